@@ -1,0 +1,90 @@
+"""The checked table that every estimate starts from."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+TONNES_PER_SHORT_TON = 0.90718474
+
+
+@dataclass(frozen=True, eq=False)
+class Variable:
+    """One measured quantity, with a value for each plant.
+
+    `unit` is the working unit, in the singular: "MWh", "MMBtu", "short ton" or "tonne" where macq knows
+    the file's unit, and the user's own word where it doesn't. Fuels and outputs have a `price` for each
+    plant, in the table's currency per one `unit`.
+    """
+
+    name: str
+    unit: str
+    values: Floats
+    price: Floats | None = None
+
+    def take(self, rows: NDArray[np.intp]) -> Variable:
+        return replace(self, values=self.values[rows], price=None if self.price is None else self.price[rows])
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    """A row of the file that is not in the table, and why."""
+
+    plant: str
+    row: int | None
+    reason: str
+
+
+@dataclass(frozen=True, eq=False)
+class Plants:
+    """Plants in the file's order: a row a plant, or a row a plant and year.
+
+    Names need not be unique, so a plant is addressed by its position. Variables' names are unique.
+    """
+
+    names: tuple[str, ...]
+    inputs: tuple[Variable, ...]
+    fuels: tuple[Variable, ...]
+    outputs: tuple[Variable, ...]
+    emissions: tuple[Variable, ...]
+    currency: str = "$"
+    ids: tuple[str, ...] | None = None
+    years: tuple[int, ...] | None = None
+    # The file's other columns (state, fuel type, ...), as text, to group results by.
+    labels: pd.DataFrame = field(default_factory=pd.DataFrame)
+    # Shape (plants, fuels, pollutants), in working units, where the user mapped such columns.
+    emission_factors: Floats | None = None
+    left_out: tuple[LeftOut, ...] = ()
+    # Assumptions and warnings from reading, each a plain sentence.
+    notes: tuple[str, ...] = ()
+    source: str = ""
+    simulated: bool = False
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    @property
+    def variables(self) -> tuple[Variable, ...]:
+        return (*self.inputs, *self.fuels, *self.outputs, *self.emissions)
+
+    def take(self, rows: Sequence[int] | NDArray[np.intp]) -> Plants:
+        """The plants at these positions."""
+        at = np.asarray(rows, dtype=np.intp)
+        return replace(
+            self,
+            names=tuple(self.names[row] for row in at),
+            inputs=tuple(variable.take(at) for variable in self.inputs),
+            fuels=tuple(variable.take(at) for variable in self.fuels),
+            outputs=tuple(variable.take(at) for variable in self.outputs),
+            emissions=tuple(variable.take(at) for variable in self.emissions),
+            ids=None if self.ids is None else tuple(self.ids[row] for row in at),
+            years=None if self.years is None else tuple(self.years[row] for row in at),
+            labels=self.labels if self.labels.empty else self.labels.iloc[at].reset_index(drop=True),
+            emission_factors=None if self.emission_factors is None else self.emission_factors[at],
+        )

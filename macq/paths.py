@@ -1,0 +1,8 @@
+"""Where the dashboard's scripts and the samples are, in a checkout and in an installed wheel."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).resolve().parent
+
+APP_ROOT = _PACKAGE / "_app" if (_PACKAGE / "_app").is_dir() else _PACKAGE.parent
+SAMPLE_DATA = APP_ROOT / "sample_data"
