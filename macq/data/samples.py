@@ -1,0 +1,85 @@
+"""The tables on offer without an upload: macq's simulated fleets, and the files of the user's folder."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from macq.data.plants import Plants
+from macq.data.reader import read_plants
+from macq.errors import InputError
+from macq.paths import SAMPLE_DATA
+
+DEFAULT_SAMPLE = "coal"
+FOLDER_VARIABLE = "MACQ_DATA_DIR"
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
+
+
+@dataclass(frozen=True)
+class Sample:
+    title: str
+    description: str
+    path: Path
+    simulated: bool = False
+    # Roles that differ from what macq would guess.
+    columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+
+
+_OURS = {
+    "coal": Sample(
+        "71 coal plants (simulated)",
+        "Invented plants, with the sizes and spread of US bituminous coal plants in 2022.",
+        SAMPLE_DATA / "simulated_coal.csv",
+        simulated=True,
+    ),
+    "teaching": Sample(
+        "10 plants for teaching (simulated)",
+        "Few enough to follow by hand, in round numbers.",
+        SAMPLE_DATA / "simulated_teaching.csv",
+        simulated=True,
+    ),
+    "panel": Sample(
+        "40 plants, 4 years, 3 pollutants (simulated)",
+        "Invented plants from 2019 to 2022, with CO2, SO2 and NOx.",
+        SAMPLE_DATA / "simulated_panel.csv",
+        simulated=True,
+        columns={"emissions": ("co2_short_tons", "so2_short_tons", "nox_short_tons")},
+    ),
+}
+
+
+def samples() -> dict[str, Sample]:
+    """Every sample, by a key that is safe in a URL."""
+    found = dict(_OURS)
+    for path in _folder_files():
+        stem = key = re.sub(r"[^a-z0-9]+", "-", path.name.lower()).strip("-")
+        copies = 1
+        while key in found:
+            copies += 1
+            key = f"{stem}-{copies}"
+        found[key] = Sample(path.name, "From the folder that macq was started with.", path)
+    return found
+
+
+def load_sample(key: str) -> Plants:
+    on_offer = samples()
+    if key not in on_offer:
+        raise InputError(f'There is no sample "{key}". Choose one of: {", ".join(on_offer)}.')
+    sample = on_offer[key]
+    return replace(read_plants(sample.path, columns=sample.columns), source=sample.title)
+
+
+def _folder_files() -> list[Path]:
+    folder = os.environ.get(FOLDER_VARIABLE)
+    if not folder:
+        return []
+    try:
+        paths = sorted(Path(folder).iterdir())
+    except OSError:
+        return []
+    # Excel keeps a "~$" lock file beside each open workbook.
+    visible = (path for path in paths if not path.name.startswith((".", "~$")))
+    return [path for path in visible if path.suffix.lower() in TABLE_SUFFIXES and path.is_file()]

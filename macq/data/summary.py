@@ -1,0 +1,23 @@
+"""Descriptive statistics of a plant table."""
+
+from __future__ import annotations
+
+import pandas as pd
+
+from macq.data.plants import Plants
+
+
+def summary_table(plants: Plants) -> pd.DataFrame:
+    """A row for each variable and price: Variable, Unit, Mean, Std. dev., Min, Median and Max."""
+    quantities = (*plants.outputs, *plants.emissions, *plants.fuels, *plants.inputs)
+    series = [(variable.name, variable.unit, variable.values) for variable in quantities]
+    series += [
+        (f"{variable.name} price", f"{plants.currency}/{variable.unit}", variable.price)
+        for variable in quantities
+        if variable.price is not None
+    ]
+    rows = [
+        (name, unit, *pd.Series(values).agg(["mean", "std", "min", "median", "max"]))
+        for name, unit, values in series
+    ]
+    return pd.DataFrame(rows, columns=["Variable", "Unit", "Mean", "Std. dev.", "Min", "Median", "Max"])
