@@ -1,0 +1,137 @@
+"""Small programmes over one plant's plane, with every residual held.
+
+They go to DAQP, an active-set solver: with a handful of unknowns it is exact to rounding, where an
+interior-point solver would blur a region that is only 1e-7 wide.
+"""
+
+from __future__ import annotations
+
+import daqp
+import numpy as np
+import scipy.sparse as sparse
+from numpy.typing import NDArray
+
+from macq.data.plants import Floats
+from macq.frontier.solvers import Programme
+from macq.frontier.technologies import Technology
+
+_INFINITY = 1e30  # DAQP's
+_EQUALITY = 5  # DAQP's code for such a row
+_TOLERANCE = 1e-11
+# A pull towards flat planes, which makes the lowest plane a strictly convex programme.
+_RIDGE = 1e-7
+# In a larger fleet a programme starts from the rows that have mattered so far, so that its cost grows
+# with the frontier and not with the fleet.
+_ALL_ROWS = 100
+
+
+class PlantPlanes:
+    """The planes that each plant could have, given all the residuals, shape (planes, plants).
+
+    Row p·n + i asks plane p to be at or above a floor at plant i. The floor is i's residual (the Afriat
+    constraint), or 0 for a frontier that only `envelops` the fleet; then only a plant's total residual is held.
+    """
+
+    def __init__(self, technology: Technology, residuals: Floats, *, envelops: bool = False) -> None:
+        self._technology = technology
+        self._residuals = residuals
+        self._envelops = envelops
+        n, d = technology.points.shape
+        planes = len(technology.planes)
+        self._member = np.zeros((planes, d))
+        for plane, part in enumerate(technology.planes):
+            self._member[plane, part] = 1
+        self._points = (self._member[:, None, :] * technology.points).reshape(planes * n, d)
+        self._plane_of = np.repeat(np.arange(planes), n)
+        self._floor = np.zeros(planes * n) if envelops else residuals.ravel()
+        self._kept = np.full(planes * n, n <= _ALL_ROWS)
+        self._normal = np.zeros((0, d)) if technology.normal is None else technology.normal[None]
+
+    def lowest(self, plant: int) -> tuple[Floats, Floats, NDArray[np.intp]] | None:
+        """Nearly the lowest planes at a plant: their lifts above its residuals, slopes, and supporting rows."""
+        planes, d = self._member.shape
+        weights = np.full(planes + d, _RIDGE)
+        cost = np.concatenate([np.ones(planes), np.zeros(d)])
+        found = self._solve(plant, np.eye(planes), 0.0, weights, cost)
+        return None if found is None else (found[0][:planes], found[0][planes:], found[1])
+
+    def flattest(self, plant: int, slack: float) -> tuple[Floats, Floats, NDArray[np.intp]] | None:
+        """The least sum of squared slopes among the planes that miss the residuals by at most `slack`.
+
+        Returns each plane's value at the plant, the slopes and the supporting rows.
+        """
+        lifts, rise = self._freedom(slack)
+        free = lifts.shape[1]
+        weights = np.concatenate([np.zeros(free), np.ones(self._technology.width)])
+        found = self._solve(plant, lifts, rise, weights, np.zeros(len(weights)))
+        if found is None:
+            return None
+        x, support = found
+        return self._residuals[:, plant] + rise - slack + lifts @ x[:free], x[free:], support
+
+    def choices(self, plant: int, slack: float) -> Programme:
+        """All the planes among which `flattest` chooses, as a programme whose last unknowns are the slopes."""
+        lifts, rise = self._freedom(slack)
+        free = lifts.shape[1]
+        rows, least, lower = self._constraints(plant, lifts, rise, np.arange(len(self._floor)))
+        split = len(rows) - len(self._normal)
+        return Programme(
+            quadratic=sparse.diags(np.r_[np.zeros(free), np.ones(self._technology.width)]).tocsc(),
+            linear=np.zeros(len(lower)),
+            equal=sparse.csc_matrix(rows[split:]),
+            equal_to=least[split:],
+            below=sparse.csc_matrix(-rows[:split]),
+            limit=-least[:split],
+            lower=lower,
+        )
+
+    def _freedom(self, slack: float) -> tuple[Floats, float]:
+        """How a plant's planes may trade height, and how far each may rise relative to its floor."""
+        planes = len(self._member)
+        if self._envelops and planes == 2:
+            return np.array([[1.0], [-1.0]]), 1.5 * slack
+        return np.zeros((planes, 0)), 2 * slack
+
+    def _constraints(
+        self, plant: int, lifts: Floats, rise: float, kept: NDArray[np.intp]
+    ) -> tuple[Floats, Floats, Floats]:
+        """rows @ x ≥ least and x ≥ lower, for x = (lifts, slopes); the normal's row is last, and an equality."""
+        technology, free, count = self._technology, lifts.shape[1], len(kept)
+        plane_of, rules = self._plane_of[kept], technology.rules[plant]
+        rows = np.zeros((count + len(rules) + len(self._normal), free + technology.width))
+        rows[:count, :free] = lifts[plane_of]
+        rows[:count, free:] = self._points[kept] - (self._member * technology.points[plant])[plane_of]
+        rows[count : count + len(rules), free:] = rules
+        rows[count + len(rules) :, free:] = self._normal
+        least = np.zeros(len(rows))
+        least[:count] = self._floor[kept] - self._residuals[plane_of, plant] - rise
+        least[count + len(rules) :] = 1
+        return rows, least, np.concatenate([np.full(free, -np.inf), technology.lower])
+
+    def _solve(
+        self, plant: int, lifts: Floats, rise: float, weights: Floats, cost: Floats
+    ) -> tuple[Floats, NDArray[np.intp]] | None:
+        n, free = len(self._technology), lifts.shape[1]
+        own_rows = slice(plant, None, n)
+        while True:
+            wanted = self._kept.copy()
+            wanted[own_rows] = True
+            kept = np.flatnonzero(wanted)
+            rows, least, lower = self._constraints(plant, lifts, rise, kept)
+            below = np.concatenate([np.maximum(lower, -_INFINITY), least])
+            above, kinds = np.full(len(below), _INFINITY), np.zeros(len(below), dtype=np.intc)
+            if len(self._normal):
+                above[-1], kinds[-1] = 1, _EQUALITY
+            x, _, flag, info = daqp.solve(np.diag(weights), cost, rows, above, below, kinds, primal_tol=_TOLERANCE)
+            if flag < 1:
+                return None
+            if len(kept) < len(wanted):
+                values = (self._points @ x[free:]).reshape(-1, n)
+                heights = self._residuals[:, plant] + rise + lifts @ x[:free] - values[:, plant]
+                shortfall = self._floor - (values + heights[:, None]).ravel()
+                shortfall[kept] = 0
+                worst = shortfall.argmax()
+                if shortfall[worst] > 10 * _TOLERANCE:
+                    self._kept[worst] = True
+                    continue
+            return x, kept[np.flatnonzero(info["lam"][len(lower) : len(lower) + len(kept)])]
