@@ -25,6 +25,7 @@ from macq.frontier.technologies import Technology
 
 SETTLED = 1e-8
 _NEIGHBOURS = int(os.environ.get("NB", 10))
+_NB2 = int(os.environ.get("NB2", 10))
 _WORST = int(os.environ.get("WORST", 2))
 _MAX_ROUNDS = 60
 _BLOCK = 256  # plants checked at a time, which keeps memory linear in the fleet
@@ -48,23 +49,19 @@ def plane_values(technology: Technology, planes: Planes) -> Iterator[tuple[slice
         yield owners, values + (planes.residuals[:, owners] - own)[:, :, None]
 
 
-def nearest_neighbours(technology: Technology, count: int = _NEIGHBOURS) -> Pairs:
+def starting_pairs(technology: Technology, *, full: bool, envelops: bool) -> Pairs:
+    """The pairs that hold up the full frontier and, for the others, each plant's nearest neighbours."""
     n = len(technology)
     pairs = np.zeros((len(technology.planes), n, n), dtype=bool)
-    for plane, part in enumerate(technology.planes):
+    for plane, part in enumerate(() if full else technology.planes):
         points = technology.points[:, part]
-        if count:
-            _, nearest = KDTree(points).query(points, min(count + 1, n))
-            pairs[plane, np.arange(n)[:, None], nearest] = True
-    return pairs
-
-
-def add_supports(technology: Technology, pairs: Pairs, residuals: Floats, *, envelops: bool = False) -> None:
-    """Add the pairs that hold up each plant's lowest plane at these residuals."""
-    plant_planes = PlantPlanes(technology, residuals, envelops=envelops)
-    for plant in range(len(technology)):
+        _, nearest = KDTree(points).query(points, min((_NEIGHBOURS if plane == 0 else _NB2) + 1, n))
+        pairs[plane, np.arange(n)[:, None], nearest] = True
+    plant_planes = PlantPlanes(technology, np.zeros((len(pairs), n)), envelops=envelops)
+    for plant in range(n):
         if found := plant_planes.lowest(plant):
             _add(pairs, plant, found[2])
+    return pairs
 
 
 def solve_all_pairs(programme: FleetProgramme, pairs: Pairs, solvers: Solvers, *, rough_start: bool) -> Planes:

@@ -9,8 +9,8 @@ import numpy as np
 
 from macq.data.plants import Floats
 from macq.errors import SolveError
-from macq.frontier.afriat import Planes, add_supports, nearest_neighbours, plane_values, solve_all_pairs
-from macq.frontier.fleet_programme import FleetProgramme
+from macq.frontier.afriat import Planes, plane_values, solve_all_pairs, starting_pairs
+from macq.frontier.fleet_programme import FleetProgramme, Pairs
 from macq.frontier.plant_planes import PlantPlanes
 from macq.frontier.solvers import Solvers
 from macq.frontier.technologies import Technology
@@ -25,14 +25,20 @@ MAX_VIOLATION = 2.5 * SLACK
 
 @dataclass(frozen=True, eq=False)
 class Frontier:
+    """`residuals` is (planes, plants) and `slopes` (plants, slopes). The full frontier has no `tau`."""
+
     tau: float | None
     residuals: Floats
     slopes: Floats
-    raw_slopes: Floats
+    raw_slopes: Floats  # as the first solve left them; only the simulation looks at these
     envelops: bool
     loss: float
     solver: str
     max_violation: float
+
+    @property
+    def total(self) -> Floats:
+        return self.residuals.sum(axis=0)
 
 
 def loss(residuals: Floats, estimator: Estimator, tau: float | None) -> float:
@@ -42,35 +48,95 @@ def loss(residuals: Floats, estimator: Estimator, tau: float | None) -> float:
     return float(np.where(residuals > 0, 1 - tau, tau) @ sizes)
 
 
-def fit_frontier(technology, estimator, tau, *, solver=None, smoothing=0.0) -> Frontier:
+def fit_frontier(
+    technology: Technology,
+    estimator: Estimator,
+    tau: float | None,
+    *,
+    solver: str | None = None,
+    smoothing: float = 0.0,
+) -> Frontier:
+    """Fit, choose among the minimisers, and check the answer against every constraint."""
     solvers = Solvers(solver)
-    n = len(technology)
-    envelops = estimator == "full" and technology.shares_rules
-    pairs = nearest_neighbours(technology, 0) if estimator == "full" else nearest_neighbours(technology)
-    add_supports(technology, pairs, np.zeros((len(technology.planes), n)), envelops=envelops)
+    envelops = tau is None and technology.shares_rules
+    pairs = starting_pairs(technology, full=tau is None, envelops=envelops)
     programme = FleetProgramme(technology, envelops=envelops)
-    if estimator == "full":
+    if tau is None:
         programme.minimise_distances()
     elif estimator == "expectile":
         programme.minimise_expectile_loss(tau).smooth(smoothing)
     else:
         programme.minimise_quantile_loss(tau).smooth(smoothing)
-    planes = first = solve_all_pairs(programme, pairs, solvers, rough_start=estimator != "full")
-    if estimator == "quantile":
-        least = loss(planes.residuals.sum(axis=0), estimator, tau)
-        programme = FleetProgramme(technology).minimise_squares().hold_quantile_loss(tau, least + SLACK)
-        if smoothing:
-            programme.hold_slopes(planes.slopes)
-        planes = solve_all_pairs(programme, pairs, solvers, rough_start=False)
-    if estimator != "full" and len(technology.planes) == 2:
-        lowest = np.min([values.min(axis=1) for _, values in plane_values(technology, planes)], axis=0)
-        programme = FleetProgramme(technology).minimise_expectile_loss(tau, plane=1).hold_residuals(lowest.sum(axis=0))
-        planes = solve_all_pairs(programme, pairs, solvers, rough_start=False)
+    planes = first = solve_all_pairs(programme, pairs, solvers, rough_start=tau is not None)
+    if tau is not None and estimator == "quantile":
+        planes = _least_squares_minimiser(technology, tau, smoothing, planes, pairs, solvers)
+    if tau is not None and len(technology.planes) == 2:
+        planes = _split_residuals(technology, tau, planes, pairs, solvers)
+    chosen = _flattest_planes(technology, planes, envelops, solvers)
+    violation = _violation(technology, chosen, planes.residuals, envelops)
+    if not violation <= MAX_VIOLATION:
+        raise SolveError(f"its planes break a constraint by {violation:.1e}")
+    return Frontier(
+        tau=tau,
+        residuals=planes.residuals,
+        slopes=chosen.slopes,
+        raw_slopes=first.slopes,
+        envelops=envelops,
+        loss=loss(planes.residuals.sum(axis=0), estimator, tau),
+        solver="+".join(solvers.used),
+        max_violation=violation,
+    )
+
+
+def _least_squares_minimiser(
+    technology: Technology, tau: float, smoothing: float, first: Planes, pairs: Pairs, solvers: Solvers
+) -> Planes:
+    """Step 1: of the quantile loss's minimisers, the one with the least Σ ε².
+
+    A small enough multiple of Σ ε² added to a linear programme picks exactly that minimiser.
+    """
+
+    def objective(planes: Planes) -> float:
+        roughness = technology.roughness(planes.slopes) if smoothing else 0.0
+        return loss(planes.residuals.sum(axis=0), "quantile", tau) + smoothing * roughness
+
+    for weight in (1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7):
+        programme = FleetProgramme(technology).minimise_quantile_loss(tau).smooth(smoothing)
+        planes = solve_all_pairs(programme.add_squares(weight), pairs, solvers, rough_start=False)
+        if objective(planes) <= objective(first) + SLACK:
+            return planes
+    raise SolveError("its loss could not be held while choosing among equally good fits")
+
+
+def _split_residuals(
+    technology: Technology, tau: float, planes: Planes, pairs: Pairs, solvers: Solvers
+) -> Planes:
+    """Step 2: holding ε, the split whose ε2 has the least expectile loss."""
+    total = planes.residuals.sum(axis=0)
+    for give in (3e-4, 1e-4, 2e-5, 4e-6):
+        programme = FleetProgramme(technology).minimise_expectile_loss(tau, plane=1)
+        split = solve_all_pairs(programme.hold_residuals(total, give), pairs, solvers, rough_start=False)
+        if np.abs(split.residuals.sum(axis=0) - total).max() <= SLACK / 2:
+            return split
+    raise SolveError("its residuals could not be held while splitting them between the two planes")
+
+
+def _flattest_planes(technology: Technology, planes: Planes, envelops: bool, solvers: Solvers) -> Planes:
+    """Step 3: holding the residuals, each plant's plane with the least sum of squared slopes."""
     plant_planes = PlantPlanes(technology, planes.residuals, envelops=envelops)
-    found = [plant_planes.flattest(plant, SLACK) for plant in range(n)]
-    if any(f is None for f in found):
-        raise SolveError(f"step 3 {sum(f is None for f in found)}")
-    chosen = Planes(np.array([f[0] for f in found]).T, np.array([f[1] for f in found]))
-    floor = 0.0 if envelops else planes.residuals[:, None, :]
-    violation = max((floor - values).max() for _, values in plane_values(technology, chosen))
-    return Frontier(tau, planes.residuals, chosen.slopes, first.slopes, envelops, loss(planes.residuals.sum(axis=0), estimator, tau), "+".join(solvers.used), violation)
+    chosen = Planes(np.empty_like(planes.residuals), np.empty_like(planes.slopes))
+    for plant in range(len(technology)):
+        if found := plant_planes.flattest(plant, SLACK):
+            chosen.residuals[:, plant], chosen.slopes[plant], _ = found
+        else:
+            x = solvers.solve(plant_planes.choices(plant, SLACK))
+            chosen.residuals[:, plant], chosen.slopes[plant] = plant_planes.unpack(plant, SLACK, x)
+    return chosen
+
+
+def _violation(technology: Technology, chosen: Planes, residuals: Floats, envelops: bool) -> float:
+    """The most by which the planes miss a residual, any of the n² pairs or a rule of the technology."""
+    floor = 0.0 if envelops else residuals[:, None, :]
+    gaps = [(floor - values).max() for _, values in plane_values(technology, chosen)]
+    gaps.append(np.abs((chosen.residuals - residuals).sum(axis=0)).max() / len(residuals))
+    return float(np.max([*gaps, technology.violation(chosen.slopes)]))

@@ -16,14 +16,13 @@ Pairs = NDArray[np.bool_]  # (planes, plants, plants): [p, h, i] holds h's plane
 
 # Losses are about 0.01. Weighted up, the solver's tolerance on the gap pins the residuals more closely.
 WEIGHT = 100.0
-NEAR = 1e-3
 
 
 class FleetProgramme:
     """Builds one objective, and what it holds, on top of a technology's rules.
 
-    The unknowns are each plane's residuals, a one-sided part of each plant's residual, each plant's slopes,
-    and the means that smoothing centres on.
+    The unknowns are each plane's residuals, a one-sided part of each plant's residual and its drift from a held
+    value, each plant's slopes, and the means that smoothing centres on.
     """
 
     def __init__(self, technology: Technology, *, envelops: bool = False) -> None:
@@ -34,9 +33,10 @@ class FleetProgramme:
         residual_count = len(technology.planes) * n
         self._residuals = np.arange(residual_count).reshape(-1, n)
         self._one_sided = residual_count + np.arange(n)
-        self._slopes = residual_count + n + np.arange(n * d).reshape(n, d)
-        self._means = residual_count + n + n * d + np.arange(technology.centred.sum())
-        self._size = residual_count + n + n * d + len(self._means)
+        self._drift = residual_count + n + np.arange(n)
+        self._slopes = residual_count + 2 * n + np.arange(n * d).reshape(n, d)
+        self._means = residual_count + 2 * n + n * d + np.arange(technology.centred.sum())
+        self._size = residual_count + 2 * n + n * d + len(self._means)
 
         self._linear = np.zeros(self._size)
         self._lower = np.full(self._size, -np.inf)
@@ -59,11 +59,15 @@ class FleetProgramme:
         return self
 
     def minimise_quantile_loss(self, tau: float) -> Self:
-        self._linear = WEIGHT * self._quantile_loss(tau)
+        """The loss as (1 − τ)·ε + max(−ε, 0), which the one-sided part makes linear."""
+        self._one_side(self._residuals.T, -1.0)
+        self._lower[self._one_sided] = 0
+        self._linear[self._residuals] = WEIGHT * (1 - tau)
+        self._linear[self._one_sided] = WEIGHT
         return self
 
-    def minimise_squares(self) -> Self:
-        self._squares.append((1.0, self._total))
+    def add_squares(self, weight: float) -> Self:
+        self._squares.append((weight, self._total))
         return self
 
     def minimise_distances(self) -> Self:
@@ -82,19 +86,14 @@ class FleetProgramme:
             self.slopes_matter = True
         return self
 
-    def hold_quantile_loss(self, tau: float, at_most: float) -> Self:
-        self._below.append((sparse.csr_matrix(self._quantile_loss(tau)), np.array([at_most])))
-        return self
+    def hold_residuals(self, total: Floats, give: float) -> Self:
+        """Hold each plant's residual by a stiff spring: it drifts by about give² times the pull on it.
 
-    def hold_residuals(self, total: Floats) -> Self:
-        self._equal.append((self._total, total))
-        return self
-
-    def hold_slopes(self, slopes: Floats) -> Self:
-        self._equal = [(self._rows(self._slopes.reshape(-1, 1), 1.0), slopes.ravel())]
-        self._below.pop(0)
-        self._lower[self._slopes] = -np.inf
-        self.slopes_matter = True
+        A rigid hold leaves a region with no inside, where interior-point solvers stall.
+        """
+        drift = self._rows(self._drift[:, None], 1.0)
+        self._equal.append((self._total - give * drift, total))
+        self._squares.append((1.0, drift))
         return self
 
     def with_pairs(self, pairs: Pairs) -> Programme:
@@ -126,15 +125,6 @@ class FleetProgramme:
         residuals = self._residuals[plane]
         columns = np.column_stack([residuals[other], residuals[owner], self._slopes[owner, part]])
         return self._rows(columns, np.column_stack([ones * (not self.envelops), -ones, -steps]))
-
-    def _quantile_loss(self, tau: float) -> Floats:
-        """The loss as (1 − τ)·ε + max(−ε, 0), which the one-sided part makes linear."""
-        self._one_side(self._residuals.T, -1.0)
-        self._lower[self._one_sided] = 0
-        loss = np.zeros(self._size)
-        loss[self._residuals] = 1 - tau
-        loss[self._one_sided] = 1
-        return loss
 
     def _one_side(self, columns: NDArray[np.intp], side: float) -> None:
         signs = np.array([side] * columns.shape[1] + [-1.0])

@@ -18,7 +18,7 @@ from macq.frontier.technologies import Technology
 _INFINITY = 1e30  # DAQP's
 _EQUALITY = 5  # DAQP's code for such a row
 _TOLERANCE = 1e-11
-# A pull towards flat planes, which makes the lowest plane a strictly convex programme.
+# DAQP needs a strictly convex programme, so an unknown that costs nothing is given this weight.
 _RIDGE = 1e-7
 # In a larger fleet a programme starts from the rows that have mattered so far, so that its cost grows
 # with the frontier and not with the fleet.
@@ -62,12 +62,15 @@ class PlantPlanes:
         """
         lifts, rise = self._freedom(slack)
         free = lifts.shape[1]
-        weights = np.concatenate([np.zeros(free), np.ones(self._technology.width)])
+        weights = np.concatenate([np.full(free, _RIDGE), np.ones(self._technology.width)])
         found = self._solve(plant, lifts, rise, weights, np.zeros(len(weights)))
-        if found is None:
-            return None
-        x, support = found
-        return self._residuals[:, plant] + rise - slack + lifts @ x[:free], x[free:], support
+        return None if found is None else (*self.unpack(plant, slack, found[0]), found[1])
+
+    def unpack(self, plant: int, slack: float, x: Floats) -> tuple[Floats, Floats]:
+        """A solution of `choices` as each plane's value at the plant, and the slopes."""
+        lifts, rise = self._freedom(slack)
+        free = lifts.shape[1]
+        return self._residuals[:, plant] + rise - slack + lifts @ x[:free], x[free:]
 
     def choices(self, plant: int, slack: float) -> Programme:
         """All the planes among which `flattest` chooses, as a programme whose last unknowns are the slopes."""

@@ -20,6 +20,13 @@ ROUGH = 1e-5
 # What an answer asked for at EXACT may break a constraint by.
 _ACCEPTED_VIOLATION = 5e-9
 
+# Near the optimum PIQP now and then stalls a digit short. Each of these settings stalls on other programmes.
+_PIQP_ATTEMPTS: tuple[dict[str, float], ...] = (
+    {"preconditioner_iter": 0, "max_iter": 120},
+    {"reg_lower_limit": 1e-8, "reg_finetune_lower_limit": 1e-8, "max_iter": 150},
+    {"iterative_refinement_always_enabled": True, "max_iter": 250},
+)
+
 
 @dataclass(frozen=True, eq=False)
 class Programme:
@@ -40,13 +47,20 @@ class Programme:
 
 def solve_with_piqp(programme: Programme, tolerance: float) -> Floats | None:
     """PIQP is called directly: through cvxpy a small programme takes longer to compile than to solve."""
-    solver = piqp.SparseSolver()
-    solver.settings.eps_abs = solver.settings.eps_duality_gap_abs = tolerance
-    solver.settings.eps_rel = solver.settings.eps_duality_gap_rel = tolerance / 10
     p = programme
-    solver.setup(p.quadratic, p.linear, p.equal, p.equal_to, p.below, None, p.limit, p.lower, None)
-    status = solver.solve()
-    return np.array(solver.result.x) if status == piqp.PIQP_SOLVED else None
+    for attempt in _PIQP_ATTEMPTS:
+        solver = piqp.SparseSolver()
+        solver.settings.eps_abs = solver.settings.eps_duality_gap_abs = tolerance
+        solver.settings.eps_rel = solver.settings.eps_duality_gap_rel = tolerance / 10
+        for name, value in attempt.items():
+            setattr(solver.settings, name, value)
+        solver.setup(p.quadratic, p.linear, p.equal, p.equal_to, p.below, None, p.limit, p.lower, None)
+        status = solver.solve()
+        i = solver.result.info #DEBUG
+        if __import__("os").environ.get("V") or (__import__("os").environ.get("VF") and status != piqp.PIQP_SOLVED): print("   piqp", status, i.iter, f"{i.primal_res:.0e} {i.dual_res:.0e} {i.duality_gap:.0e} {i.mu:.0e}") #DEBUG
+        if status == piqp.PIQP_SOLVED:
+            return np.array(solver.result.x)
+    return None
 
 
 def solve_with_cvxpy(programme: Programme, tolerance: float, solver: str) -> Floats | None:

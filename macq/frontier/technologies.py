@@ -45,8 +45,17 @@ class Technology:
         """Whether any plant could take any other's plane."""
         return bool(np.all(self.rules == self.rules[0]))
 
-    def take(self, rows: NDArray[np.intp]) -> Technology:
-        return replace(self, points=self.points[rows], rules=self.rules[rows])
+    def violation(self, slopes: Floats) -> float:
+        """The most by which any plant's slopes break a rule."""
+        gaps = [(self.lower - slopes).ravel(), -np.einsum("hrd,hd->hr", self.rules, slopes).ravel()]
+        if self.normal is not None:
+            gaps.append(np.abs(slopes @ self.normal - 1))
+        return float(np.max(np.concatenate(gaps), initial=0.0))
+
+    def roughness(self, slopes: Floats) -> float:
+        """What smoothing penalises."""
+        penalised = slopes @ self.smoothed.T
+        return float(np.sum((penalised - self.centred * penalised.mean(axis=0)) ** 2))
 
 
 def _layout(*widths: int) -> list[slice]:
