@@ -18,7 +18,7 @@ from scipy.spatial import KDTree
 
 from macq.data.plants import Floats
 from macq.errors import SolveError
-from macq.frontier.fleet_programme import FleetProgramme, Pairs
+from macq.frontier.fleet_programme import Binding, FleetProgramme, Pairs
 from macq.frontier.plant_planes import PlantPlanes
 from macq.frontier.solvers import EXACT, ROUGH, Solvers
 from macq.frontier.technologies import Technology
@@ -38,6 +38,7 @@ class Planes:
 
     residuals: Floats
     slopes: Floats
+    binding: Binding | None = None
 
 
 def plane_values(technology: Technology, planes: Planes) -> Iterator[tuple[slice, Floats]]:
@@ -71,7 +72,8 @@ def solve_all_pairs(programme: FleetProgramme, pairs: Pairs, solvers: Solvers, *
     for _ in range(_MAX_ROUNDS):
         pairs[:, np.arange(n), np.arange(n)] = False
         t = time.time(); m = pairs.sum()
-        planes = Planes(*programme.split(solvers.solve(programme.with_pairs(pairs), tolerance)))
+        solution = solvers.solve(programme.with_pairs(pairs), tolerance)
+        planes = Planes(*programme.split(solution.x), programme.binding(solution, pairs))
         t1 = time.time()
         unsettled = _mend(programme, planes, pairs, SETTLED if tolerance == EXACT else 10 * ROUGH)
         if V: print(m, tolerance, f"{t1-t:.3f} {time.time()-t1:.3f}", unsettled, solvers.used, f"{abs(planes.slopes).max():.0f}", flush=True)

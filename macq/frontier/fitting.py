@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal
 
@@ -113,11 +114,15 @@ def _split_residuals(
 ) -> Planes:
     """Step 2: holding ε, the split whose ε2 has the least expectile loss."""
     total = planes.residuals.sum(axis=0)
-    for give in (3e-4, 1e-4, 2e-5, 4e-6):
+    for give, pinned in ((3e-4, True), (3e-5, True), (3e-4, False), (3e-5, False)):
         programme = FleetProgramme(technology).minimise_expectile_loss(tau, plane=1)
-        split = solve_all_pairs(programme.hold_residuals(total, give), pairs, solvers, rough_start=False)
-        if np.abs(split.residuals.sum(axis=0) - total).max() <= SLACK / 2:
-            return split
+        programme.hold_residuals(total, give)
+        if pinned and planes.binding:
+            programme.pin(planes.binding)
+        with suppress(SolveError):
+            split = solve_all_pairs(programme, pairs, solvers, rough_start=False)
+            if np.abs(split.residuals.sum(axis=0) - total).max() <= SLACK / 2:
+                return split
     raise SolveError("its residuals could not be held while splitting them between the two planes")
 
 
@@ -129,7 +134,7 @@ def _flattest_planes(technology: Technology, planes: Planes, envelops: bool, sol
         if found := plant_planes.flattest(plant, SLACK):
             chosen.residuals[:, plant], chosen.slopes[plant], _ = found
         else:
-            x = solvers.solve(plant_planes.choices(plant, SLACK))
+            x = solvers.solve(plant_planes.choices(plant, SLACK)).x
             chosen.residuals[:, plant], chosen.slopes[plant] = plant_planes.unpack(plant, SLACK, x)
     return chosen
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -9,13 +10,22 @@ import scipy.sparse as sparse
 from numpy.typing import NDArray
 
 from macq.data.plants import Floats
-from macq.frontier.solvers import Programme
+from macq.frontier.solvers import Programme, Solution
 from macq.frontier.technologies import Technology
 
 Pairs = NDArray[np.bool_]  # (planes, plants, plants): [p, h, i] holds h's plane p up at plant i
 
 # Losses are about 0.01. Weighted up, the solver's tolerance on the gap pins the residuals more closely.
 WEIGHT = 100.0
+
+
+@dataclass(frozen=True, eq=False)
+class Binding:
+    """The pairs, rules (plants · rules) and bounds (plants, slopes) that bind at every optimum of a fit."""
+
+    pairs: Pairs
+    rules: NDArray[np.bool_]
+    bounds: NDArray[np.bool_]
 
 
 class FleetProgramme:
@@ -47,6 +57,7 @@ class FleetProgramme:
         if technology.normal is not None:
             self._equal.append((self._rows(self._slopes, technology.normal), np.ones(n)))
         self._total = self._rows(self._residuals.T, 1.0)
+        self._pinned: Pairs | None = None
 
     def minimise_expectile_loss(self, tau: float, *, plane: int | None = None) -> Self:
         """Of the total residual, or of one plane's. The heavier side pays extra through the one-sided part."""
@@ -96,8 +107,30 @@ class FleetProgramme:
         self._squares.append((1.0, drift))
         return self
 
+    def pin(self, binding: Binding) -> Self:
+        """State as equalities what can't be anything else, which saves most of the solver's iterations."""
+        rules, _ = self._below[0]
+        self._below[0] = self._zero_limit(rules[~binding.rules])
+        at_bound = self._slopes[binding.bounds]
+        self._equal.append(self._zero_limit(rules[binding.rules]))
+        self._equal.append((self._rows(at_bound[:, None], 1.0), self._lower[at_bound]))
+        self._equal += [self._zero_limit(self._afriat_rows(p, of)) for p, of in enumerate(binding.pairs)]
+        self._lower[at_bound] = -np.inf
+        self._pinned = binding.pairs
+        return self
+
+    def binding(self, solution: Solution, pairs: Pairs) -> Binding | None:
+        """What binds in a solution of `with_pairs(pairs)`, where the residuals alone made it bind."""
+        if self._pinned is not None or self.slopes_matter:
+            return None
+        binding_pairs = np.zeros_like(pairs)
+        binding_pairs[pairs] = solution.binding_rows[len(solution.binding_rows) - pairs.sum() :]
+        rule_count = self._below[0][0].shape[0]
+        return Binding(binding_pairs, solution.binding_rows[:rule_count], solution.binding_bounds[self._slopes])
+
     def with_pairs(self, pairs: Pairs) -> Programme:
-        below = [*self._below, *(self._zero_limit(self._afriat_rows(p, of)) for p, of in enumerate(pairs))]
+        loose = pairs if self._pinned is None else pairs & ~self._pinned
+        below = [*self._below, *(self._zero_limit(self._afriat_rows(p, of)) for p, of in enumerate(loose))]
         equal = self._equal or [self._zero_limit(sparse.csr_matrix((0, self._size)))]
         quadratic = sparse.csc_matrix((self._size, self._size))
         for weight, rows in self._squares:

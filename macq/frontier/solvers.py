@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import piqp
 import scipy.sparse as sparse
+from numpy.typing import NDArray
 
 from macq.data.plants import Floats
 from macq.errors import SolveError
@@ -19,6 +20,9 @@ EXACT = 1e-10
 ROUGH = 1e-5
 # What an answer asked for at EXACT may break a constraint by.
 _ACCEPTED_VIOLATION = 5e-9
+
+# A constraint with a larger multiplier holds with equality at every optimum.
+_BINDING = 1e-5
 
 # Near the optimum PIQP now and then stalls a digit short. Each of these settings stalls on other programmes.
 _PIQP_ATTEMPTS: tuple[dict[str, float], ...] = (
@@ -40,53 +44,81 @@ class Programme:
     limit: Floats
     lower: Floats
 
+    def __post_init__(self) -> None:
+        for matrix in (self.quadratic, self.equal, self.below):
+            matrix.sum_duplicates()  # also sorts; PIQP misreads a matrix whose entries are out of order
+
     def violation(self, x: Floats) -> float:
         gaps = (np.abs(self.equal @ x - self.equal_to), self.below @ x - self.limit, self.lower - x)
         return float(np.max(np.concatenate(gaps), initial=0.0))
 
 
-def solve_with_piqp(programme: Programme, tolerance: float) -> Floats | None:
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """`binding_rows` marks rows of `below`, and `binding_bounds` entries of `lower`."""
+
+    x: Floats
+    binding_rows: NDArray[np.bool_]
+    binding_bounds: NDArray[np.bool_]
+
+
+def solve_with_piqp(programme: Programme, tolerance: float) -> Solution | None:
     """PIQP is called directly: through cvxpy a small programme takes longer to compile than to solve."""
     p = programme
     for attempt in _PIQP_ATTEMPTS:
         solver = piqp.SparseSolver()
-        solver.settings.eps_abs = solver.settings.eps_duality_gap_abs = tolerance
-        solver.settings.eps_rel = solver.settings.eps_duality_gap_rel = tolerance / 10
+        settings = solver.settings
+        settings.eps_abs = 20 * tolerance if tolerance == EXACT else tolerance
+        settings.eps_duality_gap_abs = tolerance
+        settings.eps_rel = settings.eps_duality_gap_rel = tolerance / 10
+        settings.eps_primal_inf = settings.eps_dual_inf = 1e-30  # every programme here has an optimum
         for name, value in attempt.items():
-            setattr(solver.settings, name, value)
+            setattr(settings, name, value)
         solver.setup(p.quadratic, p.linear, p.equal, p.equal_to, p.below, None, p.limit, p.lower, None)
         status = solver.solve()
-        i = solver.result.info #DEBUG
-        if __import__("os").environ.get("V") or (__import__("os").environ.get("VF") and status != piqp.PIQP_SOLVED): print("   piqp", status, i.iter, f"{i.primal_res:.0e} {i.dual_res:.0e} {i.duality_gap:.0e} {i.mu:.0e}") #DEBUG
-        if status == piqp.PIQP_SOLVED:
-            return np.array(solver.result.x)
+        found, info = solver.result, solver.result.info
+        if __import__("os").environ.get("V") or (__import__("os").environ.get("VF") and status != piqp.PIQP_SOLVED): print("   piqp", status, info.iter, f"{info.primal_res:.0e} {info.dual_res:.0e} {info.duality_gap:.0e} {info.mu:.0e}") #DEBUG
+        # With very large multipliers the gap can't close in double precision, though the answer is exact.
+        stalled_at_optimum = info.mu <= 1e-13 and info.primal_res <= 2e-9 and info.dual_res <= 1e-5
+        if status == piqp.PIQP_SOLVED or (status == piqp.PIQP_MAX_ITER_REACHED and stalled_at_optimum):
+            return Solution(np.array(found.x), found.z_u > _BINDING, found.z_bl > _BINDING)
     return None
 
 
-def solve_with_cvxpy(programme: Programme, tolerance: float, solver: str) -> Floats | None:
+def solve_with_cvxpy(programme: Programme, tolerance: float, solver: str) -> Solution | None:
     import cvxpy as cp  # a second to import, which the default solver never needs
 
     options: dict[str, dict[str, float]] = {
         "clarabel": {"tol_feas": tolerance, "tol_gap_abs": tolerance, "tol_gap_rel": tolerance},
-        "scs": {"eps_abs": tolerance, "eps_rel": tolerance, "max_iters": 50_000},
-        "piqp": {"eps_abs": tolerance, "eps_duality_gap_abs": tolerance},
+        "scs": {"eps_abs": tolerance, "eps_rel": tolerance, "max_iters": _scs_iterations(programme)},
     }
     p = programme
     x = cp.Variable(len(p.linear))
     bounded = np.flatnonzero(np.isfinite(p.lower))
-    constraints = [p.below @ x <= p.limit]
-    if len(bounded):
-        constraints.append(x[bounded] >= p.lower[bounded])
+    rows = sparse.vstack([p.below, -sparse.eye(len(p.lower)).tocsr()[bounded]])
+    constraints = [rows @ x <= np.concatenate([p.limit, -p.lower[bounded]])]
     if len(p.equal_to):
         constraints.append(p.equal @ x == p.equal_to)
-    objective = cp.quad_form(x, p.quadratic, assume_PSD=True) / 2 + p.linear @ x
+    objective = p.linear @ x
+    if p.quadratic.nnz:
+        objective += cp.quad_form(x, p.quadratic, assume_PSD=True) / 2
     problem = cp.Problem(cp.Minimize(objective), constraints)
     try:
         with warnings.catch_warnings(action="ignore"):  # the status below says the same
             problem.solve(solver=solver.upper(), **options[solver])
     except cp.SolverError:
         return None
-    return np.array(x.value) if problem.status == cp.OPTIMAL else None
+    if problem.status != cp.OPTIMAL:
+        return None
+    binding = np.asarray(constraints[0].dual_value) > _BINDING
+    binding_bounds = np.zeros(len(p.lower), dtype=bool)
+    binding_bounds[bounded] = binding[len(p.limit) :]
+    return Solution(np.array(x.value), binding[: len(p.limit)], binding_bounds)
+
+
+def _scs_iterations(programme: Programme) -> int:
+    """A bound on work and not on time, so that a slow machine gives the same answer."""
+    return int(np.clip(5e8 / max(programme.below.nnz, 1), 1000, 40_000))
 
 
 class Solvers:
@@ -96,17 +128,17 @@ class Solvers:
         self._order = sorted(SOLVERS, key=lambda name: name != preferred)
         self.used: list[str] = []
 
-    def solve(self, programme: Programme, tolerance: float = EXACT) -> Floats:
-        for name in tuple(self._order):
+    def solve(self, programme: Programme, tolerance: float = EXACT) -> Solution:
+        for name in self._order:
             if name == "piqp":
-                x = solve_with_piqp(programme, tolerance)
+                solution = solve_with_piqp(programme, tolerance)
             else:
-                x = solve_with_cvxpy(programme, tolerance, name)
-            if x is None:
+                solution = solve_with_cvxpy(programme, tolerance, name)
+            if solution is None:
                 continue
             if tolerance > EXACT:
-                return x
-            if programme.violation(x) <= _ACCEPTED_VIOLATION:
+                return solution
+            if programme.violation(solution.x) <= _ACCEPTED_VIOLATION:
                 self.used += [name] * (name not in self.used)
-                return x
+                return solution
         raise SolveError(f"none of the solvers ({', '.join(self._order)}) reached an exact answer")
