@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from macq.arrays import Floats, Positions
+from macq.errors import InputError
 
 TONNES_PER_SHORT_TON = 0.90718474
 
@@ -27,8 +28,14 @@ class Variable:
     unit: str
     values: Floats
     price: Floats | None = None
+    header: str = ""
 
-    def take(self, rows: NDArray[np.intp]) -> Variable:
+    @property
+    def described(self) -> str:
+        """For messages, which must name the file's column."""
+        return self.name if self.header in ("", self.name) else f'{self.name} (the column "{self.header}")'
+
+    def take(self, rows: Positions) -> Variable:
         return replace(self, values=self.values[rows], price=None if self.price is None else self.price[rows])
 
 
@@ -73,7 +80,37 @@ class Plants:
     def variables(self) -> tuple[Variable, ...]:
         return (*self.inputs, *self.fuels, *self.outputs, *self.emissions)
 
-    def take(self, rows: Sequence[int] | NDArray[np.intp]) -> Plants:
+    @property
+    def is_panel(self) -> bool:
+        return len(set(self.years or ())) > 1
+
+    @property
+    def identities(self) -> tuple[str, ...]:
+        """What stays the same for a plant from year to year."""
+        return self.ids or self.names
+
+    @property
+    def titles(self) -> list[str]:
+        """A name for each row that no other row has."""
+        years = [f", {year}" for year in self.years or ()] if self.is_panel else [""] * len(self)
+        titles = [name + year for name, year in zip(self.names, years, strict=True)]
+        for tags in (self.ids or (), [f"no. {row + 1}" for row in range(len(self))]):
+            shared = {title for title, count in Counter(titles).items() if count > 1 and tags}
+            titles = [f"{title} ({tags[row]})" if title in shared else title for row, title in enumerate(titles)]
+        return titles
+
+    @property
+    def label_names(self) -> list[str]:
+        return [*(["year"] if self.is_panel else []), *self.labels]
+
+    def label(self, name: str) -> pd.Series:
+        """A column to group by, named in any letter case."""
+        for header in self.label_names:
+            if header.casefold() == name.strip().casefold():
+                return self.labels[header] if header in self.labels else pd.Series(self.years, name=header)
+        raise InputError(f'There is no column "{name}" to group by. Choose from: {", ".join(self.label_names)}.')
+
+    def take(self, rows: Sequence[int] | Positions) -> Plants:
         """The plants at these positions."""
         at = np.asarray(rows, dtype=np.intp)
         return replace(

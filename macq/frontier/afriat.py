@@ -13,10 +13,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from macq.data.plants import Floats
+from macq.arrays import Floats, Mask, Positions
 from macq.errors import SolveError
 from macq.frontier.fleet_programme import Binding, FleetProgramme, Pairs
 from macq.frontier.plant_planes import PlantPlanes
@@ -108,6 +107,6 @@ def _mend(programme: FleetProgramme, planes: Planes, pairs: Pairs, allowed: floa
     return unsettled
 
 
-def _add(pairs: Pairs, plant: int, rows: NDArray[np.intp]) -> None:
+def _add(pairs: Pairs, plant: int, rows: Positions) -> None:
     plane, other = np.divmod(rows, pairs.shape[1])
     pairs[plane, plant, other] = True

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from macq.data.plants import Floats
+from macq.arrays import Floats
 from macq.errors import InputError
 from macq.frontier.scaling import Block, Scaled
 

@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from macq.data.plants import Floats
+from macq.arrays import Floats
 from macq.errors import SolveError
 from macq.frontier.afriat import Planes, plane_values, solve_all_pairs, starting_pairs
 from macq.frontier.fleet_programme import FleetProgramme, Pairs

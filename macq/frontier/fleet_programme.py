@@ -7,13 +7,12 @@ from typing import Self
 
 import numpy as np
 import scipy.sparse as sparse
-from numpy.typing import NDArray
 
-from macq.data.plants import Floats
+from macq.arrays import Floats, Mask, Positions
 from macq.frontier.solvers import Programme, Solution
 from macq.frontier.technologies import Technology
 
-Pairs = NDArray[np.bool_]  # (planes, plants, plants): [p, h, i] holds h's plane p up at plant i
+Pairs = Mask  # (planes, plants, plants): [p, h, i] holds h's plane p up at plant i
 
 # Losses are about 0.01. Weighted up, the solver's tolerance on the gap pins the residuals more closely.
 WEIGHT = 100.0
@@ -24,8 +23,8 @@ class Binding:
     """The pairs, rules (plants · rules) and bounds (plants, slopes) that bind at every optimum of a fit."""
 
     pairs: Pairs
-    rules: NDArray[np.bool_]
-    bounds: NDArray[np.bool_]
+    rules: Mask
+    bounds: Mask
 
 
 class FleetProgramme:
@@ -149,7 +148,7 @@ class FleetProgramme:
         """A solution's residuals, (planes, plants), and slopes, (plants, slopes)."""
         return x[self._residuals], x[self._slopes]
 
-    def _afriat_rows(self, plane: int, pairs: NDArray[np.bool_]) -> sparse.csr_matrix:
+    def _afriat_rows(self, plane: int, pairs: Mask) -> sparse.csr_matrix:
         """ε_i − D_h(i) ≤ 0, or −D_h(i) ≤ 0 for an envelope."""
         owner, other = np.nonzero(pairs)
         part = self.technology.planes[plane]
@@ -159,7 +158,7 @@ class FleetProgramme:
         columns = np.column_stack([residuals[other], residuals[owner], self._slopes[owner, part]])
         return self._rows(columns, np.column_stack([ones * (not self.envelops), -ones, -steps]))
 
-    def _one_side(self, columns: NDArray[np.intp], side: float) -> None:
+    def _one_side(self, columns: Positions, side: float) -> None:
         signs = np.array([side] * columns.shape[1] + [-1.0])
         self._below.append(self._zero_limit(self._rows(np.column_stack([columns, self._one_sided]), signs)))
 
@@ -167,7 +166,7 @@ class FleetProgramme:
         columns = np.repeat(self._slopes, each_plant.shape[1], axis=0)
         return self._rows(columns, each_plant.reshape(columns.shape))
 
-    def _rows(self, columns: NDArray[np.intp], values: Floats | float) -> sparse.csr_matrix:
+    def _rows(self, columns: Positions, values: Floats | float) -> sparse.csr_matrix:
         """A row for each row of `columns`, with `values` at those columns."""
         count, width = columns.shape
         entries = np.broadcast_to(values, columns.shape).flatten()

@@ -9,9 +9,8 @@ from __future__ import annotations
 import daqp
 import numpy as np
 import scipy.sparse as sparse
-from numpy.typing import NDArray
 
-from macq.data.plants import Floats
+from macq.arrays import Floats, Mask, Positions
 from macq.frontier.solvers import Programme
 from macq.frontier.technologies import Technology
 
@@ -47,7 +46,7 @@ class PlantPlanes:
         self._kept = np.full(planes * n, n <= _ALL_ROWS)
         self._normal = np.zeros((0, d)) if technology.normal is None else technology.normal[None]
 
-    def lowest(self, plant: int) -> tuple[Floats, Floats, NDArray[np.intp]] | None:
+    def lowest(self, plant: int) -> tuple[Floats, Floats, Positions] | None:
         """Nearly the lowest planes at a plant: their lifts above its residuals, slopes, and supporting rows."""
         planes, d = self._member.shape
         weights = np.full(planes + d, _RIDGE)
@@ -55,7 +54,7 @@ class PlantPlanes:
         found = self._solve(plant, np.eye(planes), 0.0, weights, cost)
         return None if found is None else (found[0][:planes], found[0][planes:], found[1])
 
-    def flattest(self, plant: int, slack: float) -> tuple[Floats, Floats, NDArray[np.intp]] | None:
+    def flattest(self, plant: int, slack: float) -> tuple[Floats, Floats, Positions] | None:
         """The least sum of squared slopes among the planes that miss the residuals by at most `slack`.
 
         Returns each plane's value at the plant, the slopes and the supporting rows.
@@ -88,6 +87,13 @@ class PlantPlanes:
             lower=lower,
         )
 
+    def cone(self, plant: int, slack: float) -> tuple[Floats, int]:
+        """The same planes, scaled by t ≥ 0: rows @ (…, slopes, t) ≥ 0, and how many last rows are equalities."""
+        rows, least, lower = self._constraints(plant, *self._freedom(slack), np.arange(len(self._floor)))
+        bounded = np.isfinite(lower)
+        rows, least = np.vstack([np.eye(len(lower))[bounded], rows]), np.concatenate([lower[bounded], least])
+        return np.column_stack([rows, -least]), len(self._normal)
+
     def _freedom(self, slack: float) -> tuple[Floats, float]:
         """How a plant's planes may trade height, and how far each may rise relative to its floor."""
         planes = len(self._member)
@@ -96,7 +102,7 @@ class PlantPlanes:
         return np.zeros((planes, 0)), 2 * slack
 
     def _constraints(
-        self, plant: int, lifts: Floats, rise: float, kept: NDArray[np.intp]
+        self, plant: int, lifts: Floats, rise: float, kept: Positions
     ) -> tuple[Floats, Floats, Floats]:
         """rows @ x ≥ least and x ≥ lower, for x = (lifts, slopes); the normal's row is last, and an equality."""
         technology, free, count = self._technology, lifts.shape[1], len(kept)
@@ -113,7 +119,7 @@ class PlantPlanes:
 
     def _solve(
         self, plant: int, lifts: Floats, rise: float, weights: Floats, cost: Floats
-    ) -> tuple[Floats, NDArray[np.intp]] | None:
+    ) -> tuple[Floats, Positions] | None:
         n, free = len(self._technology), lifts.shape[1]
         own_rows = slice(plant, None, n)
         while True:

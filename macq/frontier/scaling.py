@@ -5,9 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-from macq.data.plants import Floats
+from macq.arrays import Floats, Mask, Positions
 
 # Rounding away the last bits makes the same fleet in other units the very same problem.
 _DECIMALS = 13
@@ -48,7 +47,12 @@ class Scaled:
         """Physical emissions per unit of `per`, shape (..., columns, pollutants), in scaled units."""
         return np.round(factors * per.span[:, None] / self.emissions.span, _DECIMALS)
 
-    def take(self, rows: NDArray[np.intp]) -> Scaled:
+    def order(self) -> Positions:
+        """The plants sorted by their data."""
+        blocks = (self.inputs, self.emissions, self.outputs, self.fuels)
+        return np.lexsort(np.hstack([block.values for block in blocks]).T)
+
+    def take(self, rows: Positions) -> Scaled:
         """Some of the plants, on the whole fleet's scale."""
         blocks = (self.inputs, self.fuels, self.outputs, self.emissions)
         inputs, fuels, outputs, emissions = (replace(block, values=block.values[rows]) for block in blocks)

@@ -8,9 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 import piqp
 import scipy.sparse as sparse
-from numpy.typing import NDArray
 
-from macq.data.plants import Floats
+from macq.arrays import Floats, Mask, Positions
 from macq.errors import SolveError
 
 # Fastest first; benchmarks/ measures the order.
@@ -58,8 +57,8 @@ class Solution:
     """`binding_rows` marks rows of `below`, and `binding_bounds` entries of `lower`."""
 
     x: Floats
-    binding_rows: NDArray[np.bool_]
-    binding_bounds: NDArray[np.bool_]
+    binding_rows: Mask
+    binding_bounds: Mask
 
 
 def solve_with_piqp(programme: Programme, tolerance: float) -> Solution | None:

@@ -9,9 +9,8 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-from macq.data.plants import Floats
+from macq.arrays import Floats, Mask, Positions
 from macq.errors import InputError
 from macq.frontier.direction import Direction
 from macq.frontier.scaling import Scaled
@@ -31,7 +30,7 @@ class Technology:
     emissions: slice
     output: slice
     smoothed: Floats  # (q, d): smoothing penalises ‖smoothed @ s‖²
-    centred: NDArray[np.bool_]  # (q,): these rows are penalised less their mean over plants
+    centred: Mask  # (q,): these rows are penalised less their mean over plants
 
     def __len__(self) -> int:
         return len(self.points)

@@ -1,0 +1,1 @@
+"""Plants and settings become frontiers; planes and prices become a Result."""

@@ -1,0 +1,103 @@
+"""From rates and prices to each plant's cheapest lever."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from macq.arrays import Floats, Mask, Positions
+from macq.costs.rates import Fitted, Rates
+from macq.data.plants import Variable
+
+CUT_OUTPUT, CUT_FUEL, ADD_FUEL, FREE, NOT_PRICED = STRATEGIES = (
+    "cut output",
+    "cut fuel",
+    "add fuel",
+    "free",
+    "not priced",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Levers:
+    """The outputs, or the fuels: `rates` and `costs` are (plants, levers), and `best` is each plant's cheapest."""
+
+    rates: Floats
+    costs: Floats
+    best: Positions
+
+    @classmethod
+    def priced(cls, rates: Floats, variables: Sequence[Variable]) -> Levers:
+        costs = cost_of(rates, variables)
+        usable = qualifying(costs)
+        return cls(rates, costs, np.where(np.isfinite(usable).any(axis=1), usable.argmin(1), costs.argmin(1)))
+
+    def at_best(self, values: NDArray) -> NDArray:
+        return np.take_along_axis(values, self.best[:, None], axis=1)[:, 0]
+
+    @property
+    def cost(self) -> Floats:
+        return self.at_best(self.costs)
+
+
+@dataclass(frozen=True, eq=False)
+class Costs:
+    """One pollutant's costs, a value a plant. `margin` is by-production's alone."""
+
+    outputs: Levers
+    fuels: Levers
+    mac: Floats
+    strategy: NDArray[np.str_]
+    by_output: Mask
+    set_by_direction: Mask
+    margin: Floats | None
+
+
+def prices_of(variables: Sequence[Variable]) -> Floats:
+    return np.array([variable.price for variable in variables]).T
+
+
+def cost_of(rates: Floats, variables: Sequence[Variable]) -> Floats:
+    """An infinite rate stays infinite, even at a price of 0."""
+    finite = np.isfinite(rates)
+    return np.where(finite, np.where(finite, rates, 0) * prices_of(variables), rates) + 0.0
+
+
+def qualifying(costs: Floats) -> Floats:
+    """A negative cost is no lever."""
+    return np.where(costs >= 0, costs, np.inf)
+
+
+def cheapest_levers(fitted: Fitted, rates: Rates) -> Costs:
+    plants = fitted.model.plants
+    outputs = Levers.priced(fitted.mean(rates.output), plants.outputs)
+    fuels = Levers.priced(fitted.mean(np.abs(rates.fuel)), plants.fuels)
+    by_output = qualifying(outputs.cost) <= fuels.cost
+    mac = np.minimum(qualifying(outputs.cost), fuels.cost)
+    emissions_fall = fuels.at_best(fitted.mean(rates.fuel)) > 0
+    strategy = np.select(
+        [np.isinf(mac), mac == 0, by_output, emissions_fall], [NOT_PRICED, FREE, CUT_OUTPUT, CUT_FUEL], ADD_FUEL
+    )
+    return Costs(
+        outputs=outputs,
+        fuels=fuels,
+        mac=np.where(np.isinf(mac), np.nan, mac),
+        strategy=strategy,
+        by_output=by_output,
+        set_by_direction=outputs.at_best(fitted.mean(rates.set_by_direction.astype(float))) == 1,
+        margin=_margin(fitted, rates) if len(fitted.layout.planes) == 2 else None,
+    )
+
+
+def _margin(fitted: Fitted, rates: Rates) -> Floats:
+    """The output lost with the fuel that is cut, less that fuel's value. Empty where no fuel cut abates."""
+    plants = fitted.model.plants
+    abates = np.isfinite(rates.fuel) & (rates.fuel > 0)
+    revenue_per_fuel = rates.output_per_fuel * prices_of(plants.outputs)[:, None, :]
+    per_fuel = revenue_per_fuel - prices_of(plants.fuels)[:, :, None]
+    margins = np.where(abates[..., None], np.where(abates, rates.fuel, 1)[..., None] * per_fuel, np.inf)
+    least = fitted.mean(margins.reshape(*margins.shape[:2], -1)).min(axis=1)
+    return np.where(np.isfinite(least), least, np.nan)

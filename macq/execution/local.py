@@ -1,0 +1,163 @@
+"""Worker processes on this machine, shared fairly between jobs.
+
+Each worker is an executor of its own, so that one job's task can be killed and no other's.
+"""
+
+from __future__ import annotations
+
+import os
+import signal
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from dataclasses import dataclass, field
+from importlib import import_module
+from typing import Any, TypeVar
+
+import loky
+
+from macq.errors import SolveError
+
+T = TypeVar("T")
+
+# A task that ends within this many seconds is short. An abandoned one may run that long, which is cheaper
+# than a new worker; a longer one no longer keeps other jobs waiting.
+_SHORT = 1.5
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+@dataclass(eq=False)
+class _Job:
+    arrived: float = field(default_factory=time.monotonic)
+    served: float = 0.0
+
+    @property
+    def turn(self) -> tuple[float, float]:
+        """Small jobs go in order of arrival; past that, the least served goes first."""
+        return max(self.served, 2 * _SHORT), self.arrived
+
+
+def _start_worker(parent: int) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+
+    def leave_with_parent() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.2)
+        os._exit(1)
+
+    threading.Thread(target=leave_with_parent, daemon=True).start()
+    import_module("macq.frontier.fitting")
+
+
+class _Pool:
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._idle: list[Any] = []
+        self._busy: dict[Any, tuple[_Job, float]] = {}
+        self._waiting: set[_Job] = set()
+        self.cores: int = loky.cpu_count()
+
+    @property
+    def is_warm(self) -> bool:
+        return bool(self._idle or self._busy)
+
+    def warm_up(self) -> None:
+        with self._lock:
+            while len(self._idle) + len(self._busy) < self.cores:
+                self._idle.append(self._new_worker())
+                self._idle[-1].submit(int)
+
+    def lease(self, job: _Job) -> Any | None:
+        with self._lock:
+            self._waiting.add(job)
+            if min(filter(self._may_start, self._waiting), key=lambda j: j.turn, default=None) is not job:
+                return None
+            worker = self._idle.pop() if self._idle else self._new_worker()
+            self._busy[worker] = job, time.monotonic()
+            return worker
+
+    def stop_waiting(self, job: _Job) -> None:
+        with self._lock:
+            self._waiting.discard(job)
+
+    def release(self, worker: Any, *, kill: bool = False) -> None:
+        with self._lock:
+            job, started = self._busy.pop(worker)
+            job.served += time.monotonic() - started
+            keep = not kill and len(self._idle) <= self.cores
+            if keep:
+                self._idle.append(worker)
+        if not keep:
+            worker.shutdown(wait=True, kill_workers=True)
+
+    def _may_start(self, job: _Job) -> bool:
+        if len(self._busy) < self.cores:
+            return True
+        short = sum(time.monotonic() - started < _SHORT for _, started in self._busy.values())
+        has_none = all(owner is not job for owner, _ in self._busy.values())
+        return has_none and short < self.cores and len(self._busy) < 4 * self.cores
+
+    @staticmethod
+    def _new_worker() -> Any:
+        return loky.ProcessPoolExecutor(1, initializer=_start_worker, initargs=(os.getpid(),), env=_ONE_THREAD)
+
+
+POOL = _Pool()
+
+
+def run(
+    function: Callable[..., T], tasks: Sequence[tuple[Any, ...]], workers: int | None
+) -> Generator[tuple[int, T] | None, None, None]:
+    """Each task's position and result as it ends, and None while none does."""
+    job = _Job()
+    pending = deque(range(len(tasks)))
+    running: dict[Future[T], tuple[int, Any]] = {}
+    retried: set[int] = set()
+    grace = _SHORT
+    try:
+        while pending or running:
+            while pending and len(running) < (workers or POOL.cores) and (worker := POOL.lease(job)):
+                position = pending.popleft()
+                running[_submit(worker, function, tasks[position])] = position, worker
+            has_room = bool(pending) and len(running) < (workers or POOL.cores)
+            if not has_room:
+                POOL.stop_waiting(job)
+            if not running:
+                time.sleep(0.02)
+            ended = wait(running, 0.02 if has_room else 0.2, FIRST_COMPLETED).done
+            for future in ended:
+                position, worker = running.pop(future)
+                died = isinstance(future.exception(), BrokenExecutor)
+                POOL.release(worker, kill=died)
+                if not died:
+                    yield position, future.result()
+                elif position in retried:
+                    raise SolveError("A worker process died twice on one fit, most likely for lack of memory.")
+                else:
+                    retried.add(position)
+                    pending.appendleft(position)
+            if not ended:
+                yield None
+    except KeyboardInterrupt:
+        grace = 0
+        raise
+    finally:
+        POOL.stop_waiting(job)
+        for future, (_, worker) in running.items():
+            threading.Thread(target=_abandon, args=(future, worker, grace)).start()
+
+
+def _submit(worker: Any, function: Callable[..., T], task: tuple[Any, ...]) -> Future[T]:
+    try:
+        future: Future[T] = worker.submit(function, *task)
+    except BrokenExecutor as error:  # it died while idle
+        future = Future()
+        future.set_exception(error)
+    return future
+
+
+def _abandon(future: Future[Any], worker: Any, grace: float) -> None:
+    finished = wait([future], grace).done
+    POOL.release(worker, kill=not finished or isinstance(future.exception(), BrokenExecutor))

@@ -1,0 +1,60 @@
+"""The one way that macq runs work."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from macq.errors import InputError
+from macq.execution import cluster, local
+
+T = TypeVar("T")
+Progress = Callable[[int, int], None]
+
+# Starting the workers takes about this many seconds, so less work is done sooner without them.
+_WORTH_STARTING = 1.5
+
+
+@dataclass(frozen=True, kw_only=True)
+class Runner:
+    """Where work runs, and who hears how far it is. Results never depend on it.
+
+    `workers` is the most local cores to use (all by default); `scheduler` is a Dask scheduler's address.
+    `progress(done, total)` is called after each task and several times a second between; an exception
+    that it raises stops the work.
+    """
+
+    workers: int | None = None
+    scheduler: str | None = None
+    progress: Progress | None = None
+
+    def __post_init__(self) -> None:
+        if self.workers is not None and self.workers < 1:
+            raise InputError(f"The number of workers must be 1 or more; got {self.workers}.")
+
+
+def run_tasks(
+    runner: Runner | None, function: Callable[..., T], tasks: Sequence[tuple[Any, ...]], *, seconds: float
+) -> Generator[tuple[int, T], None, None]:
+    """(position, `function(*task)`) for each task as it ends. `seconds` is a rough guess at all the work."""
+    if not tasks:
+        return
+    runner = runner or Runner()
+    report = runner.progress or (lambda done, total: None)
+    events: Generator[tuple[int, T] | None, None, None]
+    if runner.scheduler:
+        events = cluster.run(runner.scheduler, function, tasks)
+    elif runner.workers == 1 or (seconds < _WORTH_STARTING and not local.POOL.is_warm):
+        events = ((position, function(*task)) for position, task in enumerate(tasks))
+    else:
+        events = local.run(function, tasks, runner.workers)
+    done = 0
+    report(done, len(tasks))
+    with closing(events):
+        for event in events:
+            if event is not None:
+                done += 1
+                yield event
+            report(done, len(tasks))
