@@ -16,6 +16,7 @@ from macq.costs.summaries import by_label, summarise
 from macq.costs.tables import frontier_table, multiplier_table, plant_table
 from macq.costs.units import pollutant_position, priced_ton
 from macq.costs.verdict import Verdict, judge
+from macq.data.checks import concerns
 from macq.data.plants import Plants, Variable
 
 
@@ -60,10 +61,11 @@ class Result:
         """How far this result can be trusted."""
         return judge(self.fitted, self.costs, self.plants, self.pollutant)
 
-    @property
+    @cached_property
     def notes(self) -> tuple[str, ...]:
-        """What was assumed in reading the data and building the model."""
-        return (*self.data.notes, *self.fitted.model.notes)
+        """What looks wrong in the data, and what was assumed in reading it and building the model."""
+        warnings = [concern.text for concern in concerns(self.data) if concern.kind != "collinear"]
+        return (*warnings, *self.data.notes, *self.fitted.model.notes)
 
     @property
     def unit(self) -> str:

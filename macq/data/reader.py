@@ -2,71 +2,193 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from pathlib import Path
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
-import numpy as np
-import pandas as pd
-
-from macq.data.plants import LeftOut, Plants, Variable
+from macq.data.assembly import assemble, usable_rows
+from macq.data.files.opening import open_table
+from macq.data.files.source import Readable, load
+from macq.data.filters import Filter, parse_filters
+from macq.data.grouping import sum_to_plants
+from macq.data.joins import join
+from macq.data.measures import Measures
+from macq.data.numbers import DECIMALS
+from macq.data.plants import LeftOut, Plants
+from macq.data.recipe import Join, Recipe
+from macq.data.roles import ESSENTIAL, NUMERIC, ROLES, Roles, assign_roles, candidates, has_essentials, require_essentials, role_named
+from macq.data.rows import read_rows, without_summaries
+from macq.data.table import Table
 from macq.errors import InputError
 
-_KNOWN = {
-    "capacity_mw": ("Capacity", "MW"),
-    "operating_hours": ("Operating hours", "hour"),
-    "fuel_mmbtu": ("Fuel", "MMBtu"),
-    "generation_mwh": ("Generation", "MWh"),
-    "co2_short_tons": ("CO2", "short ton"),
-    "so2_short_tons": ("SO2", "short ton"),
-    "nox_short_tons": ("NOx", "short ton"),
-}
-_POWER, _FUEL = "electricity_price_usd_per_mwh", "fuel_price_usd_per_mmbtu"
+Texts = str | Sequence[str] | None
 
 
 def read_plants(
-    source: str | Path | pd.DataFrame,
+    source: Readable,
     *,
-    columns: Mapping[str, str | Sequence[str]] | None = None,
-    where: Mapping[str, object] | None = None,
-    electricity_price: float | None = None,
-    fuel_price: float | None = None,
+    sheet: str | int | None = None,
+    decimal: str | None = None,
+    columns: Mapping[str, Texts] | None = None,
+    units: Mapping[str, Texts] | None = None,
+    where: Mapping[str, Any] | Iterable[str] | str | None = None,
+    group_by: Texts = None,
+    always_sum: Texts = None,
+    join: Join | Readable | Sequence[Join] | None = None,
+    electricity_price: float | Sequence[float] | None = None,
+    fuel_price: float | Sequence[float] | None = None,
+    deflator: Mapping[int, float] | None = None,
+    leave_out: Texts = None,
 ) -> Plants:
-    """Read a tidy table with the headers of the samples."""
-    try:
-        table = source.copy() if isinstance(source, pd.DataFrame) else pd.read_csv(source)
-    except (OSError, ValueError) as error:
-        raise InputError(f"Can't read {source}: {error}") from error
-    for header, value in (where or {}).items():
-        table = table[table[header].astype(str) == str(value)]
-    for header, price in ((_POWER, electricity_price), (_FUEL, fuel_price)):
-        if price is not None:
-            table[header] = price
-    emissions = (columns or {}).get("emissions", "co2_short_tons")
-    emissions = [emissions] if isinstance(emissions, str) else list(emissions)
-    inputs = [header for header in ("capacity_mw", "operating_hours") if header in table]
-    used = [*inputs, "fuel_mmbtu", "generation_mwh", *emissions, _POWER, _FUEL]
-    if missing := [header for header in ["plant", *used] if header not in table]:
-        raise InputError(f"The table has no column {missing[0]}.")
-    gaps = table[used].isna().any(axis=1)
-    left_out = tuple(LeftOut(str(name), None, "a value is missing") for name in table["plant"][gaps])
-    table = table[~gaps].reset_index(drop=True)
+    """Read plants from a CSV, TSV, xlsx, xls, ods or Parquet file, or from a DataFrame.
 
-    def variable(header: str, price: str | None = None) -> Variable:
-        prices = None if price is None else table[price].to_numpy(np.float64)
-        return Variable(*_KNOWN[header], table[header].to_numpy(np.float64), prices)
+    sheet       a workbook's sheet, by name or by number from 1; by default the first with plants in it.
+    decimal     "point" or "comma", for a file in which 1,234 could be either.
+    columns     roles to headers, where macq's guess is wrong: {"emissions": ["CO2", "SO2"], "input": None}.
+    units       roles or headers to units: {"output": "GWh", "fuel_price": "€/GJ"}.
+    where       rows to keep: {"state": ["AL", "GA"]}, or conditions such as ["year=2022", "capacity>=200"].
+    group_by    the header to sum rows by; `always_sum` names columns to sum even though they repeat.
+    join        a second table, or `macq.Join`s, for hours, capacity or prices.
+    electricity_price, fuel_price
+                one price for all plants, per MWh and per MMBtu unless `units` says otherwise.
+    deflator    a price index for each year; prices become the last year's money.
+    leave_out   plants, by name or id.
 
-    return Plants(
-        names=tuple(table["plant"].astype(str)),
-        inputs=tuple(map(variable, inputs)),
-        fuels=(variable("fuel_mmbtu", _FUEL),),
-        outputs=(variable("generation_mwh", _POWER),),
-        emissions=tuple(map(variable, emissions)),
-        ids=tuple(table["plant_id"].astype(str)) if "plant_id" in table else None,
-        years=tuple(table["year"].tolist()) if "year" in table else None,
-        labels=table.drop(columns=[*used, "plant", "plant_id", "year", "simulated"], errors="ignore").astype(
-            str
-        ),
-        left_out=left_out,
-        source="table" if isinstance(source, pd.DataFrame) else Path(source).name,
-        simulated="simulated" in table,
+    The result lists its assumptions in `notes`, and the rows that it can't use in `left_out`.
+    """
+    recipe = make_recipe(
+        decimal=decimal, columns=columns, units=units, where=where, group_by=group_by, always_sum=always_sum,
+        join=join, electricity_price=electricity_price, fuel_price=fuel_price, deflator=deflator,
+        leave_out=leave_out,
+    )  # fmt: skip
+    return finish(prepare(open_plant_table(source, sheet), recipe), recipe)[0]
+
+
+def make_recipe(**given: Any) -> Recipe:
+    """A recipe from the loose forms that `read_plants` accepts."""
+    if given.get("decimal") not in (None, *DECIMALS):
+        raise InputError(f'The decimal mark must be "point" or "comma"; got "{given["decimal"]}".')
+    columns: dict[str, tuple[str, ...]] = {}
+    for name, headers in (given.get("columns") or {}).items():
+        named = tuple(header for header in _texts(headers) if header.strip().lower() not in ("", "none"))
+        columns[role_named(name)] = (*columns.get(role_named(name), ()), *named)
+    joins = given.get("join")
+    joins = joins if isinstance(joins, list | tuple) else [] if joins is None else [joins]
+    prices = {role: given.get(role) for role in ("electricity_price", "fuel_price")}
+    return Recipe(
+        decimal=given.get("decimal"),
+        columns=columns,
+        units={key: texts for key, units in (given.get("units") or {}).items() if (texts := _texts(units))},
+        filters=parse_filters(given.get("where")),
+        group_by=_texts(given.get("group_by")),
+        always_sum=_texts(given.get("always_sum")),
+        joins=tuple(each if isinstance(each, Join) else Join(each) for each in joins),
+        prices={role: _prices(role, price) for role, price in prices.items() if price is not None},
+        deflator=_deflator(given.get("deflator") or {}),
+        leave_out=_texts(given.get("leave_out")),
     )
+
+
+def open_plant_table(source: Readable, sheet: str | int | None = None) -> Table:
+    return open_table(load(source), sheet, suits=has_essentials)
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    """A table filtered and joined, with its roles as far as they are known. `size_filters` wait for the sums."""
+
+    table: Table
+    roles: Roles
+    left_out: tuple[LeftOut, ...]
+    size_filters: tuple[Filter, ...]
+
+
+def prepare(table: Table, recipe: Recipe) -> Prepared:
+    table = replace(table, decimal=recipe.decimal)
+    own_columns = {role: tuple(filter(table.lookup, headers)) for role, headers in recipe.columns.items()}
+    roles = assign_roles(table, own_columns)
+    table, left_out = without_summaries(table, roles)
+    waiting = []
+    for condition in recipe.filters:
+        if table.lookup(condition.header) and not (condition.compares and recipe.group_by):
+            table = _filtered(table, condition)
+        else:
+            waiting.append(condition)
+    for each in recipe.joins:
+        other = replace(open_table(load(each.source), each.sheet), decimal=recipe.decimal)
+        table = join(table, roles, other, each.key)
+    roles = assign_roles(table, recipe.columns)
+    size_filters = []
+    for condition in (replace(each, header=_header_or_role(table, roles, each.header)) for each in waiting):
+        if condition.compares and recipe.group_by and condition.header in roles.of(*ESSENTIAL, "input"):
+            size_filters.append(condition)
+        else:
+            table = _filtered(table, condition)
+    return Prepared(table, roles, left_out, tuple(size_filters))
+
+
+def finish(prepared: Prepared, recipe: Recipe) -> tuple[Plants, Measures]:
+    table, roles = prepared.table, prepared.roles
+    require_essentials(table, roles, recipe.prices)
+    measures = Measures(table, roles, recipe.units, recipe.prices)
+    rows = read_rows(table, roles, roles.of(*(role for role in NUMERIC if role not in recipe.prices)))
+    rows = replace(rows, left_out=(*prepared.left_out, *rows.left_out), notes=(*table.notes, *roles.notes))
+    if recipe.group_by:
+        keys = [_header_or_role(table, roles, key) for key in recipe.group_by]
+        rows = sum_to_plants(rows, roles, keys, list(map(table.header, recipe.always_sum)), table.joined_on)
+    rows = usable_rows(rows, roles, summed=bool(recipe.group_by))
+    for condition in prepared.size_filters:
+        kept = condition.holds_for(rows.figures[condition.header].to_numpy())
+        note = f"Kept {kept.sum():,} of {len(rows):,} summed plants with {condition}."
+        rows = replace(rows.keep(kept), notes=(*rows.notes, note))
+    return assemble(table.name, rows, roles, measures, recipe), measures
+
+
+def _filtered(table: Table, condition: Filter) -> Table:
+    kept = condition.matches(table)
+    if not kept.any():
+        raise InputError(f"No row of {table.name} has {condition}. Loosen that filter.")
+    note = f"Kept {kept.sum():,} of {len(table):,} rows with {condition}."
+    return replace(table.keep(kept), notes=(*table.notes, note))
+
+
+def _header_or_role(table: Table, roles: Roles, name: str) -> str:
+    """A filter or a sum may name a role, such as "capacity", in place of its header."""
+    try:
+        return table.header(name)
+    except InputError as error:
+        try:
+            role = role_named(name)
+        except InputError:
+            raise error from None
+        if header := roles.one(role) or next((h for _, h in candidates(table, role)), None):
+            return header
+        raise
+
+
+def _texts(given: Any) -> tuple[str, ...]:
+    if given is None:
+        return ()
+    return tuple(map(str, given)) if isinstance(given, Iterable) and not isinstance(given, str) else (str(given),)
+
+
+def _prices(role: str, given: Any) -> tuple[float, ...]:
+    try:
+        prices = tuple(float(part) for text in _texts(given) for part in text.split(","))
+    except ValueError:
+        prices = ()
+    if not prices or not all(math.isfinite(price) and price > 0 for price in prices):
+        raise InputError(f'The {ROLES[role]} must be a number above 0, with a decimal point; got "{given}".')
+    return prices
+
+
+def _deflator(given: Mapping[Any, Any] | str) -> dict[int, float]:
+    try:
+        pairs = (part.split("=") for part in given.split(",")) if isinstance(given, str) else given.items()
+        index = {int(year): float(value) for year, value in pairs}
+    except ValueError:
+        raise InputError(f'A deflator reads like 2021=100,2022=108; got "{given}".') from None
+    if not all(map(math.isfinite, index.values())):
+        raise InputError(f'A deflator\'s values must be finite; got "{given}".')
+    return index

@@ -1,0 +1,138 @@
+"""Rows of figures become Plants: complete, in working units, with whatever was left out listed."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from macq.arrays import Floats
+from macq.data.grouping import MIXED
+from macq.data.measures import Measure, Measures
+from macq.data.plants import LeftOut, Plants, Variable
+from macq.data.recipe import Recipe
+from macq.data.roles import PRICE_OF, ROLES, Roles
+from macq.data.rows import Rows
+from macq.data.table import folded
+from macq.errors import InputError
+
+
+def usable_rows(rows: Rows, roles: Roles, *, summed: bool) -> Rows:
+    gaps = rows.figures.isna()
+    for header in roles["year"]:
+        gaps[header] &= rows.figures[header].nunique() > 1
+    incomplete = gaps.any(axis=1)
+    listed = {row: ", ".join(gaps.columns[lacking]) for row, lacking in zip(
+        gaps.index[incomplete], gaps[incomplete].to_numpy(), strict=True)}  # fmt: skip
+    reasons = "no value for " + pd.Series(listed, dtype="str") + " in one or more of its rows" * summed
+    rows = rows.leave_out(incomplete.to_numpy(), reasons)
+    outputs = rows.figures[roles.of("output")]
+    idle = (outputs < 0).any(axis=1) | (outputs == 0).all(axis=1)
+    rows = rows.leave_out(idle.to_numpy(), f"zero or negative {', '.join(roles['output'])}")
+    return rows.leave_out((rows.figures[roles.of("fuel")] == 0).all(axis=1).to_numpy(), "burns no fuel")
+
+
+def assemble(source: str, rows: Rows, roles: Roles, measures: Measures, recipe: Recipe) -> Plants:
+    if not len(rows):
+        reasons = pd.Series([row.reason for row in rows.left_out], dtype="str").value_counts()
+        why = "; ".join(f"{count:,} with {reason}" for reason, count in reasons.head(3).items())
+        raise InputError(f"No plant in {source} can be used. Rows left out: {why or 'all, by the filters'}.")
+    years = None
+    if (header := roles.one("year")) and rows.figures[header].notna().any():
+        years = tuple(rows.figures[header].ffill().bfill().astype(int).tolist())
+    deflation, notes = _deflation(rows, roles, years, recipe.deflator)
+
+    def variables(role: str) -> tuple[Variable, ...]:
+        prices = _prices(rows, measures.of(PRICE_OF[role]), recipe.prices) if role in PRICE_OF else None
+        return tuple(
+            Variable(m.name, m.unit, _values(rows, m), None if prices is None else prices[at] * deflation, m.header or "")
+            for at, m in enumerate(measures.of(role))
+        )
+
+    ids = rows.words[header] if (header := roles.one("id")) and header in rows.words else None
+    flag = next((header for header in rows.words if folded(header) == "simulated"), None)
+    labels = rows.words.drop(columns=[*roles.of("plant", "id"), flag], errors="ignore")
+    emission_factors = _emission_factors(rows, roles, measures)
+    plants = Plants(
+        names=tuple(rows.names),
+        inputs=variables("input"),
+        fuels=variables("fuel"),
+        outputs=variables("output"),
+        emissions=variables("emissions"),
+        currency=measures.currency,
+        ids=None if ids is None or ids.isin(["", MIXED]).any() else tuple(ids),
+        years=years,
+        labels=labels.reset_index(drop=True),
+        emission_factors=emission_factors,
+        left_out=rows.left_out,
+        notes=(*rows.notes, *measures.notes, *notes),
+        source=source,
+        simulated=bool(flag and rows.words[flag].str.lower().isin(["yes", "true", "1"]).any()),
+    )
+    return _without(plants, recipe.leave_out, rows.names.index)
+
+
+def _values(rows: Rows, measure: Measure) -> Floats:
+    return rows.figures[measure.header].to_numpy() * measure.factor
+
+
+def _prices(rows: Rows, measures: list[Measure], typed: Mapping[str, tuple[float, ...]]) -> list[Floats]:
+    role = measures[0].role
+    if role not in typed:
+        return [_values(rows, measure) for measure in measures]
+    if len(typed[role]) != len(measures):
+        raise InputError(
+            f"The {ROLES[role]} needs {len(measures)} number{'s, one for each column' * (len(measures) > 1)}; got "
+            f"{len(typed[role])}. Write decimals with a point."
+        )
+    return [np.full(len(rows), price * m.factor) for price, m in zip(typed[role], measures, strict=True)]
+
+
+def _deflation(
+    rows: Rows, roles: Roles, years: tuple[int, ...] | None, by_year: Mapping[int, float]
+) -> tuple[Floats, list[str]]:
+    """What turns each row's prices into the last year's money."""
+    header = roles.one("deflator")
+    if not header and not by_year:
+        mixes_money = len(set(years or ())) > 1
+        return np.ones(len(rows)), ["Prices are in each year's own money: no deflator is applied."] * mixes_money
+    if years is None:
+        raise InputError("A deflator needs a year column. Say which it is (--column year=HEADER).")
+    if by_year and (lacking := sorted(set(years) - set(by_year))):
+        raise InputError(f"The deflator has no value for {lacking[0]}. Give one for each year.")
+    index = np.array([by_year[year] for year in years]) if by_year else rows.figures[header].to_numpy()
+    if not index.min() > 0:
+        raise InputError("A deflator is a price index, and must be above 0 in every year.")
+    base = index[np.array(years) == max(years)].mean()
+    return base / index, [f"Prices are deflated to the money of {max(years)}."]
+
+
+def _emission_factors(rows: Rows, roles: Roles, measures: Measures) -> Floats | None:
+    headers, fuels, pollutants = roles.of("emission_factor"), measures.of("fuel"), measures.of("emissions")
+    if not headers:
+        return None
+    if len(headers) != len(fuels) * len(pollutants):
+        raise InputError(
+            f"Emission factors need a column for each fuel and pollutant, fuel by fuel: "
+            f"{len(fuels) * len(pollutants)} here; got {len(headers)}."
+        )
+    pairs = [(fuel, pollutant) for fuel in fuels for pollutant in pollutants]
+    factors = [measures.emission_factor(header, *pair) for header, pair in zip(headers, pairs, strict=True)]
+    return (rows.figures[headers].to_numpy() * factors).reshape(len(rows), len(fuels), len(pollutants))
+
+
+def _without(plants: Plants, unwanted: tuple[str, ...], row_numbers: pd.Index) -> Plants:
+    dropped = np.zeros(len(plants), dtype=bool)
+    for name in unwanted:
+        for calls in (plants.titles, plants.names, plants.identities):
+            if (matches := np.array([folded(call) == folded(name) for call in calls])).any():
+                dropped |= matches
+                break
+        else:
+            if folded(name) not in (folded(row.plant) for row in plants.left_out):
+                raise InputError(f'There is no plant "{name}" to leave out. Give its name or id as in the table.')
+    listed = [LeftOut(plants.names[at], int(row_numbers[at]), "left out by you") for at in np.flatnonzero(dropped)]
+    left_out = sorted((*plants.left_out, *listed), key=lambda row: row.row or 0)
+    return replace(plants.take(np.flatnonzero(~dropped)), left_out=tuple(left_out))

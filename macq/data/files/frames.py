@@ -1,0 +1,46 @@
+"""DataFrames and Parquet files, whose headers and types are already known."""
+
+from __future__ import annotations
+
+import io
+from itertools import chain
+
+import pandas as pd
+
+from macq.data.files.grid import Grid, cell_text, check_shape, grid_of
+from macq.data.limits import MAX_UNPACKED_BYTES
+from macq.errors import InputError
+
+PARQUET = b"PAR1"
+
+
+def read_parquet(name: str, content: bytes) -> pd.DataFrame:
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    try:
+        file = pq.ParquetFile(io.BytesIO(content))
+        check_shape(name, file.metadata.num_rows + 1, file.metadata.num_columns)
+        groups = map(file.metadata.row_group, range(file.metadata.num_row_groups))
+        unpacked, batches = sum(group.total_byte_size for group in groups), []
+        # Repeated text is stored once, so the declared size alone can be far too small.
+        for batch in file.iter_batches(1000) if unpacked <= MAX_UNPACKED_BYTES else ():
+            batches.append(batch)
+            if (unpacked := unpacked * (len(batches) > 1) + batch.nbytes) > MAX_UNPACKED_BYTES:
+                break
+        if unpacked > MAX_UNPACKED_BYTES:
+            raise InputError(f"{name} unpacks to more than {MAX_UNPACKED_BYTES // 10**6} MB. Save a part of it.")
+        frame: pd.DataFrame = pa.Table.from_batches(batches, file.schema_arrow).to_pandas()
+    except (pa.ArrowException, OSError) as error:
+        raise InputError(f"{name} can't be opened as Parquet: it is damaged or cut off. Save it again.") from error
+    return frame
+
+
+def frame_grid(name: str, frame: pd.DataFrame) -> Grid:
+    if any(level is not None and level not in frame.columns for level in frame.index.names):
+        frame = frame.reset_index()
+    elif pd.api.types.is_string_dtype(frame.index) and "plant" not in frame.columns:
+        frame = frame.reset_index(names="plant")
+    check_shape(name, len(frame) + 1, frame.shape[1])
+    headers = [" ".join(map(cell_text, h)) if isinstance(h, tuple) else cell_text(h) for h in frame.columns]
+    return grid_of(name, chain([headers], frame.itertuples(index=False, name=None)), typed=True)

@@ -1,0 +1,80 @@
+"""A sheet's cells, before anything is known of headers."""
+
+from __future__ import annotations
+
+import datetime
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from macq.arrays import Positions
+from macq.data.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
+from macq.errors import InputError
+
+_CHUNK_CELLS = 200_000  # held as Python objects at a time
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Every cell as trimmed text, indexed by the row number that a spreadsheet shows.
+
+    `typed` has the cells that the file itself stores as numbers. A text file has none, but has a
+    `delimiter`, and the number of cells on each of its lines.
+    """
+
+    text: pd.DataFrame
+    typed: pd.DataFrame | None = None
+    delimiter: str | None = None
+    lengths: Positions | None = None
+    ends_in_mid_line: bool = False
+
+
+def check_shape(name: str, rows: int, columns: int) -> None:
+    for size, limit, what in ((rows - 1, MAX_ROWS, "rows"), (columns, MAX_COLUMNS, "columns")):
+        if size > limit:
+            raise InputError(f"{name} has more than {limit:,} {what}, the most that macq reads. Save a part of it.")
+    if rows * columns > MAX_CELLS:
+        raise InputError(f"{name} has more than {MAX_CELLS:,} cells, the most that macq reads. Save a part of it.")
+
+
+def grid_of(name: str, rows: Iterable[Sequence[Any]], *, typed: bool) -> Grid:
+    texts, numbers, lengths = [], [], list[int]()
+    rows, width, step = iter(rows), 0, 50
+    while chunk := list(islice(rows, step)):
+        lengths += map(len, chunk)
+        width = max(width, *map(len, chunk))
+        check_shape(name, len(lengths), width)
+        step = max(50, _CHUNK_CELLS // max(width, 1))
+        if typed:
+            numbers.append(pd.DataFrame([[_number(cell) for cell in row] for row in chunk], dtype=float))
+            chunk = [[cell_text(cell) for cell in row] for row in chunk]
+        texts.append(pd.DataFrame(chunk, dtype="str"))
+    if not width:
+        return Grid(pd.DataFrame())
+    index = pd.RangeIndex(1, len(lengths) + 1)
+    text = pd.concat(texts).set_axis(index)
+    trimmed = pd.DataFrame({at: text.pop(at).astype("str").fillna("").str.strip() for at in range(width)})
+    return Grid(trimmed, pd.concat(numbers).set_axis(index) if typed else None, lengths=np.array(lengths))
+
+
+def cell_text(cell: Any) -> str:
+    """A stored value as a person would read it: 3 and not 3.0."""
+    if isinstance(cell, str):
+        return cell
+    if cell is None or cell is pd.NA or cell is pd.NaT:
+        return ""
+    if isinstance(cell, float | np.floating):
+        return "" if math.isnan(cell) else repr(float(cell)).removesuffix(".0")
+    if isinstance(cell, datetime.datetime):
+        return str(cell).removesuffix(" 00:00:00")
+    return str(cell)
+
+
+def _number(cell: Any) -> float:
+    is_number = hasattr(cell, "__float__") and not isinstance(cell, str | bool | np.bool_ | np.ndarray)
+    return float(cell) if is_number else math.nan

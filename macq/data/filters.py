@@ -1,0 +1,77 @@
+"""Conditions on rows."""
+
+from __future__ import annotations
+
+import operator
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from macq.arrays import Floats, Mask
+from macq.data.files.grid import cell_text
+from macq.data.table import Table, folded, quoted
+from macq.errors import InputError
+
+COMPARISONS = {">=": operator.ge, "<=": operator.le, ">": operator.gt, "<": operator.lt}
+_CONDITION = re.compile(r"(.+?)(>=|<=|!=|==|=|>|<)(.*)", re.DOTALL)
+
+
+@dataclass(frozen=True)
+class Filter:
+    """Keeps the rows whose cell is one of `values` ("="), none of them ("!="), or compares so with the first."""
+
+    header: str
+    test: str
+    values: tuple[str, ...]
+
+    def __str__(self) -> str:
+        return f"{self.header} {self.test} {' or '.join(self.values)}"
+
+    @property
+    def compares(self) -> bool:
+        return self.test in COMPARISONS
+
+    def holds_for(self, numbers: Floats) -> Mask:
+        try:
+            limit = float(self.values[0])
+        except ValueError:
+            raise InputError(f'The filter "{self}" needs a plain number, such as 200 or 0.5.') from None
+        return np.asarray(COMPARISONS[self.test](numbers, limit))
+
+    def matches(self, table: Table) -> Mask:
+        header = table.header(self.header)
+        if self.compares:
+            return self.holds_for(table.numbers(header))
+        codes, cells = pd.factorize(table.words(header))
+        present = [_comparable(cell) for cell in cells]
+        wanted = set()
+        for value in self.values:
+            parts = [value] if _comparable(value) in present else value.split(",")
+            wanted |= set(map(_comparable, parts))
+        found = np.array([cell in wanted for cell in present], dtype=bool)[codes]
+        if self.test == "=" and not found.any():
+            raise InputError(f'No row has {self}. That column has {quoted(sorted(filter(None, cells)))}.')
+        return found if self.test == "=" else ~found
+
+
+def parse_filters(where: Mapping[str, Any] | Iterable[str] | str | None) -> tuple[Filter, ...]:
+    """From conditions such as "state=AL" and "capacity>=200", or a mapping of headers to the values to keep."""
+    if isinstance(where, Mapping):
+        lists = {h: v if isinstance(v, Iterable) and not isinstance(v, str) else [v] for h, v in where.items()}
+        return tuple(Filter(header, "=", tuple(map(cell_text, values))) for header, values in lists.items())
+    merged: dict[tuple[str, str, str], Filter] = {}
+    for condition in [where] if isinstance(where, str) else where or ():
+        if not (match := _CONDITION.fullmatch(condition)):
+            raise InputError(f'A filter reads HEADER=VALUE, or HEADER>=NUMBER; got "{condition}".')
+        header, test, value = match[1].strip(), match[2].replace("==", "="), match[3].strip()
+        key = folded(header), test, value if test in COMPARISONS else ""
+        merged[key] = Filter(header, test, (*(merged[key].values if key in merged else ()), value))
+    return tuple(merged.values())
+
+
+def _comparable(cell: str) -> str:
+    return re.sub(r"^(\d+)\.0+$", r"\1", folded(cell))

@@ -1,0 +1,38 @@
+"""Everything that a user can say about how to read a file."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from macq.data.files.source import Readable
+from macq.data.filters import Filter
+
+
+@dataclass(frozen=True, eq=False)
+class Join:
+    """A second table whose columns are added to the plants'.
+
+    `key` is the header to match on: "State", or "HEADER=OTHER HEADER" where the tables name it differently.
+    Without one, macq matches on the plant's id, else its state, else its name, else the year.
+    """
+
+    source: Readable
+    key: str | None = None
+    sheet: str | None = None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Recipe:
+    """See `macq.read_plants`. An empty tuple in `columns` turns a guessed role off."""
+
+    decimal: str | None = None
+    columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    units: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    filters: tuple[Filter, ...] = ()
+    group_by: tuple[str, ...] = ()
+    always_sum: tuple[str, ...] = ()
+    joins: tuple[Join, ...] = ()
+    prices: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
+    deflator: Mapping[int, float] = field(default_factory=dict)
+    leave_out: tuple[str, ...] = ()

@@ -1,0 +1,166 @@
+"""Which column plays which part: as the user says, else as its header says."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from macq.data.headers import QUANTITIES, meanings
+from macq.data.table import Table, folded, quoted
+from macq.errors import InputError
+
+ROLES = {
+    "plant": "plant name",
+    "id": "plant id",
+    "year": "year",
+    "output": "output",
+    "fuel": "fuel",
+    "emissions": "emissions",
+    "input": "other input",
+    "electricity_price": "electricity price",
+    "fuel_price": "fuel price",
+    "emission_factor": "emission factor",
+    "deflator": "price index",
+}
+ESSENTIAL = ("output", "fuel", "emissions")
+PRICE_OF = {"output": "electricity_price", "fuel": "fuel_price"}
+SINGLE = ("plant", "id", "year", "deflator")
+NUMERIC = tuple(role for role in ROLES if role not in ("plant", "id", "year"))
+# Two kinds of input that can be named without giving up the guess at the other.
+_INPUTS = ("capacity", "hours")
+_SYNONYMS = {
+    **dict.fromkeys(("name", "plant_name"), "plant"),
+    **dict.fromkeys(("generation", "electricity", "outputs"), "output"),
+    **dict.fromkeys(("co2", "emission", "pollutant"), "emissions"),
+    **dict.fromkeys(("output_price", "price"), "electricity_price"),
+    **{"plant_id": "id", "fuels": "fuel", "inputs": "input", "operating_hours": "hours"},
+}
+# macq's own cleaned tables put the role in the header, as in "fuel: Coal (MMBtu)".
+TAGGED = re.compile(rf"({'|'.join(NUMERIC)}): (.*)", re.DOTALL)
+_EXAMPLES = {
+    "output": "Net generation (MWh)",
+    "fuel": "Heat input (MMBtu)",
+    "emissions": "CO2 (short tons)",
+}
+
+
+@dataclass(frozen=True)
+class Roles:
+    """The headers for each role. `doubts` has the columns that fit a role equally well."""
+
+    headers: Mapping[str, tuple[str, ...]]
+    doubts: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+
+    def __getitem__(self, role: str) -> tuple[str, ...]:
+        return self.headers.get(role, ())
+
+    def one(self, role: str) -> str | None:
+        return next(iter(self[role]), None)
+
+    def of(self, *roles: str) -> list[str]:
+        return [header for role in roles for header in self[role]]
+
+
+def role_named(name: str) -> str:
+    key = folded(name).replace(" ", "_").replace("-", "_")
+    key = _SYNONYMS.get(key, key)
+    if key not in (*ROLES, *_INPUTS):
+        raise InputError(f'There is no role "{name}". The roles are: {", ".join((*ROLES, *_INPUTS))}.')
+    return key
+
+
+def assign_roles(table: Table, given: Mapping[str, tuple[str, ...]]) -> Roles:
+    chosen = {role: tuple(dict.fromkeys(map(table.header, headers))) for role, headers in given.items()}
+    _check_choices(chosen)
+    guesses = _tagged(table) or {role: candidates(table, role) for role in (*ROLES, *_INPUTS)}
+    is_tagged = bool(_tagged(table))
+    taken = {header for role, headers in chosen.items() for header in headers}
+    doubts, notes = {}, []
+    for role, ranked in guesses.items():
+        if role in chosen or (role in _INPUTS and "input" in given):
+            continue
+        free = [(rank, header) for rank, header in ranked if header not in taken]
+        best = tuple(header for rank, header in free if rank == free[0][0])
+        if len(best) > 1 and role not in SINGLE and not is_tagged:
+            doubts[role] = best
+        elif best:
+            chosen[role] = best[:1] if role in SINGLE else best
+            rivals = [h for _, h in free[1:] if not is_tagged and _is_rival(table, role, best[0], h)]
+            if rivals:
+                notes.append(f'Took "{best[0]}" as the {ROLES.get(role, role)}, and not {quoted(rivals, "or", 3)}.')
+    inputs = tuple(dict.fromkeys(h for role in (*_INPUTS, "input") for h in chosen.pop(role, ())))
+    # A state names the rows of a table of states, but not those of a table of plants.
+    if "plant" not in given and "plant" in chosen and _is_a_place(table, chosen):
+        del chosen["plant"]
+    return Roles({**chosen, "input": inputs}, doubts, tuple(notes))
+
+
+def candidates(table: Table, role: str) -> list[tuple[float, str]]:
+    """The columns whose headers fit a role, best first."""
+    found = [(m.rank, h) for h in table.headers if (m := meanings(table.names_of(h)).get(role))]
+    found = [(rank, header) for rank, header in found if header not in table.unguessed]
+    if role in QUANTITIES or role.endswith("price"):
+        # A column of words called "Fuel" is the kind of fuel.
+        found = [(rank, h) for rank, h in found if table.is_numeric(h) or table.has_number(h).any()]
+    return sorted(found, key=lambda candidate: candidate[0])
+
+
+def has_essentials(table: Table) -> bool:
+    return bool(_tagged(table)) or all(candidates(table, role) for role in ESSENTIAL)
+
+
+def require_essentials(table: Table, roles: Roles, prices: Mapping[str, tuple[float, ...]]) -> None:
+    for role, headers in roles.doubts.items():
+        if role not in prices:
+            raise InputError(
+                f"{quoted(headers)} could each be the {ROLES.get(role, role)}. Choose the one to use, or several "
+                f"(--column {role}=HEADER)."
+            )
+    if missing := [role for role in ESSENTIAL if not roles[role]]:
+        wanted = " or ".join(f'{role} (such as "{_EXAMPLES[role]}")' for role in missing)
+        raise InputError(
+            f"{table.name} has no column that macq recognises as {wanted}. Say which column it is "
+            f"(--column {missing[0]}=HEADER). Its columns are {quoted(table.headers)}."
+        )
+    if missing := [role for role in PRICE_OF.values() if not roles[role] and role not in prices]:
+        flags = ", ".join(f"--{role.replace('_', '-')}" for role in missing)
+        raise InputError(
+            f"{table.name} has no column for the {' or the '.join(ROLES[role] for role in missing)}. Type one "
+            f"number for all plants ({flags}), say which column it is, or join a table of prices."
+        )
+
+
+def _check_choices(chosen: Mapping[str, tuple[str, ...]]) -> None:
+    seen: dict[str, str] = {}
+    for role, headers in chosen.items():
+        if role in SINGLE and len(headers) > 1:
+            raise InputError(f"Only one column can be the {ROLES[role]}; got {quoted(headers)}.")
+        for header in headers if role in (*NUMERIC, *_INPUTS) else ():
+            if header in seen:
+                both = " and the ".join(ROLES.get(each, each) for each in (seen[header], role))
+                raise InputError(f'The column "{header}" can\'t be both the {both}. Choose another for one.')
+            seen[header] = role
+
+
+def _tagged(table: Table) -> dict[str, list[tuple[float, str]]]:
+    found: dict[str, list[tuple[float, str]]] = {}
+    for header in table.headers:
+        if match := TAGGED.fullmatch(header):
+            found.setdefault(match[1], []).append((0, header))
+    plain = {"plant": "plant", "id": "plant_id", "year": "year"}
+    found |= {role: [(0, header)] for role, header in plain.items() if header in table.headers}
+    return found if all(role in found for role in ESSENTIAL) else {}
+
+
+def _is_rival(table: Table, role: str, chosen: str, other: str) -> bool:
+    """Whether the user might have meant the other column. Another pollutant is no rival."""
+    first, second = (meanings(table.names_of(header))[role] for header in (chosen, other))
+    return role not in SINGLE and (role != "emissions" or first.name == second.name)
+
+
+def _is_a_place(table: Table, chosen: Mapping[str, tuple[str, ...]]) -> bool:
+    (header,) = chosen["plant"]
+    meaning = meanings(table.names_of(header)).get("plant")
+    return bool(meaning and meaning.rank >= 5 and chosen.get("id"))

@@ -1,0 +1,163 @@
+"""A table as a person sees it: headers, and cells as text that can be read as numbers when asked."""
+
+from __future__ import annotations
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from macq.arrays import Floats, Mask
+from macq.data.numbers import DECIMALS, WrittenNumbers, is_missing, looks_numeric
+from macq.errors import InputError
+
+_SAMPLE_ROWS = 500
+_CHOOSE_DECIMAL = "Choose the decimal mark (--decimal point or --decimal comma)."
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """`text` is indexed by the file's row numbers; `typed` has the cells that the file stores as numbers.
+
+    `joined_on` maps a column that came from a second table to the key that it was matched on. A column
+    that is `unguessed` takes a role only if the user gives it one.
+    """
+
+    name: str
+    text: pd.DataFrame
+    typed: pd.DataFrame | None = None
+    aliases: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    title: str = ""
+    sheet: str | None = None
+    sheets: tuple[str, ...] = ()
+    comma_separated: bool = False
+    decimal: str | None = None
+    notes: tuple[str, ...] = ()
+    joined_on: Mapping[str, str] = field(default_factory=dict)
+    unguessed: frozenset[str] = frozenset()
+    # A filter must not hide the rows that show which decimal mark the file uses.
+    whole: Table | None = None
+
+    def __len__(self) -> int:
+        return len(self.text)
+
+    @property
+    def headers(self) -> list[str]:
+        return list(self.text.columns)
+
+    def names_of(self, header: str) -> tuple[str, ...]:
+        return self.aliases.get(header) or (header,)
+
+    def lookup(self, wanted: str) -> str | None:
+        """A header by any of its names, in any letter case, and without its unit if that leaves no doubt."""
+        if wanted in self.text.columns:
+            return wanted
+        for form in (folded, lambda name: folded(re.sub(r"[(\[].*", "", name))):
+            found = [h for h in self.headers if folded(wanted) in map(form, (h, *self.names_of(h)))]
+            if len(found) == 1:
+                return found[0]
+        return None
+
+    def header(self, wanted: str) -> str:
+        if found := self.lookup(wanted):
+            return found
+        near = difflib.get_close_matches(wanted, self.headers, 3)
+        hint = f"Did you mean {quoted(near, 'or')}?" if near else f"Its columns are {quoted(self.headers)}."
+        raise InputError(f'{self.name} has no column "{wanted}". {hint}')
+
+    def keep(self, rows: Mask) -> Table:
+        typed = None if self.typed is None else self.typed[rows]
+        return replace(self, text=self.text[rows], typed=typed, whole=self.whole or self)
+
+    def words(self, header: str) -> pd.Series:
+        """A column as typed, less the apostrophe that keeps a spreadsheet from running it as a formula."""
+        return self.text[header].str.replace(r"^'('*\s*[=+\-@])", r"\1", regex=True)
+
+    def has_number(self, header: str) -> Mask:
+        return looks_numeric(self.text[header])
+
+    def is_numeric(self, header: str) -> bool:
+        """Whether most of what is written in a column is numbers."""
+        cells = self.text[header]
+        cells = cells[cells != ""].iloc[:_SAMPLE_ROWS]
+        return bool(2 * looks_numeric(cells).sum() >= (~is_missing(cells)).sum())
+
+    def numbers(self, header: str) -> Floats:
+        """NaN where a value is missing. Anything else that is no finite number is an error."""
+        cells, stored = self.text[header], self._stored(header)
+        written = WrittenNumbers(cells.where(np.isnan(stored), ""))
+        mark = self._decimal_mark(header, written)
+        values = np.where(np.isnan(stored), written.values(mark), stored)
+        for at in np.flatnonzero(~np.isfinite(values) & ~is_missing(cells))[:1]:
+            cell = cells.iloc[at]
+            if np.isinf(values[at]) or re.fullmatch(r"[+-]?(inf(inity)?|∞)", cell, re.IGNORECASE):
+                raise self.error_at(header, at, "is infinite. Enter the real value, or leave the cell empty.")
+            if looks_numeric(cells.iloc[[at]])[0]:
+                raise self.error_at(header, at, f"is no number with a decimal {mark}, as the others are. Mend it.")
+            raise self.error_at(header, at, "is not a number. Enter one, or leave the cell empty to skip the row.")
+        return values
+
+    def error_at(self, header: str, position: int, problem: str) -> InputError:
+        cell, row = self.text[header].iloc[position], self.text.index[position]
+        return InputError(f'In {self.name}, row {row}, column "{header}": "{cell[:60]}" {problem}')
+
+    def _stored(self, header: str) -> Floats:
+        if self.typed is None or header not in self.typed:
+            return np.full(len(self), np.nan)
+        return self.typed[header].to_numpy()
+
+    def _decimal_mark(self, header: str, written: WrittenNumbers) -> str:
+        if self.decimal:
+            return self.decimal
+        if written.proven:
+            return max(DECIMALS, key=lambda mark: written.only(mark).sum())
+        if not written.ambiguous.any():
+            return "point"
+        whole = self.whole if self.whole and header in self.whole.text else self
+        for proven in (whole._proven_by(header, len(whole)), whole._proven_anywhere):
+            if len(proven) == 1:
+                return next(iter(proven))
+        first = int(written.ambiguous.argmax())
+        has_commas = self.text[header][written.ambiguous].str.contains(",").any()
+        if self.comma_separated and not has_commas and not whole._proven_anywhere:
+            return "point"  # plain CSV
+        one, other = (f"{written.values(mark)[first]:g}" for mark in DECIMALS)
+        raise self.error_at(
+            header, first, f"is ambiguous: it could be {one} or {other}, and the file doesn't say. {_CHOOSE_DECIMAL}"
+        )
+
+    def _proven_by(self, header: str, rows: int) -> set[str]:
+        cells = self.text[header].where(np.isnan(self._stored(header)), "")
+        return WrittenNumbers(cells.iloc[:rows]).proven
+
+    @cached_property
+    def _proven_anywhere(self) -> set[str]:
+        # An id such as 12.1, or a list such as 1,2, says nothing of how numbers are written.
+        measures = (h for h in self.headers if not re.search(r"\b(ids?|code|no|units?|version)\b", folded(h)))
+        return {mark for h in measures if self.is_numeric(h) for mark in self._proven_by(h, _SAMPLE_ROWS)}
+
+
+def folded(text: str) -> str:
+    """Text without the differences that people don't mean: letter case, padding, underscores, subscripts."""
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().replace("_", " ").replace("\u200b", "").split())
+
+
+def unique_name(name: str, taken: Collection[str]) -> str:
+    candidate, copy = name, 1
+    while candidate in taken:
+        copy += 1
+        candidate = f"{name} #{copy}"
+    return candidate
+
+
+def quoted(names: Collection[str], last: str = "and", most: int = 20) -> str:
+    """A list in words, cut short if it is long."""
+    parts = [f'"{name[:80]}"' for name in list(names)[:most]]
+    if len(names) > most:
+        parts.append(f"{len(names) - most:,} more")
+    return f" {last} ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))

@@ -1,0 +1,1 @@
+"""Results as files: CSV, JSON, Excel, the report and the saved study."""

@@ -1,0 +1,46 @@
+"""The cleaned table. Its headers carry roles and units, so that it reads back the same with no options."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import pandas as pd
+
+from macq.data.plants import Plants
+from macq.data.roles import PRICE_OF, TAGGED
+from macq.data.table import unique_name
+
+
+def cleaned_table(plants: Plants) -> pd.DataFrame:
+    own = {"plant": plants.names, "plant_id": plants.ids, "year": plants.years}
+    columns: dict[str, Any] = {header: values for header, values in own.items() if values is not None}
+    roles = {"input": plants.inputs, "fuel": plants.fuels, "output": plants.outputs, "emissions": plants.emissions}
+    for role, variables in roles.items():
+        for v in variables:
+            columns[f"{role}: {v.name} ({v.unit})"] = v.values
+            if v.price is not None:
+                columns[f"{PRICE_OF[role]}: {v.name} ({plants.currency}/{v.unit})"] = v.price
+    for f, fuel in enumerate(plants.fuels if plants.emission_factors is not None else ()):
+        for p, pollutant in enumerate(plants.emissions):
+            header = f"emission_factor: {pollutant.name} from {fuel.name} ({pollutant.unit}/{fuel.unit})"
+            columns[header] = plants.emission_factors[:, f, p]  # type: ignore[index]
+    for header in plants.labels:
+        name = f"label {header}" if TAGGED.fullmatch(str(header)) else str(header)
+        columns[unique_name(name, [*columns, *own])] = plants.labels[header].to_numpy()
+    return pd.DataFrame(columns | ({"simulated": "yes"} if plants.simulated else {}))
+
+
+def template() -> pd.DataFrame:
+    """Headers that macq recognises, over one invented row to overwrite."""
+    example = {
+        "Plant": "Example (overwrite this row)",
+        "State": "XX",
+        "Capacity (MW)": 800,
+        "Operating hours": 12_000,
+        "Fuel (MMBtu)": 40_000_000,
+        "Net generation (MWh)": 3_900_000,
+        "CO2 (short tons)": 4_100_000,
+        "Electricity price ($/MWh)": 110,
+        "Fuel price ($/MMBtu)": 2.5,
+    }
+    return pd.DataFrame([example])
