@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from typing import Any
+from uuid import uuid4
 
 from macq.costs import fits
 from macq.costs.fits import Fit, run_fit
@@ -144,8 +145,8 @@ def _plan(plants: Plants, settings: Settings) -> tuple[Model, list[Fit]]:
     model = build_model(plants, settings)
     smoothing = 0.0 if settings.estimator == "full" else settings.smoothing
     return model, [
-        Fit(fleet.technology, settings.estimator, tau, settings.solver, smoothing)
-        for fleet in model.fleets
+        Fit(fleet.technology, settings.estimator, tau, settings.solver, smoothing, ticket)
+        for fleet, ticket in [(fleet, uuid4()) for fleet in model.fleets]
         for tau in settings.levels
     ]
 

@@ -6,9 +6,11 @@ import hashlib
 import threading
 from collections import OrderedDict
 from dataclasses import dataclass
+from uuid import UUID
 
 from macq.errors import SolveError
-from macq.frontier.fitting import Estimator, Frontier, fit_frontier
+from macq.frontier.fitting import Estimator, Frontier, fit_frontier, scout
+from macq.frontier.fleet_programme import Pairs
 from macq.frontier.technologies import Technology
 
 
@@ -21,6 +23,7 @@ class Fit:
     tau: float | None
     solver: str | None
     smoothing: float
+    ticket: UUID  # shared by one fleet's frontiers in one estimate
 
     @property
     def key(self) -> bytes:
@@ -41,10 +44,21 @@ class Fit:
         return 0.05 * planes**1.5 * slowness * (plants / 71) ** 2.1
 
 
+# The last fleet that this process scouted, under its ticket.
+_scouted: dict[UUID, Pairs] = {}
+
+
 def run_fit(fit: Fit) -> Frontier | SolveError:
     """A failure is a value, so that a study can count it and go on."""
     try:
-        return fit_frontier(fit.technology, fit.estimator, fit.tau, solver=fit.solver, smoothing=fit.smoothing)
+        pairs = _scouted.get(fit.ticket)
+        if pairs is None and fit.tau is not None:
+            pairs = scout(fit.technology, fit.smoothing)
+            _scouted.clear()
+            _scouted[fit.ticket] = pairs
+        return fit_frontier(
+            fit.technology, fit.estimator, fit.tau, solver=fit.solver, smoothing=fit.smoothing, scouted=pairs
+        )
     except SolveError as error:
         return error
 
@@ -74,7 +88,7 @@ class FitCache:
 
 
 def _size(frontier: Frontier) -> int:
-    return frontier.residuals.nbytes + frontier.slopes.nbytes + frontier.raw_slopes.nbytes + 1000
+    return frontier.residuals.nbytes + frontier.slopes.nbytes + 1000
 
 
 # The library keeps nothing between calls. The dashboard puts a cache here.

@@ -121,7 +121,7 @@ def _columns_by_key(
     other: Table, is_used: np.ndarray, keys: pd.Series, skipped: set[str | None], notes: list[str]
 ) -> dict[str, pd.Series]:
     """One value a key for each column. Where rows share a key, quantities are summed and the rest must agree."""
-    used, columns = other.keep(is_used), {}
+    used, columns, summed, repeated = other.keep(is_used), {}, [], []
     for header in (header for header in other.headers if header not in skipped):
         known = meanings(other.names_of(header))
         is_measure = any(role in QUANTITIES or role.endswith("price") for role in known) and used.is_numeric(header)
@@ -133,16 +133,18 @@ def _columns_by_key(
         if not disagrees.any():
             columns[header] = groups.first()
             if is_measure and groups.count().max() > 1:
-                notes.append(f'In {other.name}, "{header}" repeats for each key, so it is taken once.')
+                repeated.append(header)
         elif is_measure and any(role in QUANTITIES for role in known):
             columns[header] = groups.sum(min_count=1)
-            notes.append(f'In {other.name}, "{header}" is summed over the rows that share a key.')
+            summed.append(header)
         elif is_measure or re.fullmatch(_YEAR, header):
             rows = keys.index[keys == disagrees.idxmax()]
             raise InputError(
                 f'In {other.name}, rows {rows[0]} and {rows[1]} have the same key, and "{header}" differs among '
                 "such rows. Keep one row a key, or give both tables a year column."
             )
+    for headers, how in ((summed, "sums"), (repeated, "takes one value of")):
+        notes += [f"Where rows of {other.name} share a key, macq {how} {quoted(headers)}."] * bool(headers)
     return columns
 
 

@@ -110,6 +110,9 @@ class Plants:
                 return self.labels[header] if header in self.labels else pd.Series(self.years, name=header)
         raise InputError(f'There is no column "{name}" to group by. Choose from: {", ".join(self.label_names)}.')
 
+    def without_labels(self) -> Plants:
+        return replace(self, labels=pd.DataFrame())
+
     def take(self, rows: Sequence[int] | Positions) -> Plants:
         """The plants at these positions."""
         at = np.asarray(rows, dtype=np.intp)

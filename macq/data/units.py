@@ -78,7 +78,7 @@ def parse_unit(text: str) -> Unit:
 
 def is_unit(text: str) -> bool:
     words = spaced(text)
-    return bool(parse_unit(text).kind or re.search(r" per |^(mw|kw|gw|h|hours?|hrs|\$|€|usd|eur)$", words))
+    return len(words.split()) <= 5 and bool(parse_unit(text).kind or re.search(r" per |^(mw|kw|gw|h|hours?|hrs|\$|€|usd|eur)$", words))
 
 
 def unit_in_header(header: str) -> Unit | None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from macq.errors import InputError
@@ -15,6 +15,7 @@ Progress = Callable[[int, int], None]
 
 # Starting the workers takes about this many seconds, so less work is done sooner without them.
 _WORTH_STARTING = 1.5
+_STAGE_STEPS = 10
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,6 +34,21 @@ class Runner:
     def __post_init__(self) -> None:
         if self.workers is not None and self.workers < 1:
             raise InputError(f"The number of workers must be 1 or more; got {self.workers}.")
+
+
+def in_stages(runner: Runner | None, sizes: Sequence[int]) -> list[Runner | None]:
+    """A runner for each stage of a study, whose progress together runs once from start to end."""
+    if runner is None or runner.progress is None:
+        return [runner] * len(sizes)
+    report, whole = runner.progress, _STAGE_STEPS * sum(sizes)
+
+    def stage(before: int, size: int) -> Runner:
+        def progress(done: int, total: int) -> None:
+            report(round(_STAGE_STEPS * (before + size * done / total)), whole)
+
+        return replace(runner, progress=progress)
+
+    return [stage(sum(sizes[:at]), size) for at, size in enumerate(sizes)]
 
 
 def run_tasks(

@@ -7,15 +7,13 @@ planes that are merely undetermined, and on a large fleet never settles.
 
 from __future__ import annotations
 
-import os
-import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.spatial import KDTree
 
-from macq.arrays import Floats, Mask, Positions
+from macq.arrays import Floats, Positions
 from macq.errors import SolveError
 from macq.frontier.fleet_programme import Binding, FleetProgramme, Pairs
 from macq.frontier.plant_planes import PlantPlanes
@@ -23,12 +21,10 @@ from macq.frontier.solvers import EXACT, ROUGH, Solvers
 from macq.frontier.technologies import Technology
 
 SETTLED = 1e-8
-_NEIGHBOURS = int(os.environ.get("NB", 10))
-_NB2 = int(os.environ.get("NB2", 10))
-_WORST = int(os.environ.get("WORST", 2))
-_MAX_ROUNDS = 60
+_NEIGHBOURS = 10
+_MOST_ADDED = 30
+_MAX_ROUNDS = 40
 _BLOCK = 256  # plants checked at a time, which keeps memory linear in the fleet
-V = os.environ.get("V")
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,46 +45,61 @@ def plane_values(technology: Technology, planes: Planes) -> Iterator[tuple[slice
         yield owners, values + (planes.residuals[:, owners] - own)[:, :, None]
 
 
-def starting_pairs(technology: Technology, *, full: bool, envelops: bool) -> Pairs:
-    """The pairs that hold up the full frontier and, for the others, each plant's nearest neighbours."""
-    n = len(technology)
-    pairs = np.zeros((len(technology.planes), n, n), dtype=bool)
-    for plane, part in enumerate(() if full else technology.planes):
-        points = technology.points[:, part]
-        _, nearest = KDTree(points).query(points, min((_NEIGHBOURS if plane == 0 else _NB2) + 1, n))
-        pairs[plane, np.arange(n)[:, None], nearest] = True
-    plant_planes = PlantPlanes(technology, np.zeros((len(pairs), n)), envelops=envelops)
+def supporting_pairs(technology: Technology, *, envelops: bool) -> Pairs:
+    """The pairs that hold up the full frontier."""
+    n, planes = len(technology), len(technology.planes)
+    pairs = np.zeros((planes, n, n), dtype=bool)
+    plant_planes = PlantPlanes(technology, np.zeros((planes, n)), envelops=envelops)
     for plant in range(n):
         if found := plant_planes.lowest(plant):
             _add(pairs, plant, found[2])
     return pairs
 
 
-def solve_all_pairs(programme: FleetProgramme, pairs: Pairs, solvers: Solvers, *, rough_start: bool) -> Planes:
-    """The optimum under every pair, to within SETTLED. `pairs` is where to start, and grows in place."""
-    n = len(programme.technology)
-    tolerance = ROUGH if rough_start else EXACT
+def scouted_pairs(technology: Technology, smoothing: float, solvers: Solvers) -> Pairs:
+    """The pairs that a rough fit at τ = 0.5 needs. Every other frontier needs nearly the same ones."""
+    n = len(technology)
+    pairs = supporting_pairs(technology, envelops=False)
+    for plane, part in enumerate(technology.planes):
+        points = technology.points[:, part]
+        _, nearest = KDTree(points).query(points, min(_NEIGHBOURS + 1, n))
+        pairs[plane, np.arange(n)[:, None], nearest] = True
+    programme = FleetProgramme(technology).minimise_expectile_loss(0.5).smooth(smoothing)
     for _ in range(_MAX_ROUNDS):
-        pairs[:, np.arange(n), np.arange(n)] = False
-        t = time.time(); m = pairs.sum()
-        solution = solvers.solve(programme.with_pairs(pairs), tolerance)
-        planes = Planes(*programme.split(solution.x), programme.binding(solution, pairs))
-        t1 = time.time()
-        unsettled = _mend(programme, planes, pairs, SETTLED if tolerance == EXACT else 10 * ROUGH)
-        if V: print(m, tolerance, f"{t1-t:.3f} {time.time()-t1:.3f}", unsettled, solvers.used, f"{abs(planes.slopes).max():.0f}", flush=True)
-        if tolerance == EXACT and not unsettled:
+        if _round(programme, pairs, solvers, ROUGH)[1] <= n // 10:
+            break
+    return pairs
+
+
+def solve_all_pairs(programme: FleetProgramme, pairs: Pairs, solvers: Solvers) -> Planes:
+    """The optimum under every pair, to within SETTLED. `pairs` is where to start, and grows in place."""
+    for _ in range(_MAX_ROUNDS):
+        planes, unsettled = _round(programme, pairs, solvers, EXACT)
+        if not unsettled:
             return planes
-        if unsettled <= n // 5:
-            tolerance = EXACT
-    raise SolveError(f"the planes did not settle in {_MAX_ROUNDS} rounds")
+    raise SolveError(f"its planes did not settle in {_MAX_ROUNDS} rounds")
 
 
-def _mend(programme: FleetProgramme, planes: Planes, pairs: Pairs, allowed: float) -> int:
-    """Replace the planes that break a pair where that can be done, else add pairs. Returns how many are left."""
+def _round(programme: FleetProgramme, pairs: Pairs, solvers: Solvers, tolerance: float) -> tuple[Planes, int]:
+    """Solve, and add pairs for the plants whose planes can't be mended. Returns how many those are."""
+    n = len(programme.technology)
+    pairs[:, np.arange(n), np.arange(n)] = False
+    solution = solvers.solve(programme.with_pairs(pairs), tolerance)
+    planes = Planes(*programme.split(solution.x), programme.binding(solution, pairs))
+    broken = _mend(programme, planes, pairs, SETTLED if tolerance == EXACT else 10 * ROUGH)
+    # A round costs the same however few are unsettled, so the last few get many pairs each.
+    each = int(np.clip(2 * n / max(len(broken), 1), 2, _MOST_ADDED))
+    for plant, worst in broken.items():
+        _add(pairs, plant, worst[:each])
+    return planes, len(broken)
+
+
+def _mend(programme: FleetProgramme, planes: Planes, pairs: Pairs, allowed: float) -> dict[int, Positions]:
+    """Replace the planes that break a pair. For each plant where that can't be done, its worst unwritten pairs."""
     technology = programme.technology
     plant_planes = PlantPlanes(technology, planes.residuals, envelops=programme.envelops)
     floor = 0.0 if programme.envelops else planes.residuals[:, None, :]
-    unsettled = 0
+    broken = {}
     for owners, values in plane_values(technology, planes):
         shortfalls = floor - values
         for offset in np.flatnonzero(shortfalls.max(axis=(0, 2)) > allowed):
@@ -96,15 +107,14 @@ def _mend(programme: FleetProgramme, planes: Planes, pairs: Pairs, allowed: floa
             lowest = plant_planes.lowest(plant)
             if lowest:
                 _add(pairs, plant, lowest[2])
-            if not programme.slopes_matter and (lowest is None or lowest[0].sum() <= 100 * allowed):
-                if flattest := plant_planes.flattest(plant, allowed / 2):
-                    planes.slopes[plant] = flattest[1]
-                    continue
-            unsettled += 1
+            may_swap = not programme.slopes_matter and (lowest is None or lowest[0].sum() <= 100 * allowed)
+            if may_swap and (flattest := plant_planes.flattest(plant, allowed / 2)):
+                planes.slopes[plant] = flattest[1]
+                continue
             shortfall = np.where(pairs[:, plant], 0, shortfalls[:, offset]).ravel()
-            worst = np.argpartition(shortfall, -_WORST)[-_WORST:]
-            _add(pairs, plant, worst[shortfall[worst] > allowed])
-    return unsettled
+            worst = np.argsort(-shortfall)[:_MOST_ADDED]
+            broken[plant] = worst[shortfall[worst] > allowed]
+    return broken
 
 
 def _add(pairs: Pairs, plant: int, rows: Positions) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 
 from macq.arrays import Floats
 from macq.errors import SolveError
-from macq.frontier.afriat import Planes, plane_values, solve_all_pairs, starting_pairs
+from macq.frontier.afriat import Planes, plane_values, scouted_pairs, solve_all_pairs, supporting_pairs
 from macq.frontier.fleet_programme import FleetProgramme, Pairs
 from macq.frontier.plant_planes import PlantPlanes
 from macq.frontier.solvers import Solvers
@@ -31,7 +31,6 @@ class Frontier:
     tau: float | None
     residuals: Floats
     slopes: Floats
-    raw_slopes: Floats  # as the first solve left them; only the simulation looks at these
     envelops: bool
     loss: float
     solver: str
@@ -49,6 +48,11 @@ def loss(residuals: Floats, estimator: Estimator, tau: float | None) -> float:
     return float(np.where(residuals > 0, 1 - tau, tau) @ sizes)
 
 
+def scout(technology: Technology, smoothing: float) -> Pairs:
+    """Where to start. It has no bearing on the answer, so the fastest solver finds it."""
+    return scouted_pairs(technology, smoothing, Solvers(None))
+
+
 def fit_frontier(
     technology: Technology,
     estimator: Estimator,
@@ -56,11 +60,20 @@ def fit_frontier(
     *,
     solver: str | None = None,
     smoothing: float = 0.0,
+    scouted: Pairs | None = None,
+    raw: bool = False,
 ) -> Frontier:
-    """Fit, choose among the minimisers, and check the answer against every constraint."""
+    """Fit, choose among the minimisers, and check the answer against every constraint.
+
+    Frontiers of one fleet can share what `scout` found; the answer is the same without it. `raw` keeps
+    whichever minimiser the solver finds first, so that the simulation can test the choice.
+    """
     solvers = Solvers(solver)
     envelops = tau is None and technology.shares_rules
-    pairs = starting_pairs(technology, full=tau is None, envelops=envelops)
+    if tau is None:
+        pairs = supporting_pairs(technology, envelops=envelops)
+    else:
+        pairs = scout(technology, smoothing) if scouted is None else scouted.copy()
     programme = FleetProgramme(technology, envelops=envelops)
     if tau is None:
         programme.minimise_distances()
@@ -68,20 +81,23 @@ def fit_frontier(
         programme.minimise_expectile_loss(tau).smooth(smoothing)
     else:
         programme.minimise_quantile_loss(tau).smooth(smoothing)
-    planes = first = solve_all_pairs(programme, pairs, solvers, rough_start=tau is not None)
-    if tau is not None and estimator == "quantile":
-        planes = _least_squares_minimiser(technology, tau, smoothing, planes, pairs, solvers)
-    if tau is not None and len(technology.planes) == 2:
-        planes = _split_residuals(technology, tau, planes, pairs, solvers)
-    chosen = _flattest_planes(technology, planes, envelops, solvers)
+    programme.slopes_matter |= raw
+    planes = chosen = solve_all_pairs(programme, pairs, solvers)
+    if not raw:
+        if tau is not None and estimator == "quantile":
+            planes = _least_squares_minimiser(technology, tau, smoothing, planes, pairs, solvers)
+        if tau is not None and len(technology.planes) == 2:
+            planes = _split_residuals(technology, tau, planes, pairs, solvers)
+        chosen = _flattest_planes(technology, planes, envelops, solvers)
     violation = _violation(technology, chosen, planes.residuals, envelops)
+    # Full by-production holds only the sum of its two residuals, and the chosen planes settle the split.
+    shift = chosen.residuals - planes.residuals
     if not violation <= MAX_VIOLATION:
         raise SolveError(f"its planes break a constraint by {violation:.1e}")
     return Frontier(
         tau=tau,
-        residuals=planes.residuals,
+        residuals=planes.residuals + envelops * (shift - shift.mean(axis=0)),
         slopes=chosen.slopes,
-        raw_slopes=first.slopes,
         envelops=envelops,
         loss=loss(planes.residuals.sum(axis=0), estimator, tau),
         solver="+".join(solvers.used),
@@ -103,7 +119,7 @@ def _least_squares_minimiser(
 
     for weight in (1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7):
         programme = FleetProgramme(technology).minimise_quantile_loss(tau).smooth(smoothing)
-        planes = solve_all_pairs(programme.add_squares(weight), pairs, solvers, rough_start=False)
+        planes = solve_all_pairs(programme.add_squares(weight), pairs, solvers)
         if objective(planes) <= objective(first) + SLACK:
             return planes
     raise SolveError("its loss could not be held while choosing among equally good fits")
@@ -120,7 +136,7 @@ def _split_residuals(
         if pinned and planes.binding:
             programme.pin(planes.binding)
         with suppress(SolveError):
-            split = solve_all_pairs(programme, pairs, solvers, rough_start=False)
+            split = solve_all_pairs(programme, pairs, solvers.impatient() if pinned else solvers)
             if np.abs(split.residuals.sum(axis=0) - total).max() <= SLACK / 2:
                 return split
     raise SolveError("its residuals could not be held while splitting them between the two planes")

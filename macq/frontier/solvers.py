@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -61,10 +62,10 @@ class Solution:
     binding_bounds: Mask
 
 
-def solve_with_piqp(programme: Programme, tolerance: float) -> Solution | None:
+def solve_with_piqp(programme: Programme, tolerance: float, attempts: int) -> Solution | None:
     """PIQP is called directly: through cvxpy a small programme takes longer to compile than to solve."""
     p = programme
-    for attempt in _PIQP_ATTEMPTS:
+    for attempt in _PIQP_ATTEMPTS[:attempts]:
         solver = piqp.SparseSolver()
         settings = solver.settings
         settings.eps_abs = 20 * tolerance if tolerance == EXACT else tolerance
@@ -76,7 +77,6 @@ def solve_with_piqp(programme: Programme, tolerance: float) -> Solution | None:
         solver.setup(p.quadratic, p.linear, p.equal, p.equal_to, p.below, None, p.limit, p.lower, None)
         status = solver.solve()
         found, info = solver.result, solver.result.info
-        if __import__("os").environ.get("V") or (__import__("os").environ.get("VF") and status != piqp.PIQP_SOLVED): print("   piqp", status, info.iter, f"{info.primal_res:.0e} {info.dual_res:.0e} {info.duality_gap:.0e} {info.mu:.0e}") #DEBUG
         # With very large multipliers the gap can't close in double precision, though the answer is exact.
         stalled_at_optimum = info.mu <= 1e-13 and info.primal_res <= 2e-9 and info.dual_res <= 1e-5
         if status == piqp.PIQP_SOLVED or (status == piqp.PIQP_MAX_ITER_REACHED and stalled_at_optimum):
@@ -125,12 +125,19 @@ class Solvers:
 
     def __init__(self, preferred: str | None) -> None:
         self._order = sorted(SOLVERS, key=lambda name: name != preferred)
+        self._attempts = len(_PIQP_ATTEMPTS)
         self.used: list[str] = []
+
+    def impatient(self) -> Solvers:
+        """For a shortcut, which is not worth a second try."""
+        once = copy(self)
+        once._order, once._attempts = self._order[:1], 1
+        return once
 
     def solve(self, programme: Programme, tolerance: float = EXACT) -> Solution:
         for name in self._order:
             if name == "piqp":
-                solution = solve_with_piqp(programme, tolerance)
+                solution = solve_with_piqp(programme, tolerance, self._attempts)
             else:
                 solution = solve_with_cvxpy(programme, tolerance, name)
             if solution is None:

@@ -1,0 +1,82 @@
+"""The same plants under every technology, or on coarser and finer grids."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from macq.costs.estimation import estimate_all
+from macq.costs.profiles import extreme_profiles
+from macq.costs.result import Result
+from macq.costs.settings import GRIDS, TECHNOLOGIES, EstimatorKey, Settings
+from macq.costs.summaries import rank_correlation, ranks
+from macq.costs.tables import identity_columns
+from macq.data.plants import Plants
+from macq.execution.runner import Runner
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """Several models of the same plants.
+
+    table      a row a model: means, medians and strategy shares, or the `error` that stopped it.
+    agreement  the rank correlation of each pair of models.
+    profiles   each model's lowest- and highest-MAC plant.
+    plants     each plant's MACs, and its `worst_rank`: the share of plants that it trails under its least
+               favourable model. It is `cheap` if that is at most a half. The cheapest come first.
+    """
+
+    results: Mapping[str, Result]
+    table: pd.DataFrame
+    agreement: pd.DataFrame
+    profiles: pd.DataFrame
+    plants: pd.DataFrame
+
+
+def compare_technologies(result: Result, *, runner: Runner | None = None) -> Comparison:
+    """Every technology by the full frontier and by quantiles, with the result's other settings."""
+    models = {
+        f"{name}, {estimator}": replace(result.settings, technology=technology, estimator=estimator)
+        for technology, name in TECHNOLOGIES.items()
+        for estimator in ("full", _graded(result))
+    }
+    return compare_models(result.data, models, runner)
+
+
+def compare_grids(result: Result, *, runner: Runner | None = None) -> Comparison:
+    """The result's technology on a coarse, the default and a fine grid, and on its own if that is another."""
+    grids = GRIDS | ({} if result.settings.quantiles in GRIDS.values() else {"own": result.settings.quantiles})
+    models = {
+        f"{name.capitalize()} grid ({len(grid)})": replace(result.settings, estimator=_graded(result), quantiles=grid)
+        for name, grid in grids.items()
+    }
+    return compare_models(result.data, models, runner)
+
+
+def compare_models(plants: Plants, models: Mapping[str, Settings], runner: Runner | None) -> Comparison:
+    outcomes = dict(zip(models, estimate_all([(plants, each) for each in models.values()], runner), strict=True))
+    results = {name: outcome for name, outcome in outcomes.items() if isinstance(outcome, Result)}
+    table = pd.DataFrame(
+        {"model": name, "technology": models[name].technology, "estimator": models[name].estimator}
+        | (results[name].summary if name in results else {})
+        | {"error": "" if name in results else str(outcome)}
+        for name, outcome in outcomes.items()
+    )
+    table["error"] = table.pop("error")
+    macs = {name: result.costs.mac for name, result in results.items()}
+    agreement = pd.DataFrame({a: {b: rank_correlation(macs[a], macs[b]) for b in macs} for a in macs})
+    profiles = pd.DataFrame(
+        {"model": name} | row for name, result in results.items() for row in extreme_profiles(result).to_dict("records")
+    )
+    # A plant without a price under some model is not known to be cheap.
+    trailing = pd.DataFrame({name: (ranks(mac) - 0.5) / np.isfinite(mac).sum() for name, mac in macs.items()})
+    worst = trailing.fillna(1).max(axis=1)
+    each_plant = pd.DataFrame(identity_columns(plants) | {"cheap": worst <= 0.5, "worst_rank": worst} | macs)
+    return Comparison(results, table, agreement, profiles, each_plant.sort_values("worst_rank", kind="stable"))
+
+
+def _graded(result: Result) -> EstimatorKey:
+    return "expectile" if result.settings.estimator == "full" else result.settings.estimator

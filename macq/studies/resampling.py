@@ -1,0 +1,125 @@
+"""How much a result owes to the plants that happen to be in the table."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from macq.arrays import Positions
+from macq.costs.estimation import estimate_each
+from macq.costs.levers import STRATEGIES
+from macq.costs.result import Result
+from macq.costs.summaries import percentile, ranks, share_key
+from macq.costs.tables import identity_columns
+from macq.data.plants import Plants
+from macq.errors import InputError, MacqError
+from macq.execution.runner import Runner, in_stages
+
+# Each interval holds the middle 90% of the subsamples' values.
+_ENDS = {"low": 5, "high": 95}
+_FLEET = ("mac_median", "mac_mean", *map(share_key, STRATEGIES))
+# Plants in all the refits that are planned at once, which bounds a study's memory.
+_BATCH = 20_000
+
+
+@dataclass(frozen=True, eq=False)
+class Stability:
+    """The middle 90% over subsamples, of the `fleet`'s figures and of each of the `plants`' MAC and rank.
+
+    These are not confidence intervals. `failures` has a row for each subsample that could not be fitted.
+    """
+
+    fleet: pd.DataFrame
+    plants: pd.DataFrame
+    failures: pd.DataFrame
+    subsamples: int
+
+
+def stability(
+    result: Result, *, subsamples: int = 100, share: float = 0.8, seed: int = 0, runner: Runner | None = None
+) -> Stability:
+    """Estimate again on random subsamples, each a `share` of the plants, drawn without replacement."""
+    if not 2 <= subsamples <= 10_000:
+        raise InputError(f"The number of subsamples must be from 2 to 10,000; got {subsamples}.")
+    if not 0 < share < 1:
+        raise InputError(f"The share of plants in a subsample must lie strictly between 0 and 1; got {share:g}.")
+    if seed < 0:
+        raise InputError(f"The seed can't be negative; got {seed}.")
+    groups, count = _rows_of_each_plant(result), len(result.data)
+    size = min(max(round(share * len(groups)), 1), len(groups) - 1)
+    generators = (np.random.default_rng([seed, draw]) for draw in range(subsamples))
+    draws = [np.concatenate([groups[at] for at in random.choice(len(groups), size, replace=False)]) for random in generators]
+    macs, places = np.full((2, subsamples, count), np.nan)
+    fleet = np.full((subsamples, len(_FLEET)), np.nan)
+    drawn, failures = np.zeros(count, dtype=int), []
+    for draw, outcome in _refits(result, draws, runner):
+        if isinstance(outcome, MacqError):
+            failures.append((draw + 1, str(outcome)))
+            continue
+        rows, mac = draws[draw], outcome.costs.mac
+        drawn[rows] += 1
+        macs[draw, rows] = mac
+        # A rank among fewer plants is stretched to the whole fleet's, 1 to 1 and last to last.
+        places[draw, rows] = 1 + (ranks(mac) - 1) * (result.summary["mac_priced"] - 1) / max(np.isfinite(mac).sum() - 1, 1)
+        fleet[draw] = [outcome.summary[key] for key in _FLEET]
+    plants = identity_columns(result.data) | {"mac": result.costs.mac} | _intervals("mac_", macs)
+    plants |= {"rank": ranks(result.costs.mac)} | _intervals("rank_", places)
+    return Stability(
+        fleet=pd.DataFrame({"measure": _FLEET, "estimate": [result.summary[key] for key in _FLEET]} | _intervals("", fleet)),
+        plants=pd.DataFrame(plants | {"drawn": drawn, "priced": np.isfinite(macs).sum(axis=0)}),
+        failures=pd.DataFrame(sorted(failures), columns=["subsample", "error"]),
+        subsamples=subsamples,
+    )
+
+
+def influence(result: Result, *, runner: Runner | None = None) -> pd.DataFrame:
+    """Leave out each plant in turn. A row a plant, first those whose absence moves the others' MACs most.
+
+    `others_moved` is the mean size of that move. A refit that fails has its `error`, and leads the table.
+    """
+    groups, everyone = _rows_of_each_plant(result), np.arange(len(result.data))
+    draws = [np.setdiff1d(everyone, group) for group in groups]
+    before, rows = result.costs, []
+    for at, outcome in _refits(result, draws, runner):
+        first = int(groups[at][0])
+        row: dict[str, object] = {"position": first, "plant": result.data.names[first], "error": ""}
+        if isinstance(outcome, MacqError):
+            row["error"] = str(outcome)
+        else:
+            row["others_moved"] = pd.Series(outcome.costs.mac - before.mac[draws[at]]).abs().mean()
+            row["median_change"] = outcome.summary["mac_median"] - result.summary["mac_median"]
+            row["mean_change"] = outcome.summary["mac_mean"] - result.summary["mac_mean"]
+            row["changed_strategy"] = int((outcome.costs.strategy != before.strategy[draws[at]]).sum())
+        rows.append(row)
+    columns = ["position", "plant", "others_moved", "median_change", "mean_change", "changed_strategy", "error"]
+    table = pd.DataFrame(rows, columns=columns).set_index("position").rename_axis(None).sort_index()
+    if result.data.ids:
+        table.insert(1, "plant_id", [result.data.ids[position] for position in table.index])
+    return table.sort_values("others_moved", ascending=False, na_position="first", kind="stable")
+
+
+def _rows_of_each_plant(result: Result) -> list[Positions]:
+    """A plant's years stay together. The order comes from the data, so that a seed's draws survive a sorted file."""
+    order = result.fitted.model.scaled.order()
+    if not result.data.is_panel:
+        return list(order[:, None])
+    codes, _ = pd.factorize(np.array(result.data.identities)[order])
+    return [order[codes == code] for code in range(codes.max() + 1)]
+
+
+def _refits(result: Result, draws: Sequence[Positions], runner: Runner | None) -> Iterator[tuple[int, Result | MacqError]]:
+    """Each draw is estimated as if it were the whole file: on its own scale, and with its own median rule."""
+    step = max(1, _BATCH // len(result.data))
+    starts = range(0, len(draws), step)
+    bare = result.data.without_labels()
+    for start, stage in zip(starts, in_stages(runner, [len(draws[at : at + step]) for at in starts]), strict=True):
+        requests = [(bare.take(rows), result.settings) for rows in draws[start : start + step]]
+        for at, outcome in estimate_each(requests, stage):
+            yield start + at, outcome
+
+
+def _intervals(prefix: str, values: np.ndarray) -> dict[str, list[float]]:
+    return {prefix + end: [percentile(column, level) for column in values.T] for end, level in _ENDS.items()}

@@ -1,0 +1,1 @@
+"""Monte Carlo studies on fleets whose truth is known."""

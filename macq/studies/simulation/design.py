@@ -1,0 +1,76 @@
+"""What a Monte Carlo study covers."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import Any
+
+from macq.costs.settings import DEFAULT_QUANTILES, ESTIMATORS, TECHNOLOGIES, non_negative, non_negative_numbers, numbers, one_of, quantile_grid
+from macq.data.limits import MAX_PLANTS
+from macq.errors import InputError
+from macq.studies.simulation.fleets import SCENARIOS
+
+PAPER_TAUS = (0.65, 0.80, 0.95)
+PLANES = ("flattest", "raw")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Design:
+    """The paper's by default. Without `tau`, scenario 3 takes macq's default grid."""
+
+    scenario: tuple[int, ...] = (1, 2)
+    technology: tuple[str, ...] = ("bp", "jd", "wgd")
+    estimator: tuple[str, ...] = ("full", "expectile")
+    sigma: tuple[float, ...] = (0.3, 0.8, 1.3)
+    tau: tuple[float, ...] | None = None
+    smoothing: tuple[float, ...] = (0.0,)
+    planes: tuple[str, ...] = ("flattest",)
+    plants: int = 100
+    replications: int = 100
+    seed: int = 0
+    noise: float = 0.0
+    outliers: float = 0.0
+
+    def __post_init__(self) -> None:
+        checked = {
+            "scenario": tuple(map(int, _choices("scenario", self.scenario, list(map(str, SCENARIOS))))),
+            "technology": _choices("technology", self.technology, TECHNOLOGIES),
+            "estimator": _choices("estimator", self.estimator, ESTIMATORS),
+            "planes": _choices("choice of planes", self.planes, PLANES),
+            "sigma": tuple(dict.fromkeys(numbers("sigma", self.sigma))),
+            "tau": None if self.tau is None else quantile_grid(self.tau),
+            "smoothing": tuple(dict.fromkeys(non_negative_numbers("smoothing", self.smoothing))),
+            "noise": non_negative("noise", self.noise),
+            "outliers": non_negative("share of outliers", self.outliers),
+        }
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+        for what, value, least, most in (
+            ("number of plants", self.plants, 6, MAX_PLANTS),
+            ("number of replications", self.replications, 1, 100_000),
+            ("seed", self.seed, 0, 2**63),
+            ("noise", self.noise, 0, 2),
+            ("share of outliers", self.outliers, 0, 1),
+            *(("sigma", sigma, 0.001, 5) for sigma in self.sigma),
+        ):
+            if not least <= value <= most:
+                raise InputError(f"The {what} must be from {least:,} to {most:,}; got {value:g}.")
+
+    def levels(self, scenario: int) -> tuple[float, ...]:
+        return self.tau or (DEFAULT_QUANTILES if scenario == 3 else PAPER_TAUS)
+
+    def tasks(self) -> list[tuple[Design, int]]:
+        """A design for each scenario, technology and σ, with each replication's number."""
+        cells = [
+            replace(self, scenario=(scenario,), technology=(technology,), sigma=(sigma,), replications=1)
+            for scenario, technology, sigma in product(self.scenario, self.technology, self.sigma)
+        ]
+        return [(cell, replication) for replication in range(self.replications) for cell in cells]
+
+
+def _choices(what: str, given: Any, allowed: Any) -> tuple[str, ...]:
+    parts = given.split(",") if isinstance(given, str) else given if isinstance(given, list | tuple) else [given]
+    if not parts:
+        raise InputError(f"Choose at least one {what}.")
+    return tuple(dict.fromkeys(one_of(what, part, allowed) for part in parts))

@@ -1,0 +1,112 @@
+"""The same model in every direction."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from math import gcd
+
+import numpy as np
+import pandas as pd
+
+from macq.costs.estimation import estimate_all
+from macq.costs.levers import STRATEGIES
+from macq.costs.result import Result
+from macq.costs.settings import EstimatorKey
+from macq.costs.summaries import finite, percentile, rank_correlation, share_key
+from macq.errors import InputError
+from macq.execution.runner import Runner, in_stages
+from macq.wording import percent
+
+Point = tuple[float, float, float]
+_KEPT = ("mac_median", "mac_mean", *map(share_key, STRATEGIES), "negative_output_cost")
+_MAX_STEPS = 64
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    """`points` has a row for each direction and estimator; `spreads` has a row for each estimator."""
+
+    points: pd.DataFrame
+    spreads: pd.DataFrame
+    is_line: bool
+
+    @property
+    def conclusion(self) -> str:
+        """Whether these data bear out the claim that quantile estimates depend less on the direction."""
+        grid, full = self.spreads["plant_spread"]
+        if np.isnan(grid) or np.isnan(full):
+            return "Too few plants have a MAC above 0 to compare the two estimators."
+        verdict = "about as much as" if np.isclose(grid, full, rtol=0.1, atol=0.005) else "less than" if grid < full else "more than"
+        return (
+            f"On these data, {self.spreads['estimator'].iloc[0]} estimates depend on the direction {verdict} "
+            f"full-frontier ones: across directions, a typical plant's MAC spreads over {percent(grid)} of its "
+            f"level, against {percent(full)}."
+        )
+
+
+def sweep(result: Result, *, steps: int | None = None, runner: Runner | None = None) -> Sweep:
+    """Estimate on a lattice of directions with `steps` to a side, by quantiles and by the full frontier.
+
+    By-production ignores gx, so its directions form a line. Rank correlations are with the result's own direction.
+    """
+    *_, finest = coarse_to_fine(result, steps=steps, runner=runner)
+    return finest
+
+
+def coarse_to_fine(result: Result, *, steps: int | None = None, runner: Runner | None = None) -> Iterator[Sweep]:
+    """Ever finer sweeps, each of which includes the one before."""
+    is_line = result.settings.technology == "bp"
+    steps = (16 if is_line else 8) if steps is None else steps
+    if not 2 <= steps <= _MAX_STEPS:
+        raise InputError(f"A sweep takes from 2 to {_MAX_STEPS} steps a side; got {steps}.")
+    graded: EstimatorKey = "expectile" if result.settings.estimator == "full" else result.settings.estimator
+    models = [replace(result.settings, estimator=estimator) for estimator in (graded, "full")]
+    levels = _levels(steps, is_line)
+    own_runner, *runners = in_stages(runner, [1, *map(len, levels)])
+    own = estimate_all([(result.data, settings) for settings in models], own_runner)
+    rows, macs = [], [list[np.ndarray]() for _ in models]
+    for points, level_runner in zip(levels, runners, strict=True):
+        plan = [(point, at) for point in points for at in range(len(models))]
+        requests = [(result.data, replace(models[at], direction=point, physical_direction=False)) for point, at in plan]
+        for (point, at), outcome in zip(plan, estimate_all(requests, level_runner), strict=True):
+            row: dict[str, object] = {**dict(zip(("gx", "gb", "gy"), point, strict=True)), "estimator": models[at].estimator}
+            if isinstance(outcome, Result):
+                baseline = own[at].costs.mac if isinstance(own[at], Result) else np.full(len(result.data), np.nan)  # type: ignore[union-attr]
+                row |= {key: outcome.summary[key] for key in _KEPT}
+                row["rank_correlation"] = rank_correlation(baseline, outcome.costs.mac)
+                macs[at].append(outcome.costs.mac)
+            rows.append(row | {"error": "" if isinstance(outcome, Result) else str(outcome)})
+        table = pd.DataFrame(rows, columns=["gx", "gb", "gy", "estimator", *_KEPT, "rank_correlation", "error"])
+        spreads = [_spread(table, settings.estimator, its) for settings, its in zip(models, macs, strict=True)]
+        yield Sweep(table.sort_values(["estimator", "gx", "gb"], ignore_index=True), pd.DataFrame(spreads), is_line)
+
+
+def _levels(steps: int, is_line: bool) -> list[list[Point]]:
+    """The lattice's points, grouped by the coarsest lattice that has them."""
+    lattice = [(x, b, steps - x - b) for x in range(steps + 1) for b in range(steps + 1 - x)]
+    levels: dict[int, list[Point]] = {}
+    for x, b, y in lattice:
+        if not is_line or (x == 0 and b > 0 and y > 0):
+            levels.setdefault(max(steps // gcd(x, b, y), 4), []).append((x / steps, b / steps, y / steps))
+    return [levels[fineness] for fineness in sorted(levels)]
+
+
+def _spread(points: pd.DataFrame, estimator: str, macs: list[np.ndarray]) -> dict[str, object]:
+    """`plant_spread` is each plant's interquartile range over directions as a share of its median, at the median plant."""
+    own = points[points["estimator"] == estimator]
+    shares = [
+        (percentile(plant, 75) - percentile(plant, 25)) / level
+        for plant in np.transpose(macs)
+        if (level := percentile(plant, 50)) > 0
+    ]
+    agreement = finite(own["rank_correlation"])
+    return {
+        "estimator": estimator,
+        "directions": len(own),
+        "failed": int((own["error"] != "").sum()),
+        "lowest_median": percentile(own["mac_median"], 0),
+        "highest_median": percentile(own["mac_median"], 100),
+        "plant_spread": percentile(np.array(shares), 50),
+        "mean_rank_correlation": agreement.mean() if len(agreement) else np.nan,
+    }

@@ -1,0 +1,109 @@
+"""A permit market on the abatement curve."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from macq.costs.estimation import estimate_all
+from macq.costs.result import Result
+from macq.costs.settings import TECHNOLOGIES, one_of
+from macq.errors import InputError
+from macq.execution.runner import Runner
+from macq.studies.curve import DEFAULT_MAX_ABATEMENT, mac_curve
+from macq.wording import figure, money, percent
+
+ALLOCATIONS = {"emissions": "By emissions", "output": "By output"}
+
+
+@dataclass(frozen=True, eq=False)
+class Market:
+    """`uniform_cost` is that of the same tons cut in equal percentages.
+
+    In `plants`, `permits_bought` is negative for a sale, and `gain` is what a plant saves against the equal cut.
+    """
+
+    price: float
+    abatement: float
+    total_cost: float
+    uniform_cost: float
+    plants: pd.DataFrame
+    notes: tuple[str, ...]
+
+    @property
+    def saving(self) -> float:
+        return self.uniform_cost - self.total_cost
+
+    @property
+    def totals(self) -> dict[str, float]:
+        return {name: getattr(self, name) for name in ("price", "total_cost", "uniform_cost", "saving", "abatement")}
+
+
+def trade(
+    result: Result,
+    cut: float = 0.05,
+    *,
+    max_abatement: float = DEFAULT_MAX_ABATEMENT,
+    allocation: str = "emissions",
+    measure: str = "mac",
+    year: int | None = None,
+) -> Market:
+    """Clear a market that cuts the fleet's emissions by the share `cut`. See `mac_curve` for the other options."""
+    if not 0 < cut <= 1:
+        raise InputError(f"The cut is a share above 0 and at most 1; got {cut:g}. Write 5% as 0.05.")
+    curve = mac_curve(result, max_abatement=max_abatement, measure=measure, year=year)
+    table = pd.concat([curve.plants, curve.unpriced]).sort_index()
+    emissions, abatable = table["emissions"], table["abatable"].fillna(0)
+    target, reach = cut * emissions.sum(), abatable.sum()
+    if target > reach * (1 + 1e-12) or not reach:
+        most = math.floor(1e4 * reach / emissions.sum() + 1e-8) / 1e4
+        raise InputError(
+            f"A cut of {100 * cut:g}% is beyond reach. The most that can be had is {100 * most:g}% ({most:g}), or "
+            f"{figure(reach)} {result.ton}s, when every priced plant cuts {100 * max_abatement:g}%. Lower the cut, or "
+            "let plants abate more."
+        )
+    price = float(curve.plants["mac"][curve.plants["cumulative"] >= target * (1 - 1e-12)].iloc[0])
+    # Plants at the margin are indifferent, and share what is left in proportion to their size.
+    cheaper, marginal = abatable * (table["mac"] < price), abatable * (table["mac"] == price)
+    abatement = cheaper + marginal * min(1.0, (target - cheaper.sum()) / marginal.sum())
+    by_output = one_of("allocation of permits", allocation, ALLOCATIONS) == "output"
+    basis = result.data.outputs[0].values[table.index] if by_output else emissions
+    permits = (emissions.sum() - target) * basis / np.sum(basis)
+    bought = emissions - abatement - permits
+    cost, uniform = abatement * table["mac"].fillna(0), abatable * target / reach * table["mac"].fillna(0)
+    notes = list(curve.notes)
+    if len(curve.unpriced):
+        notes.append(f"In the equal cut, the priced plants each cut {target / reach * max_abatement:.2%} to make up for them.")
+    plants = table.drop(columns=["abatable", "cumulative"]).assign(
+        abatement=abatement, permits=permits, permits_bought=bought, abatement_cost=cost, gain=uniform - cost - price * bought
+    )
+    return Market(price, float(target), float(cost.sum()), float(uniform.sum()), plants, tuple(notes))
+
+
+def trade_by_technology(result: Result, cut: float = 0.05, *, runner: Runner | None = None, **market: Any) -> pd.DataFrame:
+    """The same market under each technology: a row each, with its price and costs or its `error`."""
+    requests = [(result.data, replace(result.settings, technology=key)) for key in TECHNOLOGIES]
+    rows = []
+    for name, outcome in zip(TECHNOLOGIES.values(), estimate_all(requests, runner), strict=True):
+        try:
+            row = trade(outcome, cut, **market).totals if isinstance(outcome, Result) else {"error": str(outcome)}
+        except InputError as error:
+            row = {"error": str(error)}
+        negative = outcome.summary["negative_output_cost"] if isinstance(outcome, Result) else np.nan
+        rows.append({"technology": name, "negative_output_cost": negative, "error": ""} | row)
+    columns = ["technology", "price", "total_cost", "uniform_cost", "saving", "negative_output_cost", "error"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def describe_market(result: Result, market: Market) -> str:
+    currency = result.data.currency
+    share = f" ({percent(market.saving / market.uniform_cost)})" if market.uniform_cost > 0 else ""
+    return (
+        f"Permits clear at {money(market.price, currency)} a {result.ton}. Cutting {figure(market.abatement)} "
+        f"{result.ton}s costs {money(market.total_cost, currency)} with trading and "
+        f"{money(market.uniform_cost, currency)} in equal percentages: a saving of {money(market.saving, currency)}{share}."
+    )

@@ -1,0 +1,32 @@
+"""Costs from year to year."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from macq.costs.result import Result
+from macq.errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class Trend:
+    """`years` has the fleet's summary for each year; `paths` has a row a plant, with its MAC in each year."""
+
+    years: pd.DataFrame
+    paths: pd.DataFrame
+
+
+def trend(result: Result) -> Trend:
+    plants = result.data
+    if not plants.is_panel:
+        raise InputError("A trend needs several years. Use a table with a year column and a row a plant and year.")
+    rows = pd.DataFrame({"who": plants.identities, "plant": plants.names, "year": plants.years, "mac": result.costs.mac})
+    # Two rows of one plant and year are two paths, and not an average.
+    rows["copy"] = rows.groupby(["who", "year"]).cumcount()
+    paths = rows.pivot(index=["who", "copy"], columns="year", values="mac").rename(columns=str).rename_axis(columns=None)
+    paths.insert(0, "plant", rows.sort_values("year", kind="stable").groupby(["who", "copy"])["plant"].last())
+    if plants.ids:
+        paths.insert(1, "plant_id", paths.index.get_level_values("who"))
+    return Trend(result.by("year"), paths.sort_values("plant", kind="stable", ignore_index=True))

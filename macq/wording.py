@@ -1,0 +1,40 @@
+"""Numbers as they are written in sentences."""
+
+from __future__ import annotations
+
+import math
+
+
+def figure(value: float, digits: int = 4) -> str:
+    """To a few significant digits, with thousands separators and no exponent in the everyday range."""
+    if not math.isfinite(value):
+        return "none" if math.isnan(value) else "∞" if value > 0 else "−∞"
+    if value and not 1e-4 <= abs(value) < 1e15:
+        return f"{value:.{digits - 1}e}".replace("-", "−")
+    decimals = max(0, digits - 1 - math.floor(math.log10(abs(value)))) if value else 0
+    text = f"{value:,.{decimals}f}"
+    return (text.rstrip("0").rstrip(".") if decimals else text).replace("-", "−")
+
+
+def money(value: float, currency: str, *, exact: bool = False) -> str:
+    if not math.isfinite(value):
+        return "no price"
+    size = abs(value)
+    amount = figure(size, 4 if exact else 3) if exact or 0 < size < 0.1 else f"{size:,.{0 if size >= 1000 else 2}f}"
+    for name, power in (("billion", 1e9), ("million", 1e6)):
+        if size >= power:
+            amount = f"{figure(size / power)} {name}"
+            break
+    sign = "−" if value < 0 else ""
+    return f"{sign}{currency}{amount}" if len(currency) == 1 else f"{sign}{amount} {currency}"
+
+
+def percent(share: float) -> str:
+    """Never rounds a few to 0%, or nearly all to 100%."""
+    if math.isnan(share):
+        return "none"
+    return f"{share:.1%}" if 0 < abs(share) < 0.01 or 0.99 < share < 1 else f"{share:.0%}"
+
+
+def count(number: int, thing: str) -> str:
+    return f"{number:,} {thing}{'' if number == 1 else 's'}"
