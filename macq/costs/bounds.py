@@ -19,7 +19,10 @@ def range_columns(
     scaled = ends[:, :, pollutant] * np.concatenate(fitted.rate_scales(pollutant, ton))[:, None]
     # The chosen plane is among the candidates, but a slope rounded to zero can put its rate outside their ends.
     chosen = np.concatenate([rates.output, np.abs(rates.fuel)], axis=2)
-    low, high = fitted.mean(np.minimum(scaled[..., 0], chosen)), fitted.mean(np.maximum(scaled[..., 1], chosen))
+    low, high = (
+        fitted.mean(np.minimum(scaled[..., 0], chosen)),
+        fitted.mean(np.maximum(scaled[..., 1], chosen)),
+    )
     least, most = (cost_of(end, (*plants.outputs, *plants.fuels)) for end in (low, high))
     # A lever lowers the MAC's floor if it can qualify, and its ceiling only if it is sure to.
     mac_low = np.where(most >= 0, np.maximum(least, 0), np.inf).min(axis=1)

@@ -79,7 +79,9 @@ def cheapest_levers(fitted: Fitted, rates: Rates) -> Costs:
     mac = np.minimum(qualifying(outputs.cost), fuels.cost)
     emissions_fall = fuels.at_best(fitted.mean(rates.fuel)) > 0
     strategy = np.select(
-        [np.isinf(mac), mac == 0, by_output, emissions_fall], [NOT_PRICED, FREE, CUT_OUTPUT, CUT_FUEL], ADD_FUEL
+        [np.isinf(mac), mac == 0, by_output, emissions_fall],
+        [NOT_PRICED, FREE, CUT_OUTPUT, CUT_FUEL],
+        ADD_FUEL,
     )
     return Costs(
         outputs=outputs,

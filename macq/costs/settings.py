@@ -23,7 +23,12 @@ ESTIMATORS: dict[EstimatorKey, str] = {
     "quantile": "Quantile frontiers",
     "full": "Full frontier",
 }
-DIRECTIONS = {"median": "Median rule", "equal": "Equal", "output": "Output only", "emissions": "Emissions only"}
+DIRECTIONS = {
+    "median": "Median rule",
+    "equal": "Equal",
+    "output": "Output only",
+    "emissions": "Emissions only",
+}
 PRESET_VECTORS = {"equal": (1.0, 1.0, 1.0), "output": (0.0, 0.0, 1.0), "emissions": (0.0, 1.0, 0.0)}
 SOLVER_NAMES = ("piqp", "clarabel", "scs")
 TONS = {"tonne": "tonne", "short_ton": "short ton"}

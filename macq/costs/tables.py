@@ -34,7 +34,9 @@ def plant_table(fitted: Fitted, costs: Sequence[Costs], picked: int) -> pd.DataF
     if own.margin is not None:
         columns["margin"] = own.margin
     if len(plants.outputs) + len(plants.fuels) > 2:
-        output_names, fuel_names = (np.array([v.name for v in role]) for role in (plants.outputs, plants.fuels))
+        output_names, fuel_names = (
+            np.array([v.name for v in role]) for role in (plants.outputs, plants.fuels)
+        )
         lever = np.where(own.by_output, output_names[own.outputs.best], fuel_names[own.fuels.best])
         columns["lever"] = np.where(np.isnan(own.mac), "", lever)
     for cost, rate, variables, levers in (
@@ -71,7 +73,12 @@ def multiplier_table(fitted: Fitted) -> pd.DataFrame:
     """A row for each plant and frontier, in scaled units."""
     model, levels = fitted.model, len(fitted.levels)
     plants = model.plants
-    roles = [("beta", model.inputs), ("eta", plants.fuels), ("omega", plants.emissions), ("gamma", plants.outputs)]
+    roles = [
+        ("beta", model.inputs),
+        ("eta", plants.fuels),
+        ("omega", plants.emissions),
+        ("gamma", plants.outputs),
+    ]
     if len(fitted.layout.planes) == 2:
         roles = [roles[0], roles[1], roles[3], ("eta_bar", plants.fuels), roles[2]]
     names = [f"{symbol}_{slug(variable.name)}" for symbol, variables in roles for variable in variables]

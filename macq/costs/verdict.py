@@ -71,7 +71,9 @@ def _plant_findings(fitted: Fitted, costs: Costs, table: pd.DataFrame) -> Iterat
     nobody = np.zeros(count, dtype=bool)
     other = "another direction" if costs.margin is not None else "by-production"
 
-    def finding(key: str, at: Mask, harmed: Mask | None, fact: str, meaning: str, advice: str) -> list[Finding]:
+    def finding(
+        key: str, at: Mask, harmed: Mask | None, fact: str, meaning: str, advice: str
+    ) -> list[Finding]:
         serious = bool((at if harmed is None else harmed).mean() >= _SERIOUS_SHARE)
         where = f"{at.sum():,} of {count:,} plants"
         return [Finding(key, serious, fact.format(where), meaning, advice)] if at.any() else []

@@ -47,7 +47,13 @@ def assemble(source: str, rows: Rows, roles: Roles, measures: Measures, recipe: 
     def variables(role: str) -> tuple[Variable, ...]:
         prices = _prices(rows, measures.of(PRICE_OF[role]), recipe.prices) if role in PRICE_OF else None
         return tuple(
-            Variable(m.name, m.unit, _values(rows, m), None if prices is None else prices[at] * deflation, m.header or "")
+            Variable(
+                m.name,
+                m.unit,
+                _values(rows, m),
+                None if prices is None else prices[at] * deflation,
+                m.header or "",
+            )
             for at, m in enumerate(measures.of(role))
         )
 
@@ -97,7 +103,9 @@ def _deflation(
     header = roles.one("deflator")
     if not header and not by_year:
         mixes_money = len(set(years or ())) > 1
-        return np.ones(len(rows)), ["Prices are in each year's own money: no deflator is applied."] * mixes_money
+        return np.ones(len(rows)), [
+            "Prices are in each year's own money: no deflator is applied."
+        ] * mixes_money
     if years is None:
         raise InputError("A deflator needs a year column. Say which it is (--column year=HEADER).")
     if by_year and (lacking := sorted(set(years) - set(by_year))):
@@ -132,7 +140,11 @@ def _without(plants: Plants, unwanted: tuple[str, ...], row_numbers: pd.Index) -
                 break
         else:
             if folded(name) not in (folded(row.plant) for row in plants.left_out):
-                raise InputError(f'There is no plant "{name}" to leave out. Give its name or id as in the table.')
-    listed = [LeftOut(plants.names[at], int(row_numbers[at]), "left out by you") for at in np.flatnonzero(dropped)]
+                raise InputError(
+                    f'There is no plant "{name}" to leave out. Give its name or id as in the table.'
+                )
+    listed = [
+        LeftOut(plants.names[at], int(row_numbers[at]), "left out by you") for at in np.flatnonzero(dropped)
+    ]
     left_out = sorted((*plants.left_out, *listed), key=lambda row: row.row or 0)
     return replace(plants.take(np.flatnonzero(~dropped)), left_out=tuple(left_out))

@@ -46,7 +46,9 @@ def _about(plants: Plants, kind: str, which: Mask, problem: str, advice: str) ->
     if which.any():
         at = np.flatnonzero(which)
         names = quoted(list(dict.fromkeys(plants.names[row] for row in at)), most=3)
-        yield Concern(kind, f"{problem} at {len(at):,} of {len(plants):,} plants: {names}. {advice}", tuple(at.tolist()))
+        yield Concern(
+            kind, f"{problem} at {len(at):,} of {len(plants):,} plants: {names}. {advice}", tuple(at.tolist())
+        )
 
 
 def _implausible(
@@ -56,21 +58,31 @@ def _implausible(
     outside, usual = (values < low) | (values > high), f"{low:g} to {high:g} {unit}"
     if outside.mean() > 0.5:
         median = np.median(values)
-        yield Concern(kind, f"{what} is implausible: its median is {median:.4g}, where {usual} is usual. Check the units.")
+        yield Concern(
+            kind,
+            f"{what} is implausible: its median is {median:.4g}, where {usual} is usual. Check the units.",
+        )
     else:
-        yield from _about(plants, kind, outside, f"{what} is implausible (outside {usual})", "Check their figures.")
+        yield from _about(
+            plants, kind, outside, f"{what} is implausible (outside {usual})", "Check their figures."
+        )
 
 
 def _size(plants: Plants) -> Iterator[Concern]:
     if (most := pd.Series(plants.years or [0] * len(plants)).value_counts().max()) > MAX_PLANTS:
-        yield Concern("size", f"There are {most:,} plants, and macq estimates at most {MAX_PLANTS:,}. Filter or sum them.")
+        yield Concern(
+            "size",
+            f"There are {most:,} plants, and macq estimates at most {MAX_PLANTS:,}. Filter or sum them.",
+        )
 
 
 def _duplicates(plants: Plants) -> Iterator[Concern]:
     figures = pd.DataFrame({at: variable.values for at, variable in enumerate(plants.variables)})
     who = pd.DataFrame({"plant": plants.identities, "year": plants.years or 0})
     copies = figures.assign(year=who["year"]).duplicated().to_numpy()
-    yield from _about(plants, "duplicates", copies, "The figures duplicate an earlier row's", "Each copy counts as a plant.")
+    yield from _about(
+        plants, "duplicates", copies, "The figures duplicate an earlier row's", "Each copy counts as a plant."
+    )
     yield from _about(
         plants,
         "duplicates",
@@ -89,16 +101,23 @@ def _physics(plants: Plants) -> Iterator[Concern]:
         yield from _implausible(plants, "heat rate", "The heat rate", heat_rate, _HEAT_RATE, "MMBtu/MWh")
     for co2 in (v for v in plants.emissions if v.name == "CO2" and v.unit in ("tonne", "short ton")):
         factor = co2.values * SIZES[co2.unit] / SIZES["short ton"] / fuel
-        yield from _implausible(plants, "emission factor", "The emission factor", factor, _CO2_FACTOR, "short tons/MMBtu")
+        yield from _implausible(
+            plants, "emission factor", "The emission factor", factor, _CO2_FACTOR, "short tons/MMBtu"
+        )
 
 
 def _prices(plants: Plants) -> Iterator[Concern]:
     power = [np.asarray(output.price) for output in plants.outputs if output.unit == "MWh"]
     fuels = [np.asarray(fuel.price) for fuel in plants.fuels if fuel.unit == "MMBtu"]
     if plants.currency in _LIKE_DOLLARS:
-        for what, unit, prices in (("The electricity price", "MWh", power), ("The fuel price", "MMBtu", fuels)):
+        for what, unit, prices in (
+            ("The electricity price", "MWh", power),
+            ("The fuel price", "MMBtu", fuels),
+        ):
             for price in prices:
-                yield from _implausible(plants, "price", what, price, _PRICES[unit], f"{plants.currency}/{unit}")
+                yield from _implausible(
+                    plants, "price", what, price, _PRICES[unit], f"{plants.currency}/{unit}"
+                )
     elif power and fuels:
         what = "The ratio of the electricity price to the fuel price"
         yield from _implausible(plants, "price", what, power[0] / fuels[0], _PRICE_RATIO, "MMBtu/MWh")
@@ -111,7 +130,9 @@ def _outliers(plants: Plants) -> Iterator[Concern]:
         gaps = np.flatnonzero((top[:-1] > _GROSS * top[1:]) & (top[1:] > 0))
         if len(gaps):
             problem = f"{variable.name} is a gross outlier, over {_GROSS:g} times any other plant's,"
-            yield from _about(plants, "outlier", variable.values >= top[gaps[-1]], problem, "Check it, or leave it out.")
+            yield from _about(
+                plants, "outlier", variable.values >= top[gaps[-1]], problem, "Check it, or leave it out."
+            )
 
 
 def _collinear(plants: Plants) -> Iterator[Concern]:

@@ -54,14 +54,16 @@ class Filter:
             wanted |= set(map(_comparable, parts))
         found = np.array([cell in wanted for cell in present], dtype=bool)[codes]
         if self.test == "=" and not found.any():
-            raise InputError(f'No row has {self}. That column has {quoted(sorted(filter(None, cells)))}.')
+            raise InputError(f"No row has {self}. That column has {quoted(sorted(filter(None, cells)))}.")
         return found if self.test == "=" else ~found
 
 
 def parse_filters(where: Mapping[str, Any] | Iterable[str] | str | None) -> tuple[Filter, ...]:
     """From conditions such as "state=AL" and "capacity>=200", or a mapping of headers to the values to keep."""
     if isinstance(where, Mapping):
-        lists = {h: v if isinstance(v, Iterable) and not isinstance(v, str) else [v] for h, v in where.items()}
+        lists = {
+            h: v if isinstance(v, Iterable) and not isinstance(v, str) else [v] for h, v in where.items()
+        }
         return tuple(Filter(header, "=", tuple(map(cell_text, values))) for header, values in lists.items())
     merged: dict[tuple[str, str, str], Filter] = {}
     for condition in [where] if isinstance(where, str) else where or ():

@@ -10,7 +10,26 @@ from macq.arrays import Floats, Mask
 DECIMALS = ("point", "comma")
 
 _MISSING = (
-    *("", "-", "--", "---", "–", "—", ".", "..", "...", "…", "?", "w", "nm", "na", "n/a", "n.a.", "n.a", "nan"),
+    *(
+        "",
+        "-",
+        "--",
+        "---",
+        "–",
+        "—",
+        ".",
+        "..",
+        "...",
+        "…",
+        "?",
+        "w",
+        "nm",
+        "na",
+        "n/a",
+        "n.a.",
+        "n.a",
+        "nan",
+    ),
     *("null", "none", "<na>", "missing", "#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#name?"),
 )
 _SIGNS = r"(?:US|[ACR])?\$|[€£¥₹₩₽₺]|USD|EUR|GBP|CHF|CNY|JPY|INR|CAD|AUD|PLN|SEK|NOK|DKK|zł|kr\.?"
@@ -29,7 +48,12 @@ _PATTERNS = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
 
 
 def is_missing(cells: pd.Series) -> Mask:
-    return cells.str.lower().str.replace(rf"^(?:{_SIGNS.lower()})\s*-+$", "-", regex=True).isin(_MISSING).to_numpy()
+    return (
+        cells.str.lower()
+        .str.replace(rf"^(?:{_SIGNS.lower()})\s*-+$", "-", regex=True)
+        .isin(_MISSING)
+        .to_numpy()
+    )
 
 
 def looks_numeric(cells: pd.Series) -> Mask:
@@ -49,7 +73,9 @@ class WrittenNumbers:
         bare = cells.str.replace("−", "-").str.replace(r"""^'|^="(.*)"$""", r"\1", regex=True)
         bare = bare.str.replace(rf"[{_SPACES}]*(?:{_SIGNS})[{_SPACES}]*", "", regex=True)
         self._bare = bare.str.replace(r"^\((.+)\)$", r"-\1", regex=True)  # an accountant's minus
-        self.fits = {mark: self._bare.str.fullmatch(pattern).to_numpy(bool) for mark, pattern in _PATTERNS.items()}
+        self.fits = {
+            mark: self._bare.str.fullmatch(pattern).to_numpy(bool) for mark, pattern in _PATTERNS.items()
+        }
 
     def only(self, mark: str) -> Mask:
         """The cells that prove this to be the decimal mark."""

@@ -17,7 +17,17 @@ from macq.data.measures import Measures
 from macq.data.numbers import DECIMALS
 from macq.data.plants import LeftOut, Plants
 from macq.data.recipe import Join, Recipe
-from macq.data.roles import ESSENTIAL, NUMERIC, ROLES, Roles, assign_roles, candidates, has_essentials, require_essentials, role_named
+from macq.data.roles import (
+    ESSENTIAL,
+    NUMERIC,
+    ROLES,
+    Roles,
+    assign_roles,
+    candidates,
+    has_essentials,
+    require_essentials,
+    role_named,
+)
 from macq.data.rows import read_rows, without_summaries
 from macq.data.table import Table
 from macq.errors import InputError
@@ -170,7 +180,11 @@ def _header_or_role(table: Table, roles: Roles, name: str) -> str:
 def _texts(given: Any) -> tuple[str, ...]:
     if given is None:
         return ()
-    return tuple(map(str, given)) if isinstance(given, Iterable) and not isinstance(given, str) else (str(given),)
+    return (
+        tuple(map(str, given))
+        if isinstance(given, Iterable) and not isinstance(given, str)
+        else (str(given),)
+    )
 
 
 def _prices(role: str, given: Any) -> tuple[float, ...]:

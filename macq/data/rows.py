@@ -79,7 +79,9 @@ def read_rows(table: Table, roles: Roles, measured: list[str]) -> Rows:
         # Net generation can be negative; such plants are left out and listed later.
         if header not in roles["output"] and (negative := figures[header] < 0).any():
             raise table.error_at(
-                header, int(negative.argmax()), "is negative. Correct it, or leave the cell empty to skip the row."
+                header,
+                int(negative.argmax()),
+                "is negative. Correct it, or leave the cell empty to skip the row.",
             )
     for header in roles["year"]:
         figures[header] = read_years(table, header)
@@ -93,7 +95,9 @@ def read_years(table: Table, header: str) -> Floats:
     years = {cell: _year(cell) for cell in cells.unique()}
     values = cells.map(years).to_numpy(float)
     for at in np.flatnonzero(np.isnan(values) & ~is_missing(cells))[:1]:
-        raise table.error_at(header, at, "is not a year. Correct it, or use no year column (--column year=none).")
+        raise table.error_at(
+            header, at, "is not a year. Correct it, or use no year column (--column year=none)."
+        )
     return values
 
 

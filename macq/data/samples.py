@@ -11,10 +11,9 @@ from pathlib import Path
 from macq.data.plants import Plants
 from macq.data.reader import read_plants
 from macq.errors import InputError
-from macq.paths import SAMPLE_DATA
+from macq.paths import FOLDER_VARIABLE, SAMPLE_DATA
 
 DEFAULT_SAMPLE = "coal"
-FOLDER_VARIABLE = "MACQ_DATA_DIR"
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
 
 

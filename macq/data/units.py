@@ -55,7 +55,9 @@ def _spellings() -> list[dict[str, str]]:
 @cache
 def _unit_pattern() -> re.Pattern[str]:
     units = "|".join(f"(?P<u{at}>{row['spelling']})" for at, row in enumerate(_spellings()))
-    return re.compile(rf"(?<!\w)(?P<before>(?:(?:{_MULTIPLE}) (?:of )?)*)(?:{units})(?P<after> (?:{_MULTIPLE}))?(?!\w)")
+    return re.compile(
+        rf"(?<!\w)(?P<before>(?:(?:{_MULTIPLE}) (?:of )?)*)(?:{units})(?P<after> (?:{_MULTIPLE}))?(?!\w)"
+    )
 
 
 def spaced(text: str) -> str:
@@ -66,7 +68,9 @@ def spaced(text: str) -> str:
     text = re.sub(r"10\s*(?:\^|\*\*)\s*(\d+)", r"1e\1", text)
     text = re.sub(r"(?<=\d)[,.' ](?=000)", "", text).replace("/", " per ")
     text = re.sub(r"(?<![a-z])x(?=10)|(?<=00)(?=[a-z]{2}|t\b)|(?<=t)(?=co2)", " ", text)
-    return " ".join(re.sub(r"([$€£¢¥₹])", r" \1 ", re.sub(r"[^\w$€£¢¥₹]|_", " ", text)).split()).replace("us $", "$")
+    return " ".join(re.sub(r"([$€£¢¥₹])", r" \1 ", re.sub(r"[^\w$€£¢¥₹]|_", " ", text)).split()).replace(
+        "us $", "$"
+    )
 
 
 def parse_unit(text: str) -> Unit:
@@ -78,7 +82,9 @@ def parse_unit(text: str) -> Unit:
 
 def is_unit(text: str) -> bool:
     words = spaced(text)
-    return len(words.split()) <= 5 and bool(parse_unit(text).kind or re.search(r" per |^(mw|kw|gw|h|hours?|hrs|\$|€|usd|eur)$", words))
+    return len(words.split()) <= 5 and bool(
+        parse_unit(text).kind or re.search(r" per |^(mw|kw|gw|h|hours?|hrs|\$|€|usd|eur)$", words)
+    )
 
 
 def unit_in_header(header: str) -> Unit | None:
@@ -127,7 +133,11 @@ def price_unit_in_header(header: str) -> PriceUnit:
     for part in reversed(bracketed(header)):
         if is_rate(part) or parse_unit(part).kind:
             unit = parse_price_unit(part)
-            return unit if unit.currency or unit.size != 1 else PriceUnit(*_money(header.replace(part, "")), unit.per)
+            return (
+                unit
+                if unit.currency or unit.size != 1
+                else PriceUnit(*_money(header.replace(part, "")), unit.per)
+            )
     words = spaced(header)
     money, _, per = words.partition(" per ")
     unit_words = _unit_pattern().search(per or words)
@@ -149,7 +159,9 @@ def bracketed(header: str) -> list[str]:
 def _money(text: str) -> tuple[str | None, float]:
     words, currency, size = spaced(text), None, multiple_in(text)
     for cents, of in _CENTS.items():
-        if re.search(rf"(?:^| |euro)(?:{cents})$|\b(?:cents?|pence)\b" if not of else rf"(?:^| )(?:{cents})$", words):
+        if re.search(
+            rf"(?:^| |euro)(?:{cents})$|\b(?:cents?|pence)\b" if not of else rf"(?:^| )(?:{cents})$", words
+        ):
             currency, size = "€" if "euro" in words else of, size / 100
             break
     for sign, spelling in _CURRENCIES.items():

@@ -14,7 +14,12 @@ from macq.data.table import unique_name
 def cleaned_table(plants: Plants) -> pd.DataFrame:
     own = {"plant": plants.names, "plant_id": plants.ids, "year": plants.years}
     columns: dict[str, Any] = {header: values for header, values in own.items() if values is not None}
-    roles = {"input": plants.inputs, "fuel": plants.fuels, "output": plants.outputs, "emissions": plants.emissions}
+    roles = {
+        "input": plants.inputs,
+        "fuel": plants.fuels,
+        "output": plants.outputs,
+        "emissions": plants.emissions,
+    }
     for role, variables in roles.items():
         for v in variables:
             columns[f"{role}: {v.name} ({v.unit})"] = v.values

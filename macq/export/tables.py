@@ -11,6 +11,7 @@ from pathlib import Path
 import pandas as pd
 
 from macq.errors import InputError
+from macq.wording import figure
 
 # A spreadsheet runs a cell that starts with one of these as a formula. Text that already has apostrophes before
 # one gets another, so that reading can take exactly one off.
@@ -29,7 +30,18 @@ def to_csv(frame: pd.DataFrame) -> str:
     return re.sub(r'("[^"]*")|\r\n', lambda match: match[1] or "\n", text)
 
 
-def write_whole(path: str | Path, content: bytes | str) -> None:
+def to_markdown(frame: pd.DataFrame) -> str:
+    def cell(value: object) -> str:
+        if isinstance(value, float):
+            return "" if pd.isna(value) else figure(value)
+        return re.sub(r"([\\`*_\[\]<>|$&~])", r"\\\1", " ".join(str(value).split()))
+
+    headers = [cell(str(name).replace("_", " ")) for name in frame]
+    rows = [headers, ["---"] * frame.shape[1], *([*map(cell, row)] for row in frame.itertuples(index=False))]
+    return "".join(f"| {' | '.join(row)} |\n" for row in rows)
+
+
+def write_whole(path: str | os.PathLike[str], content: bytes | str) -> None:
     """Write a file so that it is either complete or as it was. Text is written as UTF-8."""
     data = content.encode() if isinstance(content, str) else content
     target = Path(path)

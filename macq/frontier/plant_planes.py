@@ -10,7 +10,7 @@ import daqp
 import numpy as np
 import scipy.sparse as sparse
 
-from macq.arrays import Floats, Mask, Positions
+from macq.arrays import Floats, Positions
 from macq.frontier.solvers import Programme
 from macq.frontier.technologies import Technology
 
@@ -131,7 +131,9 @@ class PlantPlanes:
             above, kinds = np.full(len(below), _INFINITY), np.zeros(len(below), dtype=np.intc)
             if len(self._normal):
                 above[-1], kinds[-1] = 1, _EQUALITY
-            x, _, flag, info = daqp.solve(np.diag(weights), cost, rows, above, below, kinds, primal_tol=_TOLERANCE)
+            x, _, flag, info = daqp.solve(
+                np.diag(weights), cost, rows, above, below, kinds, primal_tol=_TOLERANCE
+            )
             if flag < 1:
                 return None
             if len(kept) < len(wanted):

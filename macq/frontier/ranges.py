@@ -64,7 +64,11 @@ class _Ratios:
         lp.col_upper_ = np.append(np.full(self._size - 1, np.inf), 1 / ZERO_SLOPE)
         lp.row_lower_ = np.zeros(count)
         lp.row_upper_ = np.where(np.arange(count) < count - equalities, np.inf, 0.0)
-        lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
+        lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = (
+            matrix.indptr,
+            matrix.indices,
+            matrix.data,
+        )
         self._solver.passModel(lp)
 
     def span(self, numerator: int, denominator: int, sign: float) -> tuple[float, float] | None:

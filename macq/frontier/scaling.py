@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from macq.arrays import Floats, Mask, Positions
+from macq.arrays import Floats, Positions
 
 # Rounding away the last bits makes the same fleet in other units the very same problem.
 _DECIMALS = 13

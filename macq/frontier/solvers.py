@@ -10,7 +10,7 @@ import numpy as np
 import piqp
 import scipy.sparse as sparse
 
-from macq.arrays import Floats, Mask, Positions
+from macq.arrays import Floats, Mask
 from macq.errors import SolveError
 
 # Fastest first; benchmarks/ measures the order.

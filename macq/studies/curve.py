@@ -25,10 +25,15 @@ class Curve:
     unpriced: pd.DataFrame
     notes: tuple[str, ...]
 
-    def at_price(self, carbon_price: float) -> dict[str, float]:
-        """The plants whose cost is at most this price abate: how many they are, their tons, and their cost."""
+    def at_price(self, carbon_price: float | None = None) -> dict[str, float]:
+        """The plants whose cost is at most this price, by default the median cost: their number, tons and cost."""
+        if carbon_price is None:
+            carbon_price = float(f"{max(0.0, self.plants['mac'].median()):.3g}")
         abating = self.plants[self.plants["mac"] <= non_negative("carbon price", carbon_price)]
-        tons, emitted = abating["abatable"].sum(), self.plants["emissions"].sum() + self.unpriced["emissions"].sum()
+        tons, emitted = (
+            abating["abatable"].sum(),
+            self.plants["emissions"].sum() + self.unpriced["emissions"].sum(),
+        )
         return {
             "carbon_price": carbon_price,
             "plants": len(abating),
@@ -39,7 +44,11 @@ class Curve:
 
 
 def mac_curve(
-    result: Result, *, max_abatement: float = DEFAULT_MAX_ABATEMENT, measure: str = "mac", year: int | None = None
+    result: Result,
+    *,
+    max_abatement: float = DEFAULT_MAX_ABATEMENT,
+    measure: str = "mac",
+    year: int | None = None,
 ) -> Curve:
     """Each plant can cut a share `max_abatement` of its emissions at its MAC, or for "margin" at its margin given up.
 
@@ -59,21 +68,30 @@ def mac_curve(
         if result.costs.margin is None:
             raise InputError("The margin given up is defined for by-production only. Choose that technology.")
         cost = result.costs.margin
-        notes.append("Costs are the margin given up: lost output less the fuel saved. It is macq's own measure.")
+        notes.append(
+            "Costs are the margin given up: lost output less the fuel saved. It is macq's own measure."
+        )
     table = pd.DataFrame(identity_columns(result.data)).assign(
         emissions=result.emissions, mac=cost, strategy=result.costs.strategy
     )
     years = sorted(set(result.data.years or ()))
     if year is not None and year not in years:
-        raise InputError(f"The table has no year {year}. It has: {', '.join(map(str, years)) or 'no year column'}.")
+        raise InputError(
+            f"The table has no year {year}. It has: {', '.join(map(str, years)) or 'no year column'}."
+        )
     if result.data.is_panel:
         table = table[table["year"] == (year or years[-1])]
         notes.append(f"The table has several years; this is {year or years[-1]}.")
-    priced, unpriced = table[table["mac"].notna()].sort_values("mac", kind="stable"), table[table["mac"].isna()]
+    priced, unpriced = (
+        table[table["mac"].notna()].sort_values("mac", kind="stable"),
+        table[table["mac"].isna()],
+    )
     if len(unpriced):
         notes.append(f"Not priced, and so not abating: {count(len(unpriced), 'plant')}.")
     if (priced["mac"] < 0).any():
-        notes.append(f"At {count(int((priced['mac'] < 0).sum()), 'plant')} the fuel saved is worth more than the output lost.")
+        notes.append(
+            f"At {count(int((priced['mac'] < 0).sum()), 'plant')} the fuel saved is worth more than the output lost."
+        )
     abatable = priced["emissions"] * max_abatement
     return Curve(priced.assign(abatable=abatable, cumulative=np.cumsum(abatable)), unpriced, tuple(notes))
 

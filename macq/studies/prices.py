@@ -35,9 +35,12 @@ def price_sensitivity(result: Result) -> PriceSensitivity:
         if len(result.data.outputs) == len(result.data.fuels) == 1:  # holds at a price of 0 too
             switch = costs.fuels.rates[:, 0] / costs.outputs.rates[:, 0]
     switch = np.where(np.isfinite(switch) & (switch > 0), switch, np.nan)
-    plants = pd.DataFrame(identity_columns(result.data)).assign(strategy=costs.strategy, price_ratio=ratio, switch_ratio=switch)
+    plants = pd.DataFrame(identity_columns(result.data)).assign(
+        strategy=costs.strategy, price_ratio=ratio, switch_ratio=switch
+    )
 
-    marks = finite(np.concatenate([switch, ratio[ratio > 0], [1.0]]))
+    marks = finite(np.concatenate([switch, ratio[ratio > 0]]))
+    marks = marks if len(marks) else np.ones(1)
     ratios = np.unique(np.concatenate([[marks.min() / 2, marks.max() * 2], finite(switch) * (1 + 1e-9)]))
     by_fuel = np.where(costs.fuels.at_best(result.fitted.mean(result.rates.fuel)) > 0, CUT_FUEL, ADD_FUEL)
     fixed = np.isnan(switch) | np.isin(costs.strategy, (FREE, NOT_PRICED))

@@ -35,11 +35,17 @@ class Replication:
 
 def replicate(plants: Plants, *, runner: Runner | None = None) -> Replication:
     """Once in sound units, and once with the paper's printed price of electricity and its floor on γ."""
-    units = [[variable.unit for variable in role] for role in (plants.outputs, plants.fuels, plants.emissions)]
+    units = [
+        [variable.unit for variable in role] for role in (plants.outputs, plants.fuels, plants.emissions)
+    ]
     if units[:2] != [["MWh"], ["MMBtu"]] or units[2] not in (["short ton"], ["tonne"]):
-        raise InputError("The replication needs one output and one fuel in units of energy, and one pollutant by mass.")
+        raise InputError(
+            "The replication needs one output and one fuel in units of energy, and one pollutant by mass."
+        )
     base = Settings(per="short_ton")
-    direction = pd.DataFrame([published.DIRECTION, build_model(plants, base).direction.entries], columns=["gx", "gb", "gy"])
+    direction = pd.DataFrame(
+        [published.DIRECTION, build_model(plants, base).direction.entries], columns=["gx", "gb", "gy"]
+    )
     direction.insert(0, "source", ["published", "macq"])
     models = {f"{t} {e}": replace(base, technology=t, estimator=e) for t, e in published.TABLE_4}  # type: ignore[arg-type]
     comparison = compare_models(plants, models, runner)
@@ -48,12 +54,18 @@ def replicate(plants: Plants, *, runner: Runner | None = None) -> Replication:
     for (technology, estimator), printed in published.TABLE_4.items():
         model, name = {"technology": technology, "estimator": estimator}, f"{technology} {estimator}"
         fuel_share = published.FUEL_SHARE.get((technology, estimator), np.nan)
-        table_4.append(model | {"source": "published", **dict(zip(_FIGURES, printed, strict=True)), "fuel_share": fuel_share})
+        table_4.append(
+            model
+            | {"source": "published", **dict(zip(_FIGURES, printed, strict=True)), "fuel_share": fuel_share}
+        )
         if name not in comparison.results:
             table_4.append(model | {"source": f"macq: {errors[name]}"})
             continue
         sound = comparison.results[name]
-        for source, result in (("macq, paper's scale", _at_printed_scale(sound)), ("macq, sound units", sound)):
+        for source, result in (
+            ("macq, paper's scale", _at_printed_scale(sound)),
+            ("macq, sound units", sound),
+        ):
             summary = result.summary
             table_4.append(
                 model
@@ -63,7 +75,9 @@ def replicate(plants: Plants, *, runner: Runner | None = None) -> Replication:
             )
             for row in extreme_profiles(result).to_dict("records") if estimator != "full" else ():
                 says = {"published fuel / mean": published.FIGURE_1[technology, row["end"]]}
-                figure_1.append({"technology": technology, "source": source} | row | {"mac": 1000 * row["mac"]} | says)
+                figure_1.append(
+                    {"technology": technology, "source": source} | row | {"mac": 1000 * row["mac"]} | says
+                )
     return Replication(_table_3(plants), direction, pd.DataFrame(table_4), pd.DataFrame(figure_1))
 
 
@@ -78,7 +92,11 @@ def _at_printed_scale(result: Result) -> Result:
 def _table_3(plants: Plants) -> pd.DataFrame:
     (output,), (fuel,), (co2,) = plants.outputs, plants.fuels, plants.emissions
     values = {variable.name: variable.values for variable in plants.inputs}
-    values |= {"Electricity": output.values, "Fuel": fuel.values, "CO2": co2.values * SIZES[co2.unit] / SIZES["short ton"]}
+    values |= {
+        "Electricity": output.values,
+        "Fuel": fuel.values,
+        "CO2": co2.values * SIZES[co2.unit] / SIZES["short ton"],
+    }
     values |= {"Electricity price": np.asarray(output.price), "Fuel price": np.asarray(fuel.price)}
     rows = []
     for name, (unit, size, printed) in published.TABLE_3.items():

@@ -14,7 +14,6 @@ from macq.costs.levers import STRATEGIES
 from macq.costs.result import Result
 from macq.costs.summaries import percentile, ranks, share_key
 from macq.costs.tables import identity_columns
-from macq.data.plants import Plants
 from macq.errors import InputError, MacqError
 from macq.execution.runner import Runner, in_stages
 
@@ -45,13 +44,18 @@ def stability(
     if not 2 <= subsamples <= 10_000:
         raise InputError(f"The number of subsamples must be from 2 to 10,000; got {subsamples}.")
     if not 0 < share < 1:
-        raise InputError(f"The share of plants in a subsample must lie strictly between 0 and 1; got {share:g}.")
+        raise InputError(
+            f"The share of plants in a subsample must lie strictly between 0 and 1; got {share:g}."
+        )
     if seed < 0:
         raise InputError(f"The seed can't be negative; got {seed}.")
     groups, count = _rows_of_each_plant(result), len(result.data)
     size = min(max(round(share * len(groups)), 1), len(groups) - 1)
     generators = (np.random.default_rng([seed, draw]) for draw in range(subsamples))
-    draws = [np.concatenate([groups[at] for at in random.choice(len(groups), size, replace=False)]) for random in generators]
+    draws = [
+        np.concatenate([groups[at] for at in random.choice(len(groups), size, replace=False)])
+        for random in generators
+    ]
     macs, places = np.full((2, subsamples, count), np.nan)
     fleet = np.full((subsamples, len(_FLEET)), np.nan)
     drawn, failures = np.zeros(count, dtype=int), []
@@ -63,12 +67,16 @@ def stability(
         drawn[rows] += 1
         macs[draw, rows] = mac
         # A rank among fewer plants is stretched to the whole fleet's, 1 to 1 and last to last.
-        places[draw, rows] = 1 + (ranks(mac) - 1) * (result.summary["mac_priced"] - 1) / max(np.isfinite(mac).sum() - 1, 1)
+        places[draw, rows] = 1 + (ranks(mac) - 1) * (result.summary["mac_priced"] - 1) / max(
+            np.isfinite(mac).sum() - 1, 1
+        )
         fleet[draw] = [outcome.summary[key] for key in _FLEET]
     plants = identity_columns(result.data) | {"mac": result.costs.mac} | _intervals("mac_", macs)
     plants |= {"rank": ranks(result.costs.mac)} | _intervals("rank_", places)
     return Stability(
-        fleet=pd.DataFrame({"measure": _FLEET, "estimate": [result.summary[key] for key in _FLEET]} | _intervals("", fleet)),
+        fleet=pd.DataFrame(
+            {"measure": _FLEET, "estimate": [result.summary[key] for key in _FLEET]} | _intervals("", fleet)
+        ),
         plants=pd.DataFrame(plants | {"drawn": drawn, "priced": np.isfinite(macs).sum(axis=0)}),
         failures=pd.DataFrame(sorted(failures), columns=["subsample", "error"]),
         subsamples=subsamples,
@@ -94,7 +102,15 @@ def influence(result: Result, *, runner: Runner | None = None) -> pd.DataFrame:
             row["mean_change"] = outcome.summary["mac_mean"] - result.summary["mac_mean"]
             row["changed_strategy"] = int((outcome.costs.strategy != before.strategy[draws[at]]).sum())
         rows.append(row)
-    columns = ["position", "plant", "others_moved", "median_change", "mean_change", "changed_strategy", "error"]
+    columns = [
+        "position",
+        "plant",
+        "others_moved",
+        "median_change",
+        "mean_change",
+        "changed_strategy",
+        "error",
+    ]
     table = pd.DataFrame(rows, columns=columns).set_index("position").rename_axis(None).sort_index()
     if result.data.ids:
         table.insert(1, "plant_id", [result.data.ids[position] for position in table.index])
@@ -110,12 +126,16 @@ def _rows_of_each_plant(result: Result) -> list[Positions]:
     return [order[codes == code] for code in range(codes.max() + 1)]
 
 
-def _refits(result: Result, draws: Sequence[Positions], runner: Runner | None) -> Iterator[tuple[int, Result | MacqError]]:
+def _refits(
+    result: Result, draws: Sequence[Positions], runner: Runner | None
+) -> Iterator[tuple[int, Result | MacqError]]:
     """Each draw is estimated as if it were the whole file: on its own scale, and with its own median rule."""
     step = max(1, _BATCH // len(result.data))
     starts = range(0, len(draws), step)
     bare = result.data.without_labels()
-    for start, stage in zip(starts, in_stages(runner, [len(draws[at : at + step]) for at in starts]), strict=True):
+    for start, stage in zip(
+        starts, in_stages(runner, [len(draws[at : at + step]) for at in starts]), strict=True
+    ):
         requests = [(bare.take(rows), result.settings) for rows in draws[start : start + step]]
         for at, outcome in estimate_each(requests, stage):
             yield start + at, outcome

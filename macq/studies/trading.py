@@ -18,6 +18,7 @@ from macq.studies.curve import DEFAULT_MAX_ABATEMENT, mac_curve
 from macq.wording import figure, money, percent
 
 ALLOCATIONS = {"emissions": "By emissions", "output": "By output"}
+DEFAULT_CUT = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,12 +41,15 @@ class Market:
 
     @property
     def totals(self) -> dict[str, float]:
-        return {name: getattr(self, name) for name in ("price", "total_cost", "uniform_cost", "saving", "abatement")}
+        return {
+            name: getattr(self, name)
+            for name in ("price", "total_cost", "uniform_cost", "saving", "abatement")
+        }
 
 
 def trade(
     result: Result,
-    cut: float = 0.05,
+    cut: float = DEFAULT_CUT,
     *,
     max_abatement: float = DEFAULT_MAX_ABATEMENT,
     allocation: str = "emissions",
@@ -77,20 +81,32 @@ def trade(
     cost, uniform = abatement * table["mac"].fillna(0), abatable * target / reach * table["mac"].fillna(0)
     notes = list(curve.notes)
     if len(curve.unpriced):
-        notes.append(f"In the equal cut, the priced plants each cut {target / reach * max_abatement:.2%} to make up for them.")
+        notes.append(
+            f"In the equal cut, the priced plants each cut {target / reach * max_abatement:.2%} to make up for them."
+        )
     plants = table.drop(columns=["abatable", "cumulative"]).assign(
-        abatement=abatement, permits=permits, permits_bought=bought, abatement_cost=cost, gain=uniform - cost - price * bought
+        abatement=abatement,
+        permits=permits,
+        permits_bought=bought,
+        abatement_cost=cost,
+        gain=uniform - cost - price * bought,
     )
     return Market(price, float(target), float(cost.sum()), float(uniform.sum()), plants, tuple(notes))
 
 
-def trade_by_technology(result: Result, cut: float = 0.05, *, runner: Runner | None = None, **market: Any) -> pd.DataFrame:
+def trade_by_technology(
+    result: Result, cut: float = DEFAULT_CUT, *, runner: Runner | None = None, **market: Any
+) -> pd.DataFrame:
     """The same market under each technology: a row each, with its price and costs or its `error`."""
     requests = [(result.data, replace(result.settings, technology=key)) for key in TECHNOLOGIES]
     rows = []
     for name, outcome in zip(TECHNOLOGIES.values(), estimate_all(requests, runner), strict=True):
         try:
-            row = trade(outcome, cut, **market).totals if isinstance(outcome, Result) else {"error": str(outcome)}
+            row = (
+                trade(outcome, cut, **market).totals
+                if isinstance(outcome, Result)
+                else {"error": str(outcome)}
+            )
         except InputError as error:
             row = {"error": str(error)}
         negative = outcome.summary["negative_output_cost"] if isinstance(outcome, Result) else np.nan

@@ -44,4 +44,6 @@ class Checkpoint:
             with self._path.open("ab") as file:
                 file.write(data)
         except OSError as error:
-            raise InputError(f"Can't write the checkpoint {self._path}: {error.strerror}. Name another file.") from error
+            raise InputError(
+                f"Can't write the checkpoint {self._path}: {error.strerror}. Name another file."
+            ) from error

@@ -6,7 +6,16 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
-from macq.costs.settings import DEFAULT_QUANTILES, ESTIMATORS, TECHNOLOGIES, non_negative, non_negative_numbers, numbers, one_of, quantile_grid
+from macq.costs.settings import (
+    DEFAULT_QUANTILES,
+    ESTIMATORS,
+    TECHNOLOGIES,
+    non_negative,
+    non_negative_numbers,
+    numbers,
+    one_of,
+    quantile_grid,
+)
 from macq.data.limits import MAX_PLANTS
 from macq.errors import InputError
 from macq.studies.simulation.fleets import SCENARIOS
@@ -70,7 +79,9 @@ class Design:
 
 
 def _choices(what: str, given: Any, allowed: Any) -> tuple[str, ...]:
-    parts = given.split(",") if isinstance(given, str) else given if isinstance(given, list | tuple) else [given]
+    parts = (
+        given.split(",") if isinstance(given, str) else given if isinstance(given, list | tuple) else [given]
+    )
     if not parts:
         raise InputError(f"Choose at least one {what}.")
     return tuple(dict.fromkeys(one_of(what, part, allowed) for part in parts))

@@ -45,7 +45,14 @@ def least_emissions(fuel: Floats) -> Floats:
 
 
 def draw_fleet(
-    scenario: int, sigma: float, count: int, seed: int, replication: int, *, noise: float = 0.0, outliers: float = 0.0
+    scenario: int,
+    sigma: float,
+    count: int,
+    seed: int,
+    replication: int,
+    *,
+    noise: float = 0.0,
+    outliers: float = 0.0,
 ) -> Draw:
     """The random numbers depend on the seed and the replication alone, so every model and σ sees the same ones.
 

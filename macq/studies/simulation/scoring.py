@@ -31,7 +31,9 @@ def score_replication(cell: Design, replication: int) -> list[Score]:
 def scored_points(cell: Design, replication: int) -> Iterator[tuple[Score, Floats]]:
     """Each score with what it was taken from: the true and the estimated values, (2, plants)."""
     (scenario,), (technology,), (sigma,) = cell.scenario, cell.technology, cell.sigma
-    draw = draw_fleet(scenario, sigma, cell.plants, cell.seed, replication, noise=cell.noise, outliers=cell.outliers)
+    draw = draw_fleet(
+        scenario, sigma, cell.plants, cell.seed, replication, noise=cell.noise, outliers=cell.outliers
+    )
     settings = Settings(technology=technology)  # type: ignore[arg-type]
     model = cache(lambda: build_model(draw.plants, settings))
     scouted = cache(lambda smoothing: scout(model().fleets[0].technology, smoothing))
@@ -44,15 +46,24 @@ def scored_points(cell: Design, replication: int) -> Iterator[tuple[Score, Float
     for estimator, planes in product(cell.estimator, cell.planes):
         levels = (None,) if estimator == "full" else cell.levels(scenario)
         # Scenario 3 scores the MAC, which takes the whole grid; the others score each frontier.
-        for smoothing, tau in product((0.0,) if estimator == "full" else cell.smoothing, (None,) if scenario == 3 else levels):
-            score: Score = {"scenario": scenario, "technology": technology, "estimator": estimator, "sigma": sigma}
+        for smoothing, tau in product(
+            (0.0,) if estimator == "full" else cell.smoothing, (None,) if scenario == 3 else levels
+        ):
+            score: Score = {
+                "scenario": scenario,
+                "technology": technology,
+                "estimator": estimator,
+                "sigma": sigma,
+            }
             score |= {"tau": tau, "smoothing": smoothing, "planes": planes}
             try:
                 if draw.true_mac is None:
                     frontier = fit(estimator, tau, smoothing, planes)
                     measures, points = _score_frontier(model(), frontier, scenario, sigma, estimator)
                 else:
-                    fitted = Fitted.of(model(), [fit(estimator, level, smoothing, planes) for level in levels])
+                    fitted = Fitted.of(
+                        model(), [fit(estimator, level, smoothing, planes) for level in levels]
+                    )
                     measures, points = _score_costs(Result(fitted, settings).costs.mac, draw.true_mac)
             except MacqError as error:
                 measures, points = {"error": str(error)}, np.zeros((2, 0))
@@ -63,7 +74,9 @@ def _rmse(errors: Floats) -> float:
     return float(np.sqrt(np.mean(errors**2)))
 
 
-def _score_frontier(model: Model, frontier: Frontier, scenario: int, sigma: float, estimator: str) -> tuple[Score, Floats]:
+def _score_frontier(
+    model: Model, frontier: Frontier, scenario: int, sigma: float, estimator: str
+) -> tuple[Score, Floats]:
     fleet, scaled, g = model.fleets[0], model.scaled, model.direction
     plants = model.plants.take(fleet.rows)
     inputs = np.column_stack([variable.values for variable in plants.inputs])
@@ -74,7 +87,10 @@ def _score_frontier(model: Model, frontier: Frontier, scenario: int, sigma: floa
         estimated = output + frontier.residuals[0] / gamma * scaled.outputs.span
     else:
         estimated = output + total * g.outputs * scaled.outputs.span
-        moved = (fuel - total * g.fuels * scaled.fuels.span, emissions - total * g.emissions * scaled.emissions.span)
+        moved = (
+            fuel - total * g.fuels * scaled.fuels.span,
+            emissions - total * g.emissions * scaled.emissions.span,
+        )
         best = best_output(scenario, inputs, *moved)
     if np.isnan(best).any():
         raise SolveError("A projection has no fuel left, so the truth there is undefined.")

@@ -1,0 +1,140 @@
+"""One result's costs."""
+
+from __future__ import annotations
+
+import numpy as np
+import plotly.graph_objects as go
+
+from macq.arrays import Floats
+from macq.charts.style import (
+    BLUE,
+    GREY,
+    ORANGE,
+    RED,
+    SKY,
+    STRATEGY_COLOURS,
+    cost_axis,
+    frame,
+    label,
+    labels,
+    mark_line,
+    new_figure,
+    remark,
+    window,
+)
+from macq.costs.profiles import profile
+from macq.costs.result import Result
+from macq.costs.summaries import COSTS, finite, share_key
+from macq.wording import count, figure, money, percent
+
+HOVER = "%{text}<br>%{x:,.2f}"
+
+
+def histogram(result: Result, *, everything: bool = False) -> go.Figure:
+    """Plants far to the right share a last bar of their own."""
+    chart = new_figure(cost_axis(result), "Plants", barmode="stack", bargap=0.04, showlegend=True)
+    mac = result.costs.mac
+    priced = finite(mac)
+    if len(priced):
+        top = priced.max() if everything else window(mac)[1]
+        step = _round_step((top - priced.min()) / 20 or top or 1)
+        edges = step * np.arange(priced.min() // step, top // step + 2)
+        far = priced[priced >= edges[-1]]
+        spans = [f"{figure(low)} to {figure(low + step)}" for low in edges[:-1]]
+        centres = np.append(edges[:-1] + step / 2, edges[-1] + 1.5 * step)
+        for strategy, colour in STRATEGY_COLOURS.items():
+            if len(own := finite(mac[result.costs.strategy == strategy])):
+                heights = np.histogram(own, [edges[0] - step, *edges[1:], np.inf])[0]
+                shown = heights > 0
+                chart.add_bar(
+                    x=centres[shown], y=heights[shown], width=0.94 * step, name=strategy, marker_color=colour,
+                    customdata=np.array([*spans, f"{figure(edges[-1])} or more"])[shown],
+                    hovertemplate=f"%{{customdata}}: %{{y}} ({strategy})",
+                )  # fmt: skip
+        if len(far):
+            text = f"{len(far)} beyond,<br>up to {figure(far.max(), 3)}"
+            chart.add_annotation(
+                x=centres[-1],
+                y=len(far),
+                text=text,
+                showarrow=False,
+                yanchor="bottom",
+                xanchor="right",
+                xshift=12,
+            )
+        median = result.summary["mac_median"]
+        mark_line(chart, "x", median, f"median {money(median, result.data.currency)}")
+    remark(chart, f"{count(len(mac) - len(priced), 'plant')} without a price" * (len(priced) < len(mac)))
+    return chart
+
+
+def cumulative(result: Result, *, everything: bool = False) -> go.Figure:
+    chart = new_figure(cost_axis(result), "Plants at or below this cost", yaxis_tickformat=".0%")
+    mac = result.costs.mac
+    order = np.argsort(mac)[: len(finite(mac))]
+    chart.add_scatter(
+        x=mac[order], y=np.arange(1, len(order) + 1) / len(mac), text=_titles(result)[order], hovertemplate=HOVER,
+        mode="lines+markers", line={"shape": "hv", "color": BLUE},
+    )  # fmt: skip
+    frame(chart, "x", mac, everything=everything)
+    return chart
+
+
+def box(result: Result, *, everything: bool = False) -> go.Figure:
+    chart = new_figure(cost_axis(result), showlegend=False)
+    add_box(chart, "MAC", result.costs.mac, _titles(result), BLUE)
+    frame(chart, "x", result.costs.mac, everything=everything)
+    return chart
+
+
+def levers(result: Result, *, everything: bool = False) -> go.Figure:
+    chart = new_figure(cost_axis(result, "Cost"), height=280, showlegend=False)
+    costs = {"fuel_cost": result.costs.fuels.cost, "output_cost": result.costs.outputs.cost}
+    for (key, values), colour in zip(costs.items(), (BLUE, ORANGE), strict=True):
+        add_box(chart, COSTS[key], values, _titles(result), colour)
+    frame(chart, "x", np.concatenate(list(costs.values())), everything=everything, thing="lever")
+    return chart
+
+
+def strategies(result: Result) -> go.Figure:
+    chart = new_figure(
+        "Share of plants", height=280, showlegend=False, xaxis_tickformat=".0%", xaxis_range=[0, 1.2]
+    )
+    shares = [result.summary[share_key(strategy)] for strategy in STRATEGY_COLOURS]
+    chart.add_bar(
+        x=shares, y=list(STRATEGY_COLOURS), orientation="h", marker_color=list(STRATEGY_COLOURS.values()),
+        text=list(map(percent, shares)), textposition="outside", hoverinfo="skip",
+    )  # fmt: skip
+    return chart.update_yaxes(autorange="reversed").update_xaxes(tickvals=[0, 0.5, 1])
+
+
+def profiles(result: Result, plants: dict[str, int]) -> go.Figure:
+    """Each named plant's variables as multiples of the fleet's mean."""
+    chart = new_figure("", "Multiple of the fleet's mean", barmode="group", showlegend=True)
+    for (role, position), colour in zip(plants.items(), (SKY, RED, GREY), strict=False):
+        table = profile(result, position)
+        chart.add_bar(
+            x=labels(table["variable"]), y=table["times_mean"], marker_color=colour,
+            name=label(f"{role}: {result.data.titles[position]}"), texttemplate="%{y:.2f}", textposition="outside",
+            customdata=labels(f"{figure(v)} {unit}" for v, unit in zip(table["value"], table["unit"], strict=True)),
+            hovertemplate="%{customdata}", cliponaxis=False,
+        )  # fmt: skip
+    chart.add_hline(1, line={"color": GREY, "dash": "dash", "width": 1.5}, opacity=1)
+    return chart
+
+
+def add_box(chart: go.Figure, name: str, values: Floats, titles: np.ndarray, colour: str) -> None:
+    priced = np.isfinite(values)
+    chart.add_box(
+        x=values[priced], text=titles[priced], name=name, boxpoints="all", pointpos=0, jitter=0.6,
+        marker={"color": colour, "size": 5, "opacity": 0.7}, fillcolor="rgba(0,0,0,0)", hoveron="points", hovertemplate=HOVER,
+    )  # fmt: skip
+
+
+def _titles(result: Result) -> np.ndarray:
+    return np.array(labels(result.data.titles))
+
+
+def _round_step(rough: float) -> float:
+    power = 10 ** np.floor(np.log10(rough))
+    return float(power * next(step for step in (1, 2, 2.5, 5, 10) if step * power >= rough))

@@ -1,0 +1,123 @@
+"""The classroom's pictures, drawn large enough to project."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+import plotly.graph_objects as go
+
+from macq.charts.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    RED,
+    SKY,
+    TECHNOLOGY_COLOURS,
+    cost_axis,
+    frame,
+    label,
+    labels,
+    new_figure,
+)
+from macq.costs.result import Result
+from macq.costs.settings import TECHNOLOGIES
+from macq.costs.summaries import COSTS
+from macq.data.plants import Plants
+from macq.studies.lesson import Picture
+from macq.wording import money
+
+_HEIGHT = 430
+_LARGE = {"font": {"size": 15}, "legend_font_size": 15}
+
+
+def plants_and_frontiers(
+    plants: Plants, frontiers: Mapping[str, Picture], before: Mapping[str, Picture]
+) -> go.Figure:
+    """`before` has the same frontiers as they were before the plants were edited."""
+    emissions, output = plants.emissions[0], plants.outputs[0]
+    chart = new_figure(
+        label(f"{emissions.name} ({emissions.unit}s)"),
+        label(f"{output.name} ({output.unit})"),
+        height=_HEIGHT,
+        showlegend=True,
+        **_LARGE,
+    )
+    for (name, picture), colour in zip(frontiers.items(), (BLUE, ORANGE), strict=False):
+        if name in before:
+            x, y = before[name].outline.T
+            chart.add_scatter(
+                x=x, y=y, mode="lines", name="before", line={"color": colour, "dash": "dot"}, hoverinfo="skip"
+            )
+        x, y = picture.outline.T
+        chart.add_scatter(
+            x=x, y=y, mode="lines", name=name, line={"color": colour, "width": 3}, hoverinfo="skip"
+        )
+    chart.add_scatter(
+        x=emissions.values, y=output.values, text=labels(plants.names), mode="markers+text", textposition="bottom right",
+        marker={"size": 11, "color": GREY}, showlegend=False, hovertemplate="%{text}<br>%{x:,.0f}, %{y:,.0f}",
+    )  # fmt: skip
+    return chart.update_xaxes(range=[0, 1.14 * emissions.values.max()]).update_yaxes(
+        range=[0, 1.15 * output.values.max()]
+    )
+
+
+def add_projection(chart: go.Figure, picture: Picture, plant: int) -> None:
+    x, y = np.array([picture.points[plant], picture.projections[plant]]).T
+    marker = {"symbol": ["circle", "diamond"], "size": 14, "color": RED}
+    chart.add_scatter(
+        x=x, y=y, mode="lines+markers", name="its projection", line={"color": RED, "width": 3}, marker=marker
+    )
+
+
+def add_plane(chart: go.Figure, picture: Picture, plant: int) -> None:
+    spans = np.ptp(picture.points, axis=0)
+
+    def through_projection(slope: float) -> np.ndarray:
+        step = np.array([0, 1]) if np.isinf(slope) else np.array([1, slope * spans[0] / spans[1]])
+        return np.asarray(
+            picture.projections[plant] + np.outer([-0.35, 0.35], step / np.hypot(*step) * spans)
+        ).T
+
+    low, high = picture.slope_ranges[plant]
+    if not np.isclose(low, high, rtol=1e-3):
+        x, y = np.hstack([through_projection(low), np.full((2, 1), np.nan), through_projection(high)])
+        chart.add_scatter(
+            x=x,
+            y=y,
+            mode="lines",
+            name="others that fit as well",
+            line={"color": SKY, "dash": "dash", "width": 2},
+        )
+    x, y = through_projection(picture.slopes[plant])
+    chart.add_scatter(x=x, y=y, mode="lines", name="its plane", line={"color": GREEN, "width": 4})
+
+
+def both_levers(result: Result, plant: int) -> go.Figure:
+    chart = new_figure("", cost_axis(result, "Cost"), height=_HEIGHT, **_LARGE)
+    costs = result.plants.iloc[plant][["output_cost", "fuel_cost"]].to_numpy(float)
+    texts = [
+        money(cost, result.data.currency) + " is the MAC" * bool(cost == result.costs.mac[plant])
+        for cost in costs
+    ]
+    return chart.add_bar(
+        x=[COSTS["output_cost"], COSTS["fuel_cost"]], y=np.where(np.isfinite(costs), costs, 0), marker_color=[ORANGE, BLUE],
+        text=labels(texts), textposition="outside", cliponaxis=False, hoverinfo="skip",
+    )  # fmt: skip
+
+
+def technologies(results: Mapping[str, Result]) -> go.Figure:
+    first = next(iter(results.values()))
+    chart = new_figure("", cost_axis(first), height=_HEIGHT, barmode="group", showlegend=True, **_LARGE)
+    for key, result in results.items():
+        name = TECHNOLOGIES[result.settings.technology]
+        chart.add_bar(
+            x=labels(first.data.titles),
+            y=result.costs.mac,
+            name=name,
+            marker_color=TECHNOLOGY_COLOURS[key],
+            hovertemplate="%{y:,.2f}",
+        )
+    frame(chart, "y", np.concatenate([result.costs.mac for result in results.values()]), thing="MAC")
+    return chart.update_xaxes(type="category")

@@ -1,0 +1,98 @@
+"""The abatement curve, and costs by group and by year."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from macq.charts.style import (
+    BLUE,
+    GREY,
+    RED,
+    STRATEGY_COLOURS,
+    cost_axis,
+    frame,
+    label,
+    labels,
+    mark_line,
+    new_figure,
+    remark,
+)
+from macq.costs.result import Result
+from macq.studies.curve import MEASURES, Curve
+from macq.studies.years import Trend
+from macq.wording import count, money
+
+_MOST_GROUPS = 40
+
+
+def abatement_curve(result: Result, curve: Curve, measure: str, price: float, price_name: str) -> go.Figure:
+    tons = label(f"Abatement ({result.ton}s of {result.pollutant.name})")
+    chart = new_figure(
+        tons, cost_axis(result, MEASURES[measure]), height=420, barmode="overlay", showlegend=True
+    )
+    titles = np.array(labels(result.data.titles))
+    for strategy, colour in STRATEGY_COLOURS.items():
+        if len(own := curve.plants[curve.plants["strategy"] == strategy]):
+            middle = own["cumulative"] - own["abatable"] / 2
+            shared = {
+                "x": middle,
+                "y": own["mac"],
+                "name": strategy,
+                "hovertext": titles[own.index],
+                "customdata": own["abatable"],
+            }
+            shared["hovertemplate"] = "%{hovertext}<br>%{y:,.2f} a ton, for %{customdata:,.0f} tons"
+            if (own["mac"] == 0).all():  # a bar of no height would not show
+                chart.add_scatter(mode="markers", marker={"color": colour, "symbol": "square"}, **shared)
+            else:
+                edge = {"color": "rgba(255,255,255,0.6)", "width": 0.5 * (len(curve.plants) < 300)}
+                chart.add_bar(width=own["abatable"], marker={"color": colour, "line": edge}, **shared)
+    mark_line(chart, "y", price, f"{price_name} {money(price, result.data.currency)}")
+    frame(chart, "y", np.concatenate([curve.plants["mac"], curve.unpriced["mac"]]))
+    if (span := chart.layout.yaxis.range) and price > span[1]:
+        chart.update_yaxes(range=[span[0], 1.1 * price])
+    return chart
+
+
+def groups(result: Result, table: pd.DataFrame) -> go.Figure:
+    """The median of each group, with the middle 80% of its plants."""
+    shown = table.nlargest(_MOST_GROUPS, "emissions").sort_values("mac_median")
+    median = shown["mac_median"]
+    chart = new_figure(cost_axis(result, "Median MAC, and the middle 80%"), height=130 + 24 * len(shown))
+    chart.add_scatter(
+        x=median, y=labels(f"{name or '(blank)'} ({n})" for name, n in zip(shown.iloc[:, 0], shown["plants"], strict=True)),
+        mode="markers", marker={"color": BLUE, "size": 9}, hovertemplate="%{y}: %{x:,.2f}",
+        error_x={"array": shown["mac_p90"] - median, "arrayminus": median - shown["mac_p10"], "color": GREY, "width": 0},
+    )  # fmt: skip
+    remark(
+        chart,
+        f"{count(len(table) - len(shown), 'smaller group')} in the table only" * (len(table) > len(shown)),
+    )
+    return chart.update_yaxes(type="category")
+
+
+def over_years(result: Result, trend: Trend, highlighted: int | None = None) -> go.Figure:
+    chart = new_figure("Year", cost_axis(result), height=420, xaxis_dtick=1, showlegend=True)
+    years = trend.years["year"].tolist()
+    paths = trend.paths[list(map(str, years))].to_numpy()
+    chart.add_scatter(
+        x=np.tile([*years, np.nan], len(paths)), y=np.column_stack([paths, np.full(len(paths), np.nan)]).ravel(),
+        text=np.repeat(labels(trend.paths["plant"]), len(years) + 1), hovertemplate="%{text}: %{y:,.2f}",
+        mode="lines+markers", name="each plant", line={"color": GREY, "width": 1}, marker={"size": 3}, opacity=0.4,
+    )  # fmt: skip
+    chart.add_scatter(
+        x=years,
+        y=trend.years["mac_median"],
+        name="median",
+        mode="lines+markers",
+        line={"color": BLUE, "width": 4},
+    )
+    if highlighted is not None:
+        name = label(trend.paths["plant"].iloc[highlighted])
+        chart.add_scatter(
+            x=years, y=paths[highlighted], name=name, mode="lines+markers", line={"color": RED, "width": 3}
+        )
+    frame(chart, "y", result.costs.mac, thing="MAC")
+    return chart

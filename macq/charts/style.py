@@ -1,0 +1,98 @@
+"""One look for every chart: the Okabe–Ito palette, which colour-blind readers can tell apart in light and dark."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from macq.arrays import Floats
+from macq.costs.levers import ADD_FUEL, CUT_FUEL, CUT_OUTPUT, FREE, NOT_PRICED
+from macq.costs.result import Result
+from macq.costs.summaries import finite, percentile
+from macq.wording import count, figure
+
+BLUE, ORANGE, GREEN, PURPLE, SKY, RED, GREY = PALETTE = (
+    "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#8A8A8A",
+)  # fmt: skip
+STRATEGY_COLOURS = {CUT_FUEL: BLUE, CUT_OUTPUT: ORANGE, ADD_FUEL: PURPLE, FREE: GREEN, NOT_PRICED: GREY}
+TECHNOLOGY_COLOURS = {"bp": BLUE, "jd": RED, "wgd": GREEN, "fd": GREY}
+SCALE = "Cividis"
+
+
+def label(text: object) -> str:
+    """Users' text, so that plotly reads no tag, formula or template in it."""
+    return html.escape(str(text), quote=False).replace("$", "&#36;").replace("%{", "%&#123;")
+
+
+def labels(texts: Iterable[object]) -> list[str]:
+    return [label(text) for text in texts]
+
+
+def cost_axis(result: Result, what: str = "MAC") -> str:
+    return label(f"{what} ({result.unit} of {result.pollutant.name})")
+
+
+def new_figure(x_title: str = "", y_title: str = "", *, height: int = 380, **layout: Any) -> go.Figure:
+    return go.Figure(
+        layout={
+            "template": "none",
+            "height": height,
+            "colorway": PALETTE,
+            "margin": {"l": 10, "r": 10, "t": 40, "b": 10},
+            "xaxis": {"title": {"text": x_title}, "automargin": True},
+            "yaxis": {"title": {"text": y_title}, "automargin": True},
+            "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "traceorder": "normal"},
+            "hoverlabel": {"namelength": 0},
+        }
+    ).update_layout(**layout)
+
+
+def window(values: Floats) -> tuple[float, float]:
+    """The span to show, leaving out values so far away that they would flatten the rest."""
+    kept = finite(values)
+    if not len(kept):
+        return 0.0, 1.0
+    low, high = percentile(kept, 10), percentile(kept, 90)
+    reach = 2 * (high - low) or np.inf
+    near = kept[(kept >= low - reach) & (kept <= high + reach)]
+    return float(near.min()), float(near.max())
+
+
+def frame(
+    chart: go.Figure, axis: str, values: Floats, *, everything: bool = False, thing: str = "plant"
+) -> None:
+    """Zoom an axis past the outliers, and say on the chart what is out of view or has no value."""
+    kept = finite(values)
+    low, high = (percentile(kept, 0), percentile(kept, 100)) if everything else window(values)
+    beyond = kept[(kept < low) | (kept > high)]
+    remarks = [f"{count(len(values) - len(kept), thing)} without a price"] * (len(kept) < len(values))
+    if len(beyond):
+        margin = 0.04 * (high - min(low, 0))
+        chart.update_layout({f"{axis}axis": {"range": [min(low, 0) - margin, high + margin]}})
+        remarks.insert(
+            0,
+            f"{count(len(beyond), thing)} out of view, as far as {figure(beyond[np.abs(beyond).argmax()], 3)}",
+        )
+    remark(chart, "; ".join(remarks))
+
+
+def remark(chart: go.Figure, text: str) -> None:
+    """Under the horizontal axis, where it stays with a downloaded picture."""
+    if text:
+        chart.update_xaxes(title_text=f"{chart.layout.xaxis.title.text or ''}<br><i>{text}</i>")
+
+
+def mark_line(chart: go.Figure, axis: str, value: float, text: str) -> None:
+    line = {"color": GREY, "dash": "dash", "width": 1.5}
+    add = chart.add_vline if axis == "x" else chart.add_hline
+    add(
+        value,
+        line=line,
+        opacity=1,
+        annotation_text=label(text),
+        annotation_position="top right" if axis == "x" else "top left",
+    )

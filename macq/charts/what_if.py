@@ -1,0 +1,153 @@
+"""Results set against each other."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from itertools import cycle
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from macq.charts.costs import add_box
+from macq.charts.style import (
+    BLUE,
+    GREY,
+    ORANGE,
+    PALETTE,
+    RED,
+    SCALE,
+    STRATEGY_COLOURS,
+    cost_axis,
+    frame,
+    label,
+    labels,
+    mark_line,
+    new_figure,
+)
+from macq.costs.result import Result
+from macq.costs.summaries import percentile, share_key
+from macq.studies.prices import PriceSensitivity
+from macq.studies.sweep import Sweep
+
+SWEEP_MEASURES = {
+    "mac_median": "Median MAC",
+    "share_cut_fuel": "Share that cut fuel",
+    "share_cut_output": "Share that cut output",
+    "rank_correlation": "Rank stability",
+}
+_HEIGHT = np.sqrt(3) / 2
+
+
+def distributions(results: Mapping[str, Result], colours: list[str] | None = None) -> go.Figure:
+    first = next(iter(results.values()))
+    chart = new_figure(cost_axis(first), height=150 + 52 * len(results), showlegend=False)
+    titles = np.array(labels(first.data.titles))
+    for (name, result), colour in zip(results.items(), cycle(colours or PALETTE), strict=False):
+        add_box(chart, label(name), result.costs.mac, titles, colour)
+    frame(chart, "x", np.concatenate([result.costs.mac for result in results.values()]), thing="MAC")
+    return chart.update_yaxes(autorange="reversed", type="category")
+
+
+def agreement(matrix: pd.DataFrame) -> go.Figure:
+    names = labels(matrix.columns)
+    chart = new_figure(height=150 + 45 * len(matrix))
+    chart.add_heatmap(
+        z=matrix.to_numpy(), x=[name.replace(", ", "<br>").replace(" ", "<br>", 1) for name in names], y=names, zmin=-1, zmax=1,
+        colorscale=SCALE, texttemplate="%{z:.2f}", showscale=False, hoverinfo="skip",
+    )  # fmt: skip
+    return chart.update_yaxes(autorange="reversed")
+
+
+def sweep_map(sweep: Sweep, result: Result, measure: str) -> go.Figure:
+    """Each point carries its direction as `customdata`, for a click to pick."""
+    title = cost_axis(result, "Median MAC") if measure == "mac_median" else SWEEP_MEASURES[measure]
+    widths = np.cumsum([len(result.data.fuels), len(result.data.emissions)])
+    own = np.array([part.mean() for part in np.split(np.array(result.direction), widths)])
+    if sweep.is_line:
+        return _line(sweep.points, measure, title, own[1] / (own[1] + own[2]))
+    return _triangle(
+        sweep.points[sweep.points["estimator"] == result.settings.estimator], measure, title, own / own.sum()
+    )
+
+
+def _line(points: pd.DataFrame, measure: str, title: str, own: float) -> go.Figure:
+    chart = new_figure(
+        "← more output      weight on emissions, gb / (gb + gy)      less emissions →",
+        title,
+        xaxis_range=[0, 1],
+    )
+    for (estimator, its), colour in zip(points.groupby("estimator"), cycle((BLUE, ORANGE)), strict=False):
+        chart.add_scatter(
+            x=its["gb"], y=its[measure], name=f"{estimator}", mode="lines+markers", marker={"size": 11, "color": colour},
+            customdata=its[["gx", "gb", "gy"]].to_numpy().tolist(), hovertemplate="gb %{x:.2f}: %{y:,.2f}",
+            unselected={"marker": {"opacity": 1}},
+        )  # fmt: skip
+    mark_line(chart, "x", own, "your direction")
+    return chart.update_yaxes(rangemode="tozero")
+
+
+def _triangle(points: pd.DataFrame, measure: str, title: str, own: np.ndarray) -> go.Figure:
+    chart = new_figure(height=480, showlegend=True)
+    chart.add_scatter(
+        x=[0, 1, 0.5, 0],
+        y=[0, 0, _HEIGHT, 0],
+        mode="lines",
+        line={"color": GREY, "width": 1},
+        hoverinfo="skip",
+        showlegend=False,
+    )
+    size = 330 / max(points["gx"].nunique(), 4)
+    valued = points[measure].notna()
+    for its, marker in (
+        (
+            points[valued],
+            {
+                "color": points[measure][valued],
+                "colorscale": SCALE,
+                "size": size,
+                "symbol": "hexagon",
+                "colorbar": {"title": {"text": title, "side": "right"}},
+            },
+        ),
+        (points[~valued], {"color": GREY, "size": size / 3, "symbol": "x"}),
+    ):
+        chart.add_scatter(
+            x=its["gy"] + its["gb"] / 2, y=its["gb"] * _HEIGHT, mode="markers", marker=marker, name="no value",
+            showlegend=marker["symbol"] == "x" and len(its) > 0, customdata=its[["gx", "gb", "gy"]].to_numpy().tolist(),
+            text=[f"{value:,.2f}" for value in its[measure]], unselected={"marker": {"opacity": 1}},
+            hovertemplate="fuel %{customdata[0]:.2f}, emissions %{customdata[1]:.2f}, output %{customdata[2]:.2f}<br>%{text}",
+        )  # fmt: skip
+    chart.add_scatter(
+        x=[own[2] + own[1] / 2], y=[own[1] * _HEIGHT], mode="markers", name="your direction", hoverinfo="skip",
+        marker={"symbol": "star", "size": 16, "color": RED, "line": {"color": "white", "width": 1}},
+    )  # fmt: skip
+    for x, y, text in (
+        (0, -0.13, "fuel only"),
+        (1, -0.13, "output only"),
+        (0.5, _HEIGHT + 0.13, "emissions only"),
+    ):
+        chart.add_annotation(x=x, y=y, text=text, showarrow=False)
+    chart.update_xaxes(visible=False, range=[-0.15, 1.15])
+    return chart.update_yaxes(visible=False, range=[-0.18, 1.05], scaleanchor="x")
+
+
+def lever_shares(sensitivity: PriceSensitivity) -> go.Figure:
+    title = label(f"Output price ÷ fuel price ({sensitivity.unit})")
+    chart = new_figure(title, "Share of plants", xaxis_type="log", yaxis_tickformat=".0%", showlegend=True)
+    shares = sensitivity.shares
+    for strategy, colour in STRATEGY_COLOURS.items():
+        if shares[share_key(strategy)].any():
+            chart.add_scatter(
+                x=shares["price_ratio"], y=shares[share_key(strategy)], name=strategy, mode="lines",
+                line={"shape": "hv", "color": colour}, hovertemplate="%{x:.3g}: %{y:.0%}",
+            )  # fmt: skip
+    today = percentile(sensitivity.plants["price_ratio"], 50)
+    chart.add_scatter(
+        x=[today, today],
+        y=[0, 1],
+        mode="lines",
+        name=f"median ratio now, {today:.3g}",
+        line={"color": GREY, "dash": "dash"},
+    )
+    return chart

@@ -1,0 +1,41 @@
+"""`macq` with no command: serves the dashboard."""
+
+from __future__ import annotations
+
+import argparse
+import os
+from pathlib import Path
+
+from macq.errors import InputError
+from macq.paths import APP_ROOT, FOLDER_VARIABLE, SCHEDULER_VARIABLE
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("the dashboard").add_argument
+    add("--data", metavar="DIR", help="add this folder's files to the samples")
+    add("--host", help="the address to listen on; default: 127.0.0.1, this machine only")
+    add("--port", type=int, help="default: 8501, or the next that is free")
+    add("--no-browser", action="store_true", help="don't open a browser")
+    add("--scheduler", metavar="ADDRESS", help="run fits on this Dask cluster")
+    parser.set_defaults(run=serve)
+
+
+def serve(args: argparse.Namespace) -> None:
+    if args.data:
+        if not Path(args.data).is_dir():
+            raise InputError(f"--data needs a folder, and {args.data} is none.")
+        os.environ[FOLDER_VARIABLE] = str(Path(args.data).resolve())
+    if args.port is not None and not 0 < args.port < 2**16:
+        raise InputError(f"--port must be from 1 to 65535; got {args.port}.")
+    if args.scheduler:
+        os.environ[SCHEDULER_VARIABLE] = args.scheduler
+    from streamlit.web.cli import main as streamlit
+
+    # The other settings are in .streamlit/config.toml beside the script.
+    options = {
+        "server.address": args.host,
+        "server.port": args.port,
+        "server.headless": args.no_browser or None,
+    }
+    flags = [f"--{name}={value}" for name, value in options.items() if value is not None]
+    streamlit(["run", str(APP_ROOT / "app.py"), *flags], prog_name="streamlit", standalone_mode=False)

@@ -1,0 +1,105 @@
+"""Flags become plants, settings and a result."""
+
+from __future__ import annotations
+
+import argparse
+from dataclasses import fields, replace
+from itertools import zip_longest
+from typing import Any
+
+from macq.cli.output import refuse_to_overwrite, say
+from macq.cli.progress import runner_from
+from macq.costs.estimation import long_run_notice
+from macq.costs.result import Result
+from macq.costs.settings import Settings
+from macq.data.files.source import load
+from macq.data.measures import Measures
+from macq.data.plants import Plants
+from macq.data.reader import finish, make_recipe, open_plant_table, prepare
+from macq.data.recipe import Join
+from macq.errors import InputError
+from macq.export.study import Study, is_study, read_study
+from macq.studies.policy import Policy
+from macq.wording import count
+
+_READING = (
+    "decimal",
+    "where",
+    "group_by",
+    "always_sum",
+    "electricity_price",
+    "fuel_price",
+    "deflator",
+    "leave_out",
+)
+_MOST_LISTED = 200
+
+
+def read(args: argparse.Namespace) -> tuple[Study, Measures | None]:
+    """The file's plants, or a saved study, with the settings that the flags change."""
+    refuse_to_overwrite(args, [args.file, *(args.join or ())])
+    source, measures = load(args.file), None
+    if is_study(source):
+        if given := [name for name in (*_READING, "sheet", "column", "unit", "join") if getattr(args, name)]:
+            raise InputError(
+                f"A saved study's data are already read, so --{given[0].replace('_', '-')} can't apply."
+            )
+        study = read_study(source)
+    else:
+        joins = list(zip_longest(args.join or (), args.join_key or (), args.join_sheet or ()))
+        if any(file is None for file, _, _ in joins):
+            raise InputError("Each --join-key and --join-sheet needs a --join FILE.")
+        recipe = make_recipe(
+            columns=pairs("--column", "ROLE=HEADER", args.column),
+            units=pairs("--unit", "ROLE=UNIT", args.unit),
+            join=[Join(*each) for each in joins],
+            **{name: getattr(args, name) for name in _READING},
+        )
+        plants, measures = finish(prepare(open_plant_table(source, args.sheet), recipe), recipe)
+        study = Study(plants)
+    changed = _given(args, Settings)
+    if "direction" in changed:
+        changed.setdefault("physical_direction", False)
+    return replace(
+        study,
+        settings=replace(study.settings, **changed),
+        policy=replace(study.policy, **_given(args, Policy)),
+        ranges=study.ranges or getattr(args, "ranges", False),
+    ), measures
+
+
+def estimated(args: argparse.Namespace) -> tuple[Study, Result]:
+    """Whatever the command, the rows left out, the notes and the verdict go to standard error."""
+    study, _ = read(args)
+    for line in left_out_lines(study.plants, _MOST_LISTED):
+        say(line)
+    if notice := long_run_notice(study.plants, study.settings):
+        say(notice)
+    result = study.estimate(runner_from(args, "Estimating"))
+    for note in (*["These plants are simulated."] * study.plants.simulated, *result.notes):
+        say(f"Note: {note}")
+    say(f"Verdict: {result.verdict}")
+    return study, result
+
+
+def left_out_lines(plants: Plants, most: int | None = None) -> list[str]:
+    rows = plants.left_out
+    lines = [f"  {row.plant} (row {row.row}): {row.reason}" for row in rows[:most]]
+    more = [f"  and {len(rows) - len(lines):,} more, which macq check lists."] * (len(rows) > len(lines))
+    return [f"Left out {count(len(rows), 'row')}:", *lines, *more] if rows else []
+
+
+def pairs(flag: str, form: str, given: list[str] | None) -> dict[str, list[str]]:
+    found: dict[str, list[str]] = {}
+    for text in given or ():
+        key, equals, value = text.partition("=")
+        if not equals:
+            raise InputError(f'{flag} takes {form}; got "{text}".')
+        found.setdefault(key.strip(), []).append(value.strip())
+    return found
+
+
+def _given(args: argparse.Namespace, of: type) -> dict[str, Any]:
+    return {
+        field.name: value for field in fields(of) if (value := getattr(args, field.name, None)) is not None
+    }

@@ -1,0 +1,107 @@
+"""A result as one HTML file that needs no network and prints well."""
+
+from __future__ import annotations
+
+import datetime
+import platform
+from importlib.metadata import version
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import pandas as pd
+from plotly.offline import get_plotlyjs
+
+from macq import __version__
+from macq.charts import costs
+from macq.charts import policy as policy_charts
+from macq.charts.intervals import ranked_intervals
+from macq.costs.findings import describe_data, describe_model, findings
+from macq.costs.result import Result
+from macq.costs.summaries import extremes
+from macq.data.summary import summary_table
+from macq.errors import InputError
+from macq.export.columns import in_words
+from macq.export.records import settings_record
+from macq.export.tables import write_whole
+from macq.studies.curve import describe_price, mac_curve
+from macq.studies.policy import Policy
+from macq.studies.published import CITATION
+from macq.studies.trading import describe_market, trade
+from macq.studies.years import trend
+
+_LIBRARIES = ("numpy", "scipy", "pandas", "cvxpy", "piqp", "clarabel", "scs", "daqp", "highspy")
+_PLANT_COLUMNS = (
+    "plant",
+    "plant_id",
+    "year",
+    "mac",
+    "mac_low",
+    "mac_high",
+    "strategy",
+    "output_cost",
+    "fuel_cost",
+    "band",
+)
+
+
+def write_report(result: Result, path: str | PathLike[str], **policy: Any) -> None:
+    """`policy` takes the options of `trade`, and `carbon_price`, for the report's curve and market."""
+    write_whole(path, report(result, Policy(**policy)))
+
+
+def report(result: Result, policy: Policy) -> str:
+    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
+    template = environment.from_string(Path(__file__).with_suffix(".html").read_text(encoding="utf-8"))
+    plants = result.data
+    charts = {"histogram": costs.histogram(result), "levers": costs.levers(result)}
+    cheapest, dearest = extremes(result.costs.mac)
+    if len(cheapest):
+        charts["profiles"] = costs.profiles(result, {"Cheapest": cheapest[0], "Dearest": dearest[0]})
+    if result.ends is not None:
+        charts["ranges"] = ranked_intervals(result, result.plants, "mac", "identified range")
+    if plants.is_panel:
+        charts["years"] = policy_charts.over_years(result, trend(result))
+    curve = mac_curve(result, **policy.for_curve)
+    at_price = curve.at_price(policy.carbon_price)
+    charts["curve"] = policy_charts.abatement_curve(
+        result, curve, policy.measure, at_price["carbon_price"], "carbon price"
+    )
+    try:
+        market = describe_market(result, trade(result, **policy.for_market))
+    except InputError as error:
+        market = str(error)
+    table = result.plants.sort_values("mac", kind="stable")
+    others = (result.for_pollutant(each.name) for each in plants.emissions if each is not result.pollutant)
+    return template.render(
+        result=result,
+        data=describe_data(result),
+        model=describe_model(result),
+        findings=[*findings(result), *(findings(other)[0] for other in others)],
+        charts={
+            name: chart.update_layout(template="plotly_white", width=700).to_json()
+            for name, chart in charts.items()
+        },
+        policy=policy,
+        policy_lines=[describe_price(result, at_price), market],
+        curve=curve,
+        plant_table=in_words(table[[name for name in _PLANT_COLUMNS if name in table]], result),
+        flagged=table[table["notes"] != ""].assign(title=pd.Series(plants.titles)),
+        frontiers=in_words(result.frontiers, result),
+        variables=in_words(summary_table(plants), result),
+        settings={name.replace("_", " "): _setting(value) for name, value in settings_record(result).items()},
+        versions=", ".join(
+            [f"Python {platform.python_version()}", *(f"{name} {version(name)}" for name in _LIBRARIES)]
+        ),
+        version=__version__,
+        today=datetime.date.today().isoformat(),
+        citation=CITATION,
+        plotly=get_plotlyjs(),
+    )
+
+
+def _setting(value: Any) -> str:
+    if isinstance(value, tuple):
+        return ", ".join(f"{entry:.6g}" for entry in value) or "none"
+    return "default" if value is None else ("no", "yes")[value] if isinstance(value, bool) else str(value)

@@ -1,0 +1,84 @@
+"""A result as an Excel workbook, in which text is never a formula or a link."""
+
+from __future__ import annotations
+
+import io
+import math
+from dataclasses import asdict
+from os import PathLike
+from typing import Any
+
+import pandas as pd
+
+from macq.costs.findings import describe_data, describe_model, findings
+from macq.costs.result import Result
+from macq.export.cleaned import cleaned_table
+from macq.export.columns import describe
+from macq.export.records import settings_record
+from macq.export.tables import write_whole
+from macq.studies.published import CITATION
+
+_MULTIPLIERS = "beta_…, eta_…, eta_bar_…, omega_…, gamma_…"
+
+
+def write_workbook(result: Result, path: str | PathLike[str]) -> None:
+    """Sheets for the plants, frontiers, multipliers, summary, settings, units, notes and cleaned data."""
+    write_whole(path, workbook(result))
+
+
+def workbook(result: Result) -> bytes:
+    import xlsxwriter
+
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        bold = book.add_format({"bold": True})
+        for name, table in _sheets(result).items():
+            sheet = book.add_worksheet(name)
+            sheet.freeze_panes(1, 0)
+            for column, (header, values) in enumerate(table.items()):
+                sheet.write_string(0, column, str(header), bold)
+                for row, value in enumerate(values.tolist(), start=1):
+                    _write(sheet, row, column, value)
+            sheet.autofit(500)
+    return content.getvalue()
+
+
+def _write(sheet: Any, row: int, column: int, value: Any) -> None:
+    if isinstance(value, bool):
+        sheet.write_boolean(row, column, value)
+    elif isinstance(value, int | float) and math.isfinite(value):
+        sheet.write_number(row, column, value)
+    elif isinstance(value, tuple):
+        sheet.write_string(row, column, ", ".join(map(str, value)))
+    elif not pd.isna(value) and value != "":
+        text = str(value)
+        if text.startswith("<r>") and text.endswith("</r>"):  # the writer would pass this through as markup
+            sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:])
+        else:
+            sheet.write_string(row, column, text)
+
+
+def _sheets(result: Result) -> dict[str, pd.DataFrame]:
+    summary = [(describe(key, result), value) for key, value in result.summary.items()]
+    columns = {name: describe(name, result) for name in (*result.plants, *result.frontiers)}
+    units = [(name, column.unit, column.meaning or column.title) for name, column in columns.items()]
+    units.append((_MULTIPLIERS, "scaled", "A plane's slopes on other inputs, fuel, emissions and output."))
+    notes = [("data", describe_data(result)), ("model", describe_model(result))]
+    notes += [("finding", line) for line in findings(result)]
+    notes += [("verdict", str(line)) for line in (result.verdict.headline, *result.verdict.findings)]
+    notes += [("note", note) for note in result.notes] + [("method", CITATION)]
+    sheets = {
+        "Plants": result.plants,
+        "Frontiers": result.frontiers,
+        "Multipliers": result.multipliers,
+        "Summary": pd.DataFrame(
+            [(c.title, value, c.unit) for c, value in summary], columns=["measure", "value", "unit"]
+        ),
+        "Settings": pd.DataFrame(settings_record(result).items(), columns=["setting", "value"]),
+        "Units": pd.DataFrame(units, columns=["column", "unit", "meaning"]),
+        "Notes": pd.DataFrame(notes, columns=["kind", "text"]),
+        "Data": cleaned_table(result.data),
+    }
+    return sheets | (
+        {"Left out": pd.DataFrame(map(asdict, result.data.left_out))} if result.data.left_out else {}
+    )
