@@ -93,8 +93,7 @@ def panel(random: np.random.Generator) -> pd.DataFrame:
         [(0.88, 0.74, 100.0), (0.87, 0.72, 101.3), (0.92, 0.81, 105.9), (1.0, 1.0, 113.4)]
     ):
         activity, wear, carbon, sulphur, nitrogen, power_drift, coal_drift = np.exp(
-            random.normal(size=(7, count))
-            * np.array([[0.08], [0.015], [0.015], [0.1], [0.08], [0.03], [0.05]])
+            random.normal(size=(7, count)) * np.array([[0.08], [0.015], [0.015], [0.1], [0.08], [0.03], [0.05]])
         )
         activity *= 0.97**step
         year = base.copy()

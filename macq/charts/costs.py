@@ -47,10 +47,14 @@ def histogram(result: Result, *, everything: bool = False) -> go.Figure:
                 heights = np.histogram(own, [edges[0] - step, *edges[1:], np.inf])[0]
                 shown = heights > 0
                 chart.add_bar(
-                    x=centres[shown], y=heights[shown], width=0.94 * step, name=strategy, marker_color=colour,
+                    x=centres[shown],
+                    y=heights[shown],
+                    width=0.94 * step,
+                    name=strategy,
+                    marker_color=colour,
                     customdata=np.array([*spans, f"{figure(edges[-1])} or more"])[shown],
                     hovertemplate=f"%{{customdata}}: %{{y}} ({strategy})",
-                )  # fmt: skip
+                )
         if len(far):
             text = f"{len(far)} beyond,<br>up to {figure(far.max(), 3)}"
             chart.add_annotation(
@@ -73,9 +77,13 @@ def cumulative(result: Result, *, everything: bool = False) -> go.Figure:
     mac = result.costs.mac
     order = np.argsort(mac)[: len(finite(mac))]
     chart.add_scatter(
-        x=mac[order], y=np.arange(1, len(order) + 1) / len(mac), text=_titles(result)[order], hovertemplate=HOVER,
-        mode="lines+markers", line={"shape": "hv", "color": BLUE},
-    )  # fmt: skip
+        x=mac[order],
+        y=np.arange(1, len(order) + 1) / len(mac),
+        text=_titles(result)[order],
+        hovertemplate=HOVER,
+        mode="lines+markers",
+        line={"shape": "hv", "color": BLUE},
+    )
     frame(chart, "x", mac, everything=everything)
     return chart
 
@@ -97,14 +105,17 @@ def levers(result: Result, *, everything: bool = False) -> go.Figure:
 
 
 def strategies(result: Result) -> go.Figure:
-    chart = new_figure(
-        "Share of plants", height=280, showlegend=False, xaxis_tickformat=".0%", xaxis_range=[0, 1.2]
-    )
+    chart = new_figure("Share of plants", height=280, showlegend=False, xaxis_tickformat=".0%", xaxis_range=[0, 1.2])
     shares = [result.summary[share_key(strategy)] for strategy in STRATEGY_COLOURS]
     chart.add_bar(
-        x=shares, y=list(STRATEGY_COLOURS), orientation="h", marker_color=list(STRATEGY_COLOURS.values()),
-        text=list(map(percent, shares)), textposition="outside", hoverinfo="skip",
-    )  # fmt: skip
+        x=shares,
+        y=list(STRATEGY_COLOURS),
+        orientation="h",
+        marker_color=list(STRATEGY_COLOURS.values()),
+        text=list(map(percent, shares)),
+        textposition="outside",
+        hoverinfo="skip",
+    )
     return chart.update_yaxes(autorange="reversed").update_xaxes(tickvals=[0, 0.5, 1])
 
 
@@ -114,11 +125,16 @@ def profiles(result: Result, plants: dict[str, int]) -> go.Figure:
     for (role, position), colour in zip(plants.items(), (SKY, RED, GREY), strict=False):
         table = profile(result, position)
         chart.add_bar(
-            x=labels(table["variable"]), y=table["times_mean"], marker_color=colour,
-            name=label(f"{role}: {result.data.titles[position]}"), texttemplate="%{y:.2f}", textposition="outside",
+            x=labels(table["variable"]),
+            y=table["times_mean"],
+            marker_color=colour,
+            name=label(f"{role}: {result.data.titles[position]}"),
+            texttemplate="%{y:.2f}",
+            textposition="outside",
             customdata=labels(f"{figure(v)} {unit}" for v, unit in zip(table["value"], table["unit"], strict=True)),
-            hovertemplate="%{customdata}", cliponaxis=False,
-        )  # fmt: skip
+            hovertemplate="%{customdata}",
+            cliponaxis=False,
+        )
     chart.add_hline(1, line={"color": GREY, "dash": "dash", "width": 1.5}, opacity=1)
     return chart
 
@@ -126,9 +142,17 @@ def profiles(result: Result, plants: dict[str, int]) -> go.Figure:
 def add_box(chart: go.Figure, name: str, values: Floats, titles: np.ndarray, colour: str) -> None:
     priced = np.isfinite(values)
     chart.add_box(
-        x=values[priced], text=titles[priced], name=name, boxpoints="all", pointpos=0, jitter=0.6,
-        marker={"color": colour, "size": 5, "opacity": 0.7}, fillcolor="rgba(0,0,0,0)", hoveron="points", hovertemplate=HOVER,
-    )  # fmt: skip
+        x=values[priced],
+        text=titles[priced],
+        name=name,
+        boxpoints="all",
+        pointpos=0,
+        jitter=0.6,
+        marker={"color": colour, "size": 5, "opacity": 0.7},
+        fillcolor="rgba(0,0,0,0)",
+        hoveron="points",
+        hovertemplate=HOVER,
+    )
 
 
 def _titles(result: Result) -> np.ndarray:

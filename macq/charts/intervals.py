@@ -11,9 +11,7 @@ from macq.costs.result import Result
 from macq.wording import count, figure
 
 
-def ranked_intervals(
-    result: Result, table: pd.DataFrame, column: str, name: str, axis: str | None = None
-) -> go.Figure:
+def ranked_intervals(result: Result, table: pd.DataFrame, column: str, name: str, axis: str | None = None) -> go.Figure:
     """`table` has `column`, and the same with `_low` and `_high`. An end that is off the chart is drawn as an arrow."""
     chart = new_figure(
         "Plants, from lowest to highest",
@@ -62,9 +60,14 @@ def ranked_intervals(
         if up.any() or down.any():
             symbols = [f"triangle-up{hollow}"] * up.sum() + [f"triangle-down{hollow}"] * down.sum()
             chart.add_scatter(
-                x=[*x[up], *x[down]], y=[top] * up.sum() + [bottom] * down.sum(), mode="markers", name=legend,
-                marker={"symbol": symbols, "color": colour, "size": 10}, text=[*text[up], *text[down]], hovertemplate="%{text}",
-            )  # fmt: skip
+                x=[*x[up], *x[down]],
+                y=[top] * up.sum() + [bottom] * down.sum(),
+                mode="markers",
+                name=legend,
+                marker={"symbol": symbols, "color": colour, "size": 10},
+                text=[*text[up], *text[down]],
+                hovertemplate="%{text}",
+            )
     parts = (
         (int((~seen).sum()), "with an estimate out of view"),
         (int((~has_value).sum()), "without a price"),

@@ -32,9 +32,7 @@ _HEIGHT = 430
 _LARGE = {"font": {"size": 15}, "legend_font_size": 15}
 
 
-def plants_and_frontiers(
-    plants: Plants, frontiers: Mapping[str, Picture], before: Mapping[str, Picture]
-) -> go.Figure:
+def plants_and_frontiers(plants: Plants, frontiers: Mapping[str, Picture], before: Mapping[str, Picture]) -> go.Figure:
     """`before` has the same frontiers as they were before the plants were edited."""
     emissions, output = plants.emissions[0], plants.outputs[0]
     chart = new_figure(
@@ -51,13 +49,17 @@ def plants_and_frontiers(
                 x=x, y=y, mode="lines", name="before", line={"color": colour, "dash": "dot"}, hoverinfo="skip"
             )
         x, y = picture.outline.T
-        chart.add_scatter(
-            x=x, y=y, mode="lines", name=name, line={"color": colour, "width": 3}, hoverinfo="skip"
-        )
+        chart.add_scatter(x=x, y=y, mode="lines", name=name, line={"color": colour, "width": 3}, hoverinfo="skip")
     chart.add_scatter(
-        x=emissions.values, y=output.values, text=labels(plants.names), mode="markers+text", textposition="bottom right",
-        marker={"size": 11, "color": GREY}, showlegend=False, hovertemplate="%{text}<br>%{x:,.0f}, %{y:,.0f}",
-    )  # fmt: skip
+        x=emissions.values,
+        y=output.values,
+        text=labels(plants.names),
+        mode="markers+text",
+        textposition="bottom right",
+        marker={"size": 11, "color": GREY},
+        showlegend=False,
+        hovertemplate="%{text}<br>%{x:,.0f}, %{y:,.0f}",
+    )
     return chart.update_xaxes(range=[0, 1.14 * emissions.values.max()]).update_yaxes(
         range=[0, 1.15 * output.values.max()]
     )
@@ -76,9 +78,7 @@ def add_plane(chart: go.Figure, picture: Picture, plant: int) -> None:
 
     def through_projection(slope: float) -> np.ndarray:
         step = np.array([0, 1]) if np.isinf(slope) else np.array([1, slope * spans[0] / spans[1]])
-        return np.asarray(
-            picture.projections[plant] + np.outer([-0.35, 0.35], step / np.hypot(*step) * spans)
-        ).T
+        return np.asarray(picture.projections[plant] + np.outer([-0.35, 0.35], step / np.hypot(*step) * spans)).T
 
     low, high = picture.slope_ranges[plant]
     if not np.isclose(low, high, rtol=1e-3):
@@ -98,13 +98,17 @@ def both_levers(result: Result, plant: int) -> go.Figure:
     chart = new_figure("", cost_axis(result, "Cost"), height=_HEIGHT, **_LARGE)
     costs = result.plants.iloc[plant][["output_cost", "fuel_cost"]].to_numpy(float)
     texts = [
-        money(cost, result.data.currency) + " is the MAC" * bool(cost == result.costs.mac[plant])
-        for cost in costs
+        money(cost, result.data.currency) + " is the MAC" * bool(cost == result.costs.mac[plant]) for cost in costs
     ]
     return chart.add_bar(
-        x=[COSTS["output_cost"], COSTS["fuel_cost"]], y=np.where(np.isfinite(costs), costs, 0), marker_color=[ORANGE, BLUE],
-        text=labels(texts), textposition="outside", cliponaxis=False, hoverinfo="skip",
-    )  # fmt: skip
+        x=[COSTS["output_cost"], COSTS["fuel_cost"]],
+        y=np.where(np.isfinite(costs), costs, 0),
+        marker_color=[ORANGE, BLUE],
+        text=labels(texts),
+        textposition="outside",
+        cliponaxis=False,
+        hoverinfo="skip",
+    )
 
 
 def technologies(results: Mapping[str, Result]) -> go.Figure:

@@ -29,9 +29,7 @@ _MOST_GROUPS = 40
 
 def abatement_curve(result: Result, curve: Curve, measure: str, price: float, price_name: str) -> go.Figure:
     tons = label(f"Abatement ({result.ton}s of {result.pollutant.name})")
-    chart = new_figure(
-        tons, cost_axis(result, MEASURES[measure]), height=420, barmode="overlay", showlegend=True
-    )
+    chart = new_figure(tons, cost_axis(result, MEASURES[measure]), height=420, barmode="overlay", showlegend=True)
     titles = np.array(labels(result.data.titles))
     for strategy, colour in STRATEGY_COLOURS.items():
         if len(own := curve.plants[curve.plants["strategy"] == strategy]):
@@ -62,10 +60,18 @@ def groups(result: Result, table: pd.DataFrame) -> go.Figure:
     median = shown["mac_median"]
     chart = new_figure(cost_axis(result, "Median MAC, and the middle 80%"), height=130 + 24 * len(shown))
     chart.add_scatter(
-        x=median, y=labels(f"{name or '(blank)'} ({n})" for name, n in zip(shown.iloc[:, 0], shown["plants"], strict=True)),
-        mode="markers", marker={"color": BLUE, "size": 9}, hovertemplate="%{y}: %{x:,.2f}",
-        error_x={"array": shown["mac_p90"] - median, "arrayminus": median - shown["mac_p10"], "color": GREY, "width": 0},
-    )  # fmt: skip
+        x=median,
+        y=labels(f"{name or '(blank)'} ({n})" for name, n in zip(shown.iloc[:, 0], shown["plants"], strict=True)),
+        mode="markers",
+        marker={"color": BLUE, "size": 9},
+        hovertemplate="%{y}: %{x:,.2f}",
+        error_x={
+            "array": shown["mac_p90"] - median,
+            "arrayminus": median - shown["mac_p10"],
+            "color": GREY,
+            "width": 0,
+        },
+    )
     remark(
         chart,
         f"{count(len(table) - len(shown), 'smaller group')} in the table only" * (len(table) > len(shown)),
@@ -78,10 +84,16 @@ def over_years(result: Result, trend: Trend, highlighted: int | None = None) -> 
     years = trend.years["year"].tolist()
     paths = trend.paths[list(map(str, years))].to_numpy()
     chart.add_scatter(
-        x=np.tile([*years, np.nan], len(paths)), y=np.column_stack([paths, np.full(len(paths), np.nan)]).ravel(),
-        text=np.repeat(labels(trend.paths["plant"]), len(years) + 1), hovertemplate="%{text}: %{y:,.2f}",
-        mode="lines+markers", name="each plant", line={"color": GREY, "width": 1}, marker={"size": 3}, opacity=0.4,
-    )  # fmt: skip
+        x=np.tile([*years, np.nan], len(paths)),
+        y=np.column_stack([paths, np.full(len(paths), np.nan)]).ravel(),
+        text=np.repeat(labels(trend.paths["plant"]), len(years) + 1),
+        hovertemplate="%{text}: %{y:,.2f}",
+        mode="lines+markers",
+        name="each plant",
+        line={"color": GREY, "width": 1},
+        marker={"size": 3},
+        opacity=0.4,
+    )
     chart.add_scatter(
         x=years,
         y=trend.years["mac_median"],

@@ -16,14 +16,16 @@ _DASHES = ("solid", "dash", "dot", "dashdot")
 def error_by_sigma(table: pd.DataFrame) -> go.Figure:
     chart = new_figure("Spread of inefficiency, σ", "RMSE, ± one standard error", height=440, showlegend=True)
     for technology, own in table.groupby("technology", sort=False):
-        for (estimator, line), dash in zip(
-            own.groupby("estimator", sort=False), cycle(_DASHES), strict=False
-        ):
+        for (estimator, line), dash in zip(own.groupby("estimator", sort=False), cycle(_DASHES), strict=False):
             chart.add_scatter(
-                x=line["sigma"], y=line["rmse"], error_y={"array": line["standard_error"]}, mode="lines+markers",
-                name=f"{TECHNOLOGIES[technology]}, {estimator}", hovertemplate="%{y:.3f}",  # type: ignore[index]
+                x=line["sigma"],
+                y=line["rmse"],
+                error_y={"array": line["standard_error"]},
+                mode="lines+markers",
+                name=f"{TECHNOLOGIES[technology]}, {estimator}",
+                hovertemplate="%{y:.3f}",  # type: ignore[index]
                 line={"color": TECHNOLOGY_COLOURS[str(technology)], "dash": dash},
-            )  # fmt: skip
+            )
     return chart.update_yaxes(rangemode="tozero").update_xaxes(tickvals=table["sigma"].unique())
 
 
@@ -33,8 +35,12 @@ def estimated_against_true(points: pd.DataFrame, what: str) -> go.Figure:
     chart.add_scatter(x=ends, y=ends, mode="lines", name="exact", line={"color": GREY, "dash": "dash"})
     for technology, own in points.groupby("technology", sort=False):
         chart.add_scatter(
-            x=own["true"], y=own["estimated"], mode="markers", name=TECHNOLOGIES[technology],  # type: ignore[index]
-            marker={"color": TECHNOLOGY_COLOURS[str(technology)], "opacity": 0.7}, hovertemplate="%{x:.3g}, %{y:.3g}",
-        )  # fmt: skip
+            x=own["true"],
+            y=own["estimated"],
+            mode="markers",
+            name=TECHNOLOGIES[technology],  # type: ignore[index]
+            marker={"color": TECHNOLOGY_COLOURS[str(technology)], "opacity": 0.7},
+            hovertemplate="%{x:.3g}, %{y:.3g}",
+        )
     frame(chart, "y", points["estimated"].to_numpy(), thing="estimate")
     return chart

@@ -16,8 +16,14 @@ from macq.costs.summaries import finite, percentile
 from macq.wording import count, figure
 
 BLUE, ORANGE, GREEN, PURPLE, SKY, RED, GREY = PALETTE = (
-    "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#8A8A8A",
-)  # fmt: skip
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#CC79A7",
+    "#56B4E9",
+    "#D55E00",
+    "#8A8A8A",
+)
 STRATEGY_COLOURS = {CUT_FUEL: BLUE, CUT_OUTPUT: ORANGE, ADD_FUEL: PURPLE, FREE: GREEN, NOT_PRICED: GREY}
 TECHNOLOGY_COLOURS = {"bp": BLUE, "jd": RED, "wgd": GREEN, "fd": GREY}
 SCALE = "Cividis"
@@ -62,9 +68,7 @@ def window(values: Floats) -> tuple[float, float]:
     return float(near.min()), float(near.max())
 
 
-def frame(
-    chart: go.Figure, axis: str, values: Floats, *, everything: bool = False, thing: str = "plant"
-) -> None:
+def frame(chart: go.Figure, axis: str, values: Floats, *, everything: bool = False, thing: str = "plant") -> None:
     """Zoom an axis past the outliers, and say on the chart what is out of view or has no value."""
     kept = finite(values)
     low, high = (percentile(kept, 0), percentile(kept, 100)) if everything else window(values)

@@ -53,9 +53,16 @@ def agreement(matrix: pd.DataFrame) -> go.Figure:
     names = labels(matrix.columns)
     chart = new_figure(height=150 + 45 * len(matrix))
     chart.add_heatmap(
-        z=matrix.to_numpy(), x=[name.replace(", ", "<br>").replace(" ", "<br>", 1) for name in names], y=names, zmin=-1, zmax=1,
-        colorscale=SCALE, texttemplate="%{z:.2f}", showscale=False, hoverinfo="skip",
-    )  # fmt: skip
+        z=matrix.to_numpy(),
+        x=[name.replace(", ", "<br>").replace(" ", "<br>", 1) for name in names],
+        y=names,
+        zmin=-1,
+        zmax=1,
+        colorscale=SCALE,
+        texttemplate="%{z:.2f}",
+        showscale=False,
+        hoverinfo="skip",
+    )
     return chart.update_yaxes(autorange="reversed")
 
 
@@ -79,10 +86,15 @@ def _line(points: pd.DataFrame, measure: str, title: str, own: float) -> go.Figu
     )
     for (estimator, its), colour in zip(points.groupby("estimator"), cycle((BLUE, ORANGE)), strict=False):
         chart.add_scatter(
-            x=its["gb"], y=its[measure], name=f"{estimator}", mode="lines+markers", marker={"size": 11, "color": colour},
-            customdata=its[["gx", "gb", "gy"]].to_numpy().tolist(), hovertemplate="gb %{x:.2f}: %{y:,.2f}",
+            x=its["gb"],
+            y=its[measure],
+            name=f"{estimator}",
+            mode="lines+markers",
+            marker={"size": 11, "color": colour},
+            customdata=its[["gx", "gb", "gy"]].to_numpy().tolist(),
+            hovertemplate="gb %{x:.2f}: %{y:,.2f}",
             unselected={"marker": {"opacity": 1}},
-        )  # fmt: skip
+        )
     mark_line(chart, "x", own, "your direction")
     return chart.update_yaxes(rangemode="tozero")
 
@@ -113,15 +125,25 @@ def _triangle(points: pd.DataFrame, measure: str, title: str, own: np.ndarray) -
         (points[~valued], {"color": GREY, "size": size / 3, "symbol": "x"}),
     ):
         chart.add_scatter(
-            x=its["gy"] + its["gb"] / 2, y=its["gb"] * _HEIGHT, mode="markers", marker=marker, name="no value",
-            showlegend=marker["symbol"] == "x" and len(its) > 0, customdata=its[["gx", "gb", "gy"]].to_numpy().tolist(),
-            text=[f"{value:,.2f}" for value in its[measure]], unselected={"marker": {"opacity": 1}},
+            x=its["gy"] + its["gb"] / 2,
+            y=its["gb"] * _HEIGHT,
+            mode="markers",
+            marker=marker,
+            name="no value",
+            showlegend=marker["symbol"] == "x" and len(its) > 0,
+            customdata=its[["gx", "gb", "gy"]].to_numpy().tolist(),
+            text=[f"{value:,.2f}" for value in its[measure]],
+            unselected={"marker": {"opacity": 1}},
             hovertemplate="fuel %{customdata[0]:.2f}, emissions %{customdata[1]:.2f}, output %{customdata[2]:.2f}<br>%{text}",
-        )  # fmt: skip
+        )
     chart.add_scatter(
-        x=[own[2] + own[1] / 2], y=[own[1] * _HEIGHT], mode="markers", name="your direction", hoverinfo="skip",
+        x=[own[2] + own[1] / 2],
+        y=[own[1] * _HEIGHT],
+        mode="markers",
+        name="your direction",
+        hoverinfo="skip",
         marker={"symbol": "star", "size": 16, "color": RED, "line": {"color": "white", "width": 1}},
-    )  # fmt: skip
+    )
     for x, y, text in (
         (0, -0.13, "fuel only"),
         (1, -0.13, "output only"),
@@ -139,9 +161,13 @@ def lever_shares(sensitivity: PriceSensitivity) -> go.Figure:
     for strategy, colour in STRATEGY_COLOURS.items():
         if shares[share_key(strategy)].any():
             chart.add_scatter(
-                x=shares["price_ratio"], y=shares[share_key(strategy)], name=strategy, mode="lines",
-                line={"shape": "hv", "color": colour}, hovertemplate="%{x:.3g}: %{y:.0%}",
-            )  # fmt: skip
+                x=shares["price_ratio"],
+                y=shares[share_key(strategy)],
+                name=strategy,
+                mode="lines",
+                line={"shape": "hv", "color": colour},
+                hovertemplate="%{x:.3g}: %{y:.0%}",
+            )
     today = percentile(sensitivity.plants["price_ratio"], 50)
     chart.add_scatter(
         x=[today, today],

@@ -36,9 +36,7 @@ def check(args: argparse.Namespace) -> None:
         lines.append(f"{m.role:>17}: {origin}{f', in {m.written}' * bool(m.written)}{converted}")
     lines += ["", summary_table(plants).to_string(index=False, float_format=figure), ""]
     lines += [f"Note: {note}" for note in plants.notes]
-    lines += [f"Warning: {concern.text}" for concern in concerns(plants)] or [
-        "The data check found nothing odd."
-    ]
+    lines += [f"Warning: {concern.text}" for concern in concerns(plants)] or ["The data check found nothing odd."]
     show([*lines, *left_out_lines(plants)])
     if args.out and chosen_format(args):
         write(args, to_csv(cleaned_table(plants)))

@@ -22,12 +22,8 @@ def add_commands(command: AddCommand) -> None:
     reporting = add_analysis(command("report", report), ())
     add_policy(reporting, market=True, price=True)
     for parser in (estimating, reporting):
-        parser.add_argument(
-            "--ranges", action="store_true", help="add how far the data pin each rate and MAC down"
-        )
-        parser.add_argument(
-            "--save-study", metavar="PATH", help="also keep the data and settings in one file"
-        )
+        parser.add_argument("--ranges", action="store_true", help="add how far the data pin each rate and MAC down")
+        parser.add_argument("--save-study", metavar="PATH", help="also keep the data and settings in one file")
 
 
 def estimate(args: argparse.Namespace) -> None:
@@ -47,9 +43,7 @@ def estimate(args: argparse.Namespace) -> None:
     record = {"plants": result.plants, "frontiers": result.frontiers, "summary": result.summary} | groups
     shown = [table[[table.columns[0], "plants", "mac_median", "mac_mean"]] for table in groups.values()]
     heading = f"{describe_data(result)}. {describe_model(result)}."
-    answer_study(
-        args, result, groups.get("groups", result.plants), record, heading, *findings(result), *shown
-    )
+    answer_study(args, result, groups.get("groups", result.plants), record, heading, *findings(result), *shown)
 
 
 def report(args: argparse.Namespace) -> None:

@@ -41,9 +41,7 @@ def read(args: argparse.Namespace) -> tuple[Study, Measures | None]:
     source, measures = load(args.file), None
     if is_study(source):
         if given := [name for name in (*_READING, "sheet", "column", "unit", "join") if getattr(args, name)]:
-            raise InputError(
-                f"A saved study's data are already read, so --{given[0].replace('_', '-')} can't apply."
-            )
+            raise InputError(f"A saved study's data are already read, so --{given[0].replace('_', '-')} can't apply.")
         study = read_study(source)
     else:
         joins = list(zip_longest(args.join or (), args.join_key or (), args.join_sheet or ()))
@@ -100,6 +98,4 @@ def pairs(flag: str, form: str, given: list[str] | None) -> dict[str, list[str]]
 
 
 def _given(args: argparse.Namespace, of: type) -> dict[str, Any]:
-    return {
-        field.name: value for field in fields(of) if (value := getattr(args, field.name, None)) is not None
-    }
+    return {field.name: value for field in fields(of) if (value := getattr(args, field.name, None)) is not None}

@@ -22,15 +22,17 @@ def add_analysis(
 
 
 def add_data(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "file", metavar="FILE", help="a table of plants or a saved study; - for standard input"
-    )
+    parser.add_argument("file", metavar="FILE", help="a table of plants or a saved study; - for standard input")
     add = parser.add_argument_group("reading the file").add_argument
     add("--sheet", help="a workbook's sheet, by name or number")
     add("--decimal", choices=("point", "comma"), help="the decimal mark, where 1,234 could be either")
     for flag, metavar, text in (
-        ("--column", "ROLE=HEADER", "a column's role: plant, id, year, output, fuel, emissions, input, capacity, hours, "
-         "electricity_price, fuel_price, emission_factor or deflator. Repeat a role for several columns; ROLE=none drops a guess"),
+        (
+            "--column",
+            "ROLE=HEADER",
+            "a column's role: plant, id, year, output, fuel, emissions, input, capacity, hours, "
+            "electricity_price, fuel_price, emission_factor or deflator. Repeat a role for several columns; ROLE=none drops a guess",
+        ),
         ("--unit", "ROLE=UNIT", "the unit of a role or header, such as output=GWh or fuel_price=EUR/GJ"),
         ("--where", "HEADER=VALUE", "keep these rows; also != >= <= > <. Values for one header are alternatives"),
         ("--group-by", "HEADER", "sum rows up to plants"),
@@ -39,7 +41,7 @@ def add_data(parser: argparse.ArgumentParser) -> None:
         ("--join-key", "HEADER[=OTHER]", "what each --join matches on; by default the id, else the state"),
         ("--join-sheet", "SHEET", "the sheet of each --join"),
         ("--leave-out", "PLANT", "a plant's name or id"),
-    ):  # fmt: skip
+    ):
         add(flag, action="append", metavar=metavar, help=text)
     add("--electricity-price", metavar="PRICE", help="one price for all plants, in dollars a MWh")
     add("--fuel-price", metavar="PRICE", help="in dollars a MMBtu; with several fuels, one each: 2.5,6")

@@ -47,9 +47,7 @@ def refuse_to_overwrite(args: argparse.Namespace, inputs: Iterable[str] = ()) ->
         chosen_format(args)
     for out in (Path(path) for path in (args.out, getattr(args, "save_study", None)) if path):
         if out.is_dir() or not out.parent.is_dir():
-            raise InputError(
-                f"Can't write {out}: {'it is a folder' if out.is_dir() else 'its folder does not exist'}."
-            )
+            raise InputError(f"Can't write {out}: {'it is a folder' if out.is_dir() else 'its folder does not exist'}.")
         if out.is_file() and any(Path(path).is_file() and out.samefile(path) for path in inputs):
             raise InputError(f"{out} is also the input, and writing would destroy it. Choose another path.")
 
@@ -68,9 +66,7 @@ def write(args: argparse.Namespace, content: str | bytes) -> None:
         sys.stdout.flush()
 
 
-def answer(
-    args: argparse.Namespace, table: pd.DataFrame, record: Any, summary: Callable[[], list[str]]
-) -> None:
+def answer(args: argparse.Namespace, table: pd.DataFrame, record: Any, summary: Callable[[], list[str]]) -> None:
     """`table` as CSV, `record` as JSON, or the `summary` for a terminal."""
     from macq.export.records import to_json
     from macq.export.tables import to_csv

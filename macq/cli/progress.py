@@ -21,8 +21,6 @@ def runner_from(args: argparse.Namespace, doing: str) -> Runner:
             print(" " * 70, end="\r", file=sys.stderr, flush=True)
         elif time.monotonic() >= due:
             due = time.monotonic() + (0.2 if in_terminal else 10)
-            print(
-                text.ljust(70 * in_terminal), end="\r" if in_terminal else "\n", file=sys.stderr, flush=True
-            )
+            print(text.ljust(70 * in_terminal), end="\r" if in_terminal else "\n", file=sys.stderr, flush=True)
 
     return Runner(workers=args.workers, scheduler=args.scheduler, progress=report)

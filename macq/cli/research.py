@@ -33,9 +33,7 @@ def add_commands(command: AddCommand) -> None:
         metavar="0",
         help="the standard deviation of errors in log output and emissions",
     )
-    add(
-        "--outliers", type=float, metavar="0", help="the share of plants that report three times their output"
-    )
+    add("--outliers", type=float, metavar="0", help="the share of plants that report three times their output")
     add(
         "--checkpoint",
         metavar="PATH",
@@ -58,12 +56,8 @@ def simulate(args: argparse.Namespace) -> None:
     from macq.studies.simulation.study import run_design
 
     refuse_to_overwrite(args)
-    given = {
-        field.name: value for field in fields(Design) if (value := getattr(args, field.name)) is not None
-    }
-    design = Design(
-        **{name: ",".join(value) if isinstance(value, list) else value for name, value in given.items()}
-    )  # type: ignore[arg-type]
+    given = {field.name: value for field in fields(Design) if (value := getattr(args, field.name)) is not None}
+    design = Design(**{name: ",".join(value) if isinstance(value, list) else value for name, value in given.items()})  # type: ignore[arg-type]
     path = Path(args.checkpoint) if args.checkpoint else _cached(repr(design))
     checkpoint = Checkpoint(path) if path else None
     if checkpoint and checkpoint.finished:
@@ -74,12 +68,8 @@ def simulate(args: argparse.Namespace) -> None:
     )
     for note in filter(None, table["notes"].unique()):
         say(f"Note: {note}.")
-    shown = table[
-        [name for name in table if not name.endswith("_standard_error") and name not in ("notes", "fitted")]
-    ]
-    answer(
-        args, table, table, lambda: [shown.to_string(index=False, float_format="{:.4g}".format, na_rep="")]
-    )
+    shown = table[[name for name in table if not name.endswith("_standard_error") and name not in ("notes", "fitted")]]
+    answer(args, table, table, lambda: [shown.to_string(index=False, float_format="{:.4g}".format, na_rep="")])
     if path and not args.checkpoint:
         path.unlink(missing_ok=True)
 
@@ -106,9 +96,7 @@ def replicate(args: argparse.Namespace) -> None:
         "Figure 1: the plants with the lowest and the highest MAC": found.figure_1,
     }
     simulated = "These plants are simulated.\n\n" * plants.simulated
-    write(
-        args, simulated + "\n".join(f"## {title}\n\n{to_markdown(table)}" for title, table in parts.items())
-    )
+    write(args, simulated + "\n".join(f"## {title}\n\n{to_markdown(table)}" for title, table in parts.items()))
 
 
 def _cached(design: str) -> Path | None:
@@ -119,8 +107,6 @@ def _cached(design: str) -> Path | None:
         path = folder / f"simulation-{hashlib.sha256(design.encode()).hexdigest()[:16]}.jsonl"
         path.touch()
     except OSError:
-        say(
-            "Your cache folder can't be written, so this run can't be resumed. Name a file with --checkpoint."
-        )
+        say("Your cache folder can't be written, so this run can't be resumed. Name a file with --checkpoint.")
         return None
     return path

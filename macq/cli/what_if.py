@@ -46,9 +46,7 @@ def scenarios(args: argparse.Namespace) -> None:
     study, result = estimated(args)
     models = list(study.scenarios.items())
     models += [
-        (name, replace(study.settings, direction=each))
-        for name, directions in named.items()
-        for each in directions
+        (name, replace(study.settings, direction=each)) for name, directions in named.items() for each in directions
     ]
     if not models:
         raise InputError("Name a direction to compare with the baseline, such as --scenario equal=1,1,1.")
@@ -57,9 +55,7 @@ def scenarios(args: argparse.Namespace) -> None:
         alike = replace(settings, per=study.settings.per, pollutant=study.settings.pollutant)
         results[unique_name(name, results)] = estimate_with(study.plants, alike, runner_from(args, name))
     summary, plants = side_by_side(results)
-    answer_study(
-        args, result, plants, {"scenarios": summary, "plants": plants}, summary.drop(columns="model")
-    )
+    answer_study(args, result, plants, {"scenarios": summary, "plants": plants}, summary.drop(columns="model"))
 
 
 def sweep(args: argparse.Namespace) -> None:
@@ -96,9 +92,7 @@ def compare(args: argparse.Namespace) -> None:
     shown = table.filter(
         ["model", "mac_mean", "mac_median", "share_cut_output", "share_cut_fuel", "negative_output_cost"]
     )
-    answer_study(
-        args, result, table, record, *failed, f"In the cheaper half under every model: {cheap}.", shown
-    )
+    answer_study(args, result, table, record, *failed, f"In the cheaper half under every model: {cheap}.", shown)
 
 
 def stability(args: argparse.Namespace) -> None:
@@ -109,16 +103,12 @@ def stability(args: argparse.Namespace) -> None:
 
     _, result = estimated(args)
     runner = runner_from(args, "Subsampling")
-    found = macq.stability(
-        result, subsamples=args.subsamples, share=args.share, seed=args.seed, runner=runner
-    )
+    found = macq.stability(result, subsamples=args.subsamples, share=args.share, seed=args.seed, runner=runner)
     record = {"subsamples": found.subsamples, "failed": len(found.failures), "failures": found.failures}
     record |= {"fleet": found.fleet, "plants": found.plants}
     counted = f"{len(found.failures)} of {found.subsamples} subsamples could not be fitted."
     meaning = "Intervals hold the middle 90% of the subsamples, and are not confidence intervals."
-    answer_study(
-        args, result, found.plants, record, counted, *found.failures["error"].unique(), meaning, found.fleet
-    )
+    answer_study(args, result, found.plants, record, counted, *found.failures["error"].unique(), meaning, found.fleet)
 
 
 def influence(args: argparse.Namespace) -> None:

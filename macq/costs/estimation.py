@@ -56,9 +56,7 @@ def estimate(
     """
     given: dict[str, Any] = {"quantiles": DEFAULT_QUANTILES if quantiles is None else quantiles}
     given |= {"direction": direction, **more}
-    settings = Settings(
-        technology=technology, estimator=estimator, solver=solver, smoothing=smoothing, **given
-    )
+    settings = Settings(technology=technology, estimator=estimator, solver=solver, smoothing=smoothing, **given)
     result = estimate_with(plants, settings, runner)
     return with_ranges(result, runner=runner) if ranges else result
 
@@ -71,9 +69,7 @@ def estimate_with(plants: Plants, settings: Settings, runner: Runner | None = No
     return outcome
 
 
-def estimate_all(
-    requests: Sequence[tuple[Plants, Settings]], runner: Runner | None
-) -> list[Result | MacqError]:
+def estimate_all(requests: Sequence[tuple[Plants, Settings]], runner: Runner | None) -> list[Result | MacqError]:
     outcomes = dict(estimate_each(requests, runner))
     return [outcomes[position] for position in range(len(requests))]
 

@@ -24,9 +24,7 @@ def describe_model(result: Result) -> str:
         frontiers = count(len(settings.quantiles), frontiers.removesuffix("s"))
     named = f"{DIRECTIONS[settings.direction].lower()} " if isinstance(settings.direction, str) else ""
     direction = ", ".join(f"{entry:.2g}" for entry in result.direction)
-    smoothing = (
-        f", smoothing λ = {settings.smoothing:g}" if settings.smoothing and settings.levels != (None,) else ""
-    )
+    smoothing = f", smoothing λ = {settings.smoothing:g}" if settings.smoothing and settings.levels != (None,) else ""
     return f"{TECHNOLOGIES[settings.technology]}, {frontiers}, direction {named}({direction}){smoothing}"
 
 
@@ -45,9 +43,7 @@ def findings(result: Result) -> list[str]:
     summary, currency = result.summary, result.data.currency
     if not summary["mac_priced"]:
         return ["No plant has a price under this model."]
-    median, mean, low, high = (
-        money(summary[f"mac_{key}"], currency) for key in ("median", "mean", "p10", "p90")
-    )
+    median, mean, low, high = (money(summary[f"mac_{key}"], currency) for key in ("median", "mean", "p10", "p90"))
     strategies = sorted(STRATEGIES, key=lambda strategy: -summary[share_key(strategy)])
     lines = [
         f"Cutting one more {result.ton} of {result.pollutant.name} costs {median} at the median plant, and {mean} "
@@ -61,9 +57,7 @@ def findings(result: Result) -> list[str]:
     ends = []
     for end, tied in zip(("cheapest", "dearest"), extremes(result.costs.mac), strict=True):
         tie = f", tied with {count(len(tied) - 1, 'other')}" * (len(tied) > 1)
-        ends.append(
-            f"The {end} is {result.data.titles[tied[0]]} at {money(result.costs.mac[tied[0]], currency)}{tie}."
-        )
+        ends.append(f"The {end} is {result.data.titles[tied[0]]} at {money(result.costs.mac[tied[0]], currency)}{tie}.")
     negative = int(summary["negative_output_cost"])
     return [
         *lines,

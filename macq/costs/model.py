@@ -55,8 +55,7 @@ def build_model(plants: Plants, settings: Settings) -> Model:
     rows_by_year = _rows_by_year(plants, settings)
     for year, rows in rows_by_year.items():
         _check_fleet(plants, len(inputs), year, rows)
-    roles = (inputs, plants.fuels, plants.outputs, plants.emissions)
-    scaled = Scaled(*(Block.of(_matrix(variables, len(plants))) for variables in roles))
+    scaled = _scaled(plants, inputs)
     if settings.technology == "wgd":
         factors = scaled.scale_factors(_emission_factors(plants, settings), scaled.fuels)
         scaled = replace(scaled, emission_factors=factors)
@@ -68,6 +67,18 @@ def build_model(plants: Plants, settings: Settings) -> Model:
         fleets.append(Fleet(year, rows, _technology(data, direction, settings)))
         _refuse_a_perfect_fit(plants, data, fleets[-1].technology, settings)
     return Model(plants, inputs, scaled, direction, tuple(fleets), (*notes, *_notes(plants, settings)))
+
+
+def direction_of(plants: Plants, settings: Settings) -> Direction:
+    _check_fleet(plants, 0, None, np.arange(len(plants))[:MAX_PLANTS])
+    return _direction(_scaled(plants, ()), settings)
+
+
+def _scaled(plants: Plants, inputs: Sequence[Variable]) -> Scaled:
+    def block(variables: Sequence[Variable]) -> Block:
+        return Block.of(_matrix(variables, len(plants)))
+
+    return Scaled(block(inputs), block(plants.fuels), block(plants.outputs), block(plants.emissions))
 
 
 def _varies(values: Floats) -> bool:
@@ -90,9 +101,7 @@ def _check_fleet(plants: Plants, inputs: int, year: int | None, rows: Positions)
     variables = inputs + len(essential)
     where = "The table has" if year is None else f"The year {year} has"
     if len(rows) <= variables:
-        remedy = (
-            "Add plants or loosen the filters" if year is None else "Pool the years, or filter that one out"
-        )
+        remedy = "Add plants or loosen the filters" if year is None else "Pool the years, or filter that one out"
         raise InputError(
             f"Too few plants. {where} {len(rows)} that can be used, and a model with {variables} variables "
             f"needs at least {variables + 1}. {remedy}."
@@ -161,13 +170,9 @@ def _technology(data: Scaled, direction: Direction, settings: Settings) -> Techn
             return technologies.joint_disposability(data, direction, nonnegative_emissions=signed)
         case "wgd":
             outputs, pollutants = data.outputs.width, data.emissions.width
-            given = _factor_matrix(
-                "recuperation factor", settings.recuperation, outputs, "output", pollutants
-            )
+            given = _factor_matrix("recuperation factor", settings.recuperation, outputs, "output", pollutants)
             recuperation = data.scale_factors(given, data.outputs)
-            return technologies.weak_g_disposability(
-                data, direction, recuperation, nonnegative_emissions=signed
-            )
+            return technologies.weak_g_disposability(data, direction, recuperation, nonnegative_emissions=signed)
 
 
 def _refuse_a_perfect_fit(plants: Plants, data: Scaled, technology: Technology, settings: Settings) -> None:
@@ -205,9 +210,7 @@ def _notes(plants: Plants, settings: Settings) -> list[str]:
         applied = f"The frontiers are smoothed with λ = {settings.smoothing:g}, which changes the estimate."
         notes.append("The full frontier ignores smoothing." if settings.estimator == "full" else applied)
     if settings.floor_output_slope:
-        notes.append(
-            "Output slopes of 0 are set to 0.001, as in the paper, so unpriced levers show a large cost."
-        )
+        notes.append("Output slopes of 0 are set to 0.001, as in the paper, so unpriced levers show a large cost.")
     has_factors = settings.emission_factor is not None or any(settings.recuperation)
     if has_factors and settings.technology != "wgd":
         notes.append("Emission and recuperation factors play a part in weak G-disposability only, not here.")

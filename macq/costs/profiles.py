@@ -16,9 +16,7 @@ def profile(result: Result, position: int) -> pd.DataFrame:
     plants = result.data
     variables = (*plants.outputs, *plants.emissions, *plants.fuels, *plants.inputs)
     series = [(v.name, v.unit, v.values) for v in variables]
-    series += [
-        (f"{v.name} price", f"{plants.currency}/{v.unit}", v.price) for v in variables if v.price is not None
-    ]
+    series += [(f"{v.name} price", f"{plants.currency}/{v.unit}", v.price) for v in variables if v.price is not None]
     table = pd.DataFrame(
         [(name, unit, values[position], values.mean()) for name, unit, values in series],
         columns=["variable", "unit", "value", "fleet_mean"],
@@ -34,9 +32,7 @@ def extreme_profiles(result: Result) -> pd.DataFrame:
             own = result.plants.iloc[position]
             multiples = profile(result, position).set_index("variable")["times_mean"]
             who = {"end": end, "plant": result.data.titles[position], "tied_with": len(tied) - 1}
-            rows.append(
-                who | {"mac": own["mac"], "band": own["band"]} | multiples.add_suffix(" / mean").to_dict()
-            )
+            rows.append(who | {"mac": own["mac"], "band": own["band"]} | multiples.add_suffix(" / mean").to_dict())
     return pd.DataFrame(rows)
 
 
@@ -52,9 +48,7 @@ def arithmetic(result: Result, position: int) -> tuple[pd.DataFrame, list[str]]:
     mrt, mp = f"MRT ({output.unit}/{result.ton})", f"MP ({fuel.unit}/{result.ton})"
     table = pd.DataFrame(
         {
-            "Frontier": [
-                "full" if (tau := fitted.levels[level]) is None else f"τ = {tau:g}" for level in near
-            ],
+            "Frontier": ["full" if (tau := fitted.levels[level]) is None else f"τ = {tau:g}" for level in near],
             "Emissions slope ω": slopes[:, layout.emissions.start + pollutant_at],
             "Output slope γ": slopes[:, layout.output.start + output_at],
             "Fuel slope η": slopes[:, layout.fuel.start + fuel_at],

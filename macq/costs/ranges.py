@@ -23,9 +23,7 @@ def with_ranges(result: Result, *, runner: Runner | None = None) -> Result:
         users = np.flatnonzero(fitted.nearest[level, fleet.rows])
         tasks.append((fleet.technology, frontier, users))
         places.append((level, fleet.rows[users]))
-    ends = np.zeros(
-        (*fitted.nearest.shape, len(plants.emissions), len(plants.outputs) + len(plants.fuels), 2)
-    )
+    ends = np.zeros((*fitted.nearest.shape, len(plants.emissions), len(plants.outputs) + len(plants.fuels), 2))
     for position, found in run_tasks(runner, ratio_ends, tasks, seconds=0.01 * len(plants)):
         ends[places[position]] = found
     return replace(result, ends=ends)

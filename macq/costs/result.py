@@ -37,9 +37,7 @@ class Result:
         """A row a plant, in the file's order."""
         table = plant_table(self.fitted, self._costs, self._picked)
         if self.ends is not None:
-            columns = range_columns(
-                self.fitted, self.ends, self._picked, self._ton[1], self.rates, self.costs
-            )
+            columns = range_columns(self.fitted, self.ends, self._picked, self._ton[1], self.rates, self.costs)
             table = table.assign(**columns, notes=table.pop("notes"))
         return table
 

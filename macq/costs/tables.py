@@ -34,9 +34,7 @@ def plant_table(fitted: Fitted, costs: Sequence[Costs], picked: int) -> pd.DataF
     if own.margin is not None:
         columns["margin"] = own.margin
     if len(plants.outputs) + len(plants.fuels) > 2:
-        output_names, fuel_names = (
-            np.array([v.name for v in role]) for role in (plants.outputs, plants.fuels)
-        )
+        output_names, fuel_names = (np.array([v.name for v in role]) for role in (plants.outputs, plants.fuels))
         lever = np.where(own.by_output, output_names[own.outputs.best], fuel_names[own.fuels.best])
         columns["lever"] = np.where(np.isnan(own.mac), "", lever)
     for cost, rate, variables, levers in (

@@ -71,63 +71,77 @@ def _plant_findings(fitted: Fitted, costs: Costs, table: pd.DataFrame) -> Iterat
     nobody = np.zeros(count, dtype=bool)
     other = "another direction" if costs.margin is not None else "by-production"
 
-    def finding(
-        key: str, at: Mask, harmed: Mask | None, fact: str, meaning: str, advice: str
-    ) -> list[Finding]:
+    def finding(key: str, at: Mask, harmed: Mask | None, fact: str, meaning: str, advice: str) -> list[Finding]:
         serious = bool((at if harmed is None else harmed).mean() >= _SERIOUS_SHARE)
         where = f"{at.sum():,} of {count:,} plants"
         return [Finding(key, serious, fact.format(where), meaning, advice)] if at.any() else []
 
     yield from finding(
-        "negative", (costs.outputs.costs < 0).any(axis=1), None,
+        "negative",
+        (costs.outputs.costs < 0).any(axis=1),
+        None,
         "Cutting output has a negative cost at {}.",
         "There the model lets emissions fall with nothing given up, so the MAC is a formula and no trade-off.",
         "Try by-production, or rule out negative emission slopes.",
-    )  # fmt: skip
+    )
     yield from finding(
-        "not_priced", costs.strategy == NOT_PRICED, None,
+        "not_priced",
+        costs.strategy == NOT_PRICED,
+        None,
         "No lever has a price at {}.",
         "Their MAC is empty, and means and medians leave them out.",
         f"Try {other}, or more plants.",
-    )  # fmt: skip
+    )
     yield from finding(
-        "free", costs.strategy == FREE, None,
+        "free",
+        costs.strategy == FREE,
+        None,
         "The MAC is 0 at {}.",
         "The frontier is flat in emissions there: the data show no trade-off, which does not make cuts free.",
         f"Try {other}.",
-    )  # fmt: skip
+    )
     yield from finding(
-        "wide_ranges", wide_ranges(table) if "mac_low" in table else nobody, None,
+        "wide_ranges",
+        wide_ranges(table) if "mac_low" in table else nobody,
+        None,
         "The MAC's identified range is wider than half its value at {}.",
         "Other planes fit just as well there, and macq's rule picks the flattest.",
         "Quote the range for these plants.",
-    )  # fmt: skip
+    )
     decisive = costs.set_by_direction & costs.by_output
     yield from finding(
-        "set_by_direction", costs.set_by_direction, decisive,
+        "set_by_direction",
+        costs.set_by_direction,
+        decisive,
         "The direction, and not the data, sets the cost of cutting output at {}.",
         f"That cost is the MAC at {decisive.sum() or 'none'} of them.",
         "Try other directions before you quote it.",
-    )  # fmt: skip
+    )
     yield from finding(
-        "add_fuel", costs.strategy == ADD_FUEL, None,
+        "add_fuel",
+        costs.strategy == ADD_FUEL,
+        None,
         "The cheapest lever is to burn more fuel at {}.",
         "That is the slope of a fitted frontier, and hardly something a plant can do.",
         f"Try {other}, and check whether the fleet mixes fuels.",
-    )  # fmt: skip
+    )
     one_unpriced = np.isinf(costs.outputs.cost) | np.isinf(costs.fuels.cost)
     yield from finding(
-        "unpriced_lever", one_unpriced & (costs.strategy != NOT_PRICED), nobody,
+        "unpriced_lever",
+        one_unpriced & (costs.strategy != NOT_PRICED),
+        nobody,
         "One of the two levers has no price at {}.",
         "The frontier is flat along it, so the MAC rests on the other lever alone.",
         "Try another direction.",
-    )  # fmt: skip
+    )
     yield from finding(
-        "crossing", crossing(fitted), None,
+        "crossing",
+        crossing(fitted),
+        None,
         "Frontiers cross at {}.",
         "Which frontiers are nearest is then a convention.",
         "Try a coarser grid, or expectiles.",
-    )  # fmt: skip
+    )
 
 
 def _fleet_findings(fitted: Fitted, costs: Costs, pollutant: Variable) -> Iterator[Finding]:

@@ -24,8 +24,10 @@ def usable_rows(rows: Rows, roles: Roles, *, summed: bool) -> Rows:
     for header in roles["year"]:
         gaps[header] &= rows.figures[header].nunique() > 1
     incomplete = gaps.any(axis=1)
-    listed = {row: ", ".join(gaps.columns[lacking]) for row, lacking in zip(
-        gaps.index[incomplete], gaps[incomplete].to_numpy(), strict=True)}  # fmt: skip
+    listed = {
+        row: ", ".join(gaps.columns[lacking])
+        for row, lacking in zip(gaps.index[incomplete], gaps[incomplete].to_numpy(), strict=True)
+    }
     reasons = "no value for " + pd.Series(listed, dtype="str") + " in one or more of its rows" * summed
     rows = rows.leave_out(incomplete.to_numpy(), reasons)
     outputs = rows.figures[roles.of("output")]
@@ -103,9 +105,7 @@ def _deflation(
     header = roles.one("deflator")
     if not header and not by_year:
         mixes_money = len(set(years or ())) > 1
-        return np.ones(len(rows)), [
-            "Prices are in each year's own money: no deflator is applied."
-        ] * mixes_money
+        return np.ones(len(rows)), ["Prices are in each year's own money: no deflator is applied."] * mixes_money
     if years is None:
         raise InputError("A deflator needs a year column. Say which it is (--column year=HEADER).")
     if by_year and (lacking := sorted(set(years) - set(by_year))):
@@ -140,11 +140,7 @@ def _without(plants: Plants, unwanted: tuple[str, ...], row_numbers: pd.Index) -
                 break
         else:
             if folded(name) not in (folded(row.plant) for row in plants.left_out):
-                raise InputError(
-                    f'There is no plant "{name}" to leave out. Give its name or id as in the table.'
-                )
-    listed = [
-        LeftOut(plants.names[at], int(row_numbers[at]), "left out by you") for at in np.flatnonzero(dropped)
-    ]
+                raise InputError(f'There is no plant "{name}" to leave out. Give its name or id as in the table.')
+    listed = [LeftOut(plants.names[at], int(row_numbers[at]), "left out by you") for at in np.flatnonzero(dropped)]
     left_out = sorted((*plants.left_out, *listed), key=lambda row: row.row or 0)
     return replace(plants.take(np.flatnonzero(~dropped)), left_out=tuple(left_out))

@@ -63,9 +63,7 @@ def _implausible(
             f"{what} is implausible: its median is {median:.4g}, where {usual} is usual. Check the units.",
         )
     else:
-        yield from _about(
-            plants, kind, outside, f"{what} is implausible (outside {usual})", "Check their figures."
-        )
+        yield from _about(plants, kind, outside, f"{what} is implausible (outside {usual})", "Check their figures.")
 
 
 def _size(plants: Plants) -> Iterator[Concern]:
@@ -115,9 +113,7 @@ def _prices(plants: Plants) -> Iterator[Concern]:
             ("The fuel price", "MMBtu", fuels),
         ):
             for price in prices:
-                yield from _implausible(
-                    plants, "price", what, price, _PRICES[unit], f"{plants.currency}/{unit}"
-                )
+                yield from _implausible(plants, "price", what, price, _PRICES[unit], f"{plants.currency}/{unit}")
     elif power and fuels:
         what = "The ratio of the electricity price to the fuel price"
         yield from _implausible(plants, "price", what, power[0] / fuels[0], _PRICE_RATIO, "MMBtu/MWh")

@@ -61,9 +61,7 @@ class Filter:
 def parse_filters(where: Mapping[str, Any] | Iterable[str] | str | None) -> tuple[Filter, ...]:
     """From conditions such as "state=AL" and "capacity>=200", or a mapping of headers to the values to keep."""
     if isinstance(where, Mapping):
-        lists = {
-            h: v if isinstance(v, Iterable) and not isinstance(v, str) else [v] for h, v in where.items()
-        }
+        lists = {h: v if isinstance(v, Iterable) and not isinstance(v, str) else [v] for h, v in where.items()}
         return tuple(Filter(header, "=", tuple(map(cell_text, values))) for header, values in lists.items())
     merged: dict[tuple[str, str, str], Filter] = {}
     for condition in [where] if isinstance(where, str) else where or ():

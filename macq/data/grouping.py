@@ -19,15 +19,11 @@ def sum_to_plants(
 ) -> Rows:
     """A row for each key and year, numbered as its first row was. A gap in a unit that ran is a gap in its plant."""
     cells = pd.concat([rows.words, rows.figures], axis=1)
-    rows = rows.leave_out(
-        cells[list(keys)].replace("", np.nan).isna().any(axis=1).to_numpy(), f'no "{keys[0]}"'
-    )
+    rows = rows.leave_out(cells[list(keys)].replace("", np.nan).isna().any(axis=1).to_numpy(), f'no "{keys[0]}"')
     by = cells.loc[rows.names.index, list(dict.fromkeys([*keys, *roles["year"]]))]
     plant = by.index.to_series().groupby([by[header] for header in by], dropna=False).transform("first")
     figures, flows = rows.figures, roles.of(*ESSENTIAL)
-    ran = (figures[[header for header in flows if header not in joined_on] or flows].fillna(0) != 0).any(
-        axis=1
-    )
+    ran = (figures[[header for header in flows if header not in joined_on] or flows].fillna(0) != 0).any(axis=1)
     repeats = {header: _repeats(figures[header], plant) for header in (*flows, *roles["input"])}
     notes = [f'Summed {len(rows):,} rows to {plant.nunique():,} by "{", ".join(by)}".']
 

@@ -61,7 +61,5 @@ def _rules_out(meaning: Meaning, words: str) -> bool:
         return bool(_NOT_OUR_PRICE.search(words))
     if meaning.role not in QUANTITIES:
         return False
-    is_lesser = (meaning.name == "CO2" and "equivalent" in words) or (
-        meaning.name == "Generation" and "gross" in words
-    )
+    is_lesser = (meaning.name == "CO2" and "equivalent" in words) or (meaning.name == "Generation" and "gross" in words)
     return is_lesser or is_rate(words) or bool(_NOT_THE_QUANTITY.search(words))

@@ -35,9 +35,7 @@ def join(table: Table, roles: Roles, other: Table, key: str | None) -> Table:
         )
         notes += year_notes
     elif year_header and years is not None and not years.isin(other.text[year_header]).all():
-        notes.append(
-            f"{other.name} is for {other.text[year_header].iloc[0]}, which is not every plant's year."
-        )
+        notes.append(f"{other.name} is for {other.text[year_header].iloc[0]}, which is not every plant's year.")
     if other.words(other_key).str.contains(_ALL_SECTORS, case=False).any():
         notes.append(f'From {other.name}, macq takes the rows for "all sectors".')
 
@@ -121,9 +119,7 @@ def _years(table: Table, roles: Roles) -> tuple[pd.Series | None, list[str]]:
         return _as_text(read_years(table, header), table), []
     if len(years := set(re.findall(rf"\b{_YEAR}\b", table.title))) == 1:
         year = years.pop()
-        return pd.Series(year, index=table.text.index), [
-            f"The title of {table.name} gives the year as {year}."
-        ]
+        return pd.Series(year, index=table.text.index), [f"The title of {table.name} gives the year as {year}."]
     return None, []
 
 
@@ -134,9 +130,7 @@ def _columns_by_key(
     used, columns, summed, repeated = other.keep(is_used), {}, [], []
     for header in (header for header in other.headers if header not in skipped):
         known = meanings(other.names_of(header))
-        is_measure = any(role in QUANTITIES or role.endswith("price") for role in known) and used.is_numeric(
-            header
-        )
+        is_measure = any(role in QUANTITIES or role.endswith("price") for role in known) and used.is_numeric(header)
         values = used.words(header).replace("", np.nan)
         if is_measure or re.fullmatch(_YEAR, header):
             values = pd.Series(used.numbers(header), index=keys.index)
@@ -180,9 +174,7 @@ def _report(table: Table, own_key: str, matched: pd.Series, other: Table, other_
     return f"{report} No match for {quoted(missed, most=10)}." if missed else report
 
 
-def _with_columns(
-    table: Table, other: Table, key: str, added: dict[str, pd.Series], notes: list[str]
-) -> Table:
+def _with_columns(table: Table, other: Table, key: str, added: dict[str, pd.Series], notes: list[str]) -> Table:
     """A column of a kind that the plants already have comes along, but takes a role only if it is asked to."""
     text, aliases, joined_on = table.text.copy(), dict(table.aliases), dict(table.joined_on)
     typed = pd.DataFrame(index=text.index) if table.typed is None else table.typed.copy()

@@ -76,17 +76,11 @@ class Measures:
         parts = [parse_unit(part) for part in re.split(r"/| per ", stated)]
         working = [parse_unit(measure.unit) for measure in (pollutant, fuel)]
         if not stated:
-            self.notes.append(
-                f'"{header}" names no unit, so macq takes {pollutant.written} per {fuel.written}.'
-            )
+            self.notes.append(f'"{header}" names no unit, so macq takes {pollutant.written} per {fuel.written}.')
             return pollutant.factor / fuel.factor
         pairs = list(zip(parts, working, strict=False))
-        if len(parts) != 2 or not all(
-            a.kind == b.kind and (a.kind or same_word(a.text, b.text)) for a, b in pairs
-        ):
-            raise InputError(
-                f'"{header}" is in {stated}, but must be in a unit like {pollutant.unit}/{fuel.unit}.'
-            )
+        if len(parts) != 2 or not all(a.kind == b.kind and (a.kind or same_word(a.text, b.text)) for a, b in pairs):
+            raise InputError(f'"{header}" is in {stated}, but must be in a unit like {pollutant.unit}/{fuel.unit}.')
         emitted, burned = (self._settled(a, f'"{header}"', b.family).size / b.size for a, b in pairs)
         return emitted / burned
 
@@ -108,9 +102,7 @@ class Measures:
             if role in prices:
                 columns = [(role, at) for at in range(len(self._roles[_priced_by(role)]))]
             if columns and len(texts) not in (1, len(columns)):
-                raise InputError(
-                    f"There are {len(texts)} units for {len(columns)} {role} columns. Give one each."
-                )
+                raise InputError(f"There are {len(texts)} units for {len(columns)} {role} columns. Give one each.")
             given |= dict(zip(columns, texts * len(columns), strict=False))
         return given
 
@@ -119,9 +111,7 @@ class Measures:
         known = meanings(names)
         meaning = known.get("capacity") or known.get("hours") if role == "input" else known.get(role)
         tagged = TAGGED.fullmatch(header)
-        own_name = re.sub(
-            r"\s*\((?:[^()]|\([^()]*\))*\)$|\s*\[[^\[\]]*\]$", "", tagged[2] if tagged else header
-        )
+        own_name = re.sub(r"\s*\((?:[^()]|\([^()]*\))*\)$|\s*\[[^\[\]]*\]$", "", tagged[2] if tagged else header)
         name = meaning.name if meaning and not tagged else own_name or header
         if len(self._roles[role]) > 1 and name in ("Fuel", "Output", "Generation", "Emissions"):
             name = own_name
@@ -139,9 +129,7 @@ class Measures:
         self._is_metric |= unit.family == "metric"
         unit = self._settled(unit, f'"{header}"', "tonne" if self._is_metric else "short ton")
         working = _USUAL[role] if unit.kind == "energy" and role != "emissions" else unit.family or unit.text
-        return Measure(
-            role, header, name, unit.text, working, unit.size / SIZES[working] if unit.kind else 1.0
-        )
+        return Measure(role, header, name, unit.text, working, unit.size / SIZES[working] if unit.kind else 1.0)
 
     def _assumed_unit(self, role: str, header: str, *, is_known: bool) -> Unit:
         price = self._roles.one(PRICE_OF.get(role, ""))
@@ -157,9 +145,7 @@ class Measures:
     def _settled(self, unit: Unit, where: str, ton: str) -> Unit:
         """A unit with its doubts resolved, and said."""
         if unit.doubt:
-            self.notes.append(
-                f'In {where}, macq reads "{unit.text}" as {unit.doubt}. Set it if that is wrong.'
-            )
+            self.notes.append(f'In {where}, macq reads "{unit.text}" as {unit.doubt}. Set it if that is wrong.')
         if unit.kind == "mass" and not unit.family:
             self.notes.append(f'{where} says "tons", so macq assumes {ton}s. Set the unit if that is wrong.')
             return replace(unit, size=unit.size * SIZES[ton], family=ton)
@@ -169,9 +155,7 @@ class Measures:
         quantities, headers = self.of(role), self._roles[PRICE_OF[role]]
         if is_typed:
             if headers:
-                self.notes.append(
-                    f'The typed {ROLES[PRICE_OF[role]]} is used, and not the column "{headers[0]}".'
-                )
+                self.notes.append(f'The typed {ROLES[PRICE_OF[role]]} is used, and not the column "{headers[0]}".')
             return [(quantity, None) for quantity in quantities]
         if len(headers) != len(quantities):
             raise InputError(

@@ -48,12 +48,7 @@ _PATTERNS = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
 
 
 def is_missing(cells: pd.Series) -> Mask:
-    return (
-        cells.str.lower()
-        .str.replace(rf"^(?:{_SIGNS.lower()})\s*-+$", "-", regex=True)
-        .isin(_MISSING)
-        .to_numpy()
-    )
+    return cells.str.lower().str.replace(rf"^(?:{_SIGNS.lower()})\s*-+$", "-", regex=True).isin(_MISSING).to_numpy()
 
 
 def looks_numeric(cells: pd.Series) -> Mask:
@@ -73,9 +68,7 @@ class WrittenNumbers:
         bare = cells.str.replace("−", "-").str.replace(r"""^'|^="(.*)"$""", r"\1", regex=True)
         bare = bare.str.replace(rf"[{_SPACES}]*(?:{_SIGNS})[{_SPACES}]*", "", regex=True)
         self._bare = bare.str.replace(r"^\((.+)\)$", r"-\1", regex=True)  # an accountant's minus
-        self.fits = {
-            mark: self._bare.str.fullmatch(pattern).to_numpy(bool) for mark, pattern in _PATTERNS.items()
-        }
+        self.fits = {mark: self._bare.str.fullmatch(pattern).to_numpy(bool) for mark, pattern in _PATTERNS.items()}
 
     def only(self, mark: str) -> Mask:
         """The cells that prove this to be the decimal mark."""

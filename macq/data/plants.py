@@ -96,9 +96,7 @@ class Plants:
         titles = [name + year for name, year in zip(self.names, years, strict=True)]
         for tags in (self.ids or (), [f"no. {row + 1}" for row in range(len(self))]):
             shared = {title for title, count in Counter(titles).items() if count > 1 and tags}
-            titles = [
-                f"{title} ({tags[row]})" if title in shared else title for row, title in enumerate(titles)
-            ]
+            titles = [f"{title} ({tags[row]})" if title in shared else title for row, title in enumerate(titles)]
         return titles
 
     @property
@@ -110,9 +108,7 @@ class Plants:
         for header in self.label_names:
             if header.casefold() == name.strip().casefold():
                 return self.labels[header] if header in self.labels else pd.Series(self.years, name=header)
-        raise InputError(
-            f'There is no column "{name}" to group by. Choose from: {", ".join(self.label_names)}.'
-        )
+        raise InputError(f'There is no column "{name}" to group by. Choose from: {", ".join(self.label_names)}.')
 
     def without_labels(self) -> Plants:
         return replace(self, labels=pd.DataFrame())

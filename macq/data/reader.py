@@ -68,10 +68,18 @@ def read_plants(
     The result lists its assumptions in `notes`, and the rows that it can't use in `left_out`.
     """
     recipe = make_recipe(
-        decimal=decimal, columns=columns, units=units, where=where, group_by=group_by, always_sum=always_sum,
-        join=join, electricity_price=electricity_price, fuel_price=fuel_price, deflator=deflator,
+        decimal=decimal,
+        columns=columns,
+        units=units,
+        where=where,
+        group_by=group_by,
+        always_sum=always_sum,
+        join=join,
+        electricity_price=electricity_price,
+        fuel_price=fuel_price,
+        deflator=deflator,
         leave_out=leave_out,
-    )  # fmt: skip
+    )
     return finish(prepare(open_plant_table(source, sheet), recipe), recipe)[0]
 
 
@@ -180,11 +188,7 @@ def _header_or_role(table: Table, roles: Roles, name: str) -> str:
 def _texts(given: Any) -> tuple[str, ...]:
     if given is None:
         return ()
-    return (
-        tuple(map(str, given))
-        if isinstance(given, Iterable) and not isinstance(given, str)
-        else (str(given),)
-    )
+    return tuple(map(str, given)) if isinstance(given, Iterable) and not isinstance(given, str) else (str(given),)
 
 
 def _prices(role: str, given: Any) -> tuple[float, ...]:

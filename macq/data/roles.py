@@ -89,9 +89,7 @@ def assign_roles(table: Table, given: Mapping[str, tuple[str, ...]]) -> Roles:
             chosen[role] = best[:1] if role in SINGLE else best
             rivals = [h for _, h in free[1:] if not is_tagged and _is_rival(table, role, best[0], h)]
             if rivals:
-                notes.append(
-                    f'Took "{best[0]}" as the {ROLES.get(role, role)}, and not {quoted(rivals, "or", 3)}.'
-                )
+                notes.append(f'Took "{best[0]}" as the {ROLES.get(role, role)}, and not {quoted(rivals, "or", 3)}.')
     inputs = tuple(dict.fromkeys(h for role in (*_INPUTS, "input") for h in chosen.pop(role, ())))
     # A state names the rows of a table of states, but not those of a table of plants.
     if "plant" not in given and "plant" in chosen and _is_a_place(table, chosen):

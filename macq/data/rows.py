@@ -95,9 +95,7 @@ def read_years(table: Table, header: str) -> Floats:
     years = {cell: _year(cell) for cell in cells.unique()}
     values = cells.map(years).to_numpy(float)
     for at in np.flatnonzero(np.isnan(values) & ~is_missing(cells))[:1]:
-        raise table.error_at(
-            header, at, "is not a year. Correct it, or use no year column (--column year=none)."
-        )
+        raise table.error_at(header, at, "is not a year. Correct it, or use no year column (--column year=none).")
     return values
 
 

@@ -6,6 +6,7 @@ import os
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from pathlib import Path
 
 from macq.data.plants import Plants
@@ -20,9 +21,7 @@ TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".pa
 @dataclass(frozen=True)
 class Sample:
     title: str
-    description: str
     path: Path
-    simulated: bool = False
     # Roles that differ from what macq would guess.
     columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
@@ -30,21 +29,15 @@ class Sample:
 _OURS = {
     "coal": Sample(
         "71 coal plants (simulated)",
-        "Invented plants, with the sizes and spread of US bituminous coal plants in 2022.",
         SAMPLE_DATA / "simulated_coal.csv",
-        simulated=True,
     ),
     "teaching": Sample(
         "10 plants for teaching (simulated)",
-        "Few enough to follow by hand, in round numbers.",
         SAMPLE_DATA / "simulated_teaching.csv",
-        simulated=True,
     ),
     "panel": Sample(
         "40 plants, 4 years, 3 pollutants (simulated)",
-        "Invented plants from 2019 to 2022, with CO2, SO2 and NOx.",
         SAMPLE_DATA / "simulated_panel.csv",
-        simulated=True,
         columns={"emissions": ("co2_short_tons", "so2_short_tons", "nox_short_tons")},
     ),
 }
@@ -59,7 +52,7 @@ def samples() -> dict[str, Sample]:
         while key in found:
             copies += 1
             key = f"{stem}-{copies}"
-        found[key] = Sample(path.name, "From the folder that macq was started with.", path)
+        found[key] = Sample(path.name, path)
     return found
 
 
@@ -67,8 +60,13 @@ def load_sample(key: str) -> Plants:
     on_offer = samples()
     if key not in on_offer:
         raise InputError(f'There is no sample "{key}". Choose one of: {", ".join(on_offer)}.')
-    sample = on_offer[key]
-    return replace(read_plants(sample.path, columns=sample.columns), source=sample.title)
+    return _read(on_offer[key].path, on_offer[key].path.stat().st_mtime_ns, key)
+
+
+@lru_cache(maxsize=8)
+def _read(path: Path, changed: int, key: str) -> Plants:
+    sample = samples()[key]
+    return replace(read_plants(path, columns=sample.columns), source=sample.title)
 
 
 def _folder_files() -> list[Path]:

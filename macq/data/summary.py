@@ -17,7 +17,6 @@ def summary_table(plants: Plants) -> pd.DataFrame:
         if variable.price is not None
     ]
     rows = [
-        (name, unit, *pd.Series(values).agg(["mean", "std", "min", "median", "max"]))
-        for name, unit, values in series
+        (name, unit, *pd.Series(values).agg(["mean", "std", "min", "median", "max"])) for name, unit, values in series
     ]
     return pd.DataFrame(rows, columns=["Variable", "Unit", "Mean", "Std. dev.", "Min", "Median", "Max"])

@@ -98,12 +98,8 @@ class Table:
             if np.isinf(values[at]) or re.fullmatch(r"[+-]?(inf(inity)?|∞)", cell, re.IGNORECASE):
                 raise self.error_at(header, at, "is infinite. Enter the real value, or leave the cell empty.")
             if looks_numeric(cells.iloc[[at]])[0]:
-                raise self.error_at(
-                    header, at, f"is no number with a decimal {mark}, as the others are. Mend it."
-                )
-            raise self.error_at(
-                header, at, "is not a number. Enter one, or leave the cell empty to skip the row."
-            )
+                raise self.error_at(header, at, f"is no number with a decimal {mark}, as the others are. Mend it.")
+            raise self.error_at(header, at, "is not a number. Enter one, or leave the cell empty to skip the row.")
         return values
 
     def error_at(self, header: str, position: int, problem: str) -> InputError:
@@ -150,9 +146,7 @@ class Table:
 
 def folded(text: str) -> str:
     """Text without the differences that people don't mean: letter case, padding, underscores, subscripts."""
-    return " ".join(
-        unicodedata.normalize("NFKC", text).casefold().replace("_", " ").replace("\u200b", "").split()
-    )
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().replace("_", " ").replace("\u200b", "").split())
 
 
 def unique_name(name: str, taken: Collection[str]) -> str:

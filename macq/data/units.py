@@ -17,7 +17,9 @@ _WORDS = {"hundred": 1e2, "thousand": 1e3, "k": 1e3, "000": 1e3, "million": 1e6,
 _WORDS |= {"mln": 1e6, "billion": 1e9, "bn": 1e9, "trillion": 1e12}
 _MULTIPLE = rf"(?:{'|'.join(_WORDS)})s?|10+|1e\d+"
 # Words that may stand beside a unit without changing it.
-_FILLER = r"\b(?:of|in|x|net|gross|annual|total|co2e?|so2|nox|eq|e|el|th|hhv|lhv|per (?:year|yr|a|annum)|(?:19|20)\d\d)\b"
+_FILLER = (
+    r"\b(?:of|in|x|net|gross|annual|total|co2e?|so2|nox|eq|e|el|th|hhv|lhv|per (?:year|yr|a|annum)|(?:19|20)\d\d)\b"
+)
 _CURRENCIES = {"$": r"us\$|\$|usd|(?:us )?dollars?", "€": r"€|eur|euros?", "£": r"£|gbp"}
 _CODES = "aud|brl|cad|chf|cny|czk|dkk|huf|idr|inr|jpy|krw|mxn|nok|nzd|pln|rmb|rub|sek|try|yen|yuan|zar"
 _CENTS = {r"cents?|cts?|c|¢": None, r"pence|p": "£"}
@@ -55,9 +57,7 @@ def _spellings() -> list[dict[str, str]]:
 @cache
 def _unit_pattern() -> re.Pattern[str]:
     units = "|".join(f"(?P<u{at}>{row['spelling']})" for at, row in enumerate(_spellings()))
-    return re.compile(
-        rf"(?<!\w)(?P<before>(?:(?:{_MULTIPLE}) (?:of )?)*)(?:{units})(?P<after> (?:{_MULTIPLE}))?(?!\w)"
-    )
+    return re.compile(rf"(?<!\w)(?P<before>(?:(?:{_MULTIPLE}) (?:of )?)*)(?:{units})(?P<after> (?:{_MULTIPLE}))?(?!\w)")
 
 
 def spaced(text: str) -> str:
@@ -68,9 +68,7 @@ def spaced(text: str) -> str:
     text = re.sub(r"10\s*(?:\^|\*\*)\s*(\d+)", r"1e\1", text)
     text = re.sub(r"(?<=\d)[,.' ](?=000)", "", text).replace("/", " per ")
     text = re.sub(r"(?<![a-z])x(?=10)|(?<=00)(?=[a-z]{2}|t\b)|(?<=t)(?=co2)", " ", text)
-    return " ".join(re.sub(r"([$€£¢¥₹])", r" \1 ", re.sub(r"[^\w$€£¢¥₹]|_", " ", text)).split()).replace(
-        "us $", "$"
-    )
+    return " ".join(re.sub(r"([$€£¢¥₹])", r" \1 ", re.sub(r"[^\w$€£¢¥₹]|_", " ", text)).split()).replace("us $", "$")
 
 
 def parse_unit(text: str) -> Unit:
@@ -133,11 +131,7 @@ def price_unit_in_header(header: str) -> PriceUnit:
     for part in reversed(bracketed(header)):
         if is_rate(part) or parse_unit(part).kind:
             unit = parse_price_unit(part)
-            return (
-                unit
-                if unit.currency or unit.size != 1
-                else PriceUnit(*_money(header.replace(part, "")), unit.per)
-            )
+            return unit if unit.currency or unit.size != 1 else PriceUnit(*_money(header.replace(part, "")), unit.per)
     words = spaced(header)
     money, _, per = words.partition(" per ")
     unit_words = _unit_pattern().search(per or words)
@@ -159,9 +153,7 @@ def bracketed(header: str) -> list[str]:
 def _money(text: str) -> tuple[str | None, float]:
     words, currency, size = spaced(text), None, multiple_in(text)
     for cents, of in _CENTS.items():
-        if re.search(
-            rf"(?:^| |euro)(?:{cents})$|\b(?:cents?|pence)\b" if not of else rf"(?:^| )(?:{cents})$", words
-        ):
+        if re.search(rf"(?:^| |euro)(?:{cents})$|\b(?:cents?|pence)\b" if not of else rf"(?:^| )(?:{cents})$", words):
             currency, size = "€" if "euro" in words else of, size / 100
             break
     for sign, spelling in _CURRENCIES.items():

@@ -58,9 +58,7 @@ class _Task:
 
 def _call(task: _Task) -> Any:
     if task.version != __version__:
-        raise InputError(
-            f"A Dask worker has macq {__version__}, and this is {task.version}. Install one version."
-        )
+        raise InputError(f"A Dask worker has macq {__version__}, and this is {task.version}. Install one version.")
     return task.function(*task.arguments)
 
 
@@ -72,9 +70,7 @@ def _result(future: Any, address: str) -> Any:
     try:
         return future.result()
     except ImportError as error:
-        raise InputError(
-            f"The Dask workers at {address} can't load macq ({error}). Install it there."
-        ) from error
+        raise InputError(f"The Dask workers at {address} can't load macq ({error}). Install it there.") from error
     except (KilledWorker, CancelledError, OSError) as error:
         raise SolveError(f"The Dask cluster at {address} was lost in mid-run ({error}).") from error
 

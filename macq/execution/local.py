@@ -101,9 +101,7 @@ class _Pool:
 
     @staticmethod
     def _new_worker() -> Any:
-        return loky.ProcessPoolExecutor(
-            1, initializer=_start_worker, initargs=(os.getpid(),), env=_ONE_THREAD
-        )
+        return loky.ProcessPoolExecutor(1, initializer=_start_worker, initargs=(os.getpid(),), env=_ONE_THREAD)
 
 
 POOL = _Pool()
@@ -136,9 +134,7 @@ def run(
                 if not died:
                     yield position, future.result()
                 elif position in retried:
-                    raise SolveError(
-                        "A worker process died twice on one fit, most likely for lack of memory."
-                    )
+                    raise SolveError("A worker process died twice on one fit, most likely for lack of memory.")
                 else:
                     retried.add(position)
                     pending.appendleft(position)

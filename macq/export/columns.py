@@ -31,31 +31,21 @@ _COST, _TONS = "{cost}", "{ton}s"
 _COLUMNS = {
     "plant": Column("Plant"),
     "plant_id": Column("Id"),
-    "mac": Column(
-        "MAC", _COST, "What one more ton costs, by the cheapest lever. Empty where no lever has a price."
-    ),
+    "mac": Column("MAC", _COST, "What one more ton costs, by the cheapest lever. Empty where no lever has a price."),
     "strategy": Column("Strategy", "", "The cheapest lever."),
-    "output_cost": Column(
-        "Cutting output", _COST, "The value of the output given up. A negative cost is no lever."
-    ),
+    "output_cost": Column("Cutting output", _COST, "The value of the output given up. A negative cost is no lever."),
     "fuel_cost": Column("Changing fuel", _COST, "The market value of the fuel not burned."),
     "mrt": Column("Output rate, MRT", "{output}/{ton}", "Output given up for one ton."),
     "mp": Column("Fuel rate, MP", "{fuel}/{ton}", "The change in fuel for one ton."),
-    "band": Column(
-        "Quantile band", "", "The frontiers that the plant lies on or between. Higher is more efficient."
-    ),
+    "band": Column("Quantile band", "", "The frontiers that the plant lies on or between. Higher is more efficient."),
     "frontiers_below": Column("Frontiers below", "", "How many of the frontiers the plant lies beyond."),
     "margin": Column("Margin given up", _COST, "Lost output less the fuel saved: macq's own measure."),
     "tau": Column("Level τ"),
     "loss": Column("Loss", "scaled", "What the fit minimised, without smoothing."),
-    "share_below": Column(
-        "Plants inside it", "share", "An expectile at τ does not leave a share τ inside it."
-    ),
+    "share_below": Column("Plants inside it", "share", "An expectile at τ does not leave a share τ inside it."),
     "share_on": Column("Plants on it", "share"),
     "max_violation": Column("Largest violation", "scaled", "Over every pair of plants and every rule."),
-    "negative_output_cost": Column(
-        "Negative output costs", "", "Plants where less output does not lower emissions."
-    ),
+    "negative_output_cost": Column("Negative output costs", "", "Plants where less output does not lower emissions."),
     "mac_p10": Column("MAC, 10th percentile", _COST),
     "mac_p90": Column("MAC, 90th percentile", _COST),
     "baseline_mac": Column("Baseline MAC", _COST),
@@ -66,13 +56,9 @@ _COLUMNS = {
     "lowest_median": Column("Lowest median", _COST),
     "highest_median": Column("Highest median", _COST),
     "plant_spread": Column("A typical plant's spread", "share", "Its interquartile range over its median."),
-    "worst_rank": Column(
-        "Worst rank", "share", "The share of plants that are cheaper, under its worst model."
-    ),
+    "worst_rank": Column("Worst rank", "share", "The share of plants that are cheaper, under its worst model."),
     "price_ratio": Column("Price ratio now", "{fuel}/{output}"),
-    "switch_ratio": Column(
-        "Changes lever at", "{fuel}/{output}", "Below this ratio, cutting output is cheaper."
-    ),
+    "switch_ratio": Column("Changes lever at", "{fuel}/{output}", "Below this ratio, cutting output is cheaper."),
     "drawn": Column("Times drawn"),
     "priced": Column("Times priced"),
     "price": Column("Permit price", _COST),
@@ -86,20 +72,14 @@ _COLUMNS = {
         for name in ("emissions", "abatement", "abatable", "cumulative", "permits")
     },
     **{share_key(strategy): Column(strategy.capitalize(), "share") for strategy in STRATEGIES},
-    **{
-        f"{key}_{kind}": Column(f"{name}, {kind}", _COST)
-        for key, name in COSTS.items()
-        for kind in ("mean", "median")
-    },
+    **{f"{key}_{kind}": Column(f"{name}, {kind}", _COST) for key, name in COSTS.items() for kind in ("mean", "median")},
     **{f"{key}_priced": Column(f"{name}, plants priced") for key, name in COSTS.items()},
 }
 
 
 def describe(name: str, result: Result) -> Column:
     plants, ton, suffix = result.data, result.ton, ""
-    output, fuel = (
-        " or ".join(dict.fromkeys(v.unit for v in role)) for role in (plants.outputs, plants.fuels)
-    )
+    output, fuel = (" or ".join(dict.fromkeys(v.unit for v in role)) for role in (plants.outputs, plants.fuels))
     key = name
     if name not in _COLUMNS:
         for end in ("low", "high"):
@@ -113,9 +93,7 @@ def describe(name: str, result: Result) -> Column:
                 else:
                     output = fuel = variable.unit
     column = _COLUMNS.get(key) or Column(name[:1].upper() + name[1:].replace("_", " "))
-    unit = column.unit.format(
-        cost=f"{plants.currency}/{ton}", money=plants.currency, ton=ton, output=output, fuel=fuel
-    )
+    unit = column.unit.format(cost=f"{plants.currency}/{ton}", money=plants.currency, ton=ton, output=output, fuel=fuel)
     return replace(column, title=column.title + suffix, unit=unit)
 
 
@@ -124,10 +102,6 @@ def in_words(table: pd.DataFrame, result: Result) -> pd.DataFrame:
     worded: dict[str, list[str]] = {}
     for name, values in table.items():
         column = describe(str(name), result)
-        written = (
-            percent if column.unit == "share" else figure if pd.api.types.is_float_dtype(values) else str
-        )
-        worded[unique_name(column.heading, worded)] = [
-            "" if pd.isna(value) else written(value) for value in values
-        ]
+        written = percent if column.unit == "share" else figure if pd.api.types.is_float_dtype(values) else str
+        worded[unique_name(column.heading, worded)] = ["" if pd.isna(value) else written(value) for value in values]
     return pd.DataFrame(worded)

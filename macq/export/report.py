@@ -80,8 +80,7 @@ def report(result: Result, policy: Policy) -> str:
         model=describe_model(result),
         findings=[*findings(result), *(findings(other)[0] for other in others)],
         charts={
-            name: chart.update_layout(template="plotly_white", width=700).to_json()
-            for name, chart in charts.items()
+            name: chart.update_layout(template="plotly_white", width=700).to_json() for name, chart in charts.items()
         },
         policy=policy,
         policy_lines=[describe_price(result, at_price), market],

@@ -52,9 +52,7 @@ def open_study(source: Readable, *, runner: Runner | None = None) -> Result:
 
 
 def is_study(source: Source) -> bool:
-    is_json = isinstance(source.content, bytes) and source.content.lstrip(b"\xef\xbb\xbf \r\n\t").startswith(
-        b"{"
-    )
+    is_json = isinstance(source.content, bytes) and source.content.lstrip(b"\xef\xbb\xbf \r\n\t").startswith(b"{")
     return source.name.lower().endswith((".json", ".macq")) or (is_json and FORMAT.encode() in source.content)
 
 
@@ -63,9 +61,7 @@ def study_text(study: Study) -> str:
         "settings": asdict(study.settings),
         "ranges": study.ranges,
         "policy": asdict(study.policy),
-        "scenarios": [
-            {"name": name, "settings": asdict(settings)} for name, settings in study.scenarios.items()
-        ],
+        "scenarios": [{"name": name, "settings": asdict(settings)} for name, settings in study.scenarios.items()],
         "data": _plants_record(study.plants),
     }
     whole = {
@@ -79,9 +75,7 @@ def study_text(study: Study) -> str:
 
 
 def read_study(source: Source) -> Study:
-    damaged = (
-        f"{source.name} is not a saved study, or it is damaged. Open another copy, or save the study again."
-    )
+    damaged = f"{source.name} is not a saved study, or it is damaged. Open another copy, or save the study again."
     try:
         whole = json.loads(source.content) if isinstance(source.content, bytes) else {}
         if whole["format"] != FORMAT or whole["version"] < 1:
@@ -93,9 +87,7 @@ def read_study(source: Source) -> Study:
             )
         body = whole["study"]
         if whole["sha256"] != _digest(body):
-            raise InputError(
-                f"{source.name} is damaged: it has changed since it was saved. Open another copy."
-            )
+            raise InputError(f"{source.name} is damaged: it has changed since it was saved. Open another copy.")
         return Study(
             plants=_plants(body["data"]),
             settings=Settings(**body["settings"]),

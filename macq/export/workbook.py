@@ -79,6 +79,4 @@ def _sheets(result: Result) -> dict[str, pd.DataFrame]:
         "Notes": pd.DataFrame(notes, columns=["kind", "text"]),
         "Data": cleaned_table(result.data),
     }
-    return sheets | (
-        {"Left out": pd.DataFrame(map(asdict, result.data.left_out))} if result.data.left_out else {}
-    )
+    return sheets | ({"Left out": pd.DataFrame(map(asdict, result.data.left_out))} if result.data.left_out else {})

@@ -40,9 +40,7 @@ def plane_values(technology: Technology, planes: Planes) -> Iterator[tuple[slice
     """D_h(i) for a block of owners h at a time, shape (planes, owners, plants)."""
     for start in range(0, len(technology), _BLOCK):
         owners = slice(start, start + _BLOCK)
-        values = np.stack(
-            [planes.slopes[owners, part] @ technology.points[:, part].T for part in technology.planes]
-        )
+        values = np.stack([planes.slopes[owners, part] @ technology.points[:, part].T for part in technology.planes])
         own = np.diagonal(values, offset=start, axis1=1, axis2=2)
         yield owners, values + (planes.residuals[:, owners] - own)[:, :, None]
 

@@ -31,9 +31,7 @@ def median_rule(data: Scaled) -> Direction:
         median = np.median(values, axis=0)
         return np.round(np.where(median > 0, median, values.mean(axis=0)), 12)
 
-    return Direction(
-        centre(1 - data.fuels.values), centre(data.emissions.values), centre(1 - data.outputs.values)
-    )
+    return Direction(centre(1 - data.fuels.values), centre(data.emissions.values), centre(1 - data.outputs.values))
 
 
 def own_direction(data: Scaled, entries: tuple[float, ...], *, physical: bool = False) -> Direction:
@@ -42,9 +40,7 @@ def own_direction(data: Scaled, entries: tuple[float, ...], *, physical: bool = 
     widths = [block.width for block in blocks]
     if len(entries) not in (3, sum(widths)):
         each = f", or {sum(widths)} (one for each of those columns)" if sum(widths) > 3 else ""
-        raise InputError(
-            f"The direction needs 3 numbers (fuel, emissions, output){each}; got {len(entries)}."
-        )
+        raise InputError(f"The direction needs 3 numbers (fuel, emissions, output){each}; got {len(entries)}.")
     vector = np.repeat(entries, widths).astype(float) if len(entries) == 3 else np.array(entries, dtype=float)
     if physical:
         vector /= np.concatenate([block.span for block in blocks])

@@ -125,9 +125,7 @@ def _least_squares_minimiser(
     raise SolveError("its loss could not be held while choosing among equally good fits")
 
 
-def _split_residuals(
-    technology: Technology, tau: float, planes: Planes, pairs: Pairs, solvers: Solvers
-) -> Planes:
+def _split_residuals(technology: Technology, tau: float, planes: Planes, pairs: Pairs, solvers: Solvers) -> Planes:
     """Step 2: holding ε, the split whose ε2 has the least expectile loss."""
     total = planes.residuals.sum(axis=0)
     for give, pinned in ((3e-4, True), (3e-5, True), (3e-4, False), (3e-5, False)):

@@ -92,9 +92,7 @@ class FleetProgramme:
             rows = self._slope_rows(np.tile(technology.smoothed, (len(technology), 1, 1)))
             means = np.zeros((len(technology.centred), self._size))
             means[technology.centred, self._means] = 1
-            self._squares.append(
-                (weight, rows - sparse.kron(np.ones((len(technology), 1)), sparse.csr_matrix(means)))
-            )
+            self._squares.append((weight, rows - sparse.kron(np.ones((len(technology), 1)), sparse.csr_matrix(means))))
             self.slopes_matter = True
         return self
 
@@ -127,9 +125,7 @@ class FleetProgramme:
         binding_pairs = np.zeros_like(pairs)
         binding_pairs[pairs] = solution.binding_rows[len(solution.binding_rows) - pairs.sum() :]
         rule_count = self._below[0][0].shape[0]
-        return Binding(
-            binding_pairs, solution.binding_rows[:rule_count], solution.binding_bounds[self._slopes]
-        )
+        return Binding(binding_pairs, solution.binding_rows[:rule_count], solution.binding_bounds[self._slopes])
 
     def with_pairs(self, pairs: Pairs) -> Programme:
         loose = pairs if self._pinned is None else pairs & ~self._pinned
@@ -174,9 +170,7 @@ class FleetProgramme:
         """A row for each row of `columns`, with `values` at those columns."""
         count, width = columns.shape
         entries = np.broadcast_to(values, columns.shape).flatten()
-        rows = sparse.csr_matrix(
-            (entries, columns.flatten(), np.arange(count + 1) * width), (count, self._size)
-        )
+        rows = sparse.csr_matrix((entries, columns.flatten(), np.arange(count + 1) * width), (count, self._size))
         rows.eliminate_zeros()
         return rows
 

@@ -101,9 +101,7 @@ class PlantPlanes:
             return np.array([[1.0], [-1.0]]), 1.5 * slack
         return np.zeros((planes, 0)), 2 * slack
 
-    def _constraints(
-        self, plant: int, lifts: Floats, rise: float, kept: Positions
-    ) -> tuple[Floats, Floats, Floats]:
+    def _constraints(self, plant: int, lifts: Floats, rise: float, kept: Positions) -> tuple[Floats, Floats, Floats]:
         """rows @ x ≥ least and x ≥ lower, for x = (lifts, slopes); the normal's row is last, and an equality."""
         technology, free, count = self._technology, lifts.shape[1], len(kept)
         plane_of, rules = self._plane_of[kept], technology.rules[plant]
@@ -131,9 +129,7 @@ class PlantPlanes:
             above, kinds = np.full(len(below), _INFINITY), np.zeros(len(below), dtype=np.intc)
             if len(self._normal):
                 above[-1], kinds[-1] = 1, _EQUALITY
-            x, _, flag, info = daqp.solve(
-                np.diag(weights), cost, rows, above, below, kinds, primal_tol=_TOLERANCE
-            )
+            x, _, flag, info = daqp.solve(np.diag(weights), cost, rows, above, below, kinds, primal_tol=_TOLERANCE)
             if flag < 1:
                 return None
             if len(kept) < len(wanted):

@@ -65,9 +65,7 @@ def _layout(*widths: int) -> list[slice]:
 def joint_disposability(data: Scaled, g: Direction, *, nonnegative_emissions: bool = False) -> Technology:
     """D = α + β·xN + η·xP + ω·b − γ·y, with β, γ ≥ 0 and η·gx + ω·gb + γ·gy = 1."""
     points = np.hstack([data.inputs.values, data.fuels.values, data.emissions.values, -data.outputs.values])
-    beta, eta, omega, gamma = _layout(
-        data.inputs.width, data.fuels.width, data.emissions.width, data.outputs.width
-    )
+    beta, eta, omega, gamma = _layout(data.inputs.width, data.fuels.width, data.emissions.width, data.outputs.width)
     n, d = points.shape
     lower = np.zeros(d)
     lower[eta] = -np.inf

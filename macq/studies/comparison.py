@@ -48,22 +48,16 @@ def compare_technologies(result: Result, *, runner: Runner | None = None) -> Com
 
 def compare_grids(result: Result, *, runner: Runner | None = None) -> Comparison:
     """The result's technology on a coarse, the default and a fine grid, and on its own if that is another."""
-    grids = GRIDS | (
-        {} if result.settings.quantiles in GRIDS.values() else {"own": result.settings.quantiles}
-    )
+    grids = GRIDS | ({} if result.settings.quantiles in GRIDS.values() else {"own": result.settings.quantiles})
     models = {
-        f"{name.capitalize()} grid ({len(grid)})": replace(
-            result.settings, estimator=_graded(result), quantiles=grid
-        )
+        f"{name.capitalize()} grid ({len(grid)})": replace(result.settings, estimator=_graded(result), quantiles=grid)
         for name, grid in grids.items()
     }
     return compare_models(result.data, models, runner)
 
 
 def compare_models(plants: Plants, models: Mapping[str, Settings], runner: Runner | None) -> Comparison:
-    outcomes = dict(
-        zip(models, estimate_all([(plants, each) for each in models.values()], runner), strict=True)
-    )
+    outcomes = dict(zip(models, estimate_all([(plants, each) for each in models.values()], runner), strict=True))
     results = {name: outcome for name, outcome in outcomes.items() if isinstance(outcome, Result)}
     table = pd.DataFrame(
         {"model": name, "technology": models[name].technology, "estimator": models[name].estimator}
@@ -75,17 +69,13 @@ def compare_models(plants: Plants, models: Mapping[str, Settings], runner: Runne
     macs = {name: result.costs.mac for name, result in results.items()}
     agreement = pd.DataFrame({a: {b: rank_correlation(macs[a], macs[b]) for b in macs} for a in macs})
     profiles = pd.DataFrame(
-        {"model": name} | row
-        for name, result in results.items()
-        for row in extreme_profiles(result).to_dict("records")
+        {"model": name} | row for name, result in results.items() for row in extreme_profiles(result).to_dict("records")
     )
     # A plant without a price under some model is not known to be cheap.
     trailing = pd.DataFrame({name: (ranks(mac) - 0.5) / np.isfinite(mac).sum() for name, mac in macs.items()})
     worst = trailing.fillna(1).max(axis=1)
     each_plant = pd.DataFrame(identity_columns(plants) | {"cheap": worst <= 0.5, "worst_rank": worst} | macs)
-    return Comparison(
-        results, table, agreement, profiles, each_plant.sort_values("worst_rank", kind="stable")
-    )
+    return Comparison(results, table, agreement, profiles, each_plant.sort_values("worst_rank", kind="stable"))
 
 
 def _graded(result: Result) -> EstimatorKey:

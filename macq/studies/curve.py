@@ -68,17 +68,13 @@ def mac_curve(
         if result.costs.margin is None:
             raise InputError("The margin given up is defined for by-production only. Choose that technology.")
         cost = result.costs.margin
-        notes.append(
-            "Costs are the margin given up: lost output less the fuel saved. It is macq's own measure."
-        )
+        notes.append("Costs are the margin given up: lost output less the fuel saved. It is macq's own measure.")
     table = pd.DataFrame(identity_columns(result.data)).assign(
         emissions=result.emissions, mac=cost, strategy=result.costs.strategy
     )
     years = sorted(set(result.data.years or ()))
     if year is not None and year not in years:
-        raise InputError(
-            f"The table has no year {year}. It has: {', '.join(map(str, years)) or 'no year column'}."
-        )
+        raise InputError(f"The table has no year {year}. It has: {', '.join(map(str, years)) or 'no year column'}.")
     if result.data.is_panel:
         table = table[table["year"] == (year or years[-1])]
         notes.append(f"The table has several years; this is {year or years[-1]}.")

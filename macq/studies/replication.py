@@ -35,13 +35,9 @@ class Replication:
 
 def replicate(plants: Plants, *, runner: Runner | None = None) -> Replication:
     """Once in sound units, and once with the paper's printed price of electricity and its floor on γ."""
-    units = [
-        [variable.unit for variable in role] for role in (plants.outputs, plants.fuels, plants.emissions)
-    ]
+    units = [[variable.unit for variable in role] for role in (plants.outputs, plants.fuels, plants.emissions)]
     if units[:2] != [["MWh"], ["MMBtu"]] or units[2] not in (["short ton"], ["tonne"]):
-        raise InputError(
-            "The replication needs one output and one fuel in units of energy, and one pollutant by mass."
-        )
+        raise InputError("The replication needs one output and one fuel in units of energy, and one pollutant by mass.")
     base = Settings(per="short_ton")
     direction = pd.DataFrame(
         [published.DIRECTION, build_model(plants, base).direction.entries], columns=["gx", "gb", "gy"]
@@ -55,8 +51,7 @@ def replicate(plants: Plants, *, runner: Runner | None = None) -> Replication:
         model, name = {"technology": technology, "estimator": estimator}, f"{technology} {estimator}"
         fuel_share = published.FUEL_SHARE.get((technology, estimator), np.nan)
         table_4.append(
-            model
-            | {"source": "published", **dict(zip(_FIGURES, printed, strict=True)), "fuel_share": fuel_share}
+            model | {"source": "published", **dict(zip(_FIGURES, printed, strict=True)), "fuel_share": fuel_share}
         )
         if name not in comparison.results:
             table_4.append(model | {"source": f"macq: {errors[name]}"})
@@ -75,9 +70,7 @@ def replicate(plants: Plants, *, runner: Runner | None = None) -> Replication:
             )
             for row in extreme_profiles(result).to_dict("records") if estimator != "full" else ():
                 says = {"published fuel / mean": published.FIGURE_1[technology, row["end"]]}
-                figure_1.append(
-                    {"technology": technology, "source": source} | row | {"mac": 1000 * row["mac"]} | says
-                )
+                figure_1.append({"technology": technology, "source": source} | row | {"mac": 1000 * row["mac"]} | says)
     return Replication(_table_3(plants), direction, pd.DataFrame(table_4), pd.DataFrame(figure_1))
 
 

@@ -44,17 +44,14 @@ def stability(
     if not 2 <= subsamples <= 10_000:
         raise InputError(f"The number of subsamples must be from 2 to 10,000; got {subsamples}.")
     if not 0 < share < 1:
-        raise InputError(
-            f"The share of plants in a subsample must lie strictly between 0 and 1; got {share:g}."
-        )
+        raise InputError(f"The share of plants in a subsample must lie strictly between 0 and 1; got {share:g}.")
     if seed < 0:
         raise InputError(f"The seed can't be negative; got {seed}.")
     groups, count = _rows_of_each_plant(result), len(result.data)
     size = min(max(round(share * len(groups)), 1), len(groups) - 1)
     generators = (np.random.default_rng([seed, draw]) for draw in range(subsamples))
     draws = [
-        np.concatenate([groups[at] for at in random.choice(len(groups), size, replace=False)])
-        for random in generators
+        np.concatenate([groups[at] for at in random.choice(len(groups), size, replace=False)]) for random in generators
     ]
     macs, places = np.full((2, subsamples, count), np.nan)
     fleet = np.full((subsamples, len(_FLEET)), np.nan)
@@ -133,9 +130,7 @@ def _refits(
     step = max(1, _BATCH // len(result.data))
     starts = range(0, len(draws), step)
     bare = result.data.without_labels()
-    for start, stage in zip(
-        starts, in_stages(runner, [len(draws[at : at + step]) for at in starts]), strict=True
-    ):
+    for start, stage in zip(starts, in_stages(runner, [len(draws[at : at + step]) for at in starts]), strict=True):
         requests = [(bare.take(rows), result.settings) for rows in draws[start : start + step]]
         for at, outcome in estimate_each(requests, stage):
             yield start + at, outcome

@@ -29,9 +29,7 @@ class Change:
 def compare(baseline: Result, other: Result) -> Change:
     """How the MACs of `other` differ from those of `baseline`."""
     if baseline.data.names != other.data.names or baseline.unit != other.unit:
-        raise InputError(
-            "Two results can be compared only if they have the same plants and the same unit of cost."
-        )
+        raise InputError("Two results can be compared only if they have the same plants and the same unit of cost.")
     before, after = baseline.costs, other.costs
     table = pd.DataFrame(identity_columns(baseline.data)).assign(
         baseline_mac=before.mac,

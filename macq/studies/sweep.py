@@ -60,9 +60,7 @@ def sweep(result: Result, *, steps: int | None = None, runner: Runner | None = N
     return finest
 
 
-def coarse_to_fine(
-    result: Result, *, steps: int | None = None, runner: Runner | None = None
-) -> Iterator[Sweep]:
+def coarse_to_fine(result: Result, *, steps: int | None = None, runner: Runner | None = None) -> Iterator[Sweep]:
     """Ever finer sweeps, each of which includes the one before."""
     is_line = result.settings.technology == "bp"
     steps = (16 if is_line else 8) if steps is None else steps
@@ -76,32 +74,21 @@ def coarse_to_fine(
     rows, macs = [], [list[np.ndarray]() for _ in models]
     for points, level_runner in zip(levels, runners, strict=True):
         plan = [(point, at) for point in points for at in range(len(models))]
-        requests = [
-            (result.data, replace(models[at], direction=point, physical_direction=False))
-            for point, at in plan
-        ]
+        requests = [(result.data, replace(models[at], direction=point, physical_direction=False)) for point, at in plan]
         for (point, at), outcome in zip(plan, estimate_all(requests, level_runner), strict=True):
             row: dict[str, object] = {
                 **dict(zip(("gx", "gb", "gy"), point, strict=True)),
                 "estimator": models[at].estimator,
             }
             if isinstance(outcome, Result):
-                baseline = (
-                    own[at].costs.mac if isinstance(own[at], Result) else np.full(len(result.data), np.nan)
-                )  # type: ignore[union-attr]
+                baseline = own[at].costs.mac if isinstance(own[at], Result) else np.full(len(result.data), np.nan)  # type: ignore[union-attr]
                 row |= {key: outcome.summary[key] for key in _KEPT}
                 row["rank_correlation"] = rank_correlation(baseline, outcome.costs.mac)
                 macs[at].append(outcome.costs.mac)
             rows.append(row | {"error": "" if isinstance(outcome, Result) else str(outcome)})
-        table = pd.DataFrame(
-            rows, columns=["gx", "gb", "gy", "estimator", *_KEPT, "rank_correlation", "error"]
-        )
-        spreads = [
-            _spread(table, settings.estimator, its) for settings, its in zip(models, macs, strict=True)
-        ]
-        yield Sweep(
-            table.sort_values(["estimator", "gx", "gb"], ignore_index=True), pd.DataFrame(spreads), is_line
-        )
+        table = pd.DataFrame(rows, columns=["gx", "gb", "gy", "estimator", *_KEPT, "rank_correlation", "error"])
+        spreads = [_spread(table, settings.estimator, its) for settings, its in zip(models, macs, strict=True)]
+        yield Sweep(table.sort_values(["estimator", "gx", "gb"], ignore_index=True), pd.DataFrame(spreads), is_line)
 
 
 def _levels(steps: int, is_line: bool) -> list[list[Point]]:

@@ -41,10 +41,7 @@ class Market:
 
     @property
     def totals(self) -> dict[str, float]:
-        return {
-            name: getattr(self, name)
-            for name in ("price", "total_cost", "uniform_cost", "saving", "abatement")
-        }
+        return {name: getattr(self, name) for name in ("price", "total_cost", "uniform_cost", "saving", "abatement")}
 
 
 def trade(
@@ -102,11 +99,7 @@ def trade_by_technology(
     rows = []
     for name, outcome in zip(TECHNOLOGIES.values(), estimate_all(requests, runner), strict=True):
         try:
-            row = (
-                trade(outcome, cut, **market).totals
-                if isinstance(outcome, Result)
-                else {"error": str(outcome)}
-            )
+            row = trade(outcome, cut, **market).totals if isinstance(outcome, Result) else {"error": str(outcome)}
         except InputError as error:
             row = {"error": str(error)}
         negative = outcome.summary["negative_output_cost"] if isinstance(outcome, Result) else np.nan

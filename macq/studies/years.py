@@ -21,18 +21,14 @@ class Trend:
 def trend(result: Result) -> Trend:
     plants = result.data
     if not plants.is_panel:
-        raise InputError(
-            "A trend needs several years. Use a table with a year column and a row a plant and year."
-        )
+        raise InputError("A trend needs several years. Use a table with a year column and a row a plant and year.")
     rows = pd.DataFrame(
         {"who": plants.identities, "plant": plants.names, "year": plants.years, "mac": result.costs.mac}
     )
     # Two rows of one plant and year are two paths, and not an average.
     rows["copy"] = rows.groupby(["who", "year"]).cumcount()
     paths = (
-        rows.pivot(index=["who", "copy"], columns="year", values="mac")
-        .rename(columns=str)
-        .rename_axis(columns=None)
+        rows.pivot(index=["who", "copy"], columns="year", values="mac").rename(columns=str).rename_axis(columns=None)
     )
     paths.insert(0, "plant", rows.sort_values("year", kind="stable").groupby(["who", "copy"])["plant"].last())
     if plants.ids:

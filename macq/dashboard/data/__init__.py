@@ -1,1 +1,1 @@
-"""The data in use, and the parts of the Data page."""
+"""The parts of the Data page."""

@@ -29,14 +29,10 @@ def read_parquet(name: str, content: bytes) -> pd.DataFrame:
             if (unpacked := unpacked * (len(batches) > 1) + batch.nbytes) > MAX_UNPACKED_BYTES:
                 break
         if unpacked > MAX_UNPACKED_BYTES:
-            raise InputError(
-                f"{name} unpacks to more than {MAX_UNPACKED_BYTES // 10**6} MB. Save a part of it."
-            )
+            raise InputError(f"{name} unpacks to more than {MAX_UNPACKED_BYTES // 10**6} MB. Save a part of it.")
         frame: pd.DataFrame = pa.Table.from_batches(batches, file.schema_arrow).to_pandas()
     except (pa.ArrowException, OSError) as error:
-        raise InputError(
-            f"{name} can't be opened as Parquet: it is damaged or cut off. Save it again."
-        ) from error
+        raise InputError(f"{name} can't be opened as Parquet: it is damaged or cut off. Save it again.") from error
     return frame
 
 

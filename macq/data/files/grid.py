@@ -37,13 +37,9 @@ class Grid:
 def check_shape(name: str, rows: int, columns: int) -> None:
     for size, limit, what in ((rows - 1, MAX_ROWS, "rows"), (columns, MAX_COLUMNS, "columns")):
         if size > limit:
-            raise InputError(
-                f"{name} has more than {limit:,} {what}, the most that macq reads. Save a part of it."
-            )
+            raise InputError(f"{name} has more than {limit:,} {what}, the most that macq reads. Save a part of it.")
     if rows * columns > MAX_CELLS:
-        raise InputError(
-            f"{name} has more than {MAX_CELLS:,} cells, the most that macq reads. Save a part of it."
-        )
+        raise InputError(f"{name} has more than {MAX_CELLS:,} cells, the most that macq reads. Save a part of it.")
 
 
 def grid_of(name: str, rows: Iterable[Sequence[Any]], *, typed: bool) -> Grid:

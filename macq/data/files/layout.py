@@ -15,9 +15,7 @@ from macq.data.units import is_unit
 from macq.errors import InputError
 
 _TOP = 120  # rows searched for the header
-_NOTE = re.compile(
-    r"(notes?|sources?|footnotes?|data source|generated|exported|printed)\b.*|[*#†‡©].*", re.I | re.S
-)
+_NOTE = re.compile(r"(notes?|sources?|footnotes?|data source|generated|exported|printed)\b.*|[*#†‡©].*", re.I | re.S)
 
 
 def find_table(name: str, grid: Grid, *, header_first: bool = False) -> Table:
@@ -38,9 +36,7 @@ def find_table(name: str, grid: Grid, *, header_first: bool = False) -> Table:
     return Table(
         name=name,
         text=body[kept].set_axis(list(aliases), axis=1),
-        typed=None
-        if grid.typed is None
-        else grid.typed.loc[body.index, kept].set_axis(list(aliases), axis=1),
+        typed=None if grid.typed is None else grid.typed.loc[body.index, kept].set_axis(list(aliases), axis=1),
         aliases=aliases,
         title=" ".join(cell for cell in above.to_numpy().ravel() if cell),
         comma_separated=grid.delimiter == ",",
@@ -57,9 +53,7 @@ def _header_rows(name: str, top: pd.DataFrame) -> list[int]:
     typical = np.median(fill[has_numbers]) if has_numbers.any() else 0
     data = np.flatnonzero(has_numbers & (fill > 0.6 * typical))
     # A row of a title block, such as "Version, 3", is no data: the header is yet to come.
-    data = data[
-        [(fill[:row] >= 0.5 * fill[row]).any() and (row == 0 or fill[:row].max() > 1) for row in data]
-    ]
+    data = data[[(fill[:row] >= 0.5 * fill[row]).any() and (row == 0 or fill[:row].max() > 1) for row in data]]
     if top.shape[1] > 1 and has_numbers.any() and not (len(data) and (~has_numbers[: data[0]]).any()):
         raise InputError(f"{name} has no row of headers above its numbers. Add one that names each column.")
     if not len(data):

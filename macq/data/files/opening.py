@@ -32,9 +32,7 @@ def open_table(
     return find_table(name, frame_grid(name, frame), header_first=True)
 
 
-def _from_workbook(
-    name: str, book: Workbook, sheet: str | int | None, suits: Callable[[Table], bool]
-) -> Table:
+def _from_workbook(name: str, book: Workbook, sheet: str | int | None, suits: Callable[[Table], bool]) -> Table:
     def table_of(chosen: str) -> Table:
         return replace(find_table(name, book.grid(chosen)), sheet=chosen, sheets=tuple(book.sheets))
 
@@ -51,9 +49,7 @@ def _from_workbook(
                 break
             best = table if best is None or table.text.size > best.text.size else best
     if best is None:
-        raise InputError(
-            f"No sheet of {name} holds a table. It needs a row of headers, then a row for each plant."
-        )
+        raise InputError(f"No sheet of {name} holds a table. It needs a row of headers, then a row for each plant.")
     others = ", ".join(f'"{other}"' for other in book.sheets if other != best.sheet)
     return replace(best, notes=(f'Read the sheet "{best.sheet}" of {name}, and not {others}.', *best.notes))
 

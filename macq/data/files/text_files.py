@@ -64,9 +64,7 @@ def _delimiter(sample: str) -> str:
     """The one that splits the most lines into the same number of cells."""
 
     def evenness(delimiter: str) -> int:
-        rows = csv.reader(
-            io.StringIO(sample[:100_000], newline=""), delimiter=delimiter, skipinitialspace=True
-        )
+        rows = csv.reader(io.StringIO(sample[:100_000], newline=""), delimiter=delimiter, skipinitialspace=True)
         widths = Counter(len(row) for row in islice(rows, 100) if len(row) > 1)
         return max(widths.values(), default=0)
 

@@ -50,9 +50,7 @@ class Workbook:
         if any(member.flag_bits & 1 for member in members):
             raise self._locked()
         if not any(m.filename == "content.xml" or m.filename.startswith("xl") for m in members):
-            raise InputError(
-                f"{self._name} is a zip archive, and not a workbook. Unpack it and open the table."
-            )
+            raise InputError(f"{self._name} is a zip archive, and not a workbook. Unpack it and open the table.")
         for member in members:
             # One stray cell far away would make the reader fill the whole rectangle up to it.
             extents = _ods_extents if member.filename == "content.xml" else _xlsx_extents

@@ -79,9 +79,7 @@ class Design:
 
 
 def _choices(what: str, given: Any, allowed: Any) -> tuple[str, ...]:
-    parts = (
-        given.split(",") if isinstance(given, str) else given if isinstance(given, list | tuple) else [given]
-    )
+    parts = given.split(",") if isinstance(given, str) else given if isinstance(given, list | tuple) else [given]
     if not parts:
         raise InputError(f"Choose at least one {what}.")
     return tuple(dict.fromkeys(one_of(what, part, allowed) for part in parts))

@@ -31,9 +31,7 @@ def score_replication(cell: Design, replication: int) -> list[Score]:
 def scored_points(cell: Design, replication: int) -> Iterator[tuple[Score, Floats]]:
     """Each score with what it was taken from: the true and the estimated values, (2, plants)."""
     (scenario,), (technology,), (sigma,) = cell.scenario, cell.technology, cell.sigma
-    draw = draw_fleet(
-        scenario, sigma, cell.plants, cell.seed, replication, noise=cell.noise, outliers=cell.outliers
-    )
+    draw = draw_fleet(scenario, sigma, cell.plants, cell.seed, replication, noise=cell.noise, outliers=cell.outliers)
     settings = Settings(technology=technology)  # type: ignore[arg-type]
     model = cache(lambda: build_model(draw.plants, settings))
     scouted = cache(lambda smoothing: scout(model().fleets[0].technology, smoothing))
@@ -61,9 +59,7 @@ def scored_points(cell: Design, replication: int) -> Iterator[tuple[Score, Float
                     frontier = fit(estimator, tau, smoothing, planes)
                     measures, points = _score_frontier(model(), frontier, scenario, sigma, estimator)
                 else:
-                    fitted = Fitted.of(
-                        model(), [fit(estimator, level, smoothing, planes) for level in levels]
-                    )
+                    fitted = Fitted.of(model(), [fit(estimator, level, smoothing, planes) for level in levels])
                     measures, points = _score_costs(Result(fitted, settings).costs.mac, draw.true_mac)
             except MacqError as error:
                 measures, points = {"error": str(error)}, np.zeros((2, 0))

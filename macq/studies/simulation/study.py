@@ -41,9 +41,7 @@ def run_design(design: Design, checkpoint: Checkpoint | None, runner: Runner | N
     scores = dict(checkpoint.finished) if checkpoint else {}
     wanted = [key for key in tasks if key not in scores]
     seconds = 0.3 * len(wanted) * (design.plants / 100) ** 2
-    with closing(
-        run_tasks(runner, score_replication, [tasks[key] for key in wanted], seconds=seconds)
-    ) as ended:
+    with closing(run_tasks(runner, score_replication, [tasks[key] for key in wanted], seconds=seconds)) as ended:
         for position, its_scores in ended:
             scores[wanted[position]] = its_scores
             if checkpoint:
@@ -80,14 +78,10 @@ def _averaged(design: Design, scores: Iterable[Score]) -> pd.DataFrame:
         notes = sorted({score["error"] for score in its_scores if "error" in score})
         if row["technology"] == "bp" and row["tau"] is not None:
             notes.append(NOT_COMPARABLE)
-        is_the_papers = design.plants == 100 and not (
-            design.noise or design.outliers or row["estimator"] == "quantile"
-        )
+        is_the_papers = design.plants == 100 and not (design.noise or design.outliers or row["estimator"] == "quantile")
         key = row["scenario"], row["technology"], row["tau"], row["sigma"]
         row["rmse_published"] = published.RMSE.get(key, np.nan) if is_the_papers else np.nan
-        rows.append(
-            row | {"fitted": len(fitted), "failed": len(its_scores) - len(fitted), "notes": "; ".join(notes)}
-        )
+        rows.append(row | {"fitted": len(fitted), "failed": len(its_scores) - len(fitted), "notes": "; ".join(notes)})
     table = pd.DataFrame(rows).astype({"tau": float})
     always = (*MODEL, "rmse", "standard_error")
     return table[[column for column in table if column in always or table[column].notna().any()]]

@@ -1,0 +1,78 @@
+"""The dashboard's entry, and its first page: what a ton costs, across what spread, and by which lever."""
+
+import pandas as pd
+import streamlit as st
+
+from macq.charts import costs
+from macq.costs.findings import main_strategy
+from macq.costs.result import Result
+from macq.costs.summaries import COSTS, share_key
+from macq.dashboard.context import show_arithmetic, titled_result, verdict
+from macq.dashboard.shell import page
+from macq.dashboard.text import plain
+from macq.dashboard.widgets import chart, download, figures, table
+from macq.wording import money, percent
+
+VIEWS = {"Histogram": costs.histogram, "Box": costs.box, "Cumulative": costs.cumulative}
+
+
+def show() -> None:
+    result = titled_result("What does it cost to cut one more ton?")
+    headline(result)
+    verdict(result)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        view = st.segmented_control(
+            "View", list(VIEWS), default="Histogram", required=True, label_visibility="collapsed"
+        )
+        everything = st.toggle("Zoom out to the farthest plant")
+    chart(VIEWS[view](result, everything=everything), "costs")
+
+    st.header("The two levers", anchor=False)
+    st.markdown(
+        "A plant can cut a ton by making less, or by changing what it burns. Its MAC is the cheaper of the two."
+    )
+    left, right = st.columns([2, 1])
+    with left:
+        chart(costs.levers(result, everything=everything), "levers")
+    with right:
+        chart(costs.strategies(result), "strategies")
+    table(averages(result), result)
+
+    st.header("Every plant", anchor=False)
+    st.caption("Click a heading to sort. Tick a plant to see its arithmetic.")
+    picked = table(result.plants, result, on_select="rerun", selection_mode="single-row").selection.rows
+    download("Download CSV", result.plants, "plants")
+    for position in picked:
+        st.subheader(plain(result.data.titles[position]), anchor=False)
+        show_arithmetic(result, position)
+    with st.expander("The frontiers"):
+        table(result.frontiers, result)
+
+
+def headline(result: Result) -> None:
+    summary, lever = result.summary, main_strategy(result)
+    median, mean, low, high = (
+        money(summary[f"mac_{key}"], result.data.currency) for key in ("median", "mean", "p10", "p90")
+    )
+    figures(
+        (
+            f"Median, a {result.ton} of {result.pollutant.name}",
+            median,
+            "The marginal abatement cost (MAC) of the middle plant.",
+        ),
+        ("Mean", mean, "Over the plants that have a price."),
+        ("Four plants in five", f"{low} – {high}", "From the 10th to the 90th percentile."),
+        (f"Cheapest lever at {percent(summary[share_key(lever)])} of plants", lever.capitalize(), None),
+    )
+
+
+def averages(result: Result) -> pd.DataFrame:
+    headings = {"mean": f"Mean ({result.unit})", "median": f"Median ({result.unit})", "priced": "Plants with a price"}
+    return pd.DataFrame(
+        {"Cost": name} | {heading: result.summary[f"{cost}_{key}"] for key, heading in headings.items()}
+        for cost, name in COSTS.items()
+    )
+
+
+if __name__ == "__main__":
+    page("Costs", show)

@@ -1,0 +1,1 @@
+"""What the pages share: each visitor's state, the sidebar, progress, escaping."""

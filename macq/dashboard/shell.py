@@ -1,0 +1,75 @@
+"""What surrounds every page. Each page sets itself up, so that any can be the first one opened."""
+
+from __future__ import annotations
+
+import logging
+import os
+from collections.abc import Callable
+from functools import cache
+
+import streamlit as st
+
+from macq.costs import fits
+from macq.dashboard.jobs import Halt
+from macq.dashboard.sidebar import model_sidebar
+from macq.dashboard.text import plain
+from macq.dashboard.visitor import url_parameters, visitor, write_url
+from macq.errors import MacqError
+from macq.execution.local import POOL
+from macq.paths import SCHEDULER_VARIABLE
+
+PAGES = {
+    "Costs": "app.py",
+    "Data": "pages/1_Data.py",
+    "Plants": "pages/2_Plants.py",
+    "What if": "pages/3_What_if.py",
+    "Trust": "pages/4_Trust.py",
+    "Policy": "pages/5_Policy.py",
+    "Report": "pages/6_Report.py",
+    "Classroom": "pages/7_Classroom.py",
+    "Simulation": "pages/8_Simulation.py",
+}
+_STYLE = """<style>
+[data-testid="stMainBlockContainer"] { padding: 3.2rem 2.5rem 3rem; max-width: 1400px; }
+[data-testid="stSidebarHeader"] { height: 2rem; margin: 0; }
+[data-testid="stSidebarUserContent"] [data-testid="stVerticalBlock"] { gap: 0.55rem; }
+[data-testid="stHeadingWithActionElements"] h1 { padding: 0; }
+</style>"""
+
+
+def page(name: str, show: Callable[[], None], *, has_model: bool = True) -> None:
+    st.set_page_config(f"{name} · macq", ":material/co2:", layout="wide")
+    st.html(_STYLE)
+    _start_server()
+    links = st.container(horizontal=True, gap="xsmall")
+    try:
+        _guarded(model_sidebar if has_model else visitor)
+        write_url()
+        with links:
+            for title, path in PAGES.items():
+                st.page_link(path, label=title, query_params=url_parameters())
+        with st.container():
+            while visitor().warnings:
+                st.warning(plain(visitor().warnings.pop(0)))
+        _guarded(show)
+        write_url()
+    except Exception:
+        logging.getLogger("macq").exception("The %s page failed", name)
+        st.error("Something went wrong inside macq. Your data are safe; the server's log has the details.")
+
+
+def _guarded(part: Callable[[], object]) -> None:
+    try:
+        part()
+    except MacqError as error:
+        st.error(plain(error), icon=":material/error:")
+    except Halt:
+        pass
+
+
+@cache
+def _start_server() -> None:
+    # Keyed on the numbers alone, so a visitor can only ever get what they would have computed themselves.
+    fits.shared_cache = fits.FitCache()
+    if not os.environ.get(SCHEDULER_VARIABLE):
+        POOL.warm_up()

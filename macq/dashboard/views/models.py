@@ -1,0 +1,74 @@
+"""What if the technology, the grid or the prices were others."""
+
+from __future__ import annotations
+
+import streamlit as st
+
+from macq.charts.style import BLUE, TECHNOLOGY_COLOURS
+from macq.charts.what_if import agreement, distributions, lever_shares
+from macq.costs.levers import STRATEGIES
+from macq.costs.result import Result
+from macq.costs.summaries import COSTS, share_key
+from macq.dashboard.jobs import run
+from macq.dashboard.text import plain
+from macq.dashboard.widgets import chart, download, table
+from macq.studies.comparison import Comparison, compare_grids, compare_technologies
+from macq.studies.prices import price_sensitivity
+from macq.wording import count
+
+
+def technologies(result: Result) -> None:
+    st.markdown("Every technology, by the full frontier and by quantiles: the paper's Table 4, for these plants.")
+    found = run(
+        "Comparing technologies",
+        (result.data, result.settings),
+        lambda runner: compare_technologies(result, runner=runner),
+    )
+    _comparison(found, result, [TECHNOLOGY_COLOURS[each.settings.technology] for each in found.results.values()])
+
+
+def grids(result: Result) -> None:
+    st.markdown("The same technology with fewer and with more frontiers.")
+    _comparison(
+        run("Comparing grids", (result.data, result.settings), lambda runner: compare_grids(result, runner=runner)),
+        result,
+        [BLUE],
+    )
+
+
+def _comparison(found: Comparison, result: Result, colours: list[str]) -> None:
+    for model, error in found.table.set_index("model")["error"].items():
+        if error:
+            st.warning(plain(f"{model} could not be estimated. {error}"))
+    costs = [f"{cost}_{average}" for cost in COSTS for average in ("mean", "median")]
+    shown = ["model", *costs[:2], "negative_output_cost", *costs[2:], *map(share_key, STRATEGIES)]
+    table(found.table.filter(shown), result)
+    download("This table", found.table, "comparison")
+    if not found.results:
+        return
+    chart(distributions(found.results, colours), "models")
+    st.subheader("Do they rank plants alike?", anchor=False)
+    st.caption("Rank correlations: 1 is the same order, and 0 no relation.")
+    chart(agreement(found.agreement), "agreement")
+    st.subheader("The cheapest and the dearest plant under each", anchor=False)
+    table(found.profiles, result)
+    st.subheader("Cheap under every model", anchor=False)
+    cheap = found.plants[found.plants["cheap"]]
+    st.markdown(
+        plain(f"In the cheaper half under every model: {count(len(cheap), 'plant')}. Costs are in {result.unit}.")
+    )
+    if len(cheap):
+        table(cheap.drop(columns="cheap"), result)
+    download("Each plant under each model", found.plants, "comparison-plants")
+
+
+def prices(result: Result) -> None:
+    st.markdown(
+        "When output is cheap relative to fuel, a plant had better cut output. Above some ratio, it changes lever."
+    )
+    found = price_sensitivity(result)
+    chart(lever_shares(found), "prices")
+    table(found.plants, result)
+    never = int(found.plants["switch_ratio"].isna().sum())
+    st.caption(f"No ratio is shown where only one lever has a positive price: {count(never, 'plant')}.")
+    download("Each plant's ratio", found.plants, "price-ratios")

@@ -1,0 +1,100 @@
+"""How sure a result is."""
+
+from __future__ import annotations
+
+import streamlit as st
+
+from macq.charts.intervals import ranked_intervals
+from macq.costs.result import Result
+from macq.costs.verdict import wide_ranges
+from macq.dashboard.jobs import run
+from macq.dashboard.text import plain
+from macq.dashboard.widgets import chart, download, figures, table
+from macq.export.columns import describe
+from macq.studies import resampling
+from macq.wording import count, money, percent
+
+
+def ranges(result: Result) -> None:
+    st.markdown(
+        "Where a plant sits at a kink of its frontier, many planes fit equally well. Its range covers them all."
+    )
+    plants, of = result.plants, f"of {len(result.data)} plants"
+    figures(
+        ("Pinned to within 1%", f"{(plants['mac_high'] - plants['mac_low'] <= 0.01 * plants['mac']).sum()} {of}", None),
+        ("Wider than half the MAC", f"{wide_ranges(plants).sum()} {of}", None),
+        ("No upper end", f"{(plants['mac_high'] == float('inf')).sum()} {of}", None),
+    )
+    column = st.radio(
+        "Range of", ("mac", "mrt", "mp"), format_func=lambda key: describe(key, result).title, horizontal=True
+    )
+    chart(ranked_intervals(result, plants, column, "identified range", describe(column, result).heading), "ranges")
+    shown = plants.filter(
+        ["plant", "year", *(name + end for name in ("mac", "mrt", "mp") for end in ("", "_low", "_high"))]
+    )
+    table(shown, result)
+    download("Plants with ranges", plants, "ranges")
+
+
+def stability(result: Result) -> None:
+    st.markdown(
+        "Would other plants give another answer? macq estimates again on random parts of the fleet. Each interval "
+        "holds the middle 90% of those answers; it is not a confidence interval."
+    )
+    first, second, third = st.columns(3)
+    subsamples = first.number_input("Subsamples", 2, 1000, 100, key="stability.subsamples", persist_state="session")
+    share = second.number_input("Plants in each (%)", 10, 99, 80, key="stability.share", persist_state="session") / 100
+    seed = third.number_input("Seed", 0, 10**9, 0, key="stability.seed", persist_state="session")
+    found = run(
+        "Subsampling",
+        (result.data, result.settings, subsamples, share, seed),
+        lambda runner: resampling.stability(result, subsamples=subsamples, share=share, seed=seed, runner=runner),
+        start="Run the subsamples",
+    )
+    st.markdown(f"{len(found.failures)} of {count(found.subsamples, 'subsample')} could not be fitted.")
+    if len(found.failures):
+        table(found.failures, result)
+    fleet, currency = found.fleet.set_index("measure"), result.data.currency
+    median = f"{money(fleet['low']['mac_median'], currency)} to {money(fleet['high']['mac_median'], currency)}"
+    shares = fleet.filter(like="share_", axis=0).nlargest(2, "high")
+    figures(
+        (f"Median MAC, a {result.ton}", median, None),
+        *(
+            (
+                f"Share: {describe(str(name), result).title.lower()}",
+                f"{percent(row['low'])} to {percent(row['high'])}",
+                None,
+            )
+            for name, row in shares.iterrows()
+        ),
+    )
+    chart(ranked_intervals(result, found.plants, "mac", "middle 90% of subsamples"), "stability")
+    table(found.plants, result)
+    with st.container(horizontal=True):
+        download("Each plant's intervals", found.plants, "stability")
+        download("The fleet's intervals", found.fleet, "stability-fleet")
+
+
+def influence(result: Result) -> None:
+    st.markdown(
+        "Does one plant carry the result? macq leaves out each in turn, and sees how far the others' MACs move."
+    )
+    found = run(
+        "Leaving out",
+        (result.data, result.settings),
+        lambda runner: resampling.influence(result, runner=runner),
+        start="Leave out each plant",
+    )
+    if failed := int((found["error"] != "").sum()):
+        st.warning(f"{count(failed, 'refit')} failed, and the table says why.")
+    leaders = found.dropna(subset="others_moved").head(3)
+    moves = [
+        f"{plant} ({money(move, result.data.currency)})"
+        for plant, move in zip(leaders["plant"], leaders["others_moved"], strict=True)
+    ]
+    if moves:
+        st.markdown(
+            plain(f"Most influential, with the mean move in the others' cost of a {result.ton}: {', '.join(moves)}.")
+        )
+    table(found, result)
+    download("Each plant's influence", found, "influence")

@@ -1,0 +1,97 @@
+"""Widgets and displays that pages share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from macq.costs.result import Result
+from macq.dashboard.text import plain
+from macq.dashboard.visitor import visitor
+from macq.data.table import unique_name
+from macq.export.columns import describe
+from macq.export.tables import to_csv
+
+T = TypeVar("T")
+
+
+def control(
+    widget: Callable[..., Any], label: str, key: str, value: Any, store: Callable[[Any], Any], **options: Any
+) -> None:
+    """A widget that shows `value` and hands a change to `store`. The value's home is elsewhere."""
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    widget(label, key=key, on_change=lambda: store(st.session_state[key]), persist_state="session", **options)
+
+
+def choose_view(name: str, views: Mapping[str, tuple[str, T]], parameter: str = "view") -> T:
+    """A row of buttons for a page's views. Only the chosen one is computed, and each has its own address."""
+    home = f"{name}.view"
+    if home not in st.session_state:
+        asked = st.query_params.get(parameter)
+        st.session_state[home] = asked if asked in views else next(iter(views))
+    view: str = st.session_state[home] if st.session_state[home] in views else next(iter(views))
+    control(
+        st.segmented_control,
+        "View",
+        f"{name}.buttons",
+        view,
+        lambda chosen: st.session_state.update({home: chosen}),
+        options=list(views),
+        format_func=lambda key: views[key][0],
+        required=True,
+        label_visibility="collapsed",
+    )
+    if st.query_params.get(parameter) != view:
+        st.query_params[parameter] = view
+    return views[view][1]
+
+
+def chart(figure: go.Figure, name: str, **options: Any) -> Any:
+    saving = {"format": visitor().chart_format, "filename": f"macq-{name}", "scale": 2}
+    config = {"displaylogo": False, "toImageButtonOptions": saving, "modeBarButtonsToRemove": ["lasso2d", "select2d"]}
+    return st.plotly_chart(figure, config=config, **options)
+
+
+def table(frame: pd.DataFrame, result: Result, **options: Any) -> Any:
+    """A sortable table, with plain headings and units. A column of errors shows only if it has one."""
+    if "error" in frame and not frame["error"].any():
+        frame = frame.drop(columns="error")
+    shown, columns = {}, {}
+    for name, values in frame.items():
+        column = describe(str(name), result)
+        heading = unique_name(column.heading, shown)
+        shown[heading] = values
+        if pd.api.types.is_float_dtype(values):
+            typical = values.abs().median()
+            digits = "%,.0f" if typical >= 1000 else "%,.2f" if typical >= 0.5 or not typical else "%.3g"
+            columns[heading] = st.column_config.NumberColumn(
+                format="percent" if column.unit == "share" else digits,
+                step=0.001 if column.unit == "share" else None,
+                help=column.meaning or None,
+            )
+        else:
+            columns[heading] = st.column_config.Column(help=column.meaning or None, pinned=name == "plant" or None)
+    return st.dataframe(pd.DataFrame(shown), column_config=columns, hide_index=True, placeholder="", **options)
+
+
+def download(label: str, frame: pd.DataFrame, name: str) -> None:
+    def content() -> bytes:
+        text = to_csv(frame)
+        return text.encode("utf-8" if text.isascii() else "utf-8-sig")  # Excel needs the mark to read accents
+
+    st.download_button(label, content, f"macq-{name}.csv", "text/csv", on_click="ignore", icon=":material/download:")
+
+
+def figures(*items: tuple[str, str, str | None]) -> None:
+    """A row of headline numbers: a label, a value and its help."""
+    for column, (label, value, meaning) in zip(st.columns(len(items)), items, strict=True):
+        column.metric(plain(label), plain(value), help=meaning, border=True)
+
+
+def bullets(lines: list[str] | tuple[str, ...]) -> None:
+    st.markdown("\n".join(f"- {plain(line)}" for line in lines))
