@@ -25,6 +25,7 @@ def show() -> None:
             "View", list(VIEWS), default="Histogram", required=True, label_visibility="collapsed"
         )
         everything = st.toggle("Zoom out to the farthest plant")
+    st.caption("A plant's marginal abatement cost (MAC) is what it gives up to emit one ton less, in the cheapest way.")
     chart(VIEWS[view](result, everything=everything), "costs")
 
     st.header("The two levers", anchor=False)

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from macq.costs.findings import describe_data
 from macq.dashboard.data import checking, columns, rows
 from macq.dashboard.data.choosing import choose_source, kept_on_error
 from macq.dashboard.data.draft import Draft
@@ -38,10 +39,9 @@ def status(draft: Draft | None) -> None:
             st.error(plain(draft.reading.error), icon=":material/error:")
             st.caption(plain(f"Mend that below. Until then, the other pages keep to {plants.source}."))
             return
-        simulated = " They are simulated." * plants.simulated
         doubts = len(concerns(plants)) + len(plants.notes) + len(plants.left_out)
         advice = " Read the data check below." * bool(doubts)
-        st.success(plain(f"{count(len(plants), 'plant')} from {plants.source} are in use.{simulated}{advice}"))
+        st.success(plain(f"In use: {describe_data(plants)}.{advice}"))
         st.page_link(
             PAGES["Costs"], label="**See their costs**", icon=":material/arrow_forward:", query_params=url_parameters()
         )

@@ -1,5 +1,6 @@
 """What to hand over: a report, a workbook and a saved study."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -26,10 +27,10 @@ def show() -> None:
     )
     policy = policy_for(result)
     mac_curve(result, **policy.for_curve)  # an unusable assumption is better said here than by a failed download
-    files = (
+    files: tuple[tuple[str, str, Callable[[], str | bytes], str], ...] = (
         (
             "Report",
-            "One page for a reader, with the curve and market as you set them under Policy. It opens offline and prints.",
+            "One page for a reader, with the curve and market as set under Policy. It opens offline and prints.",
             partial(report, result, policy),
             "macq-report.html",
         ),

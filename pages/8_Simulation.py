@@ -30,7 +30,7 @@ def show() -> None:
         chart(error_by_sigma(table), "errors")
     with right:
         one = replace(design, sigma=design.sigma[:1], estimator=design.estimator[-1:])
-        st.subheader(f"One fleet: σ = {one.sigma[0]:g}, {ESTIMATORS[one.estimator[0]].lower()}", anchor=False)  # type: ignore[index]
+        st.subheader(f"One fleet: σ = {one.sigma[0]:g}, {ESTIMATORS[one.estimator[0]].lower()}", anchor=False)
         chart(estimated_against_true(run("Drawing", one, lambda runner: first_replication(one, runner)), what), "fleet")
     for note in filter(None, table["notes"].unique()):
         st.caption(plain(f"Note: {note}."))

@@ -22,8 +22,8 @@ def error_by_sigma(table: pd.DataFrame) -> go.Figure:
                 y=line["rmse"],
                 error_y={"array": line["standard_error"]},
                 mode="lines+markers",
-                name=f"{TECHNOLOGIES[technology]}, {estimator}",
-                hovertemplate="%{y:.3f}",  # type: ignore[index]
+                name=f"{TECHNOLOGIES[str(technology)]}, {estimator}",
+                hovertemplate="%{y:.3f}",
                 line={"color": TECHNOLOGY_COLOURS[str(technology)], "dash": dash},
             )
     return chart.update_yaxes(rangemode="tozero").update_xaxes(tickvals=table["sigma"].unique())
@@ -38,7 +38,7 @@ def estimated_against_true(points: pd.DataFrame, what: str) -> go.Figure:
             x=own["true"],
             y=own["estimated"],
             mode="markers",
-            name=TECHNOLOGIES[technology],  # type: ignore[index]
+            name=TECHNOLOGIES[str(technology)],
             marker={"color": TECHNOLOGY_COLOURS[str(technology)], "opacity": 0.7},
             hovertemplate="%{x:.3g}, %{y:.3g}",
         )

@@ -134,7 +134,8 @@ def _triangle(points: pd.DataFrame, measure: str, title: str, own: np.ndarray) -
             customdata=its[["gx", "gb", "gy"]].to_numpy().tolist(),
             text=[f"{value:,.2f}" for value in its[measure]],
             unselected={"marker": {"opacity": 1}},
-            hovertemplate="fuel %{customdata[0]:.2f}, emissions %{customdata[1]:.2f}, output %{customdata[2]:.2f}<br>%{text}",
+            hovertemplate="fuel %{customdata[0]:.2f}, emissions %{customdata[1]:.2f}, "
+            "output %{customdata[2]:.2f}<br>%{text}",
         )
     chart.add_scatter(
         x=[own[2] + own[1] / 2],

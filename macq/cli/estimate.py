@@ -42,7 +42,7 @@ def estimate(args: argparse.Namespace) -> None:
         return
     record = {"plants": result.plants, "frontiers": result.frontiers, "summary": result.summary} | groups
     shown = [table[[table.columns[0], "plants", "mac_median", "mac_mean"]] for table in groups.values()]
-    heading = f"{describe_data(result)}. {describe_model(result)}."
+    heading = f"{describe_data(result.data)}. {describe_model(result)}."
     answer_study(args, result, groups.get("groups", result.plants), record, heading, *findings(result), *shown)
 
 

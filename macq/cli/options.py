@@ -31,7 +31,8 @@ def add_data(parser: argparse.ArgumentParser) -> None:
             "--column",
             "ROLE=HEADER",
             "a column's role: plant, id, year, output, fuel, emissions, input, capacity, hours, "
-            "electricity_price, fuel_price, emission_factor or deflator. Repeat a role for several columns; ROLE=none drops a guess",
+            "electricity_price, fuel_price, emission_factor or deflator. "
+            "Repeat a role for several columns; ROLE=none drops a guess",
         ),
         ("--unit", "ROLE=UNIT", "the unit of a role or header, such as output=GWh or fuel_price=EUR/GJ"),
         ("--where", "HEADER=VALUE", "keep these rows; also != >= <= > <. Values for one header are alternatives"),

@@ -32,7 +32,7 @@ def show(lines: Iterable[str]) -> None:
 def chosen_format(args: argparse.Namespace) -> str | None:
     """None where a person is reading at a terminal."""
     if args.format or (not args.out and sys.stdout.isatty()):
-        return args.format  # type: ignore[no-any-return]
+        return args.format
     suffix = Path(args.out or "").suffix.lower().lstrip(".")
     if suffix not in args.formats and suffix in ("json", "xlsx", "xls", "ods", "parquet", "html"):
         raise InputError(

@@ -63,12 +63,12 @@ def simulate(args: argparse.Namespace) -> None:
     if checkpoint and checkpoint.finished:
         say(f"Resuming: {len(checkpoint.finished):,} finished parts are in {path}.")
     table = run_design(design, checkpoint, runner_from(args, "Simulating"))
-    say(
-        f"{table['failed'].sum():,} of {(table['fitted'] + table['failed']).sum():,} fits failed. The fleets are simulated."
-    )
+    say(f"{table['failed'].sum():,} of {(table['fitted'] + table['failed']).sum():,} fits of simulated fleets failed.")
     for note in filter(None, table["notes"].unique()):
         say(f"Note: {note}.")
-    shown = table[[name for name in table if not name.endswith("_standard_error") and name not in ("notes", "fitted")]]
+    shown = table[
+        [name for name in table.columns if not name.endswith("_standard_error") and name not in ("notes", "fitted")]
+    ]
     answer(args, table, table, lambda: [shown.to_string(index=False, float_format="{:.4g}".format, na_rep="")])
     if path and not args.checkpoint:
         path.unlink(missing_ok=True)

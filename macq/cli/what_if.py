@@ -88,7 +88,7 @@ def compare(args: argparse.Namespace) -> None:
         "plants": found.plants,
     }
     cheap = ", ".join(found.plants["plant"][found.plants["cheap"]]) or "none"
-    failed = [f"{row.model}: {row.error}" for row in table.itertuples() if row.error]
+    failed = [f"{model}: {error}" for model, error in zip(table["model"], table["error"], strict=True) if error]
     shown = table.filter(
         ["model", "mac_mean", "mac_median", "share_cut_output", "share_cut_fuel", "negative_output_cost"]
     )

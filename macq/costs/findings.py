@@ -6,6 +6,7 @@ from macq.costs.levers import ADD_FUEL, CUT_FUEL, CUT_OUTPUT, FREE, NOT_PRICED, 
 from macq.costs.result import Result
 from macq.costs.settings import DIRECTIONS, ESTIMATORS, TECHNOLOGIES
 from macq.costs.summaries import extremes, share_key
+from macq.data.plants import Plants
 from macq.wording import count, money, percent
 
 _BY = {
@@ -28,8 +29,7 @@ def describe_model(result: Result) -> str:
     return f"{TECHNOLOGIES[settings.technology]}, {frontiers}, direction {named}({direction}){smoothing}"
 
 
-def describe_data(result: Result) -> str:
-    plants = result.data
+def describe_data(plants: Plants) -> str:
     simulated = " (simulated)" * (plants.simulated and "simulated)" not in plants.source)
     left_out = f", {count(len(plants.left_out), 'row')} left out" * bool(plants.left_out)
     return f"{plants.source}{simulated}: {count(len(plants), 'plant-year' if plants.is_panel else 'plant')}{left_out}"

@@ -16,7 +16,7 @@ def profile(result: Result, position: int) -> pd.DataFrame:
     plants = result.data
     variables = (*plants.outputs, *plants.emissions, *plants.fuels, *plants.inputs)
     series = [(v.name, v.unit, v.values) for v in variables]
-    series += [(f"{v.name} price", f"{plants.currency}/{v.unit}", v.price) for v in variables if v.price is not None]
+    series += [(v.price_name, f"{plants.currency}/{v.unit}", v.price) for v in variables if v.price is not None]
     table = pd.DataFrame(
         [(name, unit, values[position], values.mean()) for name, unit, values in series],
         columns=["variable", "unit", "value", "fleet_mean"],

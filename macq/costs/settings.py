@@ -12,13 +12,13 @@ from macq.errors import InputError
 TechnologyKey = Literal["bp", "jd", "wgd", "fd"]
 EstimatorKey = Literal["expectile", "quantile", "full"]
 
-TECHNOLOGIES: dict[TechnologyKey, str] = {
+TECHNOLOGIES: dict[Any, str] = {
     "bp": "By-production",
     "jd": "Joint disposability",
     "wgd": "Weak G-disposability",
     "fd": "Free disposability",
 }
-ESTIMATORS: dict[EstimatorKey, str] = {
+ESTIMATORS: dict[Any, str] = {
     "expectile": "Expectile frontiers",
     "quantile": "Quantile frontiers",
     "full": "Full frontier",

@@ -104,7 +104,7 @@ def _cost_columns(costs: Costs) -> dict[str, Any]:
 
 
 def _bands(fitted: Fitted) -> list[str]:
-    on = (np.abs(fitted.residuals) <= ON_FRONTIER).any(axis=0)
+    on = np.abs(fitted.residuals).min(axis=0) <= ON_FRONTIER
     if fitted.levels == (None,):
         return ["on the frontier" if is_on else "inside the frontier" for is_on in on]
     labels = np.array([f"{tau:.2f}" if round(tau or 0, 2) == tau else f"{tau:g}" for tau in fitted.levels])
@@ -121,9 +121,10 @@ def _bands(fitted: Fitted) -> list[str]:
 
 def _notes(fitted: Fitted, costs: Costs) -> list[str]:
     flags = {
-        "negative output cost: less output does not lower emissions here, so the MAC is no trade-off": (
-            costs.outputs.costs < 0
-        ).any(axis=1),
+        "negative output cost: less output does not lower emissions here, so the MAC is no trade-off": costs.outputs.costs.min(
+            axis=1
+        )
+        < 0,
         "cutting output has no price here": np.isinf(costs.outputs.cost),
         "changing fuel has no price here": np.isinf(costs.fuels.cost),
         "along this frontier emissions fall as fuel rises": costs.strategy == ADD_FUEL,

@@ -14,6 +14,7 @@ from macq.costs.rates import Fitted
 from macq.costs.summaries import rank_correlation
 from macq.costs.tables import crossing
 from macq.data.plants import Variable
+from macq.wording import count
 
 # A finding is serious when it touches the MAC of at least this share of the plants.
 _SERIOUS_SHARE = 0.25
@@ -49,7 +50,7 @@ class Verdict:
         if self.serious:
             return "Treat these costs with caution: the data do not support many of them."
         if self.findings:
-            return "Usable, with the caveats listed."
+            return f"These costs are usable, with {count(len(self.findings), 'caveat')}."
         return "None of macq's checks found a weakness."
 
     def __str__(self) -> str:
@@ -67,18 +68,17 @@ def wide_ranges(table: pd.DataFrame) -> Mask:
 
 
 def _plant_findings(fitted: Fitted, costs: Costs, table: pd.DataFrame) -> Iterator[Finding]:
-    count = len(table)
-    nobody = np.zeros(count, dtype=bool)
+    nobody = np.zeros(len(table), dtype=bool)
     other = "another direction" if costs.margin is not None else "by-production"
 
     def finding(key: str, at: Mask, harmed: Mask | None, fact: str, meaning: str, advice: str) -> list[Finding]:
         serious = bool((at if harmed is None else harmed).mean() >= _SERIOUS_SHARE)
-        where = f"{at.sum():,} of {count:,} plants"
+        where = f"{at.sum():,} of {len(table):,} plants"
         return [Finding(key, serious, fact.format(where), meaning, advice)] if at.any() else []
 
     yield from finding(
         "negative",
-        (costs.outputs.costs < 0).any(axis=1),
+        costs.outputs.costs.min(axis=1) < 0,
         None,
         "Cutting output has a negative cost at {}.",
         "There the model lets emissions fall with nothing given up, so the MAC is a formula and no trade-off.",

@@ -18,7 +18,7 @@ def titled_result(title: str, *, ranges: bool = False) -> Result:
     """A page's title, and the result that it is about."""
     st.title(title, anchor=False)
     result = current_result(ranges=ranges)
-    st.caption(plain(f"{describe_data(result)}. {describe_model(result)}."))
+    st.caption(plain(f"{describe_data(result.data)}. {describe_model(result)}."))
     with st.container():
         for concern in concerns(result.data):
             if not concern.plants and concern.kind != "collinear":

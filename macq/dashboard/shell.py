@@ -30,16 +30,19 @@ PAGES = {
     "Simulation": "pages/8_Simulation.py",
 }
 _STYLE = """<style>
-[data-testid="stMainBlockContainer"] { padding: 3.2rem 2.5rem 3rem; max-width: 1400px; }
+[data-testid="stMainBlockContainer"] { padding: 0.9rem 3.2rem 3rem; max-width: 1400px; }
+[data-testid="stHeader"] { background: none; }
+[data-testid="stHeader"], [data-testid="stHeader"] div { pointer-events: none; }
+[data-testid="stHeader"] button { pointer-events: auto; }
 [data-testid="stSidebarHeader"] { height: 2rem; margin: 0; }
 [data-testid="stSidebarUserContent"] [data-testid="stVerticalBlock"] { gap: 0.55rem; }
-[data-testid="stHeadingWithActionElements"] h1 { padding: 0; }
+[data-testid="stHeadingWithActionElements"] h1 { padding: 0 0 0.5rem; }
 </style>"""
 
 
 def page(name: str, show: Callable[[], None], *, has_model: bool = True) -> None:
     st.set_page_config(f"{name} · macq", ":material/co2:", layout="wide")
-    st.html(_STYLE)
+    st.markdown(_STYLE, unsafe_allow_html=True)
     _start_server()
     links = st.container(horizontal=True, gap="xsmall")
     try:

@@ -141,8 +141,8 @@ def _direction() -> None:
         store,
         options=list(_DIRECTION_CHOICES),
         format_func=_DIRECTION_CHOICES.get,
-        help="The vector (gx, gb, gy), as shares of each column's range; only its proportions matter. The default is the "
-        "median rule, or equal weights for weak G-disposability.",
+        help="The vector (gx, gb, gy), as shares of each column's range; only its proportions matter. "
+        "The default is the median rule, or equal weights for weak G-disposability.",
     )
     st.caption("The way a plant would move to reach a frontier.")
     if kind == "typed":

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import OrderedDict
 from collections.abc import Hashable
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 import streamlit as st
@@ -53,7 +53,7 @@ class Visitor:
         if self.choices["pollutant"] not in [pollutant.name for pollutant in plants.emissions]:
             self.choices["pollutant"] = None
         if self.policy.year not in (plants.years or ()):
-            self.policy = Policy(**asdict(self.policy) | {"year": None})
+            self.policy = replace(self.policy, year=None)
 
     def open(self, study: Study) -> None:
         self.use(study.plants)
@@ -104,7 +104,7 @@ def _from_url() -> Visitor:
     fresh = Visitor(plants, key, warnings=warnings)
     for name in (name for name in DEFAULTS if name in st.query_params):
         text = st.query_params[name]
-        value = {"true": True, "false": False}.get(text, text) if isinstance(DEFAULTS[name], bool) else text
+        value: Any = {"true": True, "false": False}.get(text, text) if isinstance(DEFAULTS[name], bool) else text
         try:
             fresh.choices = asdict(Settings(**fresh.choices | {name: value}))
         except InputError as error:

@@ -61,7 +61,8 @@ def table(frame: pd.DataFrame, result: Result, **options: Any) -> Any:
     """A sortable table, with plain headings and units. A column of errors shows only if it has one."""
     if "error" in frame and not frame["error"].any():
         frame = frame.drop(columns="error")
-    shown, columns = {}, {}
+    shown: dict[str, pd.Series] = {}
+    columns = {}
     for name, values in frame.items():
         column = describe(str(name), result)
         heading = unique_name(column.heading, shown)

@@ -60,7 +60,7 @@ def assemble(source: str, rows: Rows, roles: Roles, measures: Measures, recipe: 
         )
 
     ids = rows.words[header] if (header := roles.one("id")) and header in rows.words else None
-    flag = next((header for header in rows.words if folded(header) == "simulated"), None)
+    flag = next((header for header in rows.words.columns if folded(header) == "simulated"), None)
     labels = rows.words.drop(columns=[*roles.of("plant", "id"), flag], errors="ignore")
     emission_factors = _emission_factors(rows, roles, measures)
     plants = Plants(
@@ -79,7 +79,7 @@ def assemble(source: str, rows: Rows, roles: Roles, measures: Measures, recipe: 
         source=source,
         simulated=bool(flag and rows.words[flag].str.lower().isin(["yes", "true", "1"]).any()),
     )
-    return _without(plants, recipe.leave_out, rows.names.index)
+    return _without(plants, recipe.leave_out, rows.names.index.tolist())
 
 
 def _values(rows: Rows, measure: Measure) -> Floats:
@@ -131,7 +131,7 @@ def _emission_factors(rows: Rows, roles: Roles, measures: Measures) -> Floats | 
     return (rows.figures[headers].to_numpy() * factors).reshape(len(rows), len(fuels), len(pollutants))
 
 
-def _without(plants: Plants, unwanted: tuple[str, ...], row_numbers: pd.Index) -> Plants:
+def _without(plants: Plants, unwanted: tuple[str, ...], row_numbers: list[int]) -> Plants:
     dropped = np.zeros(len(plants), dtype=bool)
     for name in unwanted:
         for calls in (plants.titles, plants.names, plants.identities):
@@ -141,6 +141,6 @@ def _without(plants: Plants, unwanted: tuple[str, ...], row_numbers: pd.Index) -
         else:
             if folded(name) not in (folded(row.plant) for row in plants.left_out):
                 raise InputError(f'There is no plant "{name}" to leave out. Give its name or id as in the table.')
-    listed = [LeftOut(plants.names[at], int(row_numbers[at]), "left out by you") for at in np.flatnonzero(dropped)]
+    listed = [LeftOut(plants.names[at], row_numbers[at], "left out by you") for at in np.flatnonzero(dropped)]
     left_out = sorted((*plants.left_out, *listed), key=lambda row: row.row or 0)
     return replace(plants.take(np.flatnonzero(~dropped)), left_out=tuple(left_out))

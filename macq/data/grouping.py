@@ -25,7 +25,7 @@ def sum_to_plants(
     figures, flows = rows.figures, roles.of(*ESSENTIAL)
     ran = (figures[[header for header in flows if header not in joined_on] or flows].fillna(0) != 0).any(axis=1)
     repeats = {header: _repeats(figures[header], plant) for header in (*flows, *roles["input"])}
-    notes = [f'Summed {len(rows):,} rows to {plant.nunique():,} by "{", ".join(by)}".']
+    notes = [f'Summed {len(rows):,} rows to {plant.nunique():,} by "{", ".join(by.columns)}".']
 
     def total(values: pd.Series) -> pd.Series:
         return values.groupby(plant).sum(min_count=1).mask((values.isna() & ran).groupby(plant).any())

@@ -180,7 +180,7 @@ def _with_columns(table: Table, other: Table, key: str, added: dict[str, pd.Seri
     typed = pd.DataFrame(index=text.index) if table.typed is None else table.typed.copy()
     for header, values in added.items():
         is_second = any(candidates(table, role) for role in meanings(other.names_of(header)))
-        name = header if header not in text else unique_name(f"{header} [{other.name}]", list(text))
+        name = header if header not in text else unique_name(f"{header} [{other.name}]", list(text.columns))
         text[name] = values.map(cell_text).astype("str")
         if pd.api.types.is_float_dtype(values):
             typed[name] = values

@@ -35,6 +35,10 @@ class Variable:
         """For messages, which must name the file's column."""
         return self.name if self.header in ("", self.name) else f'{self.name} (the column "{self.header}")'
 
+    @property
+    def price_name(self) -> str:
+        return "Electricity price" if self.name in ("Generation", "Gross load") else f"{self.name} price"
+
     def take(self, rows: Positions) -> Variable:
         return replace(self, values=self.values[rows], price=None if self.price is None else self.price[rows])
 

@@ -28,15 +28,15 @@ class Sample:
 
 _OURS = {
     "coal": Sample(
-        "71 coal plants (simulated)",
+        "Coal fleet (simulated)",
         SAMPLE_DATA / "simulated_coal.csv",
     ),
     "teaching": Sample(
-        "10 plants for teaching (simulated)",
+        "Teaching fleet (simulated)",
         SAMPLE_DATA / "simulated_teaching.csv",
     ),
     "panel": Sample(
-        "40 plants, 4 years, 3 pollutants (simulated)",
+        "Four years, three pollutants (simulated)",
         SAMPLE_DATA / "simulated_panel.csv",
         columns={"emissions": ("co2_short_tons", "so2_short_tons", "nox_short_tons")},
     ),

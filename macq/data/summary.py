@@ -12,7 +12,7 @@ def summary_table(plants: Plants) -> pd.DataFrame:
     quantities = (*plants.outputs, *plants.emissions, *plants.fuels, *plants.inputs)
     series = [(variable.name, variable.unit, variable.values) for variable in quantities]
     series += [
-        (f"{variable.name} price", f"{plants.currency}/{variable.unit}", variable.price)
+        (variable.price_name, f"{plants.currency}/{variable.unit}", variable.price)
         for variable in quantities
         if variable.price is not None
     ]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import product
 from typing import Any
 
 import pandas as pd
@@ -25,12 +26,12 @@ def cleaned_table(plants: Plants) -> pd.DataFrame:
             columns[f"{role}: {v.name} ({v.unit})"] = v.values
             if v.price is not None:
                 columns[f"{PRICE_OF[role]}: {v.name} ({plants.currency}/{v.unit})"] = v.price
-    for f, fuel in enumerate(plants.fuels if plants.emission_factors is not None else ()):
-        for p, pollutant in enumerate(plants.emissions):
+    if plants.emission_factors is not None:
+        for (f, fuel), (p, pollutant) in product(enumerate(plants.fuels), enumerate(plants.emissions)):
             header = f"emission_factor: {pollutant.name} from {fuel.name} ({pollutant.unit}/{fuel.unit})"
-            columns[header] = plants.emission_factors[:, f, p]  # type: ignore[index]
-    for header in plants.labels:
-        name = f"label {header}" if TAGGED.fullmatch(str(header)) else str(header)
+            columns[header] = plants.emission_factors[:, f, p]
+    for header in plants.labels.columns:
+        name = f"label {header}" if TAGGED.fullmatch(header) else header
         columns[unique_name(name, [*columns, *own])] = plants.labels[header].to_numpy()
     return pd.DataFrame(columns | ({"simulated": "yes"} if plants.simulated else {}))
 

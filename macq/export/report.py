@@ -76,7 +76,7 @@ def report(result: Result, policy: Policy) -> str:
     others = (result.for_pollutant(each.name) for each in plants.emissions if each is not result.pollutant)
     return template.render(
         result=result,
-        data=describe_data(result),
+        data=describe_data(result.data),
         model=describe_model(result),
         findings=[*findings(result), *(findings(other)[0] for other in others)],
         charts={

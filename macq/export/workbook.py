@@ -63,7 +63,7 @@ def _sheets(result: Result) -> dict[str, pd.DataFrame]:
     columns = {name: describe(name, result) for name in (*result.plants, *result.frontiers)}
     units = [(name, column.unit, column.meaning or column.title) for name, column in columns.items()]
     units.append((_MULTIPLIERS, "scaled", "A plane's slopes on other inputs, fuel, emissions and output."))
-    notes = [("data", describe_data(result)), ("model", describe_model(result))]
+    notes = [("data", describe_data(result.data)), ("model", describe_model(result))]
     notes += [("finding", line) for line in findings(result)]
     notes += [("verdict", str(line)) for line in (result.verdict.headline, *result.verdict.findings)]
     notes += [("note", note) for note in result.notes] + [("method", CITATION)]

@@ -29,7 +29,7 @@ def median_rule(data: Scaled) -> Direction:
 
     def centre(values: Floats) -> Floats:
         median = np.median(values, axis=0)
-        return np.round(np.where(median > 0, median, values.mean(axis=0)), 12)
+        return np.where(median > 0, median, values.mean(axis=0)).round(12)
 
     return Direction(centre(1 - data.fuels.values), centre(data.emissions.values), centre(1 - data.outputs.values))
 

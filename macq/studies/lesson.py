@@ -35,7 +35,7 @@ class Picture:
 
 
 def draw_frontier(plants: Plants, tau: float | None, *, angle: float = 45.0) -> Picture:
-    """The full frontier, or the quantile frontier at τ. The direction turns from more output (0°) to less emissions (90°)."""
+    """The full or the τ-quantile frontier. The direction turns from more output (0°) to less emissions (90°)."""
     points = np.column_stack([plants.emissions[0].values, plants.outputs[0].values])
     if len(points) < 3 or not np.ptp(points, axis=0).all():
         raise InputError("The picture needs three plants or more, which differ in output and in emissions.")

@@ -91,7 +91,7 @@ def _table_3(plants: Plants) -> pd.DataFrame:
         "CO2": co2.values * SIZES[co2.unit] / SIZES["short ton"],
     }
     values |= {"Electricity price": np.asarray(output.price), "Fuel price": np.asarray(fuel.price)}
-    rows = []
+    rows: list[tuple[object, ...]] = []
     for name, (unit, size, printed) in published.TABLE_3.items():
         rows.append((name, unit, "published", *printed))
         if name in values:

@@ -102,7 +102,7 @@ def _levels(steps: int, is_line: bool) -> list[list[Point]]:
 
 
 def _spread(points: pd.DataFrame, estimator: str, macs: list[np.ndarray]) -> dict[str, object]:
-    """`plant_spread` is each plant's interquartile range over directions as a share of its median, at the median plant."""
+    """`plant_spread` is the median plant's interquartile range over directions, as a share of its median."""
     own = points[points["estimator"] == estimator]
     shares = [
         (percentile(plant, 75) - percentile(plant, 25)) / level

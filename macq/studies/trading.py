@@ -114,5 +114,6 @@ def describe_market(result: Result, market: Market) -> str:
     return (
         f"Permits clear at {money(market.price, currency)} a {result.ton}. Cutting {figure(market.abatement)} "
         f"{result.ton}s costs {money(market.total_cost, currency)} with trading and "
-        f"{money(market.uniform_cost, currency)} in equal percentages: a saving of {money(market.saving, currency)}{share}."
+        f"{money(market.uniform_cost, currency)} in equal percentages: "
+        f"a saving of {money(market.saving, currency)}{share}."
     )

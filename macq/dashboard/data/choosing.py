@@ -29,7 +29,7 @@ def choose_source() -> Draft | None:
         "Upload a table of plants, or a saved study",
         key="upload",
         on_change=kept_on_error(_open_upload),
-        help="CSV, TSV, Excel, ods or Parquet, as the agency gives it. It stays in your session, and no one else sees it.",
+        help="CSV, TSV, Excel, ods or Parquet, as the agency gives it. No other visitor sees it.",
     )
     with right:
         control(

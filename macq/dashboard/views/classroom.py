@@ -84,7 +84,8 @@ def quantile_frontier(plants: Plants) -> go.Figure:
 
 def projection(plants: Plants) -> go.Figure:
     st.markdown(
-        "A plant can reach the frontier with more power, with less CO2, or with some of each. The **direction** says which."
+        "A plant can reach the frontier with more power, with less CO2, or with some of each. "
+        "The **direction** says which."
     )
     plant, picture, chart = _projected(plants)
     emissions, output = picture.projections[plant] - picture.points[plant]
@@ -96,8 +97,8 @@ def projection(plants: Plants) -> go.Figure:
 
 def plane(plants: Plants) -> go.Figure:
     st.markdown(
-        "Where the plant lands, a **plane** touches the frontier. Its slope is the **shadow price**: the power given up "
-        "for one ton less. Pick Cedar, which sits at a kink."
+        "Where the plant lands, a **plane** touches the frontier. Its slope is the **shadow price**: the power "
+        "given up for one ton less. Pick Cedar, which sits at a kink."
     )
     plant, picture, chart = _projected(plants)
     charts.add_plane(chart, picture, plant)
@@ -113,7 +114,8 @@ def plane(plants: Plants) -> go.Figure:
 
 def dollars(plants: Plants) -> go.Figure:
     st.markdown(
-        "With fuel back in the model, a plant has two **levers**. Each is a slope times a price, and the cheaper is its **MAC**."
+        "With fuel back in the model, a plant has two **levers**. "
+        "Each is a slope times a price, and the cheaper is its **MAC**."
     )
     plant = _plant(plants)
     (output,) = plants.outputs

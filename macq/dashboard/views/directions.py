@@ -74,13 +74,17 @@ def explorer(result: Result) -> None:
                 plain(f"Remove {name}"),
                 key=f"remove.{name}",
                 icon=":material/close:",
-                on_click=partial(scenarios.pop, name, None),
+                on_click=partial(_remove, name),
             )
 
 
 def _pin(settings: Settings) -> None:
     others = {name: kept for name, kept in visitor().scenarios.items() if name != BASELINE}
     visitor().scenarios = {BASELINE: settings, **others}
+
+
+def _remove(name: str) -> None:
+    visitor().scenarios.pop(name, None)
 
 
 def _keep(settings: Settings) -> None:

@@ -97,7 +97,7 @@ def trading(result: Result) -> None:
     table(market.plants.drop(columns=["plant_id", "strategy"], errors="ignore"), result)
     download("Each plant's trades", market.plants, "trades")
     st.subheader("The price under each technology", anchor=False)
-    options = policy.for_market | {"measure": "mac"}
+    options = replace(policy, measure="mac").for_market
     prices = run(
         "Comparing technologies",
         (result.data, result.settings, policy),
@@ -171,7 +171,8 @@ def _assumptions(result: Result, columns: list[Any]) -> Curve:
             options=list(MEASURES),
             format_func=MEASURES.get,
             disabled=result.costs.margin is None,
-            help="The margin given up is the output lost less the fuel saved. It is macq's own measure, for by-production only.",
+            help="The margin given up is the output lost less the fuel saved. "
+            "It is macq's own measure, for by-production only.",
         )
     if result.data.is_panel:
         with columns[2]:

@@ -58,7 +58,7 @@ def grid_of(name: str, rows: Iterable[Sequence[Any]], *, typed: bool) -> Grid:
         return Grid(pd.DataFrame())
     index = pd.RangeIndex(1, len(lengths) + 1)
     text = pd.concat(texts).set_axis(index)
-    trimmed = pd.DataFrame({at: text.pop(at).astype("str").fillna("").str.strip() for at in range(width)})
+    trimmed = pd.DataFrame({at: text[at].astype("str").fillna("").str.strip() for at in range(width)})
     return Grid(trimmed, pd.concat(numbers).set_axis(index) if typed else None, lengths=np.array(lengths))
 
 

@@ -49,7 +49,7 @@ def _header_rows(name: str, top: pd.DataFrame) -> list[int]:
     numeric, missing = (test(cells).reshape(top.shape) for test in (looks_numeric, is_missing))
     fill = (top != "").to_numpy().sum(axis=1)
     numeric[[_heads_years(row) for row in top.to_numpy()]] = False
-    has_numbers = numeric.any(axis=1)
+    has_numbers = numeric.sum(axis=1) > 0
     typical = np.median(fill[has_numbers]) if has_numbers.any() else 0
     data = np.flatnonzero(has_numbers & (fill > 0.6 * typical))
     # A row of a title block, such as "Version, 3", is no data: the header is yet to come.
@@ -97,21 +97,22 @@ def _headers(parts: pd.DataFrame) -> dict[str, tuple[str, ...]]:
 
 def _footnotes(body: pd.DataFrame) -> list[int]:
     """The last rows, as long as they are sparse and hold no figures."""
-    rows = []
-    for row, cells in body.iloc[: -_TOP - 1 : -1].iterrows():
+    rows: list[int] = []
+    for at in range(len(body))[: -_TOP - 1 : -1]:
+        cells = body.iloc[at]
         written = cells[cells != ""].astype("str")
         is_sparse = len(written) <= max(1, body.shape[1] / 2) and body.shape[1] > 1
         has_figures = looks_numeric(written[1:]).any() or is_missing(written).any()
         if not is_sparse or (has_figures and not _NOTE.fullmatch(written.iloc[0])):
             break
-        rows.append(row)
-    return sorted(map(int, rows))  # type: ignore[call-overload]
+        rows.insert(0, body.index[at])
+    return rows
 
 
 def _skipped(text: pd.DataFrame, rows: list[int]) -> list[str]:
     if not rows:
         return []
-    first = " ".join(" ".join(text.loc[rows[0]]).split())
+    first = " ".join(" ".join(text.loc[rows[:1]].to_numpy()[0]).split())
     which = f"Row {rows[0]} is" if len(rows) == 1 else f"Rows {rows[0]} to {rows[-1]} are"
     return [f'{which} read as footnotes and skipped ("{first[:40]}{"…" * (len(first) > 40)}").']
 
