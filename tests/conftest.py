@@ -1,23 +1,61 @@
-"""Fixtures for the files outside the project, which tests read in place."""
-
-import os
-from pathlib import Path
-
 import pytest
 
-SHARED = Path(__file__).resolve().parents[2] / "shared"
-
-
-def need(present, reason):
-    """Skip where something is absent, but fail where MACQ_REQUIRE_ALL says that nothing may be."""
-    if present:
-        return
-    if os.environ.get("MACQ_REQUIRE_ALL"):
-        pytest.fail(f"required here: {reason}")
-    pytest.skip(reason)
+import macq
+from macq.cli import main
+from tests.helpers import COAL, PANEL, SHARED, fleet, need
 
 
 @pytest.fixture(scope="session")
 def shared():
+    """The real files, which tests read in place."""
     need((SHARED / "data").is_dir(), "the real plant data in ../shared is absent")
     return SHARED
+
+
+@pytest.fixture(scope="session")
+def bituminous(shared):
+    return macq.read_plants(shared / "data" / "us_bituminous_2022.csv")
+
+
+@pytest.fixture(scope="session")
+def plants():
+    return macq.read_plants(fleet())
+
+
+@pytest.fixture(scope="session")
+def result(plants):
+    return macq.estimate(plants, quantiles="coarse")
+
+
+@pytest.fixture(scope="session")
+def coal_result():
+    return macq.estimate(macq.read_plants(COAL))
+
+
+@pytest.fixture(scope="session")
+def panel():
+    return macq.read_plants(PANEL, columns={"emissions": ["co2_short_tons", "so2_short_tons", "nox_short_tons"]})
+
+
+@pytest.fixture
+def plant_file(tmp_path):
+    path = tmp_path / "plants.csv"
+    fleet().to_csv(path, index=False)
+    return path
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """The command, in this process: its standard output and standard error."""
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+
+    def run(*arguments, status=0):
+        try:
+            ended = main(list(map(str, arguments)))
+        except SystemExit as stop:
+            ended = stop.code
+        captured = capsys.readouterr()
+        assert ended == status, captured.err
+        return captured
+
+    return run

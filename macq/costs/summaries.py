@@ -67,7 +67,7 @@ def ranks(values: Floats) -> Floats:
     steps = ~np.isclose(values[order][1:], values[order][:-1], rtol=_TIED, atol=0)
     groups = np.full(len(values), np.nan)
     groups[order] = np.concatenate([[0], np.cumsum(steps)])[: len(order)]
-    return pd.Series(groups).rank().to_numpy(np.float64)
+    return np.asarray(pd.Series(groups).rank(), dtype=float)
 
 
 def rank_correlation(first: Floats, second: Floats) -> float:

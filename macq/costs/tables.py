@@ -121,10 +121,7 @@ def _bands(fitted: Fitted) -> list[str]:
 
 def _notes(fitted: Fitted, costs: Costs) -> list[str]:
     flags = {
-        "negative output cost: less output does not lower emissions here, so the MAC is no trade-off": costs.outputs.costs.min(
-            axis=1
-        )
-        < 0,
+        "negative output cost: less output does not lower emissions here": costs.outputs.costs.min(axis=1) < 0,
         "cutting output has no price here": np.isinf(costs.outputs.cost),
         "changing fuel has no price here": np.isinf(costs.fuels.cost),
         "along this frontier emissions fall as fuel rises": costs.strategy == ADD_FUEL,

@@ -1,0 +1,180 @@
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import macq
+from macq.costs import fits
+from macq.costs.estimation import long_run_notice
+from macq.costs.findings import findings
+from macq.costs.profiles import arithmetic
+from macq.costs.rates import nearest_frontiers
+from macq.costs.settings import Settings
+from macq.costs.summaries import rank_correlation, ranks
+from tests.helpers import PANEL, TECHNOLOGIES, fleet
+
+
+def test_the_tables_have_their_columns_and_the_files_order(result):
+    promised = {"mac", "strategy", "output_cost", "fuel_cost", "mrt", "mp", "band", "frontiers_below", "notes"}
+    assert promised <= set(result.plants)
+    assert result.plants["plant"].tolist() == fleet()["plant"].tolist()
+    assert {"tau", "loss", "share_below", "solver", "max_violation"} <= set(result.frontiers)
+
+
+@pytest.mark.parametrize(
+    ("residuals", "used", "below"),
+    [
+        ([0.1, 0.2, 0.3], [0], 0),
+        ([-0.1, 0.1, 0.2], [0, 1], 1),
+        ([-0.3, -0.2, -0.1], [2], 3),
+        ([-0.1, 1e-5, -1e-5], [1, 2], 1),
+        ([0.1, -0.1, 0.2], [0, 1], 1),
+    ],
+)
+def test_nearest_frontiers(residuals, used, below):
+    nearest, count = nearest_frontiers(np.array(residuals)[:, None])
+    assert (np.flatnonzero(nearest).tolist(), count[0]) == (used, below)
+
+
+@pytest.mark.parametrize("technology", TECHNOLOGIES)
+@pytest.mark.parametrize("estimator", ["expectile", "quantile", "full"])
+def test_ranges_contain_the_estimate(plants, technology, estimator):
+    table = macq.estimate(plants, technology, estimator, "coarse", ranges=True).plants
+    for name in ("mrt", "mp", "mac"):
+        known = table[table[name].notna()]
+        assert ((known[f"{name}_low"] <= known[name]) & (known[name] <= known[f"{name}_high"])).all()
+        assert (known[f"{name}_high"] > known[f"{name}_low"] + 0.01).any()
+    assert table["mp_low"].min() >= 0
+
+
+def test_the_papers_floor_prices_a_lever_that_has_no_price(plants):
+    plain, floored = (macq.estimate(plants, "jd", "full", floor_output_slope=on).plants for on in (False, True))
+    assert np.isinf(plain["output_cost"]).any()
+    assert np.isfinite(floored["output_cost"]).all()
+
+
+def test_a_constant_input_is_left_out_with_a_note():
+    result = macq.estimate(macq.read_plants(fleet().assign(operating_hours=8760)), estimator="full")
+    assert result.plants.equals(macq.estimate(macq.read_plants(fleet()), estimator="full").plants)
+    assert any("Operating hours is the same at every plant" in note for note in result.notes)
+
+
+def test_each_fuel_is_a_lever_with_its_own_price():
+    table = fleet(30).assign(gas_mmbtu=fleet(30, 5)["fuel_mmbtu"] / 3)
+    table["co2_short_tons"] += 0.058 * table["gas_mmbtu"]
+    plants = macq.read_plants(table, columns={"fuel": ["fuel_mmbtu", "gas_mmbtu"]}, fuel_price=[5, 2])
+    found = macq.estimate(plants, estimator="full").plants
+    np.testing.assert_allclose(found["fuel_cost_gas"], 2 * found["mp_gas"])
+    np.testing.assert_allclose(found["mac"], found.filter(regex="^(output_cost$|fuel_cost_)").min(axis=1))
+    assert {"Gas", "fuel_mmbtu"} <= set(found["lever"])
+    with pytest.raises(macq.InputError, match="several fuels"):
+        macq.estimate(plants, "wgd")
+    assert macq.estimate(plants, "wgd", "full", emission_factor=[0.1, 0.058]).plants["mac"].notna().any()
+
+
+def test_an_emission_factor_column_is_converted_to_working_units():
+    table = fleet().assign(**{"factor (lb/MMBtu)": 200})
+    mapped = macq.estimate(macq.read_plants(table, columns={"emission_factor": "factor"}), "wgd", "full")
+    typed = macq.estimate(macq.read_plants(fleet()), "wgd", "full", emission_factor=0.1)
+    np.testing.assert_allclose(mapped.plants["mac"], typed.plants["mac"], rtol=1e-6)
+
+
+def test_each_pollutant_has_a_mac_and_can_be_picked(panel):
+    result = macq.estimate(panel, estimator="full")
+    so2 = result.for_pollutant("so2")
+    assert result.plants["mac"].equals(result.plants["mac_co2"])
+    assert so2.plants["mac"].equals(result.plants["mac_so2"])
+    assert so2.summary["mac_median"] > 100 * result.summary["mac_median"]
+
+
+def test_co2_alone_keeps_its_columns_whatever_else_the_file_has():
+    table = fleet()
+    alone, beside = (
+        macq.estimate(macq.read_plants(t), estimator="full") for t in (table, table.assign(so2_short_tons=table.index))
+    )
+    assert beside.plants.equals(alone.plants)
+
+
+def test_years_have_their_own_frontiers_on_one_scale():
+    table = pd.concat([fleet().assign(year=2020), fleet().assign(year=2021)], ignore_index=True)
+    table.loc[20:, "generation_mwh"] *= 2
+    each, pooled = (
+        macq.estimate(macq.read_plants(table), "fd", "full", direction="output", years=how)
+        for how in ("each", "pooled")
+    )
+    assert each.frontiers["year"].tolist() == [2020, 2021]
+    residuals = each.multipliers["residual"].to_numpy()
+    np.testing.assert_allclose(residuals[20:], 2 * residuals[:20], atol=1e-7)
+    assert pooled.multipliers["residual"][:20].min() > 1e-3, "the worse year is wholly inside the pooled frontier"
+    assert any("Each year has its own" in note for note in each.notes)
+    assert any("pooled" in note for note in pooled.notes)
+
+
+def test_a_deflator_puts_prices_in_the_last_years_money():
+    nominal, real = macq.read_plants(PANEL), macq.read_plants(PANEL, columns={"deflator": "price_index"})
+    index = pd.read_csv(PANEL).groupby("year")["price_index"].first()
+    factors = index[2022] / index[list(nominal.years)].to_numpy()
+    np.testing.assert_allclose(real.fuels[0].price, nominal.fuels[0].price * factors)
+    np.testing.assert_allclose(
+        macq.read_plants(PANEL, deflator=index.to_dict()).outputs[0].price, real.outputs[0].price
+    )
+
+
+def test_results_by_a_column(result):
+    expected = result.plants.groupby(fleet()["state"])["mac"].median()
+    assert result.by("STATE").set_index("state")["mac_median"].to_dict() == pytest.approx(expected.to_dict())
+
+
+def test_the_verdict_follows_the_result(bituminous):
+    def keys(result):
+        return {finding.key: finding for finding in result.verdict.findings}
+
+    bp, jd, fd = (macq.estimate(bituminous, technology, ranges=True) for technology in ("bp", "jd", "fd"))
+    assert not bp.verdict.serious
+    assert {"follows_price", "collinear", "set_by_direction", "wide_ranges"} <= set(keys(bp))
+    assert "negative" not in keys(bp)
+    assert jd.verdict.serious
+    assert "49 of 71" in keys(jd)["negative"].fact
+    assert "39 of 71" in keys(fd)["free"].fact
+    assert "tied with 38 others" in findings(fd)[2]
+
+
+def test_crossing_frontiers_are_reported(result):
+    residuals = result.fitted.residuals.copy()
+    residuals[:, 0] = [0.1, -0.1, 0.2]
+    crossed = replace(result, fitted=replace(result.fitted, residuals=residuals))
+    assert "frontiers cross" in crossed.plants["notes"][0]
+    assert "crossing" in [finding.key for finding in crossed.verdict.findings]
+
+
+def test_the_arithmetic_leads_to_the_mac(result):
+    for position, plant in result.plants.iterrows():
+        slopes, steps = arithmetic(result, position)
+        assert slopes.filter(like="MRT").mean().item() == pytest.approx(plant["mrt"])
+        assert f"${plant['mac']:,.2f}" in steps[-1]
+
+
+def test_ranks_share_ties_and_skip_gaps():
+    np.testing.assert_array_equal(ranks(np.array([5, np.nan, 1, 5 + 1e-9, 0])), [3.5, np.nan, 2, 3.5, 1])
+    assert rank_correlation(np.array([1.0, 2, 3, 4]), np.array([9, 5, np.nan, 1])) == pytest.approx(-1)
+
+
+def test_prices_and_units_never_refit_and_the_cache_is_bounded(monkeypatch):
+    monkeypatch.setattr(fits, "shared_cache", cache := fits.FitCache(20_000))
+    fitted = []
+    runner = macq.Runner(progress=lambda done, total: fitted.append(total))
+    macq.estimate(macq.read_plants(fleet()), quantiles="coarse", runner=runner)
+    assert fitted.pop() == 3
+    fitted.clear()
+    macq.estimate(
+        macq.read_plants(fleet(), fuel_price=9, units={"output": "GWh"}), quantiles="coarse", per="tonne", runner=runner
+    )
+    assert not fitted
+    macq.estimate(macq.read_plants(fleet()), "fd", quantiles="fine")
+    assert 15_000 < cache.bytes <= 20_000
+
+
+def test_a_long_fit_is_announced_before_it_starts(plants):
+    assert long_run_notice(plants, Settings()) is None
+    assert "minutes" in long_run_notice(macq.read_plants(fleet(1200)), Settings())

@@ -1,0 +1,51 @@
+"""The real plants, against the reference results and the established peer."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import macq
+from benchmarks import peer
+from macq.frontier.fitting import MAX_VIOLATION
+from tests.helpers import TECHNOLOGIES, need
+
+
+def reference(shared, name, technology, estimator):
+    table = pd.read_csv(shared / "reference" / name)
+    return table[(table["technology"] == technology) & (table["estimator"] == estimator)]
+
+
+@pytest.mark.parametrize("technology", TECHNOLOGIES)
+@pytest.mark.parametrize("estimator", ["full", "expectile", "quantile"])
+def test_results_match_the_reference(shared, bituminous, technology, estimator):
+    result = macq.estimate(bituminous, technology, estimator)
+    losses = reference(shared, "frontiers.csv", technology, estimator).sort_values("tau")["loss"]
+    np.testing.assert_allclose(result.frontiers["loss"], losses, rtol=1e-3)
+    if estimator != "quantile":
+        expected = reference(shared, "plants.csv", technology, estimator).set_index("plant").loc[list(bituminous.names)]
+        mac, wanted = result.plants["mac"].to_numpy(), expected["mac"].to_numpy()
+        agrees = (np.abs(mac - wanted) <= np.maximum(0.01 * wanted, 0.05)) | (np.isnan(mac) & np.isnan(wanted))
+        assert agrees.sum() >= 69
+        assert result.plants["frontiers_below"].tolist() == expected["frontiers_below"].tolist()
+
+
+@pytest.mark.parametrize(("technology", "pinned"), [("bp", 46), ("jd", 41)])
+def test_as_many_rates_are_pinned_as_the_method_found(bituminous, technology, pinned):
+    table = macq.estimate(bituminous, technology, quantiles=[0.5], ranges=True).plants
+    assert (table["mrt_high"] - table["mrt_low"] <= 0.01).sum() == pinned
+
+
+@pytest.mark.parametrize("technology", TECHNOLOGIES)
+def test_238_plants_settle_with_every_pair_verified(shared, technology):
+    result = macq.estimate(macq.read_plants(shared / "data" / "us_coal_2021.csv"), technology, quantiles=[0.8])
+    residuals = result.multipliers["residual"]
+    assert result.frontiers["max_violation"][0] <= MAX_VIOLATION
+    assert 0.2 * residuals.clip(lower=0).sum() == pytest.approx(-0.8 * residuals.clip(upper=0).sum(), rel=1e-5)
+
+
+def test_free_disposability_agrees_with_pystoned(plants):
+    need(peer.is_installed(), "pyStoNED or Ipopt is absent; see requirements-peer.txt")
+    result = macq.estimate(plants, "fd", quantiles=[0.3, 0.8])
+    for tau, own in result.multipliers.groupby("tau"):
+        assert own["residual"].abs().max() > 0.01
+        np.testing.assert_allclose(own["residual"], peer.expectile_residuals(result, tau), atol=1e-3)

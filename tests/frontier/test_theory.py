@@ -1,0 +1,128 @@
+"""What the mathematics says that every fit must satisfy, checked by programmes that share no code with it."""
+
+import cvxpy as cp
+import numpy as np
+import pytest
+from scipy.optimize import linprog
+
+import macq
+from benchmarks.plain_model import PlainModel
+from macq.frontier.fitting import MAX_VIOLATION
+from tests.helpers import TECHNOLOGIES, fleet
+
+
+def residuals_of(result):
+    return result.multipliers["residual"].to_numpy().reshape(len(result.plants), -1).T
+
+
+def plain(result):
+    return PlainModel(result.data, result.settings.technology, result.direction)
+
+
+def dea_distance(model, plant):
+    """The paper's eq. 8: the longest step along g that stays within the hull."""
+    gx, gb, gy = model.g
+    data = np.hstack([model.other, -model.y, model.fuel, model.b])
+    step = np.array([0] * model.other.shape[1] + [gy, gx, gb])
+    rows, limits = np.column_stack([step, data.T]), data[plant]
+    free = len(rows) if model.technology == "fd" else len(rows) - 2
+    equal = np.vstack([rows[free:], [0] + [1] * model.n]), [*limits[free:], 1]
+    return -linprog([-1] + [0] * model.n, rows[:free], limits[:free], *equal).fun
+
+
+@pytest.mark.parametrize("technology", ["jd", "fd"])
+def test_dea_equals_sign_constrained_least_squares(plants, technology):
+    result = macq.estimate(plants, technology, "full")
+    model = plain(result)
+    distances = [dea_distance(model, plant) for plant in range(model.n)]
+    assert max(distances) > 0.01
+    np.testing.assert_allclose(residuals_of(result)[0], distances, atol=1e-7)
+    # Near 0 a square is flat, so the plain programme is exact only in its loss.
+    assert np.sum(model.residuals(None)[0] ** 2) == pytest.approx(np.sum(np.square(distances)), rel=1e-4)
+
+
+def test_full_weak_g_disposability_is_sign_constrained_least_squares(plants):
+    result = macq.estimate(plants, "wgd", "full")
+    assert result.frontiers["loss"][0] == pytest.approx(np.sum(plain(result).residuals(None)[0] ** 2), rel=1e-4)
+
+
+@pytest.mark.parametrize("technology", TECHNOLOGIES)
+def test_expectiles_equal_the_plain_model_with_every_pair(plants, technology):
+    result = macq.estimate(plants, technology, quantiles=[0.7])
+    np.testing.assert_allclose(residuals_of(result)[0], sum(plain(result).residuals(0.7, split=False)), atol=1e-4)
+
+
+@pytest.mark.parametrize("technology", TECHNOLOGIES)
+@pytest.mark.parametrize("smoothing", [0, 1e-3])
+def test_the_expectile_balances_its_two_sides(plants, technology, smoothing):
+    result = macq.estimate(plants, technology, quantiles=[0.1, 0.5, 0.85], smoothing=smoothing)
+    for tau, residuals in zip(result.frontiers["tau"], residuals_of(result), strict=True):
+        inside, beyond = residuals.clip(min=0).sum(), -residuals.clip(max=0).sum()
+        assert inside > 1e-3
+        assert (1 - tau) * inside == pytest.approx(tau * beyond, abs=1e-6)
+
+
+@pytest.mark.parametrize("technology", TECHNOLOGIES)
+@pytest.mark.parametrize("smoothing", [0, 1e-3])
+def test_the_quantile_leaves_its_share_on_each_side(technology, smoothing):
+    result = macq.estimate(macq.read_plants(fleet(40)), technology, "quantile", [0.2, 0.5, 0.8], smoothing=smoothing)
+    for row, residuals in zip(result.frontiers.itertuples(), residuals_of(result), strict=True):
+        assert 0 < np.mean(residuals > 1e-5) == row.share_below <= row.tau <= np.mean(residuals >= -1e-5)
+
+
+@pytest.mark.parametrize("technology", TECHNOLOGIES)
+def test_the_reported_planes_satisfy_every_pair(coal_result, technology):
+    result = macq.estimate(coal_result.data, technology, quantiles=[0.65])
+    model, table = plain(result), result.multipliers
+    slopes = table.filter(regex="^(beta|eta_fuel|omega|gamma)").sort_index(axis=1).to_numpy()
+    points = np.hstack([model.other, model.fuel, -model.y, model.b])
+    own = table["residual"].to_numpy()
+    # By-production's η̄ cancels in the sum of its two planes.
+    values = own[:, None] + slopes @ points.T - np.sum(slopes * points, axis=1)[:, None]
+    assert (own[None, :] - values).max() <= 5e-7
+    assert 0 < result.frontiers["max_violation"].max() <= MAX_VIOLATION
+
+
+def test_smoothing_raises_the_loss_and_is_stated(plants):
+    exact, smooth = (macq.estimate(plants, "jd", quantiles=[0.5], smoothing=weight) for weight in (0, 1e-3))
+    assert smooth.frontiers["loss"][0] > 1.01 * exact.frontiers["loss"][0]
+    assert any("λ = 0.001" in note for note in smooth.notes)
+
+
+def test_the_full_frontier_ignores_smoothing(plants):
+    exact, smooth = (macq.estimate(plants, "jd", "full", smoothing=weight) for weight in (0, 1))
+    assert smooth.plants.equals(exact.plants)
+
+
+def test_each_pollutant_has_its_own_rule_in_by_production(panel):
+    result = macq.estimate(panel.take(np.flatnonzero(np.array(panel.years) == 2022)), estimator="full")
+    weights = result.multipliers.filter(like="omega").to_numpy() * result.direction[1:4]
+    assert weights.min(axis=0) == pytest.approx([0.5 / 3] * 3, abs=1e-7)
+
+
+def test_recuperation_and_a_sign_rule_bind_as_stated(plants):
+    signed = macq.estimate(plants, "jd", "full", nonnegative_emissions=True).multipliers
+    assert (
+        macq.estimate(plants, "jd", "full").multipliers["omega_co2"].min() < -0.01 < -1e-8 < signed["omega_co2"].min()
+    )
+    table = macq.estimate(plants, "wgd", "full", recuperation=0.4).multipliers
+    scaled = 0.4 * np.ptp(plants.outputs[0].values) / np.ptp(plants.emissions[0].values)
+    assert (table["gamma_generation"] + scaled * table["omega_co2"]).min() == pytest.approx(0, abs=1e-7)
+    assert table["gamma_generation"].min() < 0
+
+
+@pytest.mark.parametrize("technology", ["bp", "jd"])
+def test_both_ends_of_a_range_are_attained_and_neither_can_be_passed(plants, technology):
+    result = macq.estimate(plants, technology, quantiles=[0.5], ranges=True)
+    residuals = np.empty_like(result.fitted.frontiers[0].residuals)
+    residuals[:, result.fitted.model.fleets[0].rows] = result.fitted.frontiers[0].residuals
+    scale = np.ptp(plants.outputs[0].values) / np.ptp(plants.emissions[0].values)
+    table = result.plants[np.isfinite(result.plants[["mrt_low", "mrt_high"]]).all(axis=1)]
+    assert (table["mrt_high"] - table["mrt_low"] > 0.05).sum() >= 2
+    for plant in table.index:
+        slopes, rules = plain(result).candidates(plant, residuals)
+        for end, sense in (("mrt_low", cp.Minimize), ("mrt_high", cp.Maximize)):
+            # At an end r, the extreme of ω − r·γ is exactly 0.
+            gap = cp.sum(slopes["omega"] - table.loc[plant, end] / scale * slopes["gamma"])
+            reached = cp.Problem(sense(gap), rules).solve(solver="HIGHS", primal_feasibility_tolerance=1e-10)
+            assert reached == pytest.approx(0, abs=1e-4)

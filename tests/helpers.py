@@ -1,0 +1,118 @@
+"""What tests share that is not a fixture."""
+
+import io
+import os
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import psutil
+import pytest
+
+import macq
+
+ROOT = Path(__file__).resolve().parents[1]
+SHARED = ROOT.parent / "shared"
+COAL, TEACHING, PANEL = (ROOT / "sample_data" / f"simulated_{name}.csv" for name in ("coal", "teaching", "panel"))
+TECHNOLOGIES = ("bp", "jd", "wgd", "fd")
+MACQ = (sys.executable, "-m", "macq")
+HOSTILE_NAMES = (
+    "=1+2",
+    "@SUM(A1)",
+    "<img src=x onerror=window.hacked=1>",
+    "</script><script>window.hacked=1</script>",
+    "[link](http://127.0.0.1:9/x) **bold** $a$ and $b$",
+    '<a href="http://127.0.0.1:9/x">plant</a>',
+    "<r><t>x</t></r>",
+    "{=A1}",
+    "{{ 7 * 7 }} %{y} :red[x] :smile:",
+    "www.example.invalid",
+)
+
+
+def need(present, reason):
+    """Skip where something is absent, but fail where MACQ_REQUIRE_ALL says that nothing may be."""
+    if present:
+        return
+    if os.environ.get("MACQ_REQUIRE_ALL"):
+        pytest.fail(f"required here: {reason}")
+    pytest.skip(reason)
+
+
+def fleet(count=20, seed=0):
+    """A simulated table of plants with tidy headers."""
+    random = np.random.default_rng(seed)
+    capacity = random.uniform(200, 3000, count).round(1)
+    fuel = (capacity * random.uniform(15_000, 60_000, count)).round()
+    return pd.DataFrame(
+        {
+            "plant": [f"Plant {number}" for number in range(1, count + 1)],
+            "state": random.choice(["AL", "GA", "OH"], count),
+            "capacity_mw": capacity,
+            "fuel_mmbtu": fuel,
+            "generation_mwh": (fuel / random.uniform(9, 13, count)).round(),
+            "co2_short_tons": (fuel * random.uniform(0.07, 0.11, count)).round(2),
+            "electricity_price_usd_per_mwh": random.uniform(30, 150, count).round(2),
+            "fuel_price_usd_per_mmbtu": random.uniform(2, 6, count).round(3),
+        }
+    )
+
+
+def small_fleet(rows, *, electricity_price=3, fuel_price=1):
+    """Plants from (fuel, emissions, output) triples, for cases solved by hand."""
+    table = pd.DataFrame(rows, columns=["fuel_mmbtu", "co2_short_tons", "generation_mwh"])
+    return macq.read_plants(table, electricity_price=electricity_price, fuel_price=fuel_price)
+
+
+def assert_same_plants(found, expected):
+    assert found.names == expected.names
+    assert [variable.unit for variable in found.variables] == [variable.unit for variable in expected.variables]
+    for ours, theirs in zip(found.variables, expected.variables, strict=True):
+        np.testing.assert_allclose(ours.values, theirs.values, rtol=1e-12)
+        if theirs.price is not None:
+            np.testing.assert_allclose(ours.price, theirs.price, rtol=1e-12)
+
+
+def command(*arguments, status=0, **options):
+    """The real command, in a process of its own."""
+    ended = subprocess.run(
+        [*MACQ, *map(str, arguments)], capture_output=True, text=True, cwd=ROOT, timeout=300, **options
+    )
+    assert ended.returncode == status, ended.stderr
+    assert "Traceback" not in ended.stderr
+    return ended
+
+
+def csv_table(text):
+    return pd.read_csv(io.StringIO(text), float_precision="round_trip")
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def wait_until(condition, seconds=90):
+    """The limit only ends a hang; it is no measure of speed."""
+    deadline = time.monotonic() + seconds
+    while not (found := condition()):
+        assert time.monotonic() < deadline, "the condition never came true"
+        time.sleep(0.05)
+    return found
+
+
+def is_alive(process):
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def is_listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
