@@ -121,8 +121,8 @@ class Measures:
         stated = self._given.get(header) or (meaning.unit if meaning else "")
         unit = parse_unit(stated) if stated else next(filter(None, map(unit_in_header, names)), None)
         if role == "input":
-            last_word = spaced(header).rpartition(" ")[2]
-            text = unit.text if unit else last_word.upper() if last_word in ("mw", "gw") else ""
+            power = re.search(r"\b[mg]w$", spaced(unit.text if unit else header))
+            text = power[0].upper() if power and (not unit or len(unit.text) == 2) else unit.text if unit else ""
             return Measure(role, header, name, text, text, 1.0)
         if unit is None:
             unit = self._assumed_unit(role, header, is_known=meaning is not None)

@@ -16,6 +16,8 @@ from macq.arrays import Floats, Mask
 from macq.data.numbers import DECIMALS, WrittenNumbers, is_missing, looks_numeric
 from macq.errors import InputError
 
+# The apostrophe that keeps a spreadsheet from running a cell as a formula.
+FORMULA_GUARD = r"^'('*\s*[=+\-@])"
 _SAMPLE_ROWS = 500
 _CHOOSE_DECIMAL = "Choose the decimal mark (--decimal point or --decimal comma)."
 
@@ -75,8 +77,8 @@ class Table:
         return replace(self, text=self.text[rows], typed=typed, whole=self.whole or self)
 
     def words(self, header: str) -> pd.Series:
-        """A column as typed, less the apostrophe that keeps a spreadsheet from running it as a formula."""
-        return self.text[header].str.replace(r"^'('*\s*[=+\-@])", r"\1", regex=True)
+        """A column as it was typed."""
+        return self.text[header].str.replace(FORMULA_GUARD, r"\1", regex=True)
 
     def has_number(self, header: str) -> Mask:
         return looks_numeric(self.text[header])

@@ -63,8 +63,9 @@ def _unit_pattern() -> re.Pattern[str]:
 def spaced(text: str) -> str:
     """Lower case, with a space between words, "per" for a slash, and a multiple as one word."""
     text = re.sub(r"10([²³⁴⁵⁶⁹]|¹²)", r"10^\1", text)
-    text = re.sub(r"\bMT\b", "metric tons", unicodedata.normalize("NFKC", text))
-    text = re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", text).casefold()
+    # Mt is a million tonnes, but MT is mostly one.
+    text = re.sub(r"(?<![A-Za-z])MT(?![A-Za-z])", "mtcaps", unicodedata.normalize("NFKC", text))
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text).casefold()
     text = re.sub(r"10\s*(?:\^|\*\*)\s*(\d+)", r"1e\1", text)
     text = re.sub(r"(?<=\d)[,.' ](?=000)", "", text).replace("/", " per ")
     text = re.sub(r"(?<![a-z])x(?=10)|(?<=00)(?=[a-z]{2}|t\b)|(?<=t)(?=co2)", " ", text)
@@ -168,4 +169,4 @@ def _unit_of(match: re.Match[str], text: str, multiple: float = 1.0) -> Unit:
     row = next(row for at, row in enumerate(_spellings()) if match[f"u{at}"])
     multiple *= multiple_in(f"{match['before']} {match['after'] or ''}")
     size = float(row["size"]) if row["size"] else multiple_in(row["doubt"])
-    return Unit(text, row["kind"], multiple * size, row["family"], row["doubt"] if row["size"] else "")
+    return Unit(text.replace("mtcaps", "MT"), row["kind"], multiple * size, row["family"], row["doubt"] if row["size"] else "")

@@ -64,7 +64,7 @@ def scouted_pairs(technology: Technology, smoothing: float, solvers: Solvers) ->
         points = technology.points[:, part]
         _, nearest = KDTree(points).query(points, min(_NEIGHBOURS + 1, n))
         pairs[plane, np.arange(n)[:, None], nearest] = True
-    programme = FleetProgramme(technology).minimise_expectile_loss(0.5).smooth(smoothing)
+    programme = FleetProgramme(technology).minimise_expectile_loss(0.5).smooth(smoothing).fix_split()
     for _ in range(_MAX_ROUNDS):
         if _round(programme, pairs, solvers, ROUGH)[1] <= n // 10:
             break

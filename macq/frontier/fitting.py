@@ -78,9 +78,9 @@ def fit_frontier(
     if tau is None:
         programme.minimise_distances()
     elif estimator == "expectile":
-        programme.minimise_expectile_loss(tau).smooth(smoothing)
+        programme.minimise_expectile_loss(tau).smooth(smoothing).fix_split()
     else:
-        programme.minimise_quantile_loss(tau).smooth(smoothing)
+        programme.minimise_quantile_loss(tau).smooth(smoothing).fix_split()
     programme.slopes_matter |= raw
     planes = chosen = solve_all_pairs(programme, pairs, solvers)
     if not raw:
@@ -118,7 +118,7 @@ def _least_squares_minimiser(
         return loss(planes.residuals.sum(axis=0), "quantile", tau) + smoothing * roughness
 
     for weight in (1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7):
-        programme = FleetProgramme(technology).minimise_quantile_loss(tau).smooth(smoothing)
+        programme = FleetProgramme(technology).minimise_quantile_loss(tau).smooth(smoothing).fix_split()
         planes = solve_all_pairs(programme.add_squares(weight), pairs, solvers)
         if objective(planes) <= objective(first) + SLACK:
             return planes

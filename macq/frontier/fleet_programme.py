@@ -14,8 +14,10 @@ from macq.frontier.technologies import Technology
 
 Pairs = Mask  # (planes, plants, plants): [p, h, i] holds h's plane p up at plant i
 
-# Losses are about 0.01. Weighted up, the solver's tolerance on the gap pins the residuals more closely.
+# With the objective weighted up, the solver's tolerance on the gap pins the residuals more closely. One plane's
+# expectile loss is the smallest, about 0.01.
 WEIGHT = 100.0
+_SMALL_LOSS_WEIGHT = 1e4
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +40,7 @@ class FleetProgramme:
         self.technology = technology
         self.envelops = envelops
         self.slopes_matter = False
+        self._weight = WEIGHT
         n, d = technology.points.shape
         residual_count = len(technology.planes) * n
         self._residuals = np.arange(residual_count).reshape(-1, n)
@@ -61,6 +64,8 @@ class FleetProgramme:
     def minimise_expectile_loss(self, tau: float, *, plane: int | None = None) -> Self:
         """Of the total residual, or of one plane's. The heavier side pays extra through the one-sided part."""
         columns = self._residuals.T if plane is None else self._residuals[plane, :, None]
+        if len(self._residuals) == 1:
+            self._weight = _SMALL_LOSS_WEIGHT
         heavier_side = 1.0 if tau < 0.5 else -1.0
         self._squares.append((min(tau, 1 - tau), self._rows(columns, 1.0)))
         if tau != 0.5:
@@ -74,6 +79,15 @@ class FleetProgramme:
         self._lower[self._one_sided] = 0
         self._linear[self._residuals] = WEIGHT * (1 - tau)
         self._linear[self._one_sided] = WEIGHT
+        return self
+
+    def fix_split(self) -> Self:
+        """Two planes can trade any linear function of fuel and leave ε as it is. Fixing that steadies the solver."""
+        technology = self.technology
+        if len(technology.planes) == 2:
+            middle = len(technology) // 2
+            fixed = np.append(self._slopes[middle, technology.fuel], self._residuals[1, middle])
+            self._equal.append(self._zero_limit(self._rows(fixed[:, None], 1.0)))
         return self
 
     def add_squares(self, weight: float) -> Self:
@@ -133,7 +147,7 @@ class FleetProgramme:
         equal = self._equal or [self._zero_limit(sparse.csr_matrix((0, self._size)))]
         quadratic = sparse.csc_matrix((self._size, self._size))
         for weight, rows in self._squares:
-            quadratic += 2 * WEIGHT * weight * (rows.T @ rows)
+            quadratic += 2 * self._weight * weight * (rows.T @ rows)
         return Programme(
             quadratic=quadratic.tocsc(),
             linear=self._linear,

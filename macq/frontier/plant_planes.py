@@ -51,7 +51,7 @@ class PlantPlanes:
         planes, d = self._member.shape
         weights = np.full(planes + d, _RIDGE)
         cost = np.concatenate([np.ones(planes), np.zeros(d)])
-        found = self._solve(plant, np.eye(planes), 0.0, weights, cost)
+        found = self._solve(plant, np.eye(planes), 0.0, weights, cost, np.inf)
         return None if found is None else (found[0][:planes], found[0][planes:], found[1])
 
     def flattest(self, plant: int, slack: float) -> tuple[Floats, Floats, Positions] | None:
@@ -62,7 +62,7 @@ class PlantPlanes:
         lifts, rise = self._freedom(slack)
         free = lifts.shape[1]
         weights = np.concatenate([np.full(free, _RIDGE), np.ones(self._technology.width)])
-        found = self._solve(plant, lifts, rise, weights, np.zeros(len(weights)))
+        found = self._solve(plant, lifts, rise, weights, np.zeros(len(weights)), slack / 10)
         return None if found is None else (*self.unpack(plant, slack, found[0]), found[1])
 
     def unpack(self, plant: int, slack: float, x: Floats) -> tuple[Floats, Floats]:
@@ -116,8 +116,9 @@ class PlantPlanes:
         return rows, least, np.concatenate([np.full(free, -np.inf), technology.lower])
 
     def _solve(
-        self, plant: int, lifts: Floats, rise: float, weights: Floats, cost: Floats
+        self, plant: int, lifts: Floats, rise: float, weights: Floats, cost: Floats, allowed: float
     ) -> tuple[Floats, Positions] | None:
+        """None if there is no solution, or if DAQP's misses a row by more than `allowed`."""
         n, free = len(self._technology), lifts.shape[1]
         own_rows = slice(plant, None, n)
         while True:
@@ -130,7 +131,7 @@ class PlantPlanes:
             if len(self._normal):
                 above[-1], kinds[-1] = 1, _EQUALITY
             x, _, flag, info = daqp.solve(np.diag(weights), cost, rows, above, below, kinds, primal_tol=_TOLERANCE)
-            if flag < 1:
+            if flag < 1 or (rows @ x - least).min() < -allowed:
                 return None
             if len(kept) < len(wanted):
                 values = (self._points @ x[free:]).reshape(-1, n)

@@ -15,6 +15,9 @@ from macq.errors import InputError
 from macq.frontier.direction import Direction
 from macq.frontier.scaling import Scaled
 
+# By-production's slopes are at least 0.5 over a weight, so a smaller weight is as unusable as 0.
+_LEAST_WEIGHT = 1e-7
+
 
 @dataclass(frozen=True, eq=False)
 class Technology:
@@ -110,10 +113,10 @@ def weak_g_disposability(
 
 def by_production(data: Scaled, g: Direction) -> Technology:
     """D1 = α + β·xN + (η + η̄)·xP − γ·y and D2 = ω·b − η̄·xP − ᾱ. The slopes are (β, η + η̄, γ, η̄, ω)."""
-    if not (g.emissions.min() > 0 and g.outputs.min() > 0):
+    if min(g.emissions.min(), g.outputs.min()) < _LEAST_WEIGHT:
         raise InputError(
             "By-production needs a direction that both cuts emissions and raises output: give each a weight "
-            "above 0, or choose another technology."
+            "well above 0, or choose another technology."
         )
     fuels = data.fuels.values
     points = np.hstack([data.inputs.values, fuels, -data.outputs.values, -fuels, data.emissions.values])

@@ -9,7 +9,8 @@ from macq.export.cleaned import cleaned_table, template
 from macq.export.tables import to_csv
 from tests.helpers import HOSTILE_NAMES, assert_same_plants, fleet
 
-UNITS = b"""Plant ID,Plant,State,Unit,Year,Capacity (MW),Fuel (MMBtu),Generation (MWh),CO2 (short tons),Fuel price ($/MMBtu)
+UNITS = b"""\
+Plant ID,Plant,State,Unit,Year,Capacity (MW),Fuel (MMBtu),Generation (MWh),CO2 (short tons),Fuel price ($/MMBtu)
 007,Ash,AL,1,2022,500,1000,100,90,2
 007,Ash,AL,2,2022,500,3000,250,300,4
 007,Ash,AL,3,2022,500,,,,

@@ -100,15 +100,17 @@ def test_each_pollutant_has_its_own_rule_in_by_production(panel):
     assert weights.min(axis=0) == pytest.approx([0.5 / 3] * 3, abs=1e-7)
 
 
-def test_recuperation_and_a_sign_rule_bind_as_stated(plants):
-    signed = macq.estimate(plants, "jd", "full", nonnegative_emissions=True).multipliers
-    assert (
-        macq.estimate(plants, "jd", "full").multipliers["omega_co2"].min() < -0.01 < -1e-8 < signed["omega_co2"].min()
-    )
-    table = macq.estimate(plants, "wgd", "full", recuperation=0.4).multipliers
-    scaled = 0.4 * np.ptp(plants.outputs[0].values) / np.ptp(plants.emissions[0].values)
-    assert (table["gamma_generation"] + scaled * table["omega_co2"]).min() == pytest.approx(0, abs=1e-7)
-    assert table["gamma_generation"].min() < 0
+def test_a_sign_rule_removes_negative_emission_slopes(plants):
+    free, signed = (macq.estimate(plants, "jd", "full", nonnegative_emissions=on).multipliers for on in (False, True))
+    assert free["omega_co2"].min() < -0.01
+    assert signed["omega_co2"].min() > -1e-8
+
+
+def test_recuperation_bounds_the_output_rate_from_below(plants):
+    """γ + ω·r ≥ 0 keeps a negative MRT above −1/r."""
+    free, bound = (macq.estimate(plants, "wgd", "full", recuperation=r).plants["mrt"] for r in (0, 4))
+    assert free.min() < -0.3
+    assert bound.min() == pytest.approx(-1 / 4, rel=1e-4)
 
 
 @pytest.mark.parametrize("technology", ["bp", "jd"])
@@ -121,8 +123,10 @@ def test_both_ends_of_a_range_are_attained_and_neither_can_be_passed(plants, tec
     assert (table["mrt_high"] - table["mrt_low"] > 0.05).sum() >= 2
     for plant in table.index:
         slopes, rules = plain(result).candidates(plant, residuals)
-        for end, sense in (("mrt_low", cp.Minimize), ("mrt_high", cp.Maximize)):
-            # At an end r, the extreme of ω − r·γ is exactly 0.
-            gap = cp.sum(slopes["omega"] - table.loc[plant, end] / scale * slopes["gamma"])
-            reached = cp.Problem(sense(gap), rules).solve(solver="HIGHS", primal_feasibility_tolerance=1e-10)
-            assert reached == pytest.approx(0, abs=1e-4)
+        for end, side in (("mrt_low", -1), ("mrt_high", 1)):
+            for step, expected in ((-1e-3, cp.OPTIMAL), (1e-3, cp.INFEASIBLE)):
+                ratio = (table.loc[plant, end] + side * step) / scale
+                beyond = side * (slopes["omega"] - ratio * slopes["gamma"]) >= 0
+                problem = cp.Problem(cp.Minimize(0), [*rules, beyond, slopes["gamma"] >= 1e-4])
+                problem.solve(solver="HIGHS", primal_feasibility_tolerance=1e-10)
+                assert problem.status == expected, (plant, end, step)

@@ -10,7 +10,7 @@ import pandas as pd
 
 from macq.data.files.grid import Grid
 from macq.data.numbers import is_missing, looks_numeric
-from macq.data.table import Table, unique_name
+from macq.data.table import FORMULA_GUARD, Table, unique_name
 from macq.data.units import is_unit
 from macq.errors import InputError
 
@@ -79,7 +79,7 @@ def _heads_years(row: np.ndarray) -> bool:
 
 def _headers(parts: pd.DataFrame) -> dict[str, tuple[str, ...]]:
     """Each column's header, and its other names. With two header rows, the wordier one names the column."""
-    rows = [[" ".join(cell.split()) for cell in row] for row in parts.to_numpy()]
+    rows = [[re.sub(FORMULA_GUARD, r"\1", " ".join(cell.split())) for cell in row] for row in parts.to_numpy()]
     unit_rows = [row for row in rows[1:] if sum(map(is_unit, row)) >= max(1, sum(map(bool, row)) / 2)]
     name_rows = sorted((row for row in rows if row not in unit_rows), key=lambda row: -len("".join(row)))
     headers: dict[str, tuple[str, ...]] = {}

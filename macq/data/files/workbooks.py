@@ -18,7 +18,7 @@ from macq.errors import InputError
 ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _CHUNK = 4_000_000
 _CELL = re.compile(rb'c r="[A-Z]+(\d+)"')
-_FILLED_FAR_CELL = re.compile(rb'c r="([A-Z]{2,3})\d+"[^>]*[^/>]>')
+_FILLED_FAR_CELL = re.compile(rb'c r="([A-Z]{2,3})\d+"[^>/]*>')
 _ODS_ROW = re.compile(rb"<table:table |<table:table-row\b([^>]*)>")
 
 
