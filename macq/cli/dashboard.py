@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import argparse
 import os
+import runpy
+import sys
 from pathlib import Path
 
 from macq.errors import InputError
@@ -29,7 +31,6 @@ def serve(args: argparse.Namespace) -> None:
         raise InputError(f"--port must be from 1 to 65535; got {args.port}.")
     if args.scheduler:
         os.environ[SCHEDULER_VARIABLE] = args.scheduler
-    from streamlit.web.cli import main as streamlit
 
     # The other settings are in .streamlit/config.toml beside the script.
     options = {
@@ -38,4 +39,5 @@ def serve(args: argparse.Namespace) -> None:
         "server.headless": args.no_browser or None,
     }
     flags = [f"--{name}={value}" for name, value in options.items() if value is not None]
-    streamlit(["run", str(APP_ROOT / "app.py"), *flags], prog_name="streamlit", standalone_mode=False)
+    sys.argv = ["streamlit", "run", str(APP_ROOT / "app.py"), *flags]
+    runpy.run_module("streamlit", run_name="__main__")

@@ -169,4 +169,6 @@ def _unit_of(match: re.Match[str], text: str, multiple: float = 1.0) -> Unit:
     row = next(row for at, row in enumerate(_spellings()) if match[f"u{at}"])
     multiple *= multiple_in(f"{match['before']} {match['after'] or ''}")
     size = float(row["size"]) if row["size"] else multiple_in(row["doubt"])
-    return Unit(text.replace("mtcaps", "MT"), row["kind"], multiple * size, row["family"], row["doubt"] if row["size"] else "")
+    return Unit(
+        text.replace("mtcaps", "MT"), row["kind"], multiple * size, row["family"], row["doubt"] if row["size"] else ""
+    )

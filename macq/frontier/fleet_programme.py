@@ -15,9 +15,9 @@ from macq.frontier.technologies import Technology
 Pairs = Mask  # (planes, plants, plants): [p, h, i] holds h's plane p up at plant i
 
 # With the objective weighted up, the solver's tolerance on the gap pins the residuals more closely. One plane's
-# expectile loss is the smallest, about 0.01.
+# expectile loss is the smallest, about 0.01, but in a large fleet its heavier weight would stall PIQP.
 WEIGHT = 100.0
-_SMALL_LOSS_WEIGHT = 1e4
+_SMALL_LOSS_WEIGHT, _SMALL_FLEET = 1e4, 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +64,7 @@ class FleetProgramme:
     def minimise_expectile_loss(self, tau: float, *, plane: int | None = None) -> Self:
         """Of the total residual, or of one plane's. The heavier side pays extra through the one-sided part."""
         columns = self._residuals.T if plane is None else self._residuals[plane, :, None]
-        if len(self._residuals) == 1:
+        if len(self._residuals) == 1 and len(self.technology) <= _SMALL_FLEET:
             self._weight = _SMALL_LOSS_WEIGHT
         heavier_side = 1.0 if tau < 0.5 else -1.0
         self._squares.append((min(tau, 1 - tau), self._rows(columns, 1.0)))

@@ -49,7 +49,9 @@ def test_ranges_contain_the_estimate(plants, technology, estimator):
 
 
 def test_the_papers_floor_prices_a_lever_that_has_no_price(plants):
-    plain, floored = (macq.estimate(plants, "fd", "full", direction="emissions", floor_output_slope=on).plants for on in (False, True))
+    plain, floored = (
+        macq.estimate(plants, "fd", "full", direction="emissions", floor_output_slope=on).plants for on in (False, True)
+    )
     assert np.isinf(plain["output_cost"]).any()
     assert np.isfinite(floored["output_cost"]).all()
 

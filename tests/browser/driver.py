@@ -1,0 +1,122 @@
+"""A dashboard in a process of its own, and a visitor who uses it as a person would."""
+
+import os
+import shutil
+import subprocess
+from contextlib import contextmanager
+from urllib.parse import urlsplit
+
+from playwright.sync_api import expect, sync_playwright
+
+from tests.helpers import MACQ, ROOT, free_port, is_listening, wait_until
+
+expect.set_options(timeout=90_000)
+PAGES = ("", "Data", "Plants", "What_if", "Trust", "Policy", "Report", "Classroom", "Simulation")
+
+
+def find_chromium():
+    names = (os.environ.get("MACQ_CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        flags = ["--disable-background-networking", "--disable-component-update", "--disable-gpu"]
+        yield playwright.chromium.launch(executable_path=find_chromium(), args=flags)
+
+
+@contextmanager
+def dashboard(*flags, program=MACQ, cwd=ROOT, env=None):
+    """The server's address and its process."""
+    port = free_port()
+    arguments = [*program, "--port", str(port), "--no-browser", *flags]
+    process = subprocess.Popen(arguments, cwd=cwd, env=env, stdout=subprocess.DEVNULL)
+    try:
+        wait_until(lambda: is_listening(port) or process.poll() is not None)
+        yield f"http://127.0.0.1:{port}/", process
+    finally:
+        process.kill()
+        process.wait()
+
+
+class Visit:
+    """`strays` collects any request that is not to the dashboard; none is let out."""
+
+    def __init__(self, browser, address, width=1366, height=900, **options):
+        self.address, self.strays = address, []
+        self.page = browser.new_context(viewport={"width": width, "height": height}, **options).new_page()
+        self.page.set_default_timeout(90_000)
+        self.page.route(lambda url: urlsplit(url).netloc not in ("", urlsplit(address).netloc), self._stop)
+        self.main = self.page.get_by_test_id("stMain")
+
+    def _stop(self, route):
+        self.strays.append(route.request.url)
+        route.abort()
+
+    def open(self, path=""):
+        self.page.goto(self.address + path)
+        self.page.wait_for_selector("h1")
+        return self.settle()
+
+    def settle(self):
+        """Until the script has been idle for a moment, and nothing is still loading."""
+        self.page.wait_for_function(
+            """started => {
+                const busy = !document.querySelector('[data-test-script-state="notRunning"]')
+                    || document.querySelector('[data-testid="stSkeleton"], [data-stale="true"]');
+                if (busy || !(window.idleSince >= started)) window.idleSince = performance.now();
+                return performance.now() - window.idleSince > 500;
+            }""",
+            arg=self.page.evaluate("performance.now()"),
+        )
+        return self
+
+    def go_to(self, title):
+        self.page.get_by_role("link", name=title, exact=True).click()
+        expect(self.page).to_have_title(f"{title} · macq")
+        return self.settle()
+
+    def click(self, name):
+        self.main.locator("button:visible", has_text=name).first.click()
+        return self.settle()
+
+    def choose(self, label, option):
+        box = self.page.get_by_role("combobox", name=label).first
+        box.click()
+        box.fill(option)
+        self.page.get_by_role("option", name=option).first.click()
+        self.page.keyboard.press("Escape")
+        return self.settle()
+
+    def type(self, label, text):
+        box = self.page.get_by_label(label, exact=True).and_(self.page.locator("input"))
+        box.fill(text)
+        box.press("Enter")
+        return self.settle()
+
+    def slide(self, label, key):
+        self.page.get_by_role("slider", name=label).press(key)
+        return self.settle()
+
+    def upload(self, path, label="Upload a table"):
+        uploader = self.page.get_by_test_id("stFileUploader").filter(has_text=label)
+        with self.page.expect_response(lambda response: response.request.method == "PUT"):
+            uploader.locator("input[type=file]").set_input_files(path)
+        return self.settle()
+
+    def download(self, name):
+        with self.page.expect_download() as started:
+            self.page.get_by_role("button", name=name).click()
+        return started.value.path()
+
+    def figure(self, label):
+        """The value of the headline number with this label."""
+        return self.page.get_by_test_id("stMetric").filter(has_text=label).get_by_test_id("stMetricValue").first
+
+    @property
+    def errors(self):
+        return self.page.locator('[data-testid="stAlertContentError"], [data-testid="stException"]')
+
+    def shows(self, text):
+        expect(self.main).to_contain_text(text)

@@ -1,0 +1,115 @@
+import re
+
+import pandas as pd
+import psutil
+import pytest
+from playwright.sync_api import expect
+
+import macq
+from tests.browser.driver import PAGES, Visit
+from tests.helpers import HOSTILE_NAMES, fleet, wait_until
+
+
+def median_of(plants, **settings):
+    return f"${macq.estimate(plants, **settings).summary['mac_median']:,.2f}"
+
+
+def test_from_upload_to_download(visit, shared, bituminous):
+    visit.open().shows("(simulated)")
+    visit.go_to("Data").upload(shared / "data" / "us_bituminous_2022.csv").shows(
+        "In use: us_bituminous_2022.csv: 71 plants"
+    )
+    visit.go_to("Costs")
+    seen = []
+    for change, settings in [
+        (lambda: None, {}),
+        (lambda: visit.choose("Technology", "Joint disposability"), {"technology": "jd"}),
+        (lambda: visit.choose("Direction", "Emissions only"), {"direction": "emissions"}),
+        (lambda: visit.choose("Quantile grid", "Coarse"), {"quantiles": "coarse"}),
+    ]:
+        change()
+        seen.append((seen[-1] if seen else {}) | settings)
+        expect(visit.figure("Median")).to_have_text(median_of(bituminous, **seen[-1]))
+    assert len({median_of(bituminous, **settings) for settings in seen}) == 4
+    visit.go_to("Plants").shows("us_bituminous_2022.csv: 71 plants. Joint disposability, 3 expectile frontiers")
+    expect(visit.page).to_have_url(re.compile("technology=jd.*quantiles=0.2.*direction=emissions"))
+    table = pd.read_csv(visit.go_to("Costs").download("Download CSV"))
+    assert table["mac"].tolist() == pytest.approx(
+        macq.estimate(bituminous, **seen[-1]).plants["mac"].tolist(), nan_ok=True
+    )
+    assert visit.errors.count() == 0
+
+
+@pytest.mark.parametrize("path", PAGES)
+def test_every_page_opens_cold(visit, path):
+    visit.open(path)
+    assert visit.errors.count() == 0
+    assert visit.main.locator("button:visible").count() > 0
+
+
+def test_the_address_holds_the_model_and_bad_settings_get_a_message(visit, coal_result):
+    visit.open("?technology=fd&estimator=full&direction=0.5,1,0.25&solver=abacus").shows('got "abacus"')
+    visit.shows("Free disposability, full frontier, direction (0.5, 1, 0.25)")
+    visit.open("?quantiles=0.3,0.6").type("Levels, between 0 and 1", "0.3, 7")
+    expect(visit.errors).to_contain_text("strictly between 0 and 1; got 7")
+    visit.type("Levels, between 0 and 1", "0.4").choose("Direction", "Output only")
+    expect(visit.errors).to_contain_text("By-production needs a direction")
+
+
+def test_an_upload_is_one_visitors_and_outlives_a_broken_one(visit, browser, plant_file):
+    visit.open("Data").upload(plant_file)
+    (broken := plant_file.with_name("broken.xlsx")).write_bytes(b"PK\x03\x04 cut")
+    expect(visit.upload(broken).errors).to_contain_text("broken.xlsx can't be opened")
+    visit.go_to("Costs").shows("plants.csv: 20 plants")
+    other = Visit(browser, visit.address).open(visit.page.url.removeprefix(visit.address))
+    other.shows("upload it again")
+    assert "plants.csv" not in other.main.inner_text()
+    other.page.context.close()
+
+
+def test_it_listens_on_loopback_only(server):
+    listening = [each.laddr.ip for each in psutil.Process(server[1].pid).net_connections() if each.status == "LISTEN"]
+    assert listening == ["127.0.0.1"]
+
+
+def test_names_stay_text_in_pages_charts_and_the_report(visit, tmp_path):
+    fleet(10).assign(plant=HOSTILE_NAMES).to_csv(tmp_path / "hostile.csv", index=False)
+    visit.open("Data").upload(tmp_path / "hostile.csv").go_to("Plants")
+    for name in HOSTILE_NAMES[2:6] + HOSTILE_NAMES[8:]:
+        visit.choose("Any other plant", name)
+        expect(visit.main.locator(".legendtext").last).to_have_text(f"Picked: {name}")
+        assert f"Picked: {name}" in visit.main.locator("summary").last.inner_text().replace("\u2060", "")
+        assert visit.main.locator("summary a, summary img, summary .katex, .js-plotly-plot svg a").count() == 0
+    report = tmp_path / "report.html"
+    report.write_bytes(visit.go_to("Report").download("Download the report").read_bytes())
+    assert visit.page.evaluate("window.hacked") is None
+    visit.page.goto(report.as_uri())
+    expect(visit.page.locator(".js-plotly-plot")).to_have_count(4)
+    assert set(HOSTILE_NAMES) <= set(visit.page.locator("td:first-child").all_inner_texts())
+    assert visit.page.evaluate("window.hacked") is None
+    assert visit.page.locator("a, img").count() == 0
+    for kind, start in (("PNG", b"\x89PNG"), ("SVG", b"<svg")):
+        with visit.page.expect_download() as started:
+            visit.page.get_by_role("button", name=kind).first.click()
+        assert started.value.path().read_bytes().startswith(start)
+
+
+def test_cancel_really_stops_a_long_fit(visit, server, tmp_path):
+    def busy_workers():
+        workers = psutil.Process(server[1].pid).children()
+        return [worker for worker in workers if _load(worker) > 20]
+
+    fleet(1500).to_csv(tmp_path / "large.csv", index=False)
+    visit.open("Data").upload(tmp_path / "large.csv").page.get_by_role("link", name="Costs", exact=True).click()
+    visit.shows("This fit is large")
+    wait_until(busy_workers)
+    visit.page.get_by_role("button", name="Cancel").click()
+    visit.shows("Cancelled")
+    wait_until(lambda: not busy_workers(), 20)
+
+
+def _load(process):
+    try:
+        return process.cpu_percent(0.3)
+    except psutil.NoSuchProcess:
+        return 0

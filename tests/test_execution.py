@@ -1,0 +1,137 @@
+"""Local workers and a real Dask cluster, all on loopback."""
+
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+
+import psutil
+import pytest
+
+import macq
+from macq.execution.local import POOL
+from macq.execution.runner import run_tasks
+from tests.helpers import MACQ, ROOT, command, fleet, free_port, is_alive, is_listening, need, wait_until
+
+DESIGN = {"scenario": 1, "technology": ("bp", "jd"), "sigma": 0.3, "plants": 40, "replications": 8}
+
+
+def sleep_after_signing(path):
+    path.write_text(str(os.getpid()))
+    time.sleep(600)
+
+
+def die_once(path):
+    if not path.exists():
+        path.touch()
+        os._exit(1)
+    return "survived"
+
+
+class Cancelled(Exception):
+    pass
+
+
+def signed(paths):
+    return all(path.exists() and path.read_text() for path in paths)
+
+
+def test_a_long_job_lets_another_through_and_really_stops_when_cancelled(tmp_path):
+    paths, stop = [tmp_path / str(number) for number in range(POOL.cores)], threading.Event()
+
+    def progress(done, total):
+        if stop.is_set():
+            raise Cancelled
+
+    def long_job():
+        with pytest.raises(Cancelled):
+            list(
+                run_tasks(macq.Runner(progress=progress), sleep_after_signing, [(path,) for path in paths], seconds=600)
+            )
+
+    (thread := threading.Thread(target=long_job)).start()
+    try:
+        wait_until(lambda: signed(paths))
+        workers = [psutil.Process(int(path.read_text())) for path in paths]
+        assert dict(run_tasks(None, abs, [(-1,), (-2,)], seconds=600)) == {0: 1, 1: 2}
+        assert all(map(is_alive, workers))
+    finally:
+        stop.set()
+        thread.join()
+    assert wait_until(lambda: not any(map(is_alive, workers)))
+
+
+def test_a_task_whose_worker_dies_runs_again_once(tmp_path):
+    assert list(run_tasks(None, die_once, [(tmp_path / "died",)], seconds=600)) == [(0, "survived")]
+    with pytest.raises(macq.SolveError, match="died twice"):
+        list(run_tasks(None, os._exit, [(1,)], seconds=600))
+
+
+@pytest.mark.parametrize("how", ["SIGINT", "SIGTERM", "SIGKILL"])
+def test_no_worker_outlives_the_command(tmp_path, how):
+    need(sys.platform != "win32", "Windows has no process groups")
+    fleet(500).to_csv(tmp_path / "large.csv", index=False)
+    arguments = [*MACQ, "estimate", tmp_path / "large.csv", "--out", tmp_path / "out.csv"]
+    with (tmp_path / "log").open("w") as log:
+        process = subprocess.Popen(arguments, cwd=ROOT, stderr=log, start_new_session=True)
+    try:
+        family = psutil.Process(process.pid).children
+        wait_until(lambda: any(child.cpu_times().user > 1.5 for child in family()))
+        children = family(recursive=True)
+        (os.killpg if how == "SIGINT" else os.kill)(process.pid, getattr(signal, how))  # Ctrl-C reaches the whole group
+        assert process.wait(90) == (-9 if how == "SIGKILL" else 130)
+    finally:
+        process.kill()
+    wait_until(lambda: not any(map(is_alive, children)))
+    assert "Traceback" not in (tmp_path / "log").read_text()
+    assert not (tmp_path / "out.csv").exists()
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    port = free_port()
+    address, quiet = f"tcp://127.0.0.1:{port}", {"cwd": ROOT, "stderr": subprocess.DEVNULL}
+    shared = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    worker = [sys.executable, "-m", "distributed.cli.dask_worker", address, "--nthreads", "1", "--no-nanny", *shared]
+    processes = [
+        subprocess.Popen(
+            [sys.executable, "-m", "distributed.cli.dask_scheduler", "--port", str(port), *shared], **quiet
+        )
+    ]
+    try:
+        wait_until(lambda: is_listening(port))
+        processes += [subprocess.Popen([*worker, "--local-directory", tmp_path], **quiet) for _ in range(2)]
+        from distributed import Client
+
+        with Client(address, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=90)
+        yield address, processes[1:]
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_identical_result(cluster, plant_file, cli):
+    address, workers = cluster
+
+    def kill_one(done, total):
+        if done == 4:
+            workers[0].kill()
+
+    remote = macq.simulate(**DESIGN, runner=macq.Runner(scheduler=address, progress=kill_one))
+    assert workers[0].wait(30) != 0
+    assert (remote["fitted"] == 8).all()
+    assert remote.equals(macq.simulate(**DESIGN, runner=macq.Runner(workers=1)))
+    flags = ("stability", plant_file, "--subsamples", 3, "--quantiles", "0.5")
+    assert command(*flags, "--scheduler", address).stdout == cli(*flags).out
+
+
+def test_an_unreachable_scheduler(plant_file):
+    address = f"tcp://127.0.0.1:{free_port()}"
+    assert (
+        f"Can't reach a Dask scheduler at {address}"
+        in command("estimate", plant_file, "--scheduler", address, status=2).stderr
+    )
