@@ -88,7 +88,7 @@ def command(*arguments, status=0, **options):
 
 
 def csv_table(text):
-    return pd.read_csv(io.StringIO(text), float_precision="round_trip")
+    return pd.read_csv(io.StringIO(text))
 
 
 def free_port():

@@ -15,7 +15,7 @@ from macq.data.roles import ESSENTIAL, NUMERIC, Roles
 from macq.data.table import Table
 
 _SUMMARY = (
-    r"\W*(?:(?:grand|sub)[ -]?)?(?:totals?|totale?s?|sum|summe|gesamt|average|mean|median|all plants)"
+    r"[*_ ]*(?:(?:grand|sub)[ -]?)?(?:totals?|totale?s?|sum|summe|gesamt|average|mean|median|all plants)"
     r"(?:\W*|\s*[(:,-].*| (?:all|of|for|plants|fleet|us|u\.s\.|coal|gas|\d+)\b.*)|.*[ -](?:sub)?totals?\W*"
 )
 # EIA's plant 99999, under its two names.

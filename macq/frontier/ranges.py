@@ -13,6 +13,9 @@ from macq.frontier.technologies import Technology
 
 # A slope below this in size counts as zero.
 ZERO_SLOPE = 1e-4
+# HiGHS now and then can't prove that a programme is infeasible. Dual simplex (1) from the last basis, then
+# afresh, then primal simplex (4), then each after presolving.
+_ATTEMPTS = ((1, "off"), (1, "off"), (4, "off"), (1, "on"), (4, "on"))
 
 
 def ratio_ends(technology: Technology, frontier: Frontier, plants: Positions) -> Floats:
@@ -48,7 +51,7 @@ class _Ratios:
         self._highspy = highspy
         self._width = width
         self._solver = highspy.Highs()
-        options = {"output_flag": False, "presolve": "off", "threads": 1}
+        options = {"output_flag": False, "threads": 1}
         tolerances = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-9}
         for name, value in (options | tolerances | {"small_matrix_value": 1e-12}).items():
             self._solver.setOptionValue(name, value)
@@ -78,7 +81,10 @@ class _Ratios:
         low = self._end(first_slope + numerator, sign, -1.0)
         high = None if low is None else self._end(first_slope + numerator, sign, 1.0)
         self._solver.changeColBounds(first_slope + denominator, -np.inf, np.inf)
-        return None if low is None or high is None else (min(low, high), max(low, high))
+        if low is None:
+            return None
+        # Feasible for one end and not the other, the denominator is on the edge of counting as zero.
+        return (low, np.inf) if high is None else (min(low, high), max(low, high))
 
     def _end(self, numerator: int, sign: float, side: float) -> float | None:
         costs = np.zeros(self._size)
@@ -96,8 +102,9 @@ class _Ratios:
         return side * np.inf if denominator_vanishes and opens else float(ratio)
 
     def _run(self) -> str:
-        for strategy in (1, 1, 4):  # dual simplex from the last basis, then afresh, then primal
+        for strategy, presolve in _ATTEMPTS:
             self._solver.setOptionValue("simplex_strategy", strategy)
+            self._solver.setOptionValue("presolve", presolve)
             self._solver.run()
             status: str = self._solver.getModelStatus().name
             if status in ("kOptimal", "kInfeasible", "kUnbounded"):

@@ -46,7 +46,7 @@ def test_campd_units_to_macs(cli, agency, tmp_path):
     assert "Summed 449 rows to 211" in report
     assert cli("estimate", tmp_path / "clean.csv", "--quantiles", "0.5").out == direct
     assert csv_table(direct)["mac"].median() == pytest.approx(2.5 / 0.104, rel=0.1), "a ton is about 9.6 MMBtu of coal"
-    units = pd.read_excel(agency / "campd_units_2023.xlsx").query("`Primary Fuel Type` == 'Coal'")
+    units = pd.read_excel(agency / "campd_units_2023.xlsx", engine="openpyxl").query("`Primary Fuel Type` == 'Coal'")
     clean = pd.read_csv(tmp_path / "clean.csv", index_col="plant_id")["emissions: CO2 (short ton)"]
     assert clean.tolist() == pytest.approx(
         units.groupby("Facility ID")["CO2 Mass (short tons)"].sum()[clean.index].tolist()

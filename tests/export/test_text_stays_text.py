@@ -27,10 +27,13 @@ def test_the_workbook_has_its_sheets_and_numbers_and_no_formula(hostile, tmp_pat
     assert {"Plants", "Frontiers", "Multipliers", "Summary", "Settings", "Units"} <= set(book.sheetnames)
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
     assert not any(cell.data_type == "f" or cell.hyperlink for cell in cells)
-    plants = pd.read_excel(tmp_path / "costs.xlsx", "Plants")
+    plants = pd.read_excel(tmp_path / "costs.xlsx", "Plants", engine="openpyxl")
     assert plants["plant"].tolist() == list(HOSTILE_NAMES)
     assert plants["mac"].tolist() == pytest.approx(hostile.plants["mac"].tolist(), nan_ok=True)
-    assert pd.read_excel(tmp_path / "costs.xlsx", "Units", index_col=0).loc["mrt", "unit"] == "MWh/short ton"
+    assert (
+        pd.read_excel(tmp_path / "costs.xlsx", "Units", index_col=0, engine="openpyxl").loc["mrt", "unit"]
+        == "MWh/short ton"
+    )
 
 
 def test_the_report_escapes_names(hostile, tmp_path):

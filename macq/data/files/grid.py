@@ -50,6 +50,7 @@ def grid_of(name: str, rows: Iterable[Sequence[Any]], *, typed: bool) -> Grid:
         width = max(width, *map(len, chunk))
         check_shape(name, len(lengths), width)
         step = max(50, _CHUNK_CELLS // max(width, 1))
+        chunk = [row if len(row) == width else [*row, *[""] * (width - len(row))] for row in chunk]
         if typed:
             numbers.append(pd.DataFrame([[_number(cell) for cell in row] for row in chunk], dtype=float))
             chunk = [[cell_text(cell) for cell in row] for row in chunk]

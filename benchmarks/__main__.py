@@ -1,0 +1,33 @@
+"""Prints the tables of docs/performance.md. Name parts to run only those."""
+
+import argparse
+import sys
+
+from benchmarks import dashboard, reading, speed, studies
+from benchmarks.measure import DATA, machine
+from macq.execution.local import POOL
+
+# The peer and the plain model go last, as what they load would count towards the others' memory.
+PARTS = {
+    "growth": speed.growth,
+    "national": speed.national,
+    "smoothed": speed.national_smoothed,
+    "choices": speed.choices,
+    "studies": studies.studies,
+    "reading": reading.reading,
+    "dashboard": dashboard.in_the_dashboard,
+    "others": speed.against_others,
+}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
+    asked = parser.parse_args().parts or list(PARTS)
+    if unknown := set(asked) - set(PARTS):
+        parser.error(f"no such part: {', '.join(unknown)}")
+    if not DATA.is_dir():
+        sys.exit("The benchmarks need the real plants in ../shared/data.")
+    print(machine())
+    POOL.warm_up()
+    for name in asked:
+        PARTS[name]()

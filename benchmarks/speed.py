@@ -1,0 +1,114 @@
+"""The speed targets. A grid is `macq.estimate` with seven frontiers and every step; the library caches nothing."""
+
+from functools import cache
+
+import macq
+from benchmarks import peer
+from benchmarks.measure import DATA, peak_memory, row, seconds, table, verdict
+from benchmarks.plain_model import PlainModel
+from macq.costs.estimation import SUGGESTED_SMOOTHING
+from macq.costs.settings import DEFAULT_QUANTILES, SOLVER_NAMES, TECHNOLOGIES
+from macq.studies.simulation.fleets import draw_fleet
+
+FILES = {71: "us_bituminous_2022.csv", 238: "us_coal_2021.csv", 1159: "us_fossil_2021.csv"}
+HEADINGS = ("Work", "Time", "Beside", "Ratio", "Target", "")
+
+
+@cache
+def plants(size):
+    return macq.read_plants(DATA / FILES[size])
+
+
+@cache
+def grid(size, technology, smoothing=0.0):
+    """Its time, and its peak memory."""
+    fleet = plants(size)
+    if size < 1000:  # watching memory takes time from a short run
+        return seconds(lambda: macq.estimate(fleet, technology, smoothing=smoothing).plants), None
+    with peak_memory() as peak:
+        return seconds(lambda: macq.estimate(fleet, technology, smoothing=smoothing).plants, most=1), peak[0]
+
+
+def against_others():
+    table("Against other ways to fit the same model", *HEADINGS)
+
+    def faster(work, ours, other, theirs, target, also=True):
+        wanted = f"{target}× faster" + ", under 1 s" * (target == 5)
+        row(
+            work,
+            f"{ours:.2f} s",
+            f"{other}: {theirs:.1f} s",
+            f"{theirs / ours:.0f}×",
+            wanted,
+            verdict(theirs / ours >= target and also),
+        )
+
+    if peer.is_installed():
+        result = macq.estimate(plants(71), "fd")
+        theirs = seconds(lambda: [peer.expectile_residuals(result, tau) for tau in DEFAULT_QUANTILES])
+        faster("`fd` grid, 71 plants", grid(71, "fd")[0], "pyStoNED with Ipopt", theirs, 50)
+    else:
+        row("`fd` grid, 71 plants", "", "not measured: see requirements-peer.txt", "", "", "")
+    model = PlainModel(plants(71), "bp", macq.estimate(plants(71), estimator="full").direction)
+    theirs, ours = seconds(lambda: [model.frontier(tau) for tau in DEFAULT_QUANTILES]), grid(71, "bp")[0]
+    faster("`bp` grid, 71 plants", ours, "plain cvxpy", theirs, 5, ours < 1)
+    model = PlainModel(plants(238), "jd", macq.estimate(plants(238), "jd", "full").direction)
+    ours = seconds(lambda: macq.estimate(plants(238), "jd", quantiles=[0.5]).plants)
+    faster("`jd` frontier, 238 plants", ours, "plain cvxpy", seconds(lambda: model.frontier(0.5)), 100)
+
+
+def growth():
+    table("238 plants, and the full frontier", *HEADINGS)
+    for technology in TECHNOLOGIES:
+        _slower(f"`{technology}` grid, 238 plants", grid(238, technology), 71, grid(71, technology)[0], 15, None)
+    fleets = [draw_fleet(1, 0.3, count, 0, 0).plants for count in (500, 5000)]
+    for technology in TECHNOLOGIES:
+        small = seconds(lambda t=technology: macq.estimate(fleets[0], t, "full").plants)
+        with peak_memory() as peak:
+            large = seconds(lambda t=technology: macq.estimate(fleets[1], t, "full").plants)
+        _slower(f"`{technology}` full frontier, 5,000 simulated plants", (large, peak[0]), 500, small, 30, 1)
+
+
+def national(smoothing=0.0):
+    table(f"1,159 plants, λ = {smoothing:g}", *HEADINGS)
+    for technology in TECHNOLOGIES:
+        work = f"`{technology}` grid, 1,159 plants"
+        try:
+            _slower(work, grid(1159, technology, smoothing), 238, grid(238, technology)[0], 30, 1.5)
+        except macq.SolveError as error:
+            row(work, "", "", str(error), "finishes", verdict(False))
+
+
+def national_smoothed():
+    national(SUGGESTED_SMOOTHING)
+
+
+def _slower(work, measured, size, base, most, memory):
+    time, peak = measured
+    is_met = time / base <= most and (memory is None or peak < memory)
+    shown, wanted = f"{time:.1f} s", f"at most {most}×"
+    if memory:
+        shown, wanted = f"{shown}, {peak:.2f} GB", f"{wanted}, under {memory} GB"
+    row(work, shown, f"at {size}: {base:.2f} s", f"{time / base:.0f}×", wanted, verdict(is_met))
+
+
+def choices():
+    table("What each choice costs, on 71 plants", "Choice", *(f"`{key}`" for key in TECHNOLOGIES))
+    row("The default grid", *(f"{grid(71, key)[0]:.2f} s" for key in TECHNOLOGIES))
+    three = macq.read_plants(
+        DATA / FILES[71], columns={"emissions": [f"{name}_short_tons" for name in ("co2", "so2", "nox")]}
+    )
+    for name, fleet, options in (
+        *((f"Solver `{solver}`", plants(71), {"solver": solver}) for solver in SOLVER_NAMES[1:]),
+        ("Quantile estimator", plants(71), {"estimator": "quantile"}),
+        ("3 frontiers", plants(71), {"quantiles": "coarse"}),
+        ("19 frontiers", plants(71), {"quantiles": "fine"}),
+        ("3 variables, not 5", macq.read_plants(DATA / FILES[71], columns={"input": None}), {}),
+        ("7 variables, not 5", three, {}),
+        ("With ranges", plants(71), {"ranges": True}),
+        ("One core", plants(71), {"runner": macq.Runner(workers=1)}),
+    ):
+        times = (
+            seconds(lambda k=k, f=fleet, o=options: macq.estimate(f, k, **o).plants, budget=1) for k in TECHNOLOGIES
+        )
+        row(name, *(f"{time / grid(71, key)[0]:.1f}×" for key, time in zip(TECHNOLOGIES, times, strict=True)))
