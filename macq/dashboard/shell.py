@@ -41,7 +41,7 @@ _STYLE = """<style>
 
 
 def page(name: str, show: Callable[[], None], *, has_model: bool = True) -> None:
-    st.set_page_config(f"{name} · macq", ":material/co2:", layout="wide")
+    st.set_page_config(f"{name} · macq", "🏭", layout="wide")  # a Material icon here would be fetched from the web
     st.markdown(_STYLE, unsafe_allow_html=True)
     _start_server()
     links = st.container(horizontal=True, gap="xsmall")
