@@ -20,7 +20,7 @@ def money(value: float, currency: str, *, exact: bool = False) -> str:
     if not math.isfinite(value):
         return "no price"
     size = abs(value)
-    amount = figure(size, 4 if exact else 3) if exact or 0 < size < 0.1 else f"{size:,.{0 if size >= 1000 else 2}f}"
+    amount = figure(size, 4 if exact else 2) if exact or 0 < size < 0.1 else f"{size:,.{0 if size >= 1000 else 2}f}"
     for name, power in (("billion", 1e9), ("million", 1e6)):
         if size >= power:
             amount = f"{figure(size / power)} {name}"

@@ -7,7 +7,7 @@ from macq.dashboard.data import checking, columns, rows
 from macq.dashboard.data.choosing import choose_source, kept_on_error
 from macq.dashboard.data.draft import Draft
 from macq.dashboard.shell import PAGES, page
-from macq.dashboard.text import plain
+from macq.dashboard.text import advice, plain
 from macq.dashboard.visitor import url_parameters, visitor
 from macq.dashboard.widgets import control
 from macq.data.checks import concerns
@@ -36,12 +36,12 @@ def status(draft: Draft | None) -> None:
     plants = visitor().plants
     with st.container():
         if draft and draft.reading.error:
-            st.error(plain(draft.reading.error), icon=":material/error:")
+            st.error(advice(draft.reading.error), icon=":material/error:")
             st.caption(plain(f"Mend that below. Until then, the other pages keep to {plants.source}."))
             return
         doubts = len(concerns(plants)) + len(plants.notes) + len(plants.left_out)
-        advice = " Read the data check below." * bool(doubts)
-        st.success(plain(f"In use: {describe_data(plants)}.{advice}"))
+        pointer = " Read the data check below." * bool(doubts)
+        st.success(plain(f"In use: {describe_data(plants)}.{pointer}"))
         st.page_link(
             PAGES["Costs"], label="**See their costs**", icon=":material/arrow_forward:", query_params=url_parameters()
         )
@@ -63,7 +63,7 @@ def shape(draft: Draft) -> None:
                 width=300,
             )
     st.dataframe(table.text.head(PREVIEW_ROWS), height=178)
-    st.caption(f"{len(table):,} of the file's {count(len(draft.table), 'row')} pass the filters. The first are shown.")
+    st.caption(f"{len(table):,} of the file's {count(len(draft.table), 'row')} remain after totals and filters.")
     with st.expander("Filter rows, sum them up to plants, or join another table", expanded=not draft.sample):
         rows.filters(draft, table)
         rows.sums(draft, table)

@@ -12,7 +12,7 @@ import streamlit as st
 from macq.costs import fits
 from macq.dashboard.jobs import Halt
 from macq.dashboard.sidebar import model_sidebar
-from macq.dashboard.text import plain
+from macq.dashboard.text import advice, plain
 from macq.dashboard.visitor import url_parameters, visitor, write_url
 from macq.errors import MacqError
 from macq.execution.local import POOL
@@ -37,6 +37,8 @@ _STYLE = """<style>
 [data-testid="stSidebarHeader"] { height: 2rem; margin: 0; }
 [data-testid="stSidebarUserContent"] [data-testid="stVerticalBlock"] { gap: 0.55rem; }
 [data-testid="stHeadingWithActionElements"] h1 { padding: 0 0 0.5rem; }
+/* A table's own export would let a plant's name run as a formula; macq's downloads don't. */
+button[aria-label="Download as CSV"] { display: none; }
 </style>"""
 
 
@@ -65,7 +67,7 @@ def _guarded(part: Callable[[], object]) -> None:
     try:
         part()
     except MacqError as error:
-        st.error(plain(error), icon=":material/error:")
+        st.error(advice(error), icon=":material/error:")
     except Halt:
         pass
 

@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from macq.costs.result import Result
-from macq.dashboard.text import plain
+from macq.dashboard.text import advice, plain
 from macq.dashboard.visitor import visitor
 from macq.data.table import unique_name
 from macq.export.columns import describe
@@ -53,7 +53,7 @@ def choose_view(name: str, views: Mapping[str, tuple[str, T]], parameter: str = 
 
 def chart(figure: go.Figure, name: str, **options: Any) -> Any:
     saving = {"format": visitor().chart_format, "filename": f"macq-{name}", "scale": 2}
-    config = {"displaylogo": False, "toImageButtonOptions": saving, "modeBarButtonsToRemove": ["lasso2d", "select2d"]}
+    config = {"displaylogo": False, "toImageButtonOptions": saving}
     return st.plotly_chart(figure, config=config, **options)
 
 
@@ -69,7 +69,7 @@ def table(frame: pd.DataFrame, result: Result, **options: Any) -> Any:
         shown[heading] = values
         if pd.api.types.is_float_dtype(values):
             typical = values.abs().median()
-            digits = "%,.0f" if typical >= 1000 else "%,.2f" if typical >= 0.5 or not typical else "%.3g"
+            digits = "%,.0f" if typical >= 1000 else "%,.2f" if values.abs().max() >= 0.5 or not typical else "%.3g"
             columns[heading] = st.column_config.NumberColumn(
                 format="percent" if column.unit == "share" else digits,
                 step=0.001 if column.unit == "share" else None,
@@ -95,4 +95,4 @@ def figures(*items: tuple[str, str, str | None]) -> None:
 
 
 def bullets(lines: list[str] | tuple[str, ...]) -> None:
-    st.markdown("\n".join(f"- {plain(line)}" for line in lines))
+    st.markdown("\n".join(f"- {advice(line)}" for line in lines))

@@ -1,6 +1,7 @@
 """A dashboard in a process of its own, and a visitor who uses it as a person would."""
 
 import os
+import re
 import shutil
 import subprocess
 from contextlib import contextmanager
@@ -86,11 +87,11 @@ class Visit:
         box.click()
         box.fill(option)
         self.page.get_by_role("option", name=option).first.click()
-        self.page.keyboard.press("Escape")
+        box.blur()
         return self.settle()
 
     def type(self, label, text):
-        box = self.page.get_by_label(label, exact=True).and_(self.page.locator("input"))
+        box = self.page.get_by_label(re.compile(f"^{label}")).and_(self.page.locator("input"))
         box.fill(text)
         box.press("Enter")
         return self.settle()

@@ -34,6 +34,7 @@ def test_from_upload_to_download(visit, shared, bituminous):
     visit.go_to("Plants").shows("us_bituminous_2022.csv: 71 plants. Joint disposability, 3 expectile frontiers")
     expect(visit.page).to_have_url(re.compile("technology=jd.*quantiles=0.2.*direction=emissions"))
     table = pd.read_csv(visit.go_to("Costs").download("Download CSV"))
+    expect(visit.page.locator('button[aria-label="Download as CSV"]').first).to_have_css("display", "none")
     assert table["mac"].tolist() == pytest.approx(
         macq.estimate(bituminous, **seen[-1]).plants["mac"].tolist(), nan_ok=True
     )

@@ -9,7 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from macq.dashboard.data.draft import Draft
-from macq.dashboard.text import plain
+from macq.dashboard.text import advice, plain
 from macq.dashboard.widgets import bullets, control, download
 from macq.data.checks import concerns
 from macq.data.plants import Plants
@@ -23,7 +23,7 @@ _BUTTONS = 6
 def data_check(plants: Plants, draft: Draft | None) -> None:
     titles, found = plants.titles, concerns(plants)
     for at, concern in enumerate(found):
-        st.warning(plain(concern.text), icon=":material/warning:")
+        st.warning(advice(concern.text), icon=":material/warning:")
         if draft and concern.plants:
             with st.container(horizontal=True):
                 names = [titles[position] for position in concern.plants]
