@@ -48,16 +48,21 @@ def page(name: str, show: Callable[[], None], *, has_model: bool = True) -> None
     _start_server()
     links = st.container(horizontal=True, gap="xsmall")
     try:
-        _guarded(model_sidebar if has_model else visitor)
+        current = visitor()
+        current.on_screen &= current.drawing if current.page == name else set()
+        current.page, current.drawing = name, set()
+        if has_model:
+            _guarded(model_sidebar)
         write_url()
         with links:
             for title, path in PAGES.items():
                 st.page_link(path, label=title, query_params=url_parameters())
         with st.container():
-            while visitor().warnings:
-                st.warning(plain(visitor().warnings.pop(0)))
+            while current.warnings:
+                st.warning(plain(current.warnings.pop(0)))
         _guarded(show)
         write_url()
+        current.on_screen = set(current.drawing)
     except Exception:
         logging.getLogger("macq").exception("The %s page failed", name)
         st.error("Something went wrong inside macq. Your data are safe; the server's log has the details.")

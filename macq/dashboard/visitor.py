@@ -34,6 +34,10 @@ class Visitor:
     chart_format: str = "png"
     remembered: OrderedDict[Hashable, Any] = field(default_factory=OrderedDict)
     cancelled: Hashable = None
+    page: str = ""
+    # The keys of the controls that the last complete run drew, and of those that this run has.
+    on_screen: set[str] = field(default_factory=set)
+    drawing: set[str] = field(default_factory=set)
     warnings: list[str] = field(default_factory=list)
 
     @property

@@ -23,9 +23,12 @@ def control(
     widget: Callable[..., Any], label: str, key: str, value: Any, store: Callable[[Any], Any], **options: Any
 ) -> None:
     """A widget that shows `value` and hands a change to `store`. The value's home is elsewhere."""
-    if key not in st.session_state or st.session_state[key] != value:
+    # A widget that the browser draws afresh starts from its default unless it is told, and would then report that
+    # as a change. Telling one that is already there would overwrite what is being typed into it.
+    visitor().drawing.add(key)
+    if key not in visitor().on_screen or key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
-    widget(label, key=key, on_change=lambda: store(st.session_state[key]), persist_state="session", **options)
+    widget(label, key=key, on_change=lambda: store(st.session_state[key]), **options)
 
 
 def choose_view(name: str, views: Mapping[str, tuple[str, T]], parameter: str = "view") -> T:

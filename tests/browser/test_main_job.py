@@ -57,6 +57,22 @@ def test_the_address_holds_the_model_and_bad_settings_get_a_message(visit, coal_
     expect(visit.errors).to_contain_text("By-production needs a direction")
 
 
+def test_controls_keep_their_values_through_page_switches(visit):
+    visit.open("What_if?sample=teaching&technology=fd&direction=0.5,1,0.25&smoothing=0.001&floor_output_slope=true")
+    for title, view in (
+        ("Policy", "Permit trading"),
+        ("Classroom", "2. "),
+        ("Policy", "By group"),
+        ("Trust", "Stability"),
+    ):
+        visit.go_to(title).click(view)
+        assert visit.errors.count() == 0
+    visit.shows("Free disposability, 7 expectile frontiers, direction (0.5, 1, 0.25), smoothing λ = 0.001")
+    expect(visit.page.get_by_role("slider", name="More output")).to_have_value("0.25")
+    expect(visit.page).to_have_url(re.compile("floor_output_slope=true"))
+    visit.go_to("Data").choose("Plant name", "region").shows("In use: Teaching fleet (simulated): 10 plants")
+
+
 def test_an_upload_is_one_visitors_and_outlives_a_broken_one(visit, browser, plant_file):
     visit.open("Data").upload(plant_file)
     (broken := plant_file.with_name("broken.xlsx")).write_bytes(b"PK\x03\x04 cut")
