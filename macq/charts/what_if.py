@@ -157,7 +157,15 @@ def _triangle(points: pd.DataFrame, measure: str, title: str, own: np.ndarray) -
 
 def lever_shares(sensitivity: PriceSensitivity) -> go.Figure:
     title = label(f"Output price ÷ fuel price ({sensitivity.unit})")
-    chart = new_figure(title, "Share of plants", xaxis_type="log", yaxis_tickformat=".0%", showlegend=True)
+    chart = new_figure(
+        title,
+        "Share of plants",
+        xaxis_type="log",
+        xaxis_dtick="D2",
+        xaxis_minorloglabels="complete",
+        yaxis_tickformat=".0%",
+        showlegend=True,
+    )
     shares = sensitivity.shares
     for strategy, colour in STRATEGY_COLOURS.items():
         if shares[share_key(strategy)].any():

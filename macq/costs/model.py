@@ -206,6 +206,11 @@ def _notes(plants: Plants, settings: Settings) -> list[str]:
             f"The table has {len(years)} years, {years[0]} to {years[-1]}. {how}, on one scale and direction. "
             "A plant counts once for each of its years."
         )
+    if len(plants.emissions) > 1:
+        notes.append(
+            "With several pollutants, each one's MAC is for cutting it while the others stay as they are. It "
+            "differs from the MAC of a run with that pollutant alone."
+        )
     if settings.smoothing:
         applied = f"The frontiers are smoothed with λ = {settings.smoothing:g}, which changes the estimate."
         notes.append("The full frontier ignores smoothing." if settings.estimator == "full" else applied)

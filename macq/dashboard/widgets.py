@@ -60,7 +60,7 @@ def chart(figure: go.Figure, name: str, **options: Any) -> Any:
     return st.plotly_chart(figure, config=config, **options)
 
 
-def table(frame: pd.DataFrame, result: Result, **options: Any) -> Any:
+def table(frame: pd.DataFrame, result: Result, *, units: bool = True, **options: Any) -> Any:
     """A sortable table, with plain headings and units. A column of errors shows only if it has one."""
     if "error" in frame and not frame["error"].any():
         frame = frame.drop(columns="error")
@@ -68,7 +68,7 @@ def table(frame: pd.DataFrame, result: Result, **options: Any) -> Any:
     columns = {}
     for name, values in frame.items():
         column = describe(str(name), result)
-        heading = unique_name(column.heading, shown)
+        heading = unique_name(column.heading if units else column.title, shown)
         shown[heading] = values
         if pd.api.types.is_float_dtype(values):
             typical = values.abs().median()
@@ -79,7 +79,9 @@ def table(frame: pd.DataFrame, result: Result, **options: Any) -> Any:
                 help=column.meaning or None,
             )
         else:
-            columns[heading] = st.column_config.Column(help=column.meaning or None, pinned=name == "plant" or None)
+            columns[heading] = st.column_config.Column(
+                help=column.meaning or None, pinned=name in ("plant", "model") or None
+            )
     return st.dataframe(pd.DataFrame(shown), column_config=columns, hide_index=True, placeholder="", **options)
 
 

@@ -19,6 +19,8 @@ _EQUALITY = 5  # DAQP's code for such a row
 _TOLERANCE = 1e-11
 # DAQP needs a strictly convex programme, so an unknown that costs nothing is given this weight.
 _RIDGE = 1e-7
+# That is too slight for an exact answer. There, such an unknown is tethered to its last value until it stays put.
+_TETHER, _UNTETHERED, _MAX_TETHERINGS = 1e-2, 1e-8, 8
 # In a larger fleet a programme starts from the rows that have mattered so far, so that its cost grows
 # with the frontier and not with the fleet.
 _ALL_ROWS = 100
@@ -61,9 +63,15 @@ class PlantPlanes:
         """
         lifts, rise = self._freedom(slack)
         free = lifts.shape[1]
-        weights = np.concatenate([np.full(free, _RIDGE), np.ones(self._technology.width)])
-        found = self._solve(plant, lifts, rise, weights, np.zeros(len(weights)), slack / 10)
-        return None if found is None else (*self.unpack(plant, slack, found[0]), found[1])
+        weights = np.concatenate([np.full(free, _TETHER), np.ones(self._technology.width)])
+        anchor = np.zeros(len(weights))
+        for _ in range(_MAX_TETHERINGS):
+            if (found := self._solve(plant, lifts, rise, weights, -weights * anchor, slack / 10)) is None:
+                return None
+            if not free or _TETHER * abs(found[0][0] - anchor[0]) < _UNTETHERED:
+                return *self.unpack(plant, slack, found[0]), found[1]
+            anchor[0] = found[0][0]
+        return None
 
     def unpack(self, plant: int, slack: float, x: Floats) -> tuple[Floats, Floats]:
         """A solution of `choices` as each plane's value at the plant, and the slopes."""

@@ -42,7 +42,8 @@ def _comparison(found: Comparison, result: Result, colours: list[str]) -> None:
             st.warning(plain(f"{model} could not be estimated. {error}"))
     costs = [f"{cost}_{average}" for cost in COSTS for average in ("mean", "median")]
     shown = ["model", *costs[:2], "negative_output_cost", *costs[2:], *map(share_key, STRATEGIES)]
-    table(found.table.filter(shown), result)
+    table(found.table.filter(shown), result, units=False)
+    st.caption(plain(f"Costs are in {result.unit}. Scroll to the right for the share of each strategy."))
     download("This table", found.table, "comparison")
     if not found.results:
         return
