@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 import pandas as pd
 
@@ -34,7 +36,7 @@ def summarise(table: pd.DataFrame) -> dict[str, float]:
     summary: dict[str, float] = {"plants": len(table)}
     for cost in COSTS:
         values = finite(table[cost])
-        summary[f"{cost}_mean"] = float(values.mean()) if len(values) else np.nan
+        summary[f"{cost}_mean"] = math.fsum(values) / len(values) if len(values) else np.nan  # exact in any order
         summary[f"{cost}_median"] = percentile(values, 50)
         summary[f"{cost}_priced"] = len(values)
     summary |= {"mac_p10": percentile(table["mac"], 10), "mac_p90": percentile(table["mac"], 90)}

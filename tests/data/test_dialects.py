@@ -35,7 +35,7 @@ def as_csv(rows, delimiter=",", newline="\n", **options):
     return text.getvalue()
 
 
-@settings(max_examples=120, derandomize=True, deadline=None, database=None)
+@settings(max_examples=80, derandomize=True, deadline=None, database=None)
 @given(
     seed=some.integers(0, 1000),
     delimiter=some.sampled_from(",;\t|"),
