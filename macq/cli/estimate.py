@@ -29,12 +29,13 @@ def add_commands(command: AddCommand) -> None:
 def estimate(args: argparse.Namespace) -> None:
     """Each plant's marginal abatement cost."""
     from macq.cli.inputs import estimated
-    from macq.costs.findings import describe_data, describe_model, findings
-    from macq.export.workbook import workbook
 
     if args.by and chosen_format(args) == "xlsx":
         raise InputError("--by gives CSV or JSON, and no workbook. Leave one of the two out.")
     study, result = estimated(args)
+    from macq.costs.findings import describe_data, describe_model, findings
+    from macq.export.workbook import workbook
+
     groups = {"groups": result.by(args.by)} if args.by else {}
     _save(args, study)
     if chosen_format(args) == "xlsx":

@@ -5,22 +5,21 @@ from __future__ import annotations
 import argparse
 from dataclasses import fields, replace
 from itertools import zip_longest
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from macq.cli.output import refuse_to_overwrite, say
-from macq.cli.progress import runner_from
-from macq.costs.estimation import long_run_notice
-from macq.costs.result import Result
 from macq.costs.settings import Settings
-from macq.data.files.source import load
+from macq.data.files.source import Source, load
 from macq.data.measures import Measures
 from macq.data.plants import Plants
 from macq.data.reader import finish, make_recipe, open_plant_table, prepare
 from macq.data.recipe import Join
 from macq.errors import InputError
-from macq.export.study import Study, is_study, read_study
-from macq.studies.policy import Policy
 from macq.wording import count
+
+if TYPE_CHECKING:
+    from macq.costs.result import Result
+    from macq.export.study import Study
 
 _READING = (
     "decimal",
@@ -32,29 +31,22 @@ _READING = (
     "deflator",
     "leave_out",
 )
+_NOT_FOR_STUDIES = (*_READING, "sheet", "column", "unit", "join")
 _MOST_LISTED = 200
 
 
 def read(args: argparse.Namespace) -> tuple[Study, Measures | None]:
     """The file's plants, or a saved study, with the settings that the flags change."""
     refuse_to_overwrite(args, [args.file, *(args.join or ())])
-    source, measures = load(args.file), None
-    if is_study(source):
-        if given := [name for name in (*_READING, "sheet", "column", "unit", "join") if getattr(args, name)]:
-            raise InputError(f"A saved study's data are already read, so --{given[0].replace('_', '-')} can't apply.")
-        study = read_study(source)
-    else:
-        joins = list(zip_longest(args.join or (), args.join_key or (), args.join_sheet or ()))
-        if any(file is None for file, _, _ in joins):
-            raise InputError("Each --join-key and --join-sheet needs a --join FILE.")
-        recipe = make_recipe(
-            columns=pairs("--column", "ROLE=HEADER", args.column),
-            units=pairs("--unit", "ROLE=UNIT", args.unit),
-            join=[Join(*each) for each in joins],
-            **{name: getattr(args, name) for name in _READING},
-        )
-        plants, measures = finish(prepare(open_plant_table(source, args.sheet), recipe), recipe)
-        study = Study(plants)
+    source = load(args.file)
+    plants, measures = (None, None) if source.is_study else _read_table(args, source)
+    # Only now is the solver loaded, so that a bad file is refused at once.
+    from macq.export.study import Study, read_study
+    from macq.studies.policy import Policy
+
+    if plants is None and (given := [name for name in _NOT_FOR_STUDIES if getattr(args, name)]):
+        raise InputError(f"A saved study's data are already read, so --{given[0].replace('_', '-')} can't apply.")
+    study = read_study(source) if plants is None else Study(plants)
     changed = _given(args, Settings)
     if "direction" in changed:
         changed.setdefault("physical_direction", False)
@@ -66,9 +58,25 @@ def read(args: argparse.Namespace) -> tuple[Study, Measures | None]:
     ), measures
 
 
+def _read_table(args: argparse.Namespace, source: Source) -> tuple[Plants, Measures]:
+    joins = list(zip_longest(args.join or (), args.join_key or (), args.join_sheet or ()))
+    if any(file is None for file, _, _ in joins):
+        raise InputError("Each --join-key and --join-sheet needs a --join FILE.")
+    recipe = make_recipe(
+        columns=pairs("--column", "ROLE=HEADER", args.column),
+        units=pairs("--unit", "ROLE=UNIT", args.unit),
+        join=[Join(*each) for each in joins],
+        **{name: getattr(args, name) for name in _READING},
+    )
+    return finish(prepare(open_plant_table(source, args.sheet), recipe), recipe)
+
+
 def estimated(args: argparse.Namespace) -> tuple[Study, Result]:
     """Whatever the command, the rows left out, the notes and the verdict go to standard error."""
     study, _ = read(args)
+    from macq.cli.progress import runner_from
+    from macq.costs.estimation import long_run_notice
+
     for line in left_out_lines(study.plants, _MOST_LISTED):
         say(line)
     if notice := long_run_notice(study.plants, study.settings):

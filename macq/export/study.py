@@ -17,14 +17,14 @@ from macq.costs.estimation import estimate_with
 from macq.costs.ranges import with_ranges
 from macq.costs.result import Result
 from macq.costs.settings import Settings
-from macq.data.files.source import Readable, Source, load
+from macq.data.files.source import STUDY_FORMAT, Readable, Source, load
 from macq.data.plants import LeftOut, Plants, Variable
 from macq.errors import InputError
 from macq.execution.runner import Runner
 from macq.export.tables import write_whole
 from macq.studies.policy import Policy
 
-FORMAT, VERSION = "macq-study", 1
+VERSION = 1
 _ROLES = ("inputs", "fuels", "outputs", "emissions")
 
 
@@ -51,11 +51,6 @@ def open_study(source: Readable, *, runner: Runner | None = None) -> Result:
     return read_study(load(source)).estimate(runner)
 
 
-def is_study(source: Source) -> bool:
-    is_json = isinstance(source.content, bytes) and source.content.lstrip(b"\xef\xbb\xbf \r\n\t").startswith(b"{")
-    return source.name.lower().endswith((".json", ".macq")) or (is_json and FORMAT.encode() in source.content)
-
-
 def study_text(study: Study) -> str:
     body = {
         "settings": asdict(study.settings),
@@ -65,7 +60,7 @@ def study_text(study: Study) -> str:
         "data": _plants_record(study.plants),
     }
     whole = {
-        "format": FORMAT,
+        "format": STUDY_FORMAT,
         "version": VERSION,
         "macq": __version__,
         "sha256": _digest(body),
@@ -78,7 +73,7 @@ def read_study(source: Source) -> Study:
     damaged = f"{source.name} is not a saved study, or it is damaged. Open another copy, or save the study again."
     try:
         whole = json.loads(source.content) if isinstance(source.content, bytes) else {}
-        if whole["format"] != FORMAT or whole["version"] < 1:
+        if whole["format"] != STUDY_FORMAT or whole["version"] < 1:
             raise InputError(damaged)
         if whole["version"] > VERSION:
             raise InputError(

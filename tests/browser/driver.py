@@ -37,8 +37,11 @@ def dashboard(*flags, program=MACQ, cwd=ROOT, env=None):
         wait_until(lambda: is_listening(port) or process.poll() is not None)
         yield f"http://127.0.0.1:{port}/", process
     finally:
-        process.kill()
-        process.wait()
+        process.terminate()
+        try:
+            process.wait(30)
+        finally:
+            process.kill()
 
 
 class Visit:

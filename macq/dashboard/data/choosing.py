@@ -16,7 +16,7 @@ from macq.data.recipe import Recipe
 from macq.data.samples import samples
 from macq.errors import InputError
 from macq.export.cleaned import template
-from macq.export.study import is_study, read_study
+from macq.export.study import read_study
 
 
 def choose_source() -> Draft | None:
@@ -63,7 +63,7 @@ def kept_on_error(change: Callable[..., None]) -> Callable[..., None]:
 def _open_upload() -> None:
     if upload := st.session_state["upload"]:
         source = Source(upload.name, upload.getvalue())
-        if is_study(source):
+        if source.is_study:
             visitor().open(read_study(source))
         else:
             visitor().draft = Draft.of(source)

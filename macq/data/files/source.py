@@ -13,6 +13,8 @@ import pandas as pd
 from macq.data.limits import MAX_FILE_BYTES
 from macq.errors import InputError
 
+STUDY_FORMAT = "macq-study"
+
 
 @dataclass(frozen=True, eq=False)
 class Source:
@@ -22,6 +24,13 @@ class Source:
     def __post_init__(self) -> None:
         if isinstance(self.content, bytes):
             _check_size(self.name, len(self.content))
+
+    @property
+    def is_study(self) -> bool:
+        """Whether this is meant to be a saved study, and not a table."""
+        start = self.content[:200] if isinstance(self.content, bytes) else b""
+        is_ours = start.lstrip(b"\xef\xbb\xbf \r\n\t").startswith(b"{") and STUDY_FORMAT.encode() in start
+        return is_ours or self.name.lower().endswith((".json", ".macq"))
 
 
 Readable = str | PathLike[str] | bytes | IO[Any] | pd.DataFrame | Source
