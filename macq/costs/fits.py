@@ -41,7 +41,7 @@ class Fit:
         if self.tau is None:
             return 3e-4 * plants * planes
         slowness = (2 if self.estimator == "quantile" else 1) * (1 if self.solver in (None, "piqp") else 4)
-        return 0.05 * planes**1.5 * slowness * (plants / 71) ** 2.1
+        return 0.05 * planes**1.5 * slowness * (plants / 71) ** 2.35
 
 
 # The last fleet that this process scouted, under its ticket.
