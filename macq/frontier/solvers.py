@@ -64,7 +64,7 @@ class Solution:
 
 def solve_with_piqp(programme: Programme, tolerance: float, attempts: int) -> Solution | None:
     """PIQP is called directly: through cvxpy a small programme takes longer to compile than to solve."""
-    p = programme
+    p, scale = programme, 1.0
     for attempt in _PIQP_ATTEMPTS[:attempts]:
         solver = piqp.SparseSolver()
         settings = solver.settings
@@ -74,13 +74,16 @@ def solve_with_piqp(programme: Programme, tolerance: float, attempts: int) -> So
         settings.eps_primal_inf = settings.eps_dual_inf = 1e-30  # every programme here has an optimum
         for name, value in attempt.items():
             setattr(settings, name, value)
-        solver.setup(p.quadratic, p.linear, p.equal, p.equal_to, p.below, None, p.limit, p.lower, None)
+        solver.setup(scale * p.quadratic, scale * p.linear, p.equal, p.equal_to, p.below, None, p.limit, p.lower, None)
         status = solver.solve()
         found, info = solver.result, solver.result.info
         # With very large multipliers the gap can't close in double precision, though the answer is exact.
         stalled_at_optimum = info.mu <= 1e-13 and info.primal_res <= 2e-9 and info.dual_res <= 1e-5
         if status == piqp.PIQP_SOLVED or (status == piqp.PIQP_MAX_ITER_REACHED and stalled_at_optimum):
             return Solution(np.array(found.x), found.z_u > _BINDING, found.z_bl > _BINDING)
+        # A large fleet's objective can be so large that the tolerances are below its rounding.
+        if 100 < abs(info.primal_obj) < 1e7:
+            scale *= 100 / abs(info.primal_obj)
     return None
 
 
