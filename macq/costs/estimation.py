@@ -135,7 +135,7 @@ def long_run_notice(plants: Plants, settings: Settings) -> str | None:
     return (
         f"This fit is large: expect very roughly {seconds / 60:,.0f} minutes of work, shared between the cores. "
         "Fewer quantiles take less time, and the full frontier takes seconds. At this size an exact fit can fail; "
-        f"macq then stops, and never changes the model unasked. Smoothing of {SUGGESTED_SMOOTHING:g} is the remedy."
+        f"macq then stops, and never changes the model unasked. Smoothing of {SUGGESTED_SMOOTHING:g} may then help."
     )
 
 
