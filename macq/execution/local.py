@@ -5,6 +5,7 @@ Each worker is an executor of its own, so that one job's task can be killed and 
 
 from __future__ import annotations
 
+import atexit
 import os
 import signal
 import threading
@@ -58,6 +59,7 @@ class _Pool:
         self._busy: dict[Any, tuple[_Job, float]] = {}
         self._waiting: set[_Job] = set()
         self.cores: int = loky.cpu_count()
+        atexit.register(self._idle.clear)  # collected any later, an executor prints a traceback
 
     @property
     def is_warm(self) -> bool:
