@@ -8,17 +8,14 @@ import pandas as pd
 from macq.costs.levers import NOT_PRICED
 from macq.costs.result import Result
 from macq.costs.summaries import extremes
+from macq.data.summary import named_series
 from macq.wording import figure, money
 
 
 def profile(result: Result, position: int) -> pd.DataFrame:
     """A row a variable: the plant's value, the fleet's mean, and the one as a multiple of the other."""
-    plants = result.data
-    variables = (*plants.outputs, *plants.emissions, *plants.fuels, *plants.inputs)
-    series = [(v.name, v.unit, v.values) for v in variables]
-    series += [(v.price_name, f"{plants.currency}/{v.unit}", v.price) for v in variables if v.price is not None]
     table = pd.DataFrame(
-        [(name, unit, values[position], values.mean()) for name, unit, values in series],
+        [(name, unit, values[position], values.mean()) for name, unit, values in named_series(result.data)],
         columns=["variable", "unit", "value", "fleet_mean"],
     )
     return table.assign(times_mean=table["value"] / table["fleet_mean"])

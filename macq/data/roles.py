@@ -74,8 +74,8 @@ def role_named(name: str) -> str:
 def assign_roles(table: Table, given: Mapping[str, tuple[str, ...]]) -> Roles:
     chosen = {role: tuple(dict.fromkeys(map(table.header, headers))) for role, headers in given.items()}
     _check_choices(chosen)
-    guesses = _tagged(table) or {role: candidates(table, role) for role in (*ROLES, *_INPUTS)}
-    is_tagged = bool(_tagged(table))
+    tagged = _tagged(table)
+    guesses = tagged or {role: candidates(table, role) for role in (*ROLES, *_INPUTS)}
     taken = {header for role, headers in chosen.items() for header in headers}
     doubts, notes = {}, []
     for role, ranked in guesses.items():
@@ -83,11 +83,11 @@ def assign_roles(table: Table, given: Mapping[str, tuple[str, ...]]) -> Roles:
             continue
         free = [(rank, header) for rank, header in ranked if header not in taken]
         best = tuple(header for rank, header in free if rank == free[0][0])
-        if len(best) > 1 and role not in SINGLE and not is_tagged:
+        if len(best) > 1 and role not in SINGLE and not tagged:
             doubts[role] = best
         elif best:
             chosen[role] = best[:1] if role in SINGLE else best
-            rivals = [h for _, h in free[1:] if not is_tagged and _is_rival(table, role, best[0], h)]
+            rivals = [h for _, h in free[1:] if not tagged and _is_rival(table, role, best[0], h)]
             if rivals:
                 notes.append(f'Took "{best[0]}" as the {ROLES.get(role, role)}, and not {quoted(rivals, "or", 3)}.')
     inputs = tuple(dict.fromkeys(h for role in (*_INPUTS, "input") for h in chosen.pop(role, ())))

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import pandas as pd
 
+from macq.arrays import Floats
 from macq.data.plants import Plants
 
 
-def summary_table(plants: Plants) -> pd.DataFrame:
-    """A row for each variable and price: Variable, Unit, Mean, Std. dev., Min, Median and Max."""
+def named_series(plants: Plants) -> list[tuple[str, str, Floats]]:
+    """Each variable and then each price, with its name and unit."""
     quantities = (*plants.outputs, *plants.emissions, *plants.fuels, *plants.inputs)
     series = [(variable.name, variable.unit, variable.values) for variable in quantities]
     series += [
@@ -16,6 +17,12 @@ def summary_table(plants: Plants) -> pd.DataFrame:
         for variable in quantities
         if variable.price is not None
     ]
+    return series
+
+
+def summary_table(plants: Plants) -> pd.DataFrame:
+    """A row for each variable and price: Variable, Unit, Mean, Std. dev., Min, Median and Max."""
+    series = named_series(plants)
     rows = [
         (name, unit, *pd.Series(values).agg(["mean", "std", "min", "median", "max"])) for name, unit, values in series
     ]

@@ -41,7 +41,7 @@ def compare_technologies(result: Result, *, runner: Runner | None = None) -> Com
     models = {
         f"{name}, {estimator}": replace(result.settings, technology=technology, estimator=estimator)
         for technology, name in TECHNOLOGIES.items()
-        for estimator in ("full", _graded(result))
+        for estimator in ("full", graded_estimator(result))
     }
     return compare_models(result.data, models, runner)
 
@@ -50,7 +50,9 @@ def compare_grids(result: Result, *, runner: Runner | None = None) -> Comparison
     """The result's technology on a coarse, the default and a fine grid, and on its own if that is another."""
     grids = GRIDS | ({} if result.settings.quantiles in GRIDS.values() else {"own": result.settings.quantiles})
     models = {
-        f"{name.capitalize()} grid ({len(grid)})": replace(result.settings, estimator=_graded(result), quantiles=grid)
+        f"{name.capitalize()} grid ({len(grid)})": replace(
+            result.settings, estimator=graded_estimator(result), quantiles=grid
+        )
         for name, grid in grids.items()
     }
     return compare_models(result.data, models, runner)
@@ -78,5 +80,6 @@ def compare_models(plants: Plants, models: Mapping[str, Settings], runner: Runne
     return Comparison(results, table, agreement, profiles, each_plant.sort_values("worst_rank", kind="stable"))
 
 
-def _graded(result: Result) -> EstimatorKey:
+def graded_estimator(result: Result) -> EstimatorKey:
+    """The estimator to set beside the full frontier."""
     return "expectile" if result.settings.estimator == "full" else result.settings.estimator

@@ -11,7 +11,7 @@ from macq.data.plants import Plants
 from macq.errors import InputError
 from macq.frontier.direction import Direction
 from macq.frontier.fitting import fit_frontier
-from macq.frontier.ranges import ratio_ends
+from macq.frontier.ranges import ZERO_SLOPE, ratio_ends
 from macq.frontier.scaling import Block, Scaled
 from macq.frontier.technologies import free_disposability
 
@@ -46,7 +46,7 @@ def draw_frontier(plants: Plants, tau: float | None, *, angle: float = 45.0) -> 
     frontier = fit_frontier(technology, "full" if tau is None else "quantile", tau)
     spans = np.ptp(points, axis=0)
     projections = points + frontier.total[:, None] * [-gb, gy] * spans
-    omega, gamma = np.where(frontier.slopes < 1e-4, 0, frontier.slopes).T
+    omega, gamma = np.where(frontier.slopes < ZERO_SLOPE, 0, frontier.slopes).T
     to_physical = spans[1] / spans[0]
     slopes = np.divide(omega, gamma, out=np.full(len(points), np.inf), where=gamma > 0) * to_physical
     ranges = ratio_ends(technology, frontier, np.arange(len(points)))[:, 0, 0] * to_physical

@@ -12,10 +12,10 @@ import pandas as pd
 from macq.costs.estimation import estimate_all
 from macq.costs.levers import STRATEGIES
 from macq.costs.result import Result
-from macq.costs.settings import EstimatorKey
 from macq.costs.summaries import finite, percentile, rank_correlation, share_key
 from macq.errors import InputError
 from macq.execution.runner import Runner, in_stages
+from macq.studies.comparison import graded_estimator
 from macq.wording import percent
 
 Point = tuple[float, float, float]
@@ -66,7 +66,7 @@ def coarse_to_fine(result: Result, *, steps: int | None = None, runner: Runner |
     steps = (16 if is_line else 8) if steps is None else steps
     if not 2 <= steps <= _MAX_STEPS:
         raise InputError(f"A sweep takes from 2 to {_MAX_STEPS} steps a side; got {steps}.")
-    graded: EstimatorKey = "expectile" if result.settings.estimator == "full" else result.settings.estimator
+    graded = graded_estimator(result)
     models = [replace(result.settings, estimator=estimator) for estimator in (graded, "full")]
     levels = _levels(steps, is_line)
     own_runner, *runners = in_stages(runner, [1, *map(len, levels)])

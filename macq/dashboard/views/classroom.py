@@ -14,6 +14,7 @@ import streamlit as st
 from macq.charts import lesson as charts
 from macq.costs.estimation import estimate_with
 from macq.costs.profiles import arithmetic
+from macq.costs.rates import ON_FRONTIER
 from macq.costs.result import Result
 from macq.costs.settings import GRIDS, TECHNOLOGIES, Settings
 from macq.dashboard.sidebar import TECHNOLOGY_LINES
@@ -77,7 +78,7 @@ def quantile_frontier(plants: Plants) -> go.Figure:
     )
     tau = st.slider("Level τ", 0.05, 0.95, 0.5, 0.05, key="lesson.tau", persist_state="session")
     residuals = draw_frontier(plants, tau).residuals
-    inside, beyond = (residuals > 1e-5).sum(), (residuals < -1e-5).sum()
+    inside, beyond = (residuals > ON_FRONTIER).sum(), (residuals < -ON_FRONTIER).sum()
     st.markdown(f"**{inside} inside, {len(plants) - inside - beyond} on it, {beyond} beyond.**")
     return _drawn(plants, {"full frontier": None, f"quantile frontier, τ = {tau:g}": tau})
 
