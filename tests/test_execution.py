@@ -94,7 +94,7 @@ def cluster(tmp_path):
     port = free_port()
     address, quiet = f"tcp://127.0.0.1:{port}", {"cwd": ROOT, "stderr": subprocess.DEVNULL}
     shared = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    worker = [sys.executable, "-m", "distributed.cli.dask_worker", address, "--nthreads", "1", "--no-nanny", *shared]
+    worker = [sys.executable, "-m", "distributed.cli.dask_worker", address, "--nthreads", "1", *shared]
     processes = [
         subprocess.Popen(
             [sys.executable, "-m", "distributed.cli.dask_scheduler", "--port", str(port), *shared], **quiet
@@ -102,7 +102,9 @@ def cluster(tmp_path):
     ]
     try:
         wait_until(lambda: is_listening(port))
-        processes += [subprocess.Popen([*worker, "--local-directory", tmp_path], **quiet) for _ in range(2)]
+        # Without a nanny, a killed worker stays dead. With one, as by default, the worker is a daemon.
+        for nanny in ("--no-nanny", "--nanny"):
+            processes.append(subprocess.Popen([*worker, nanny, "--local-directory", tmp_path], **quiet))
         from distributed import Client
 
         with Client(address, set_as_default=False) as client:
@@ -127,6 +129,23 @@ def test_a_cluster_that_loses_a_worker_gives_the_identical_result(cluster, plant
     assert remote.equals(macq.simulate(**DESIGN, runner=macq.Runner(workers=1)))
     flags = ("stability", plant_file, "--subsamples", 3, "--quantiles", "0.5")
     assert command(*flags, "--scheduler", address).stdout == cli(*flags).out
+
+
+def test_cancelling_stops_the_fits_that_a_cluster_has_started(cluster, tmp_path):
+    address, _ = cluster
+    paths = [tmp_path / str(number) for number in range(2)]
+
+    def cancel_once_both_run(done, total):
+        if signed(paths):
+            running.extend(psutil.Process(int(path.read_text())) for path in paths)
+            raise Cancelled
+
+    running, runner = [], macq.Runner(scheduler=address, progress=cancel_once_both_run)
+    with pytest.raises(Cancelled):
+        list(run_tasks(runner, sleep_after_signing, [(path,) for path in paths], seconds=600))
+    assert len(running) == 2
+    assert wait_until(lambda: not any(map(is_alive, running)))
+    assert dict(run_tasks(macq.Runner(scheduler=address), abs, [(-1,), (-2,)], seconds=600)) == {0: 1, 1: 2}
 
 
 def test_an_unreachable_scheduler(plant_file):

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import logging
+import multiprocessing
 import time
 from collections.abc import Callable, Generator, Sequence
+from contextlib import closing
 from itertools import islice
 from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
 
 from macq import __version__
 from macq.errors import InputError, SolveError
+from macq.execution import local
 
 T = TypeVar("T")
 
@@ -31,7 +34,8 @@ def run(
         last_sign_of_life = time.monotonic()
         while True:
             for position, task in islice(pending, _IN_FLIGHT - len(running)):
-                future = client.submit(_call, _Task(function, task), pure=False)
+                # Every job's first tasks go before any job's later ones, so a study can't hold up a small job.
+                future = client.submit(_call, _Task(function, task), pure=False, priority=-position)
                 future.add_done_callback(ended.put)
                 running[future] = position
             if not running:
@@ -57,9 +61,21 @@ class _Task:
 
 
 def _call(task: _Task) -> Any:
+    """On a Dask worker. Dask can't stop a task that has started, so the task runs in a process that can be killed."""
+    from distributed import get_worker
+
     if task.version != __version__:
         raise InputError(f"A Dask worker has macq {__version__}, and this is {task.version}. Install one version.")
-    return task.function(*task.arguments)
+    worker = get_worker()
+    state = worker.state.tasks[worker.get_current_task()]
+    multiprocessing.current_process().daemon = False  # a daemon may not have children; ours leave with their parent
+    with closing(local.run(task.function, [task.arguments], 1)) as events:
+        for event in events:
+            if event is not None:
+                return event[1]
+            if state.state == "cancelled":
+                break
+    return None
 
 
 def _result(future: Any, address: str) -> Any:
