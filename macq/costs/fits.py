@@ -10,7 +10,7 @@ from uuid import UUID
 
 from macq.errors import SolveError
 from macq.frontier.fitting import Estimator, Frontier, fit_frontier, scout
-from macq.frontier.fleet_programme import Pairs
+from macq.frontier.planes import Pairs
 from macq.frontier.technologies import Technology
 
 

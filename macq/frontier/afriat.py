@@ -1,122 +1,128 @@
 """Solves a fleet programme under all n² Afriat pairs while writing down only those that matter.
 
-After each solve, a plant whose plane breaks a pair is first offered another plane at the same residuals. Only
-if it has none are pairs added: those that hold its lowest plane up. Adding every broken pair instead chases
-planes that are merely undetermined, and on a large fleet never settles.
+Each round solves with the pairs written so far, and adds pairs for the plants that are left without a plane.
+A large fleet also rubs out the pairs that bear no load, and takes its first rounds roughly.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from macq.arrays import Floats, Positions
 from macq.errors import SolveError
-from macq.frontier.fleet_programme import Binding, FleetProgramme, Pairs
-from macq.frontier.plant_planes import PlantPlanes
-from macq.frontier.solvers import EXACT, ROUGH, Solvers
+from macq.frontier import pair_choice
+from macq.frontier.fleet_programme import FleetProgramme
+from macq.frontier.pair_choice import Sides
+from macq.frontier.planes import Pairs, Planes
+from macq.frontier.solvers import ROUGH, Solvers, solve_roughly
 from macq.frontier.technologies import Technology
+from macq.frontier.unsettled import Unsettled, roughly_unsettled, unsettled
 
 SETTLED = 1e-8
-_NEIGHBOURS = 10
-_MOST_ADDED = 30
-_MAX_ROUNDS = 40
-_BLOCK = 256  # plants checked at a time, which keeps memory linear in the fleet
+_DRAFT_SETTLED = 1e-6  # a smaller gap may be no more than the draft's own error
+_MAX_ROUNDS, _MAX_ROUGH_ROUNDS, _MAX_DROPPING_ROUNDS, _SCOUT_ROUNDS = 60, 20, 20, 3
+# Smoothing steadies a large fleet's first rounds, while most planes have too few pairs to hold them.
+_SCOUT_SMOOTHING = 1e-6
+# Rough rounds end once closing the gaps would add under this share to the objective.
+_NEAR_ENOUGH = 0.02
+# A pair is idle below this share of its plane's heaviest load.
+_ROUGHLY_IDLE, _IDLE = 1e-2, 1e-3
 
 
 @dataclass(frozen=True, eq=False)
-class Planes:
-    """Each plant's residuals, (planes, plants), and slopes, (plants, slopes)."""
+class Optimum:
+    """With the pairs that were written for it, as flat positions, and their multipliers."""
 
-    residuals: Floats
-    slopes: Floats
-    binding: Binding | None = None
-
-
-def plane_values(technology: Technology, planes: Planes) -> Iterator[tuple[slice, Floats]]:
-    """D_h(i) for a block of owners h at a time, shape (planes, owners, plants)."""
-    for start in range(0, len(technology), _BLOCK):
-        owners = slice(start, start + _BLOCK)
-        values = np.stack([planes.slopes[owners, part] @ technology.points[:, part].T for part in technology.planes])
-        own = np.diagonal(values, offset=start, axis1=1, axis2=2)
-        yield owners, values + (planes.residuals[:, owners] - own)[:, :, None]
+    planes: Planes
+    pairs: Positions
+    forces: Floats
 
 
-def supporting_pairs(technology: Technology, *, envelops: bool) -> Pairs:
-    """The pairs that hold up the full frontier."""
-    n, planes = len(technology), len(technology.planes)
-    pairs = np.zeros((planes, n, n), dtype=bool)
-    plant_planes = PlantPlanes(technology, np.zeros((planes, n)), envelops=envelops)
-    for plant in range(n):
-        if found := plant_planes.lowest(plant):
-            _add(pairs, plant, found[2])
-    return pairs
-
-
-def scouted_pairs(technology: Technology, smoothing: float, solvers: Solvers) -> Pairs:
-    """The pairs that a rough fit at τ = 0.5 needs. Every other frontier needs nearly the same ones."""
-    n = len(technology)
-    pairs = supporting_pairs(technology, envelops=False)
-    for plane, part in enumerate(technology.planes):
-        points = technology.points[:, part]
-        _, nearest = KDTree(points).query(points, min(_NEIGHBOURS + 1, n))
-        pairs[plane, np.arange(n)[:, None], nearest] = True
-    programme = FleetProgramme(technology).minimise_expectile_loss(0.5).smooth(smoothing).fix_split()
-    for _ in range(_MAX_ROUNDS):
-        if _round(programme, pairs, solvers, ROUGH)[1] <= n // 10:
+def scouted_pairs(technology: Technology, smoothing: float) -> Pairs:
+    """The pairs that a rough fit at τ = 0.5 needs. Every other frontier needs much the same ones."""
+    programme = FleetProgramme(technology).minimise_expectile_loss(0.5).fix_split()
+    if programme.is_large:
+        pairs = pair_choice.neighbour_pairs(technology, 6)
+        narrow(programme.smooth(max(smoothing, _SCOUT_SMOOTHING)), pairs, _SCOUT_ROUNDS)
+        return pairs
+    programme.smooth(smoothing)
+    pairs = pair_choice.neighbour_pairs(technology, 10) | pair_choice.supporting_pairs(technology, envelops=False)
+    for _ in range(_MAX_ROUGH_ROUNDS):
+        written = programme.with_pairs(pairs)
+        if not (solution := solve_roughly(written.programme)):
+            break
+        planes = programme.planes(written, solution)
+        found = unsettled(programme, planes, written.owners, 10 * ROUGH, None)
+        _add_pairs(programme, pairs, planes, found, None)
+        if len(found.gaps) <= len(technology) // 10:
             break
     return pairs
 
 
-def solve_all_pairs(programme: FleetProgramme, pairs: Pairs, solvers: Solvers) -> Planes:
-    """The optimum under every pair, to within SETTLED. `pairs` is where to start, and grows in place."""
-    for _ in range(_MAX_ROUNDS):
-        planes, unsettled = _round(programme, pairs, solvers, EXACT)
-        if not unsettled:
-            return planes
+def narrow(programme: FleetProgramme, pairs: Pairs, rounds: int = _MAX_ROUGH_ROUNDS) -> None:
+    """Bring a large fleet's `pairs` near to those that the programme needs, by rough rounds."""
+    leeway = 0.0
+    for _ in range(rounds if programme.is_large else 0):
+        written = programme.with_pairs(pairs, leeway)
+        if not (solution := solve_roughly(written.programme)):
+            return
+        planes, forces = programme.planes(written, solution), written.forces(solution)
+        sides, size = _sides(programme, planes), pair_choice.typical_residual(planes.residuals)
+        found = roughly_unsettled(programme, planes, written.owners, max(1e-4 * size, 2 * leeway), sides)
+        _add_pairs(programme, pairs, planes, found, sides)
+        pair_choice.drop_idle(pairs, programme.technology, written.pairs, forces, _ROUGHLY_IDLE, sides)
+        pulls = np.maximum(pair_choice.pulls(pairs, written.pairs, forces), 0)
+        rise = sum(pulls[plant] * gap for plant, gap in found.gaps.items())
+        if rise <= _NEAR_ENOUGH * written.programme.objective(solution.x):
+            return
+        # With leeway on every pair, a load takes one pair in place of a chain of them, and the chain falls idle.
+        leeway = 1e-3 * size if sides else 0.0
+
+
+def solve_all_pairs(programme: FleetProgramme, pairs: Pairs, solvers: Solvers) -> Optimum:
+    """The optimum under every pair, to within SETTLED. `pairs` is where to start, and changes in place."""
+    drops = programme.is_large and not (programme.envelops or programme.holds_residuals)
+    highest = -np.inf
+    for round_ in range(_MAX_ROUNDS):
+        written = programme.with_pairs(pairs, programme.leeway)
+        for solution in solvers.answers(written.programme):
+            planes = programme.planes(written, solution)
+            sides = _sides(programme, planes)
+            allowed = SETTLED + programme.leeway if solution.converged else _DRAFT_SETTLED
+            found = unsettled(programme, planes, written.owners, allowed, sides)
+            if solution.converged and not found.gaps:
+                return Optimum(planes, written.pairs, written.forces(solution))
+            if found.gaps and _add_pairs(programme, pairs, planes, found, sides):
+                break
+        else:
+            raise SolveError("its planes did not settle")
+        # Rubbing out only while the objective rises keeps the rounds from going in a circle.
+        objective = written.programme.objective(solution.x)
+        is_early = round_ < _MAX_DROPPING_ROUNDS and len(found.gaps) > len(programme.technology) / 20
+        if drops and is_early and objective > highest:
+            pair_choice.drop_idle(pairs, programme.technology, written.pairs, written.forces(solution), _IDLE, None)
+        highest = max(highest, objective)
     raise SolveError(f"its planes did not settle in {_MAX_ROUNDS} rounds")
 
 
-def _round(programme: FleetProgramme, pairs: Pairs, solvers: Solvers, tolerance: float) -> tuple[Planes, int]:
-    """Solve, and add pairs for the plants whose planes can't be mended. Returns how many those are."""
-    n = len(programme.technology)
-    pairs[:, np.arange(n), np.arange(n)] = False
-    solution = solvers.solve(programme.with_pairs(pairs), tolerance)
-    planes = Planes(*programme.split(solution.x), programme.binding(solution, pairs))
-    broken = _mend(programme, planes, pairs, SETTLED if tolerance == EXACT else 10 * ROUGH)
-    # A round costs the same however few are unsettled, so the last few get many pairs each.
-    each = int(np.clip(2 * n / max(len(broken), 1), 2, _MOST_ADDED))
-    for plant, worst in broken.items():
-        _add(pairs, plant, worst[:each])
-    return planes, len(broken)
+def _sides(programme: FleetProgramme, planes: Planes) -> Sides | None:
+    return None if programme.needs_every_plane or programme.holds_residuals else Sides.of(planes.residuals)
 
 
-def _mend(programme: FleetProgramme, planes: Planes, pairs: Pairs, allowed: float) -> dict[int, Positions]:
-    """Replace the planes that break a pair. For each plant where that can't be done, its worst unwritten pairs."""
-    technology = programme.technology
-    plant_planes = PlantPlanes(technology, planes.residuals, envelops=programme.envelops)
-    floor = 0.0 if programme.envelops else planes.residuals[:, None, :]
-    broken = {}
-    for owners, values in plane_values(technology, planes):
-        shortfalls = floor - values
-        for offset in np.flatnonzero(shortfalls.max(axis=(0, 2)) > allowed):
-            plant = owners.start + int(offset)
-            lowest = plant_planes.lowest(plant)
-            if lowest:
-                _add(pairs, plant, lowest[2])
-            may_swap = not programme.slopes_matter and (lowest is None or lowest[0].sum() <= 100 * allowed)
-            if may_swap and (flattest := plant_planes.flattest(plant, allowed / 2)):
-                planes.slopes[plant] = flattest[1]
-                continue
-            shortfall = np.where(pairs[:, plant], 0, shortfalls[:, offset]).ravel()
-            worst = np.argsort(-shortfall)[:_MOST_ADDED]
-            broken[plant] = worst[shortfall[worst] > allowed]
-    return broken
-
-
-def _add(pairs: Pairs, plant: int, rows: Positions) -> None:
-    plane, other = np.divmod(rows, pairs.shape[1])
-    pairs[plane, plant, other] = True
+def _add_pairs(programme: FleetProgramme, pairs: Pairs, planes: Planes, found: Unsettled, sides: Sides | None) -> bool:
+    """Returns whether any is new."""
+    technology, before = programme.technology, np.count_nonzero(pairs)
+    worst = sorted(found.gaps, key=lambda plant: -found.gaps[plant])[: programme.most_new_owners]
+    # Pairs are cheap in a small fleet, and a plant that had to be mended may well need them next round.
+    supported = found.supports.keys() & worst if programme.is_large else found.supports
+    pair_choice.add_supports(pairs, {plant: found.supports[plant] for plant in supported})
+    if programme.most_new_owners and np.count_nonzero(pairs) > before:
+        return True
+    plants, in_all = np.array(sorted(worst), dtype=np.intp), len(technology) * (1 if programme.is_large else 2)
+    floor = np.zeros_like(planes.residuals) if programme.envelops else planes.residuals
+    pair_choice.add_broken(pairs, technology, planes, floor, plants, in_all, sides)
+    if sides and np.count_nonzero(pairs) == before:
+        pair_choice.add_broken(pairs, technology, planes, floor, plants, in_all, None)
+    return bool(np.count_nonzero(pairs) > before)

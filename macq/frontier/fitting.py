@@ -8,12 +8,16 @@ from typing import Literal
 
 import numpy as np
 
-from macq.arrays import Floats
+from macq.arrays import Floats, Mask
 from macq.errors import SolveError
-from macq.frontier.afriat import Planes, plane_values, scouted_pairs, solve_all_pairs, supporting_pairs
-from macq.frontier.fleet_programme import FleetProgramme, Pairs
+from macq.frontier.afriat import narrow, scouted_pairs, solve_all_pairs
+from macq.frontier.fleet_programme import FleetProgramme, is_large
+from macq.frontier.pair_choice import supporting_pairs
+from macq.frontier.planes import Pairs, Planes, worst_shortfalls
 from macq.frontier.plant_planes import PlantPlanes
+from macq.frontier.shared_plane import Objective, optimum_with_shared_plane, sharing_one_plane
 from macq.frontier.solvers import Solvers
+from macq.frontier.split import split_residuals
 from macq.frontier.technologies import Technology
 
 Estimator = Literal["expectile", "quantile", "full"]
@@ -50,7 +54,9 @@ def loss(residuals: Floats, estimator: Estimator, tau: float | None) -> float:
 
 def scout(technology: Technology, smoothing: float) -> Pairs:
     """Where to start. It has no bearing on the answer, so the fastest solver finds it."""
-    return scouted_pairs(technology, smoothing, Solvers(None))
+    if _may_share_plane(technology):
+        return scouted_pairs(sharing_one_plane(technology), smoothing).repeat(2, axis=0)
+    return scouted_pairs(technology, smoothing)
 
 
 def fit_frontier(
@@ -70,25 +76,25 @@ def fit_frontier(
     """
     solvers = Solvers(solver)
     envelops = tau is None and technology.shares_rules
+
+    def objective(of: Technology) -> FleetProgramme:
+        programme = FleetProgramme(of, envelops=envelops)
+        programme.slopes_matter = raw
+        if tau is None:
+            return programme.minimise_distances()
+        minimise = programme.minimise_expectile_loss if estimator == "expectile" else programme.minimise_quantile_loss
+        return minimise(tau).smooth(smoothing).fix_split()
+
     if tau is None:
-        pairs = supporting_pairs(technology, envelops=envelops)
+        planes = solve_all_pairs(objective(technology), supporting_pairs(technology, envelops=envelops), solvers).planes
     else:
         pairs = scout(technology, smoothing) if scouted is None else scouted.copy()
-    programme = FleetProgramme(technology, envelops=envelops)
-    if tau is None:
-        programme.minimise_distances()
-    elif estimator == "expectile":
-        programme.minimise_expectile_loss(tau).smooth(smoothing).fix_split()
-    else:
-        programme.minimise_quantile_loss(tau).smooth(smoothing).fix_split()
-    programme.slopes_matter |= raw
-    planes = chosen = solve_all_pairs(programme, pairs, solvers)
-    if not raw:
-        if tau is not None and estimator == "quantile":
-            planes = _least_squares_minimiser(technology, tau, smoothing, planes, pairs, solvers)
-        if tau is not None and len(technology.planes) == 2:
-            planes = _split_residuals(technology, tau, planes, pairs, solvers)
-        chosen = _flattest_planes(technology, planes, envelops, solvers)
+        planes, free = _optimum(objective, technology, pairs, solvers)
+        if estimator == "quantile" and not raw:
+            planes, free = _least_squares_minimiser(objective, technology, tau, smoothing, planes, pairs, solvers)
+        if len(technology.planes) == 2 and not raw:
+            planes = split_residuals(technology, tau, planes, free, pairs, solvers)
+    chosen = planes if raw else _flattest_planes(technology, planes, envelops, solvers)
     violation = _violation(technology, chosen, planes.residuals, envelops)
     # Full by-production holds only the sum of its two residuals, and the chosen planes settle the split.
     shift = chosen.residuals - planes.residuals
@@ -105,39 +111,47 @@ def fit_frontier(
     )
 
 
+def _may_share_plane(technology: Technology) -> bool:
+    return len(technology.planes) == 2 and is_large(technology)
+
+
+def _optimum(objective: Objective, technology: Technology, pairs: Pairs, solvers: Solvers) -> tuple[Planes, Mask]:
+    """A minimiser, and the plants whose split of ε it leaves open."""
+    if _may_share_plane(technology):
+        with suppress(SolveError):
+            if found := optimum_with_shared_plane(objective, technology, pairs, solvers):
+                return found
+    programme = objective(technology)
+    narrow(programme, pairs)
+    return solve_all_pairs(programme, pairs, solvers).planes, np.ones(len(technology), dtype=bool)
+
+
 def _least_squares_minimiser(
-    technology: Technology, tau: float, smoothing: float, first: Planes, pairs: Pairs, solvers: Solvers
-) -> Planes:
+    objective: Objective,
+    technology: Technology,
+    tau: float,
+    smoothing: float,
+    first: Planes,
+    pairs: Pairs,
+    solvers: Solvers,
+) -> tuple[Planes, Mask]:
     """Step 1: of the quantile loss's minimisers, the one with the least Σ ε².
 
     A small enough multiple of Σ ε² added to a linear programme picks exactly that minimiser.
     """
 
-    def objective(planes: Planes) -> float:
+    def value(planes: Planes) -> float:
         roughness = technology.roughness(planes.slopes) if smoothing else 0.0
         return loss(planes.residuals.sum(axis=0), "quantile", tau) + smoothing * roughness
 
+    def with_squares(weight: float) -> Objective:
+        return lambda of: objective(of).add_squares(weight)
+
     for weight in (1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7):
-        programme = FleetProgramme(technology).minimise_quantile_loss(tau).smooth(smoothing).fix_split()
-        planes = solve_all_pairs(programme.add_squares(weight), pairs, solvers)
-        if objective(planes) <= objective(first) + SLACK:
-            return planes
+        planes, free = _optimum(with_squares(weight), technology, pairs, solvers)
+        if value(planes) <= value(first) + SLACK:
+            return planes, free
     raise SolveError("its loss could not be held while choosing among equally good fits")
-
-
-def _split_residuals(technology: Technology, tau: float, planes: Planes, pairs: Pairs, solvers: Solvers) -> Planes:
-    """Step 2: holding ε, the split whose ε2 has the least expectile loss."""
-    total = planes.residuals.sum(axis=0)
-    for give, pinned in ((3e-4, True), (3e-5, True), (3e-4, False), (3e-5, False)):
-        programme = FleetProgramme(technology).minimise_expectile_loss(tau, plane=1)
-        programme.hold_residuals(total, give)
-        if pinned and planes.binding:
-            programme.pin(planes.binding)
-        with suppress(SolveError):
-            split = solve_all_pairs(programme, pairs, solvers.impatient() if pinned else solvers)
-            if np.abs(split.residuals.sum(axis=0) - total).max() <= SLACK / 2:
-                return split
-    raise SolveError("its residuals could not be held while splitting them between the two planes")
 
 
 def _flattest_planes(technology: Technology, planes: Planes, envelops: bool, solvers: Solvers) -> Planes:
@@ -155,7 +169,6 @@ def _flattest_planes(technology: Technology, planes: Planes, envelops: bool, sol
 
 def _violation(technology: Technology, chosen: Planes, residuals: Floats, envelops: bool) -> float:
     """The most by which the planes miss a residual, any of the n² pairs or a rule of the technology."""
-    floor = 0.0 if envelops else residuals[:, None, :]
-    gaps = [(floor - values).max() for _, values in plane_values(technology, chosen)]
+    gaps = [worst_shortfalls(technology, chosen, None if envelops else residuals).max()]
     gaps.append(np.abs((chosen.residuals - residuals).sum(axis=0)).max() / len(residuals))
     return float(np.max([*gaps, technology.violation(chosen.slopes)]))

@@ -43,6 +43,11 @@ class Technology:
         return self.points.shape[1]
 
     @property
+    def unit(self) -> float:
+        """The size that the rules force on a plane's steepest slope, and so on the residuals; at least 1."""
+        return float(max(1.0, self.lower.max(), 0.0 if self.normal is None else 1 / self.normal.sum()))
+
+    @property
     def shares_rules(self) -> bool:
         """Whether any plant could take any other's plane."""
         return bool(np.all(self.rules == self.rules[0]))

@@ -1,0 +1,69 @@
+"""Step 2 for by-production: holding each ε, the split ε1 + ε2 whose ε2 has the least expectile loss."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+import numpy as np
+
+from macq.arrays import Mask
+from macq.errors import SolveError
+from macq.frontier.afriat import solve_all_pairs
+from macq.frontier.fleet_programme import FleetProgramme, Written, is_large
+from macq.frontier.planes import Pairs, Planes
+from macq.frontier.solvers import Solution, Solvers
+from macq.frontier.sparse_rows import Rows
+from macq.frontier.technologies import Technology
+
+# With ε held, the pairs leave a region with no inside, where interior-point solvers stall. A little leeway gives
+# it one. Both are under the slack that step 3 allows.
+_LEAST_LEEWAY, _MOST_LEEWAY = 5e-9, 5e-8
+
+
+class _SplitProgramme(FleetProgramme):
+    """Its unknown residuals are what each `free` plant moves from ε1 to ε2, so ε holds without a constraint."""
+
+    holds_residuals = True
+
+    def __init__(self, technology: Technology, tau: float, first: Planes, free: Mask, leeway: float) -> None:
+        super().__init__(technology)
+        self.leeway = leeway
+        self._first = first
+        self._weight /= 100  # so thin a region has huge multipliers
+        self._used[self._residuals[0]], self._used[self._residuals[1]] = False, free
+        self._residuals, self._offsets, self._signs = self._residuals[[1, 1]], first.residuals, np.array([-1.0, 1.0])
+        if not free.all():
+            self.most_new_owners = 10  # all the planes break at the same few plants, and a few can hold those
+
+        # All plants at once can also move a linear function of fuel, which no pair notices.
+        n = len(technology)
+        self._tilt_terms = np.column_stack([np.ones(n), technology.points[:, technology.fuel]])
+        self._tilt, second = self._new_unknowns(self._tilt_terms.shape[1]), self._new_unknowns(n, 1)
+        self._used[self._tilt] = not free.all()
+        columns = np.column_stack([second, self._residuals[1], np.tile(self._tilt, (n, 1))])
+        values = np.column_stack([np.ones(n), -np.ones(n), -self._tilt_terms])
+        self._equal.append(Rows(columns, values, first.residuals[1]))
+        self._add_expectile_loss(tau, second)
+
+    def planes(self, written: Written, solution: Solution) -> Planes:
+        """A plant that owns no pair keeps the slopes that it had."""
+        x = written.spread(solution.x)
+        moved = x[self._residuals[1]] + self._tilt_terms @ x[self._tilt]
+        slopes = np.where(written.owners[:, None], x[self._slopes], self._first.slopes)
+        both_fuel_slopes = np.abs(self.technology.rules[0])
+        return Planes(self._offsets + self._signs[:, None] * moved, slopes + x[self._tilt[1:]] @ both_fuel_slopes)
+
+
+def split_residuals(
+    technology: Technology, tau: float, first: Planes, free: Mask, pairs: Pairs, solvers: Solvers
+) -> Planes:
+    """Plants that are not `free` are known to share one emissions plane in every split."""
+
+    def split(leeway: float, by: Solvers) -> Planes:
+        start = pairs.copy() if free.all() else np.zeros_like(pairs)
+        return solve_all_pairs(_SplitProgramme(technology, tau, first, free, leeway), start, by).planes
+
+    if not (is_large(technology) and free.all()):
+        with suppress(SolveError):
+            return split(_LEAST_LEEWAY, solvers.impatient())
+    return split(_MOST_LEEWAY, solvers)
