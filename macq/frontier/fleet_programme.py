@@ -55,6 +55,7 @@ class FleetProgramme:
         self.technology = technology
         self.envelops = envelops
         self.slopes_matter = False
+        self.smoothing_weight = 0.0  # in the objective as it is weighted
         self.is_large = is_large(technology)
         self._weight = _WEIGHT / technology.unit**2 if self.is_large else _WEIGHT
         self._used, self._linear, self._lower = np.zeros(0, dtype=bool), np.zeros(0), np.zeros(0)
@@ -115,7 +116,7 @@ class FleetProgramme:
             means = self._new_unknowns(less_mean.shape[1])
             columns = np.repeat(np.hstack([self._slopes, np.tile(means, (n, 1))]), len(less_mean), axis=0)
             self._square(weight, columns, np.tile(np.hstack([technology.smoothed, less_mean]), (n, 1)))
-            self.slopes_matter = True
+            self.slopes_matter, self.smoothing_weight = True, self._weight * weight
         return self
 
     def with_pairs(self, pairs: Pairs, leeway: float = 0.0) -> Written:

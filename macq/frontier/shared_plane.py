@@ -57,7 +57,7 @@ def optimum_with_shared_plane(
     narrow(programme, pairs[:1])
     shared = solve_all_pairs(programme, pairs[:1], solvers)
     pairs[1] = pairs[0]
-    if (proof := _proof_of_no_bend(technology, shared, pairs[1:], solvers)) is None:
+    if (proof := _proof_of_no_bend(technology, shared, programme.smoothing_weight, pairs[1:], solvers)) is None:
         return None
     economic, least = technology.planes[0], technology.lower[technology.emissions]
     slopes = np.zeros(technology.points.shape)
@@ -68,7 +68,9 @@ def optimum_with_shared_plane(
     return planes, np.ones(len(technology), dtype=bool) if programme.slopes_matter else ~_held_flat(technology, proof)
 
 
-def _proof_of_no_bend(technology: Technology, shared: Optimum, pairs: Pairs, solvers: Solvers) -> _Proof | None:
+def _proof_of_no_bend(
+    technology: Technology, shared: Optimum, smoothing: float, pairs: Pairs, solvers: Solvers
+) -> _Proof | None:
     """Whether the emissions plane's pairs can bear the loads that the shared fit puts on it.
 
     A bend's gain is linear in it, so with squares added the best bend is none exactly when none gains. Showing
@@ -76,8 +78,10 @@ def _proof_of_no_bend(technology: Technology, shared: Optimum, pairs: Pairs, sol
     """
     part = technology.planes[1]
     bends = _one_plane(technology.points[:, part], np.where(np.isinf(technology.lower[part]), -np.inf, 0.0), None)
-    costs = (technology.unit * cost for cost in _costs_of_bending(bends, shared, pairs))
-    programme = FleetProgramme(bends).add_squares(1.0).smooth(1e-6).add_costs(*costs)
+    of_residuals, of_fuel = _costs_of_bending(bends, shared, pairs)
+    of_slopes = np.where(np.isinf(bends.lower), of_fuel, 2 * smoothing * np.maximum(technology.lower[part], 0))
+    programme = FleetProgramme(bends).add_squares(1.0).smooth(1e-6)
+    programme.add_costs(technology.unit * of_residuals, technology.unit * of_slopes)
     for _ in range(_MAX_ROUNDS):
         written = programme.with_pairs(pairs)
         for solution in solvers.answers(written.programme):
@@ -95,14 +99,14 @@ def _proof_of_no_bend(technology: Technology, shared: Optimum, pairs: Pairs, sol
 
 
 def _costs_of_bending(bends: Technology, shared: Optimum, pairs: Pairs) -> tuple[Floats, Floats]:
-    """What the shared fit's objective pays for a rise in each residual, and in each slope of a bend.
+    """What the shared fit's objective pays for a rise in each residual, and in each η̄.
 
-    Both are read off its multipliers. A rise in η̄ costs what it takes from η, and one in ω costs at least nothing.
+    Both are read off its multipliers. A rise in η̄ costs what it takes from η.
     """
     owner, other = np.divmod(shared.pairs, len(bends))
     moments = np.zeros(bends.points.shape)
     np.add.at(moments, owner, shared.forces[:, None] * (bends.points[other] - bends.points[owner]))
-    return pulls(pairs, shared.pairs, shared.forces), moments * np.isinf(bends.lower)
+    return pulls(pairs, shared.pairs, shared.forces), moments
 
 
 def _held_flat(technology: Technology, proof: _Proof) -> Mask:

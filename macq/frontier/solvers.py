@@ -90,8 +90,9 @@ def solve_with_piqp(
     found, info = solver.result, solver.result.info
     if not np.isfinite(found.x).all():
         return None
-    # With very large multipliers the gap can't close in double precision, though the answer is exact.
-    stalled_at_optimum = info.mu <= 1e-13 and info.primal_res <= 2e-9 and info.dual_res <= 1e-5
+    # With very large multipliers the gap can't quite close in double precision, though the answer is exact.
+    is_close = info.duality_gap <= 100 * EXACT * max(1.0, abs(info.primal_obj))
+    stalled_at_optimum = is_close and info.mu <= 1e-13 and info.primal_res <= 2e-9 and info.dual_res <= 1e-5
     converged = status == piqp.PIQP_SOLVED or (status == piqp.PIQP_MAX_ITER_REACHED and stalled_at_optimum)
     return Solution(found.x * unit, found.z_u / unit, found.z_bl / unit, converged)
 

@@ -6,7 +6,7 @@ unsettled would chase planes that are merely undetermined, and on a large fleet 
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from macq.frontier.fleet_programme import FleetProgramme
 from macq.frontier.pair_choice import Sides
 from macq.frontier.planes import Planes, worst_shortfalls
 from macq.frontier.plant_planes import PlantPlanes
+from macq.frontier.technologies import Technology
 
 # A plant's lowest plane is only nearly so, and stops this far short where a very steep one would fit.
 _MENDABLE = 1e-5
@@ -82,5 +83,22 @@ def _suspects(
     shortfalls = worst_shortfalls(technology, planes, None if programme.envelops else planes.residuals)
     breaks_rule = ~owners & (np.einsum("hrd,hd->hr", technology.rules, planes.slopes) < -allowed).any(axis=1)
     suspect = (shortfalls > allowed) | breaks_rule
+    if sides and not technology.shares_rules:
+        beyond = np.flatnonzero(suspect & ~sides.inside).tolist()
+        breaks_rule[beyond] = _held_up_by_own_rules(technology, planes, beyond, allowed)
     first = suspect & (sides.inside | breaks_rule) if sides else suspect
     return shortfalls, np.flatnonzero(first).tolist(), np.flatnonzero(suspect & ~first).tolist()
+
+
+def _held_up_by_own_rules(technology: Technology, planes: Planes, plants: list[int], allowed: float) -> list[bool]:
+    """Whether most of each plant's gap is down to its own rules, which no other plant's settling would close."""
+    ruled = PlantPlanes(technology, planes.residuals)
+    unruled = PlantPlanes(replace(technology, rules=technology.rules[:, :0]), planes.residuals)
+
+    def is_held_up(plant: int) -> bool:
+        lowest = ruled.lowest(plant)
+        if not lowest or lowest[0].sum() <= allowed or (technology.rules[plant] @ lowest[1]).min() > allowed:
+            return False
+        return not (without := unruled.lowest(plant)) or bool(lowest[0].sum() > 2 * without[0].sum() + allowed)
+
+    return [is_held_up(plant) for plant in plants]
