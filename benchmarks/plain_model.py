@@ -4,6 +4,8 @@ It shares no code with macq's solver, so the tests use it as a second opinion, a
 One fuel, one output and one pollutant.
 """
 
+import warnings
+
 import cvxpy as cp
 import numpy as np
 
@@ -11,12 +13,15 @@ SLACK = 1e-7
 
 
 class PlainModel:
-    def __init__(self, plants, technology, direction):
+    """With `substituted`, residuals are expressions and not variables. Clarabel's time depends much on which."""
+
+    def __init__(self, plants, technology, direction, *, substituted=False):
         def scaled(variables):
             values = np.column_stack([variable.values for variable in variables])
             return (values - values.min(axis=0)) / np.ptp(values, axis=0)
 
         self.technology, self.g, self.n = technology, direction, len(plants)
+        self.substituted = substituted
         self.other = scaled(plants.inputs)
         self.fuel, self.y, self.b = (scaled(role) for role in (plants.fuels, plants.outputs, plants.emissions))
         fuel, emissions = plants.fuels[0].values, plants.emissions[0].values
@@ -43,7 +48,9 @@ class PlainModel:
     def residuals(self, tau, *, split=True):
         """Each plane's residuals: by expectiles, or for no τ by sign-constrained least squares."""
         values, _, rules = self.planes(np.arange(self.n))
-        own = [cp.diag(value) for value in values]
+        own = [cp.diag(value) if self.substituted else cp.Variable(self.n) for value in values]
+        if not self.substituted:
+            rules += [cp.diag(value) == e for value, e in zip(values, own, strict=True)]
         rules += [value >= cp.reshape(e, (self.n, 1), order="F") for value, e in zip(values, own, strict=True)]
         if tau is None:
             _solve(cp.sum_squares(sum(own)), [*rules, sum(own) >= 0])
@@ -54,21 +61,18 @@ class PlainModel:
             _solve(_expectile_loss(own[1], tau), [*rules, sum(own) == held])
         return [value.value.min(axis=1) for value in values]
 
-    def candidates(self, plant, residuals):
-        """The slopes of the planes that fit a plant, and what they must obey."""
-        values, slopes, rules = self.planes([plant])
+    def candidates(self, plants, residuals):
+        """The slopes of the planes that fit these plants, and what they must obey."""
+        values, slopes, rules = self.planes(plants)
         for value, floor in zip(values, residuals, strict=True):
-            rules += [value[:, 0] >= floor - SLACK, value[plant, 0] <= floor[plant] + SLACK]
+            rules += [value >= floor[:, None] - SLACK, value[plants, np.arange(len(plants))] <= floor[plants] + SLACK]
         return slopes, rules
 
     def frontier(self, tau):
-        """Every step, for one τ: each plant's ω / γ."""
-        residuals, ratios = self.residuals(tau), []
-        for plant in range(self.n):
-            slopes, rules = self.candidates(plant, residuals)
-            _solve(sum(cp.sum_squares(slope) for slope in slopes.values()), rules)
-            ratios.append(slopes["omega"].value.item() / slopes["gamma"].value.item())
-        return np.array(ratios)
+        """Every step, for one τ: each plant's ω / γ. The last step is one programme, which compiles only once."""
+        slopes, rules = self.candidates(np.arange(self.n), self.residuals(tau))
+        _solve(sum(cp.sum_squares(slope) for slope in slopes.values()), rules)
+        return (slopes["omega"].value / slopes["gamma"].value).ravel()
 
 
 def _expectile_loss(residuals, tau):
@@ -77,6 +81,7 @@ def _expectile_loss(residuals, tau):
 
 def _solve(objective, rules):
     problem = cp.Problem(cp.Minimize(objective), rules)
-    problem.solve(solver="CLARABEL")
+    with warnings.catch_warnings(action="ignore"):  # the status below says the same
+        problem.solve(solver="CLARABEL")
     if problem.status not in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE):
         raise RuntimeError(f"the plain model ended as {problem.status}")

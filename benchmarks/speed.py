@@ -1,5 +1,6 @@
 """The speed targets. A grid is `macq.estimate` with seven frontiers and every step; the library caches nothing."""
 
+import time
 from functools import cache
 
 import macq
@@ -19,9 +20,13 @@ def plants(size):
     return macq.read_plants(DATA / FILES[size])
 
 
-@cache
 def grid(size, technology, smoothing=0.0):
     """Its time, and its peak memory."""
+    return _grid(size, technology, smoothing)
+
+
+@cache
+def _grid(size, technology, smoothing):
     fleet = plants(size)
     if size < 1000:  # watching memory takes time from a short run
         return seconds(lambda: macq.estimate(fleet, technology, smoothing=smoothing).plants), None
@@ -52,9 +57,11 @@ def against_others():
     model = PlainModel(plants(71), "bp", macq.estimate(plants(71), estimator="full").direction)
     theirs, ours = seconds(lambda: [model.frontier(tau) for tau in DEFAULT_QUANTILES]), grid(71, "bp")[0]
     faster("`bp` grid, 71 plants", ours, "plain cvxpy", theirs, 5, ours < 1)
-    model = PlainModel(plants(238), "jd", macq.estimate(plants(238), "jd", "full").direction)
+    direction = macq.estimate(plants(238), "jd", "full").direction
     ours = seconds(lambda: macq.estimate(plants(238), "jd", quantiles=[0.5]).plants)
-    faster("`jd` frontier, 238 plants", ours, "plain cvxpy", seconds(lambda: model.frontier(0.5)), 100)
+    for name, substituted in (("plain cvxpy", False), ("the same, residuals substituted", True)):
+        model = PlainModel(plants(238), "jd", direction, substituted=substituted)
+        faster("`jd` frontier, 238 plants", ours, name, seconds(lambda m=model: m.frontier(0.5)), 100)
 
 
 def growth():
@@ -73,10 +80,11 @@ def national(smoothing=0.0):
     table(f"1,159 plants, λ = {smoothing:g}", *HEADINGS)
     for technology in TECHNOLOGIES:
         work = f"`{technology}` grid, 1,159 plants"
+        base, started = grid(238, technology, smoothing)[0], time.perf_counter()
         try:
-            _slower(work, grid(1159, technology, smoothing), 238, grid(238, technology)[0], 30, 1.5)
+            _slower(work, grid(1159, technology, smoothing), 238, base, 30, 1.5)
         except macq.SolveError as error:
-            row(work, "", "", str(error), "finishes", verdict(False))
+            row(work, f"stopped after {time.perf_counter() - started:.0f} s", "", error, "finishes", verdict(False))
 
 
 def national_smoothed():
@@ -84,12 +92,12 @@ def national_smoothed():
 
 
 def _slower(work, measured, size, base, most, memory):
-    time, peak = measured
-    is_met = time / base <= most and (memory is None or peak < memory)
-    shown, wanted = f"{time:.1f} s", f"at most {most}×"
+    taken, peak = measured
+    is_met = taken / base <= most and (memory is None or peak < memory)
+    shown, wanted = f"{taken:.1f} s", f"at most {most}×"
     if memory:
         shown, wanted = f"{shown}, {peak:.2f} GB", f"{wanted}, under {memory} GB"
-    row(work, shown, f"at {size}: {base:.2f} s", f"{time / base:.0f}×", wanted, verdict(is_met))
+    row(work, shown, f"at {size}: {base:.2f} s", f"{taken / base:.0f}×", wanted, verdict(is_met))
 
 
 def choices():
@@ -111,4 +119,4 @@ def choices():
         times = (
             seconds(lambda k=k, f=fleet, o=options: macq.estimate(f, k, **o).plants, budget=1) for k in TECHNOLOGIES
         )
-        row(name, *(f"{time / grid(71, key)[0]:.1f}×" for key, time in zip(TECHNOLOGIES, times, strict=True)))
+        row(name, *(f"{taken / grid(71, key)[0]:.1f}×" for key, taken in zip(TECHNOLOGIES, times, strict=True)))

@@ -134,8 +134,8 @@ def long_run_notice(plants: Plants, settings: Settings) -> str | None:
         return None
     return (
         f"This fit is large: expect very roughly {seconds / 60:,.0f} minutes of work, shared between the cores. "
-        "Fewer quantiles take less time, and the full frontier takes seconds. At this size an exact fit can fail; "
-        f"macq then stops, and never changes the model unasked. Smoothing of {SUGGESTED_SMOOTHING:g} may then help."
+        "Fewer quantiles take less time, and the full frontier takes seconds. Smoothing does not make it faster. "
+        "If a frontier can't be fitted exactly, macq stops and says so; it never changes the model unasked."
     )
 
 
@@ -155,8 +155,10 @@ def _plan(plants: Plants, settings: Settings) -> tuple[Model, list[Fit]]:
 def _explained(error: SolveError, fit: Fit) -> SolveError:
     if fit.tau is None:
         return SolveError(f"The full frontier could not be fitted: {error}. Try a less extreme direction.")
-    weight = 10 * fit.smoothing or SUGGESTED_SMOOTHING
+    remedy = f"smoothing of {SUGGESTED_SMOOTHING:g}, which changes the estimate a little"
+    if fit.smoothing:
+        remedy = f"no smoothing, or more, such as {10 * fit.smoothing:g}"
     return SolveError(
-        f"The frontier at τ = {fit.tau:g} could not be fitted exactly: {error}. Try smoothing of {weight:g}, "
-        "which changes the estimate a little, or a less extreme direction."
+        f"The frontier at τ = {fit.tau:g} could not be fitted exactly: {error}. Try {remedy}, "
+        "or a less extreme direction."
     )

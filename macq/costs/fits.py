@@ -41,7 +41,7 @@ class Fit:
         if self.tau is None:
             return 3e-4 * plants * planes
         slowness = (2 if self.estimator == "quantile" else 1) * (1 if self.solver in (None, "piqp") else 4)
-        return 0.05 * planes**1.5 * slowness * (plants / 71) ** 2.35
+        return 0.04 * planes**0.5 * slowness * (2 if self.smoothing else 1) * (plants / 71) ** 2.1
 
 
 # The last fleet that this process scouted, under its ticket.

@@ -35,12 +35,16 @@ def test_as_many_rates_are_pinned_as_the_method_found(bituminous, technology, pi
     assert (table["mrt_high"] - table["mrt_low"] <= 0.01).sum() == pinned
 
 
-@pytest.mark.parametrize("technology", TECHNOLOGIES)
-def test_238_plants_settle_with_every_pair_verified(shared, technology):
-    result = macq.estimate(macq.read_plants(shared / "data" / "us_coal_2021.csv"), technology, quantiles=[0.8])
+@pytest.mark.parametrize(
+    ("file", "technology", "tau"),
+    [*(("us_coal_2021.csv", technology, 0.8) for technology in TECHNOLOGIES), ("us_fossil_2021.csv", "bp", 0.35)],
+)
+def test_large_fleets_settle_with_every_pair_verified(shared, file, technology, tau):
+    result = macq.estimate(macq.read_plants(shared / "data" / file), technology, quantiles=[tau])
     residuals = result.multipliers["residual"]
     assert result.frontiers["max_violation"][0] <= MAX_VIOLATION
-    assert 0.2 * residuals.clip(lower=0).sum() == pytest.approx(-0.8 * residuals.clip(upper=0).sum(), rel=1e-5)
+    inside, beyond = residuals.clip(lower=0).sum(), -residuals.clip(upper=0).sum()
+    assert (1 - tau) * inside == pytest.approx(tau * beyond, rel=1e-5)
 
 
 def test_free_disposability_agrees_with_pystoned(plants):

@@ -122,7 +122,7 @@ def test_both_ends_of_a_range_are_attained_and_neither_can_be_passed(plants, tec
     table = result.plants[np.isfinite(result.plants[["mrt_low", "mrt_high"]]).all(axis=1)]
     assert (table["mrt_high"] - table["mrt_low"] > 0.05).sum() >= 2
     for plant in table.index:
-        slopes, rules = plain(result).candidates(plant, residuals)
+        slopes, rules = plain(result).candidates([plant], residuals)
         for end, side in (("mrt_low", -1), ("mrt_high", 1)):
             for step, expected in ((-1e-3, cp.OPTIMAL), (1e-3, cp.INFEASIBLE)):
                 ratio = (table.loc[plant, end] + side * step) / scale

@@ -1,0 +1,86 @@
+"""A large fleet takes short cuts. Made to take them, a small one must get the answer that it gets without."""
+
+import numpy as np
+import pytest
+
+import macq
+from macq.frontier import fitting, fleet_programme, solvers
+from macq.frontier.fitting import MAX_VIOLATION
+from macq.studies.simulation.fleets import draw_fleet
+from tests.helpers import TECHNOLOGIES, fleet
+
+HERE = macq.Runner(workers=1)
+
+
+@pytest.fixture
+def both_ways(monkeypatch):
+    """Checks that the two ways agree, and returns what each try of the shared emissions plane gave."""
+    tries, honest = [], fitting.optimum_with_shared_plane
+
+    def watched(*arguments):
+        tries.append(honest(*arguments))
+        return tries[-1]
+
+    def compare(plants, technology, **options):
+        plain = macq.estimate(plants, technology, quantiles="coarse", runner=HERE, **options)
+        monkeypatch.setattr(fleet_programme, "_SMALL_FLEET", 0)
+        monkeypatch.setattr(fitting, "optimum_with_shared_plane", watched)
+        short = macq.estimate(plants, technology, quantiles="coarse", runner=HERE, **options)
+        assert (short.frontiers["max_violation"] <= MAX_VIOLATION).all()
+        np.testing.assert_allclose(short.frontiers["loss"], plain.frontiers["loss"], rtol=1e-6)
+        np.testing.assert_allclose(short.plants["mac"], plain.plants["mac"], rtol=1e-3, atol=1e-3)
+        return tries
+
+    return compare
+
+
+@pytest.mark.parametrize("technology", TECHNOLOGIES)
+@pytest.mark.parametrize("options", [{}, {"estimator": "quantile"}, {"smoothing": 1e-4}], ids=str)
+def test_short_cuts_change_nothing(both_ways, technology, options):
+    tries = both_ways(macq.read_plants(fleet(45, 3)), technology, **options)
+    assert bool(tries) == (technology == "bp")
+
+
+def test_one_emissions_plane_is_proved_where_all_plants_share_it(both_ways):
+    tries = both_ways(macq.read_plants(fleet(45, 1)), "bp")
+    assert [found is not None for found in tries] == [True] * 3
+    assert all(free.sum() < 10 for _, free in tries)
+
+
+def test_one_emissions_plane_is_refused_where_it_bends(both_ways):
+    table = fleet(45, 1)
+    # Output rises with emissions and ever less so, whatever the fuel, which only a bent emissions plane can fit.
+    random = np.random.default_rng(0)
+    table["co2_short_tons"] = random.uniform(1e5, 5e6, len(table))
+    frontier = 2000 * np.sqrt(table["co2_short_tons"]) + 0.01 * table["fuel_mmbtu"]
+    table["generation_mwh"] = frontier * random.uniform(0.9, 1, len(table))
+    assert both_ways(macq.read_plants(table), "bp", direction=(1, 1, 0.3)) == [None] * 3
+
+
+def test_several_pollutants_take_the_short_cut_too(both_ways):
+    table = fleet(45, 2)
+    table["so2_short_tons"] = table["co2_short_tons"] * np.random.default_rng(0).uniform(5e-4, 3e-3, len(table))
+    plants = macq.read_plants(table, columns={"emissions": ["co2_short_tons", "so2_short_tons"]})
+    assert len(both_ways(plants, "bp")) == 3
+
+
+def test_a_simulated_fleet_past_the_threshold(monkeypatch):
+    plants = draw_fleet(2, 0.8, 130, 0, 0).plants
+    short = macq.estimate(plants, quantiles=[0.8], runner=HERE)
+    monkeypatch.setattr(fleet_programme, "_SMALL_FLEET", 130)
+    plain = macq.estimate(plants, quantiles=[0.8], runner=HERE)
+    np.testing.assert_allclose(short.plants["mac"], plain.plants["mac"], rtol=1e-3, atol=1e-3)
+
+
+def test_an_answer_that_has_not_converged_is_never_the_result(monkeypatch):
+    honest = solvers.solve_with_piqp
+
+    def stops_early(programme, tolerance, options, scale=1.0):
+        return honest(programme, tolerance, options | {"max_iter": 12}, scale)
+
+    plants = macq.read_plants(fleet(30, 1))
+    expected = macq.estimate(plants, "jd", quantiles=[0.5], runner=HERE)
+    monkeypatch.setattr(solvers, "solve_with_piqp", stops_early)
+    result = macq.estimate(plants, "jd", quantiles=[0.5], runner=HERE)
+    assert list(result.frontiers["solver"]) == ["clarabel"]
+    np.testing.assert_allclose(result.plants["mac"], expected.plants["mac"], rtol=1e-3, atol=1e-3)
