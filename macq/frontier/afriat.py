@@ -26,7 +26,7 @@ _MAX_ROUNDS, _MAX_ROUGH_ROUNDS, _MAX_DROPPING_ROUNDS, _SCOUT_ROUNDS = 60, 20, 20
 # Smoothing steadies a large fleet's first rounds, while most planes have too few pairs to hold them.
 _SCOUT_SMOOTHING = 1e-6
 # Rough rounds end once closing the gaps would add under this share to the objective.
-_NEAR_ENOUGH = 0.01
+_NEAR_ENOUGH = 0.02
 # A pair is idle below this share of its plane's heaviest load.
 _ROUGHLY_IDLE, _IDLE = 1e-2, 1e-3
 

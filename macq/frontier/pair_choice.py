@@ -106,6 +106,16 @@ def add_broken(
     pairs[broken_plane, best_owner[broken_plane, other], other] = True
 
 
+def add_bridges(pairs: Pairs, technology: Technology, group: Mask) -> None:
+    """Pairs from each owner to its nearest plants on the other side of a group's edge."""
+    for side in (group, ~group):
+        owners, others = np.flatnonzero(side & pairs.any(axis=(0, 2))), np.flatnonzero(~side)
+        if len(owners) and len(others):
+            ranks = range(1, min(3, len(others)) + 1)
+            _, nearest = KDTree(technology.points[others]).query(technology.points[owners], list(ranks))
+            pairs[:, owners[:, None], others[nearest]] = True
+
+
 def drop_idle(
     pairs: Pairs, technology: Technology, written: Positions, forces: Floats, share: float, sides: Sides | None
 ) -> None:

@@ -172,7 +172,8 @@ class Solvers:
             gaps = (EXACT / 100, EXACT) if name == "clarabel" else (EXACT,)
             yield from filter(None, (solve_with_cvxpy(programme, name, gap) for gap in gaps))
             return
-        objective, tried = 1.0, []
+        objective = 1.0
+        tried: list[tuple[dict[str, float], float]] = []
         for options, largest in _PIQP_ATTEMPTS[: self._attempts]:
             scale = min(1.0, largest / objective)
             if (options, scale) not in tried and (solution := solve_with_piqp(programme, EXACT, options, scale)):

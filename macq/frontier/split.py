@@ -18,6 +18,8 @@ from macq.frontier.technologies import Technology
 # With ε held, the pairs leave a region with no inside, where interior-point solvers stall. A little leeway gives
 # it one. Both are under the slack that step 3 allows.
 _LEAST_LEEWAY, _MOST_LEEWAY = 5e-9, 5e-8
+# With no more free plants than this, the programme is small and quick.
+FEW_FREE = 30
 
 
 class _SplitProgramme(FleetProgramme):
@@ -32,7 +34,7 @@ class _SplitProgramme(FleetProgramme):
         self._weight /= 100  # so thin a region has huge multipliers
         self._used[self._residuals[0]], self._used[self._residuals[1]] = False, free
         self._residuals, self._offsets, self._signs = self._residuals[[1, 1]], first.residuals, np.array([-1.0, 1.0])
-        if not free.all():
+        if free.sum() <= FEW_FREE and not free.all():
             self.most_new_owners = 10  # all the planes break at the same few plants, and a few can hold those
 
         # All plants at once can also move a linear function of fuel, which no pair notices.
@@ -60,7 +62,7 @@ def split_residuals(
     """Plants that are not `free` are known to share one emissions plane in every split."""
 
     def split(leeway: float, by: Solvers) -> Planes:
-        start = pairs.copy() if free.all() else np.zeros_like(pairs)
+        start = pairs & (free[:, None] | free) if free.sum() > FEW_FREE or free.all() else np.zeros_like(pairs)
         return solve_all_pairs(_SplitProgramme(technology, tau, first, free, leeway), start, by).planes
 
     if not (is_large(technology) and free.all()):

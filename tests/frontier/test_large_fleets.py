@@ -6,6 +6,7 @@ import pytest
 import macq
 from macq.frontier import fitting, fleet_programme, solvers
 from macq.frontier.fitting import MAX_VIOLATION
+from macq.frontier.flat_plants import held_flat
 from macq.studies.simulation.fleets import draw_fleet
 from tests.helpers import TECHNOLOGIES, fleet
 
@@ -55,6 +56,25 @@ def test_one_emissions_plane_is_refused_where_it_bends(both_ways):
     frontier = 2000 * np.sqrt(table["co2_short_tons"]) + 0.01 * table["fuel_mmbtu"]
     table["generation_mwh"] = frontier * random.uniform(0.9, 1, len(table))
     assert both_ways(macq.read_plants(table), "bp", direction=(1, 1, 0.3)) == [None] * 3
+
+
+@pytest.mark.parametrize(
+    ("tied", "unbound", "flat"),
+    [
+        ({0: [1, 2, 3], 4: [3, 5]}, [], [0, 1, 2, 3]),
+        ({0: [1, 2, 3], 4: [2, 3, 5]}, [], [0, 1, 2, 3, 4, 5]),
+        ({0: [1, 2, 3], 4: [2, 3, 5]}, [4], [0, 1, 2, 3]),
+        ({0: [1, 2, 3, 8], 4: [2, 5, 6], 7: [3, 5, 6]}, [], list(range(9))),
+        ({0: [1, 2, 3]}, [0], []),
+    ],
+    ids=["one plant is a hinge", "two fix a plane", "but not its ω", "two owners share the work", "no bound binds"],
+)
+def test_which_plants_are_tied_to_one_plane(tied, unbound, flat):
+    ties, at_bound = np.zeros((9, 9), dtype=bool), np.tile([False, True], (9, 1))
+    for owner, others in tied.items():
+        ties[owner, others] = True
+    at_bound[unbound] = False
+    assert list(np.flatnonzero(held_flat(np.random.default_rng(0).random((9, 2)), 1, ties, at_bound))) == flat
 
 
 def test_several_pollutants_take_the_short_cut_too(both_ways):
