@@ -21,6 +21,8 @@ from macq.paths import SCHEDULER_VARIABLE
 
 T = TypeVar("T")
 
+# A study of more plants than this waits to be asked for.
+MOST_PLANTS_UNASKED = 150
 _REMEMBERED = 24
 _QUIET_SECONDS = 0.7
 

@@ -13,8 +13,8 @@ import numpy as np
 
 from macq.arrays import Floats, Mask
 from macq.frontier.afriat import Optimum, narrow, solve_all_pairs
-from macq.frontier.fleet_programme import FleetProgramme
 from macq.frontier.flat_plants import held_flat
+from macq.frontier.fleet_programme import FleetProgramme
 from macq.frontier.pair_choice import add_bridges, add_broken, pulls
 from macq.frontier.planes import Pairs, Planes
 from macq.frontier.solvers import EXACT, Solvers

@@ -146,7 +146,7 @@ class Solvers:
         self.used: list[str] = []
 
     def impatient(self) -> Solvers:
-        """For a shortcut, which is not worth a second try."""
+        """For a try that has a fallback of its own."""
         once = copy(self)
         once._order, once._attempts = self._order[:1], 2
         return once
@@ -169,6 +169,7 @@ class Solvers:
 
     def _tries(self, programme: Programme, name: str) -> Iterator[Solution]:
         if name != "piqp":
+            # At PIQP's relative gap Clarabel is the less exact, so it is first asked for more.
             gaps = (EXACT / 100, EXACT) if name == "clarabel" else (EXACT,)
             yield from filter(None, (solve_with_cvxpy(programme, name, gap) for gap in gaps))
             return

@@ -22,6 +22,10 @@ _LEAST_LEEWAY, _MOST_LEEWAY = 5e-9, 5e-8
 FEW_FREE = 30
 
 
+def _are_few(free: Mask) -> bool:
+    return bool(free.sum() <= FEW_FREE and not free.all())
+
+
 class _SplitProgramme(FleetProgramme):
     """Its unknown residuals are what each `free` plant moves from ε1 to ε2, so ε holds without a constraint."""
 
@@ -34,7 +38,7 @@ class _SplitProgramme(FleetProgramme):
         self._weight /= 100  # so thin a region has huge multipliers
         self._used[self._residuals[0]], self._used[self._residuals[1]] = False, free
         self._residuals, self._offsets, self._signs = self._residuals[[1, 1]], first.residuals, np.array([-1.0, 1.0])
-        if free.sum() <= FEW_FREE and not free.all():
+        if _are_few(free):
             self.most_new_owners = 10  # all the planes break at the same few plants, and a few can hold those
 
         # All plants at once can also move a linear function of fuel, which no pair notices.
@@ -62,7 +66,7 @@ def split_residuals(
     """Plants that are not `free` are known to share one emissions plane in every split."""
 
     def split(leeway: float, by: Solvers) -> Planes:
-        start = pairs & (free[:, None] | free) if free.sum() > FEW_FREE or free.all() else np.zeros_like(pairs)
+        start = np.zeros_like(pairs) if _are_few(free) else pairs & (free[:, None] | free)
         return solve_all_pairs(_SplitProgramme(technology, tau, first, free, leeway), start, by).planes
 
     if not (is_large(technology) and free.all()):

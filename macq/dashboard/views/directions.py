@@ -11,7 +11,7 @@ from macq.charts.what_if import SWEEP_MEASURES, distributions, sweep_map
 from macq.costs.findings import describe_model
 from macq.costs.result import Result
 from macq.costs.settings import Settings
-from macq.dashboard.jobs import result_for, run
+from macq.dashboard.jobs import MOST_PLANTS_UNASKED, result_for, run
 from macq.dashboard.sidebar import pick_direction
 from macq.dashboard.text import plain
 from macq.dashboard.visitor import visitor
@@ -25,7 +25,6 @@ from macq.wording import figure, money
 
 BASELINE, NOW = "Baseline", "Now"
 _MOST_SCENARIOS = 7
-_SWEPT_UNASKED = 150  # plants
 
 
 def explorer(result: Result) -> None:
@@ -127,7 +126,7 @@ def every_direction(result: Result) -> None:
                 chart(sweep_map(found, result, measure), "sweep", key=f"sweep.draft{step}")
         return found
 
-    start = None if len(result.data) <= _SWEPT_UNASKED else "Sweep all directions"
+    start = None if len(result.data) <= MOST_PLANTS_UNASKED else "Sweep all directions"
     found = run("Sweeping", (result.data, result.settings), work, start=start)
     key = f"sweep.{hash(result.settings)}"  # a new key forgets the last click
 

@@ -12,7 +12,7 @@ from macq.charts import policy as charts
 from macq.costs.levers import STRATEGIES
 from macq.costs.result import Result
 from macq.costs.summaries import share_key
-from macq.dashboard.jobs import run
+from macq.dashboard.jobs import MOST_PLANTS_UNASKED, run
 from macq.dashboard.text import plain
 from macq.dashboard.visitor import visitor
 from macq.dashboard.widgets import chart, control, download, figures, table
@@ -102,7 +102,7 @@ def trading(result: Result) -> None:
         "Comparing technologies",
         (result.data, result.settings, policy),
         lambda runner: trade_by_technology(result, runner=runner, **options),
-        start=None if len(result.data) <= 150 else "Estimate the other technologies",
+        start=None if len(result.data) <= MOST_PLANTS_UNASKED else "Estimate the other technologies",
     )
     table(prices, result)
     st.caption("These use the MAC, which every technology has.")
