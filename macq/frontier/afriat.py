@@ -92,12 +92,14 @@ def solve_all_pairs(programme: FleetProgramme, pairs: Pairs, solvers: Solvers) -
             sides = _sides(programme, planes)
             allowed = SETTLED + programme.leeway if solution.converged else _DRAFT_SETTLED
             found = unsettled(programme, planes, written.owners, allowed, sides)
-            if solution.converged and not found.gaps:
-                return Optimum(planes, written.pairs, written.forces(solution))
             if found.gaps and _add_pairs(programme, pairs, planes, found, sides):
+                break
+            if solution.converged and not found.gaps:
                 break
         else:
             raise SolveError("its planes did not settle")
+        if not programme.sharpen(written, solution) and not found.gaps:
+            return Optimum(planes, written.pairs, written.forces(solution))
         # Rubbing out only while the objective rises keeps the rounds from going in a circle.
         objective = written.programme.objective(solution.x)
         is_early = round_ < _MAX_DROPPING_ROUNDS and len(found.gaps) > len(programme.technology) / 20

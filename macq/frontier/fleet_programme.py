@@ -8,6 +8,7 @@ from typing import Self
 import numpy as np
 
 from macq.arrays import Floats, Mask, Positions
+from macq.frontier.expectile_loss import ExpectileLoss
 from macq.frontier.planes import Pairs, Planes, lend_planes
 from macq.frontier.solvers import Programme, Solution
 from macq.frontier.sparse_rows import Rows, stack
@@ -67,6 +68,7 @@ class FleetProgramme:
         self._squares: list[Rows] = []
         self._equal: list[Rows] = []
         self._below: list[Rows] = []
+        self._expectile: ExpectileLoss | None = None
         self._fixes_split = False
 
     @property
@@ -83,7 +85,8 @@ class FleetProgramme:
     def minimise_quantile_loss(self, tau: float) -> Self:
         """The loss as (1 − τ)·ε + max(−ε, 0), which a one-sided part makes linear."""
         self._weight = np.sqrt(_WEIGHT * self._weight)  # this loss grows with the unit, and not with its square
-        one_sided = self._one_side(self._residuals.T, -1.0)
+        one_sided = self._new_unknowns(len(self.technology))
+        self._below.append(Rows(np.column_stack([self._residuals.T, one_sided]), -1.0))
         self._lower[one_sided] = 0
         self._linear[self._residuals] = self._weight * (1 - tau)
         self._linear[one_sided] = self._weight
@@ -125,11 +128,15 @@ class FleetProgramme:
         owners = np.logical_or(pairs.any(axis=(0, 2)), self.needs_every_plane)
         used = self._used.copy()
         used[self._slopes[~owners]] = False
+        of_loss, all_squares = self._below, self._squares
+        if self._expectile:
+            used[self._expectile.unused] = False
+            of_loss, all_squares = [*of_loss, self._expectile.below()], [*all_squares, *self._expectile.squares()]
         rules = technology.rules[owners]
         of_rules = Rows(self._slopes[owners].repeat(rules.shape[1], axis=0), -rules.reshape(-1, technology.width))
-        below, limit = stack([of_rules, *self._below, *self._afriat_rows(written, leeway)], used)
+        below, limit = stack([of_rules, *of_loss, *self._afriat_rows(written, leeway)], used)
         equal, equal_to = stack([*self._owners_equalities(np.flatnonzero(owners)), *self._equal], used)
-        squares, _ = stack(self._squares, used)
+        squares, _ = stack(all_squares, used)
         programme = Programme(
             quadratic=(2 * self._weight * (squares.T @ squares)).tocsc(),
             linear=self._linear[used],
@@ -148,6 +155,10 @@ class FleetProgramme:
         planes = Planes(x[self._residuals], x[self._slopes])
         lend_planes(self.technology, planes, written.owners)
         return planes
+
+    def sharpen(self, written: Written, solution: Solution) -> bool:
+        """Returns whether the loss must be written again, and solved, to place the residuals near 0."""
+        return self._expectile is not None and self._expectile.sharpen(written.spread(solution.x))
 
     def bound_forces(self, written: Written, solution: Solution) -> Floats:
         """The multiplier of each slope's bound, (plants, slopes)."""
@@ -184,16 +195,7 @@ class FleetProgramme:
         return rows
 
     def _add_expectile_loss(self, tau: float, columns: Positions) -> None:
-        """Of each row's sum. The heavier side pays extra through a one-sided part."""
-        self._square(min(tau, 1 - tau), columns)
-        if tau != 0.5:
-            self._square(abs(1 - 2 * tau), self._one_side(columns, 1.0 if tau < 0.5 else -1.0)[:, None])
-
-    def _one_side(self, columns: Positions, side: float) -> Positions:
-        """New unknowns, each at least `side` times a row's sum."""
-        one_sided = self._new_unknowns(len(columns))
-        self._below.append(Rows(np.column_stack([columns, one_sided]), np.array([side] * columns.shape[1] + [-1.0])))
-        return one_sided
+        self._expectile = ExpectileLoss(tau, columns, self._new_unknowns(len(columns)), self.technology.unit)
 
     def _square(self, weight: float, columns: Positions, values: Floats | float = 1.0) -> None:
         self._squares.append(Rows(columns, np.sqrt(weight) * values))

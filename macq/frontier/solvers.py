@@ -151,6 +151,12 @@ class Solvers:
         once._order, once._attempts = self._order[:1], 2
         return once
 
+    def without_scs(self) -> Solvers:
+        """For a very thin region, in which SCS spends all its iterations and finds nothing."""
+        others = copy(self)
+        others._order = [name for name in self._order if name != "scs"]
+        return others
+
     def solve(self, programme: Programme) -> Solution:
         return next(solution for solution in self.answers(programme) if solution.converged)
 

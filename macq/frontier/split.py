@@ -69,6 +69,7 @@ def split_residuals(
         start = np.zeros_like(pairs) if _are_few(free) else pairs & (free[:, None] | free)
         return solve_all_pairs(_SplitProgramme(technology, tau, first, free, leeway), start, by).planes
 
+    solvers = solvers.without_scs()
     if not (is_large(technology) and free.all()):
         with suppress(SolveError):
             return split(_LEAST_LEEWAY, solvers.impatient())

@@ -5,6 +5,7 @@ import pytest
 
 import macq
 from macq.frontier import solvers
+from macq.studies.simulation.fleets import draw_fleet
 from tests.helpers import TECHNOLOGIES, fleet
 
 each_model = pytest.mark.parametrize(
@@ -53,6 +54,17 @@ def test_the_solver_changes_nothing(technology, estimator, seed, solver):
     assert other.frontiers["solver"].str.contains(solver).any()
     np.testing.assert_allclose(other.plants["mac"], default.plants["mac"], rtol=1e-3, atol=1e-3)
     assert other.plants["strategy"].equals(default.plants["strategy"])
+
+
+@pytest.mark.parametrize("count", [60, 110])
+def test_a_plant_on_a_frontier_stays_on_it_when_the_loss_is_large(count):
+    """A lopsided direction makes by-production's residuals large, and with them the solver's error near 0."""
+    plants = draw_fleet(3, 0.3, count, 0, 0).plants
+    default, other = (macq.estimate(plants, direction=(0.1, 0.05, 1), solver=name) for name in (None, "clarabel"))
+    sizes = np.abs(default.fitted.residuals)
+    assert (sizes < 1e-4).sum() >= 7
+    assert sizes[sizes < 1e-4].max() < 1e-6
+    np.testing.assert_allclose(other.plants["mac"], default.plants["mac"], rtol=1e-4)
 
 
 def test_only_a_directions_proportions_matter(plants):
