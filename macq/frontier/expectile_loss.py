@@ -16,6 +16,8 @@ from macq.frontier.sparse_rows import Rows
 _SHARP, _RESOLVED = 1e-7, 1e-8
 # A residual this far on the other side has really moved, and gets its one-sided part back.
 _MOVED = 1e-3
+# So does one that rounding keeps turning from side to side, for good.
+_MOST_TURNS = 4
 
 
 class ExpectileLoss:
@@ -27,6 +29,7 @@ class ExpectileLoss:
         self._heavy_side = 1.0 if tau < 0.5 else -1.0
         self._is_open = np.full(len(columns), tau != 0.5)
         self._is_heavy = np.zeros(len(columns), dtype=bool)
+        self._turns = np.zeros(len(columns), dtype=int)
 
     @property
     def unused(self) -> Positions:
@@ -46,8 +49,11 @@ class ExpectileLoss:
         signed = self._heavy_side * x[self._columns].sum(axis=1)
         paid_for = np.where(self._is_open, x[self._parts], signed * self._is_heavy)
         blur = np.abs(paid_for - np.maximum(signed, 0)) * self._extra / self._light
+        blur[self._turns >= _MOST_TURNS] = 0
         allowed = max(_SHARP, _RESOLVED * self._unit)
         blurred = blur > allowed / 10
-        self._is_open = np.where(blurred, ~self._is_open & (np.abs(signed) > _MOVED * self._unit), self._is_open)
+        self._turns += blurred & ~self._is_open
+        reopens = (np.abs(signed) > _MOVED * self._unit) | (self._turns >= _MOST_TURNS)
+        self._is_open = np.where(blurred, ~self._is_open & reopens, self._is_open)
         self._is_heavy = signed > 0
         return bool(blur.max() > allowed)

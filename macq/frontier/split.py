@@ -35,7 +35,8 @@ class _SplitProgramme(FleetProgramme):
         super().__init__(technology)
         self.leeway = leeway
         self._first = first
-        self._weight /= 100  # so thin a region has huge multipliers
+        # ε2 has the size of ω, whatever γ's. The weight is light, as so thin a region has huge multipliers.
+        self._weight = max(1.0, technology.lower[technology.emissions].max()) ** -2 if self.is_large else 1.0
         self._used[self._residuals[0]], self._used[self._residuals[1]] = False, free
         self._residuals, self._offsets, self._signs = self._residuals[[1, 1]], first.residuals, np.array([-1.0, 1.0])
         if _are_few(free):
