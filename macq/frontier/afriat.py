@@ -6,6 +6,7 @@ A large fleet also rubs out the pairs that bear no load, and takes its first rou
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -81,14 +82,21 @@ def narrow(programme: FleetProgramme, pairs: Pairs, rounds: int = _MAX_ROUGH_ROU
         leeway = 1e-3 * size if sides else 0.0
 
 
-def solve_all_pairs(programme: FleetProgramme, pairs: Pairs, solvers: Solvers) -> Optimum:
-    """The optimum under every pair, to within SETTLED. `pairs` is where to start, and changes in place."""
+def solve_all_pairs(
+    programme: FleetProgramme, pairs: Pairs, solvers: Solvers, is_enough: Callable[[Planes], bool] | None = None
+) -> Optimum:
+    """The optimum under every pair, to within SETTLED, or one under some of them that `is_enough`.
+
+    `pairs` is where to start, and changes in place.
+    """
     drops = programme.is_large and not (programme.envelops or programme.holds_residuals)
     highest = -np.inf
     for round_ in range(_MAX_ROUNDS):
         written = programme.with_pairs(pairs, programme.leeway)
         for solution in solvers.answers(written.programme):
             planes = programme.planes(written, solution)
+            if is_enough and solution.converged and is_enough(planes):
+                return Optimum(planes, written.pairs, written.forces(solution))
             sides = _sides(programme, planes)
             allowed = SETTLED + programme.leeway if solution.converged else _DRAFT_SETTLED
             found = unsettled(programme, planes, written.owners, allowed, sides)

@@ -48,14 +48,13 @@ class Written:
 class FleetProgramme:
     """Builds one objective on top of a technology's rules. The unknowns start as residuals and slopes."""
 
-    holds_residuals = False
     leeway = 0.0  # by how much an exact answer may miss a pair
     most_new_owners: int | None = None  # how many plants may get pairs in one round
 
     def __init__(self, technology: Technology, *, envelops: bool = False) -> None:
         self.technology = technology
         self.envelops = envelops
-        self.slopes_matter = False
+        self.slopes_matter = self.holds_residuals = False
         self.smoothing_weight = 0.0  # in the objective as it is weighted
         self.is_large = is_large(technology)
         self._weight = _WEIGHT / technology.unit**2 if self.is_large else _WEIGHT
@@ -101,6 +100,13 @@ class FleetProgramme:
     def fix_split(self) -> Self:
         """Two planes can trade any linear function of fuel and leave ε as it is. Fixing that steadies the solver."""
         self._fixes_split = len(self._residuals) == 2
+        return self
+
+    def hold_totals(self, residuals: Floats) -> Self:
+        """The unknown residuals become what each plant moves from ε1 to ε2, so ε holds without a constraint."""
+        self._used[self._residuals[0]] = False
+        self._residuals, self._offsets, self._signs = self._residuals[[1, 1]], residuals, np.array([-1.0, 1.0])
+        self.holds_residuals = True
         return self
 
     def add_squares(self, weight: float) -> Self:

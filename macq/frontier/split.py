@@ -13,6 +13,7 @@ from macq.frontier.fleet_programme import FleetProgramme, Written, is_large
 from macq.frontier.planes import Pairs, Planes
 from macq.frontier.solvers import Solution, Solvers
 from macq.frontier.sparse_rows import Rows
+from macq.frontier.split_proof import would_move
 from macq.frontier.technologies import Technology
 
 # With ε held, the pairs leave a region with no inside, where interior-point solvers stall. A little leeway gives
@@ -27,9 +28,7 @@ def _are_few(free: Mask) -> bool:
 
 
 class _SplitProgramme(FleetProgramme):
-    """Its unknown residuals are what each `free` plant moves from ε1 to ε2, so ε holds without a constraint."""
-
-    holds_residuals = True
+    """Each `free` plant may move any part of its residual from ε1 to ε2."""
 
     def __init__(self, technology: Technology, tau: float, first: Planes, free: Mask, leeway: float) -> None:
         super().__init__(technology)
@@ -37,8 +36,8 @@ class _SplitProgramme(FleetProgramme):
         self._first = first
         # ε2 has the size of ω, whatever γ's. The weight is light, as so thin a region has huge multipliers.
         self._weight = max(1.0, technology.lower[technology.emissions].max()) ** -2 if self.is_large else 1.0
-        self._used[self._residuals[0]], self._used[self._residuals[1]] = False, free
-        self._residuals, self._offsets, self._signs = self._residuals[[1, 1]], first.residuals, np.array([-1.0, 1.0])
+        self.hold_totals(first.residuals)
+        self._used[self._residuals[1]] = free
         if _are_few(free):
             self.most_new_owners = 10  # all the planes break at the same few plants, and a few can hold those
 
@@ -66,12 +65,21 @@ def split_residuals(
 ) -> Planes:
     """Plants that are not `free` are known to share one emissions plane in every split."""
 
-    def split(leeway: float, by: Solvers) -> Planes:
-        start = np.zeros_like(pairs) if _are_few(free) else pairs & (free[:, None] | free)
-        return solve_all_pairs(_SplitProgramme(technology, tau, first, free, leeway), start, by).planes
+    def split(among: Mask, leeway: float, by: Solvers) -> Planes:
+        start = np.zeros_like(pairs) if _are_few(among) else pairs & (among[:, None] | among)
+        return solve_all_pairs(_SplitProgramme(technology, tau, first, among, leeway), start, by).planes
 
     solvers = solvers.without_scs()
-    if not (is_large(technology) and free.all()):
-        with suppress(SolveError):
-            return split(_LEAST_LEEWAY, solvers.impatient())
-    return split(_MOST_LEEWAY, solvers)
+    with suppress(SolveError):
+        if not (is_large(technology) and free.all()):
+            return split(free, _LEAST_LEEWAY, solvers.impatient())
+        # Nothing is known of any plant, but few in a large fleet can move by themselves.
+        among = np.zeros_like(free)
+        while _are_few(among):
+            planes = split(among, _LEAST_LEEWAY, solvers)
+            if (more := would_move(technology, tau, planes, pairs, solvers)) is None:
+                return planes
+            if not (more & ~among).any():
+                break
+            among = among | more
+    return split(free, _MOST_LEEWAY, solvers)
