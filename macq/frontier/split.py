@@ -9,7 +9,7 @@ import numpy as np
 from macq.arrays import Mask
 from macq.errors import SolveError
 from macq.frontier.afriat import solve_all_pairs
-from macq.frontier.fleet_programme import FleetProgramme, Written, is_large
+from macq.frontier.fleet_programme import FleetProgramme, Written
 from macq.frontier.planes import Pairs, Planes
 from macq.frontier.solvers import Solution, Solvers
 from macq.frontier.sparse_rows import Rows
@@ -39,6 +39,7 @@ class _SplitProgramme(FleetProgramme):
         self.hold_totals(first.residuals)
         self._used[self._residuals[1]] = free
         if _are_few(free):
+            self.is_large = True  # in that most plants need no plane among the unknowns
             self.most_new_owners = 10  # all the planes break at the same few plants, and a few can hold those
 
         # All plants at once can also move a linear function of fuel, which no pair notices.
@@ -64,22 +65,22 @@ def split_residuals(
     technology: Technology, tau: float, first: Planes, free: Mask, pairs: Pairs, solvers: Solvers
 ) -> Planes:
     """Plants that are not `free` are known to share one emissions plane in every split."""
+    solvers = solvers.without_scs()
 
     def split(among: Mask, leeway: float, by: Solvers) -> Planes:
         start = np.zeros_like(pairs) if _are_few(among) else pairs & (among[:, None] | among)
         return solve_all_pairs(_SplitProgramme(technology, tau, first, among, leeway), start, by).planes
 
-    solvers = solvers.without_scs()
+    # Few plants can move by themselves, so where nothing is known they are freed only as they ask for it.
+    among = np.zeros_like(free)
     with suppress(SolveError):
-        if not (is_large(technology) and free.all()):
-            return split(free, _LEAST_LEEWAY, solvers.impatient())
-        # Nothing is known of any plant, but few in a large fleet can move by themselves.
-        among = np.zeros_like(free)
-        while _are_few(among):
+        while free.all() and _are_few(among):
             planes = split(among, _LEAST_LEEWAY, solvers)
             if (more := would_move(technology, tau, planes, pairs, solvers)) is None:
                 return planes
             if not (more & ~among).any():
                 break
             among = among | more
+    with suppress(SolveError):
+        return split(free, _LEAST_LEEWAY, solvers.impatient())
     return split(free, _MOST_LEEWAY, solvers)

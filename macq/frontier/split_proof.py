@@ -1,4 +1,4 @@
-"""Whether a split of by-production's residuals is already the least, for a fleet too large to search in full.
+"""Whether a split of by-production's residuals is already the least, which is quicker and surer than a search.
 
 Most pairs bind at any split, give or take the solver's rounding, and PIQP stalls on that mixture of scales. Written
 as changes to the split, with those pairs binding exactly, the programme has one scale. Its costs are the loss's
@@ -29,6 +29,8 @@ _SLOPE_WEIGHT = 1e-6
 class _Changes(FleetProgramme):
     """Its unknowns are what each plant moves from ε1 to ε2, and the changes in its slopes."""
 
+    leeway = 2e-8  # for what the split itself misses a pair by; a change gets none
+
     def __init__(self, technology: Technology, tau: float, split: Planes) -> None:
         super().__init__(technology)
         self._split, self._weight = split, 1.0
@@ -39,7 +41,7 @@ class _Changes(FleetProgramme):
         self._square(_SLOPE_WEIGHT, self._slopes.reshape(-1, 1))
 
     def with_pairs(self, pairs: Pairs, leeway: float = 0.0) -> Written:
-        written = super().with_pairs(pairs, leeway)
+        written = super().with_pairs(pairs)
         start = np.zeros(len(written.used))
         start[self._slopes] = self._split.slopes
         p, start, binds = written.programme, start[written.used], _BINDS * self.technology.unit

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import macq
-from macq.frontier import fitting, fleet_programme, solvers
+from macq.frontier import fitting, fleet_programme, solvers, split
 from macq.frontier.fitting import MAX_VIOLATION
 from macq.frontier.flat_plants import held_flat
 from macq.studies.simulation.fleets import draw_fleet
@@ -82,6 +82,32 @@ def test_several_pollutants_take_the_short_cut_too(both_ways):
     table["so2_short_tons"] = table["co2_short_tons"] * np.random.default_rng(0).uniform(5e-4, 3e-3, len(table))
     plants = macq.read_plants(table, columns={"emissions": ["co2_short_tons", "so2_short_tons"]})
     assert len(both_ways(plants, "bp")) == 3
+
+
+@pytest.mark.parametrize("smoothing", [0, 1e-4])
+def test_freeing_plants_as_they_ask_finds_the_split_of_a_full_search(monkeypatch, smoothing):
+    plants, answers, honest = draw_fleet(1, 0.8, 60, 0, 0).plants, [], split.would_move
+
+    def watched(*arguments):
+        answers.append(honest(*arguments))
+        return answers[-1]
+
+    def splits(would_move):
+        monkeypatch.setattr(split, "would_move", would_move)
+        result = macq.estimate(plants, quantiles="coarse", direction=(1, 1, 0.2), smoothing=smoothing, runner=HERE)
+        return [frontier.residuals for frontier in result.fitted.frontiers]
+
+    freed = splits(watched)
+    np.testing.assert_allclose(freed, splits(lambda *_: np.ones(60, dtype=bool)), atol=1e-5)
+    assert sum(answer is None for answer in answers) == 3
+    assert len(answers) > 3  # some plant did move, so to stop at the first split would be wrong
+    assert not np.allclose(freed, splits(lambda *_: None), atol=1e-3)
+
+
+def test_emissions_in_proportion_to_fuel_settle_though_every_second_residual_is_0(both_ways):
+    table = fleet(50, 9)
+    table["co2_short_tons"] = table["fuel_mmbtu"] / 10
+    assert len(both_ways(macq.read_plants(table), "bp", direction=(1, 1, 0.02))) == 3
 
 
 def test_a_simulated_fleet_past_the_threshold(monkeypatch):

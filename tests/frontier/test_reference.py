@@ -47,6 +47,14 @@ def test_large_fleets_settle_with_every_pair_verified(shared, file, technology, 
     assert (1 - tau) * inside == pytest.approx(tau * beyond, rel=1e-5)
 
 
+def test_a_large_smoothed_fleet_gets_its_residuals_split(shared):
+    table = pd.read_csv(shared / "data" / "us_fossil_2021.csv").sample(500, random_state=1)
+    result = macq.estimate(macq.read_plants(table), quantiles=[0.35], smoothing=5e-7)
+    second = result.fitted.frontiers[0].residuals[1]
+    assert result.frontiers["max_violation"][0] <= MAX_VIOLATION
+    assert 0.65 * second.clip(min=0).sum() == pytest.approx(-0.35 * second.clip(max=0).sum(), rel=1e-5)
+
+
 def test_free_disposability_agrees_with_pystoned(plants):
     need(peer.is_installed(), "pyStoNED or Ipopt is absent; see requirements-peer.txt")
     result = macq.estimate(plants, "fd", quantiles=[0.3, 0.8])
