@@ -47,7 +47,7 @@ class PlainModel:
 
     def residuals(self, tau, *, split=True):
         """Each plane's residuals: by expectiles, or for no τ by sign-constrained least squares."""
-        values, _, rules = self.planes(np.arange(self.n))
+        values, slopes, rules = self.planes(np.arange(self.n))
         own = [cp.diag(value) if self.substituted else cp.Variable(self.n) for value in values]
         if not self.substituted:
             rules += [cp.diag(value) == e for value, e in zip(values, own, strict=True)]
@@ -55,7 +55,9 @@ class PlainModel:
         if tau is None:
             _solve(cp.sum_squares(sum(own)), [*rules, sum(own) >= 0])
         else:
-            _solve(_expectile_loss(sum(own), tau), rules)
+            # Two planes can trade any line in fuel, along which Clarabel wanders off. The split frees it again.
+            fixed = [own[1][0] == 0, slopes["eta_bar"][0, 0] == 0] if len(values) == 2 else []
+            _solve(_expectile_loss(sum(own), tau), rules + fixed)
         if len(values) == 2 and split:
             held = sum(value.value.min(axis=1) for value in values)
             _solve(_expectile_loss(own[1], tau), [*rules, sum(own) == held])
