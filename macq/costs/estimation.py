@@ -134,7 +134,7 @@ def long_run_notice(plants: Plants, settings: Settings) -> str | None:
         return None
     return (
         f"This fit is large: expect very roughly {seconds / 60:,.0f} minutes of work, shared between the cores. "
-        "Fewer quantiles take less time, and the full frontier takes seconds. Smoothing does not make it faster. "
+        "Fewer quantiles take less time, and the full frontier takes seconds. Smoothing seldom makes it faster. "
         "If a frontier can't be fitted exactly, macq stops and says so; it never changes the model unasked."
     )
 

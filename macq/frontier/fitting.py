@@ -11,7 +11,7 @@ import numpy as np
 from macq.arrays import Floats, Mask
 from macq.errors import SolveError
 from macq.frontier.afriat import narrow, scouted_pairs, solve_all_pairs
-from macq.frontier.fleet_programme import FleetProgramme, is_large
+from macq.frontier.fleet_programme import FleetProgramme
 from macq.frontier.pair_choice import supporting_pairs
 from macq.frontier.planes import Pairs, Planes, worst_shortfalls
 from macq.frontier.plant_planes import PlantPlanes
@@ -54,7 +54,7 @@ def loss(residuals: Floats, estimator: Estimator, tau: float | None) -> float:
 
 def scout(technology: Technology, smoothing: float) -> Pairs:
     """Where to start. It has no bearing on the answer, so the fastest solver finds it."""
-    if _may_share_plane(technology):
+    if len(technology.planes) == 2:
         return scouted_pairs(sharing_one_plane(technology), smoothing).repeat(2, axis=0)
     return scouted_pairs(technology, smoothing)
 
@@ -89,11 +89,14 @@ def fit_frontier(
         planes = solve_all_pairs(objective(technology), supporting_pairs(technology, envelops=envelops), solvers).planes
     else:
         pairs = scout(technology, smoothing) if scouted is None else scouted.copy()
-        planes, free = _optimum(objective, technology, pairs, solvers)
-        if estimator == "quantile" and not raw:
-            planes, free = _least_squares_minimiser(objective, technology, tau, smoothing, planes, pairs, solvers)
-        if len(technology.planes) == 2 and not raw:
-            planes = split_residuals(technology, tau, planes, free, pairs, solvers)
+        if raw:
+            planes = _any_minimiser(objective(technology), pairs, solvers)
+        else:
+            planes, free = _optimum(objective, technology, pairs, solvers)
+            if estimator == "quantile":
+                planes, free = _least_squares_minimiser(objective, technology, tau, smoothing, planes, pairs, solvers)
+            if len(technology.planes) == 2:
+                planes = split_residuals(technology, tau, planes, free, pairs, solvers)
     chosen = planes if raw else _flattest_planes(technology, planes, envelops, solvers)
     violation = _violation(technology, chosen, planes.residuals, envelops)
     # Full by-production holds only the sum of its two residuals, and the chosen planes settle the split.
@@ -111,19 +114,18 @@ def fit_frontier(
     )
 
 
-def _may_share_plane(technology: Technology) -> bool:
-    return len(technology.planes) == 2 and is_large(technology)
-
-
 def _optimum(objective: Objective, technology: Technology, pairs: Pairs, solvers: Solvers) -> tuple[Planes, Mask]:
     """A minimiser, and the plants whose split of ε it leaves open."""
-    if _may_share_plane(technology):
+    if len(technology.planes) == 2:
         with suppress(SolveError):
             if found := optimum_with_shared_plane(objective, technology, pairs, solvers):
                 return found
-    programme = objective(technology)
+    return _any_minimiser(objective(technology), pairs, solvers), np.ones(len(technology), dtype=bool)
+
+
+def _any_minimiser(programme: FleetProgramme, pairs: Pairs, solvers: Solvers) -> Planes:
     narrow(programme, pairs)
-    return solve_all_pairs(programme, pairs, solvers).planes, np.ones(len(technology), dtype=bool)
+    return solve_all_pairs(programme, pairs, solvers).planes
 
 
 def _least_squares_minimiser(

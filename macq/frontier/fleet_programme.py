@@ -77,7 +77,7 @@ class FleetProgramme:
 
     def minimise_expectile_loss(self, tau: float) -> Self:
         if len(self._residuals) == 1 and not self.is_large:
-            self._weight = _SMALL_LOSS_WEIGHT
+            self._weight = _SMALL_LOSS_WEIGHT / self.technology.unit**2
         self._add_expectile_loss(tau, self._residuals.T)
         return self
 

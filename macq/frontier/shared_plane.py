@@ -1,7 +1,7 @@
-"""A short cut for a large by-production fleet, with a proof that it gave the optimum.
+"""A short cut for by-production, with a proof that it gave the optimum.
 
 At the optimum all plants often share one emissions plane, with every ω at its bound. Assuming so leaves one plane
-a plant, which is over ten times less work than two. The assumption is then tested: the fit is the optimum with
+a plant, which in a large fleet is a tenth of the work. The assumption is then tested: the fit is the optimum with
 two planes if no bend of the emissions plane would lower its objective.
 """
 

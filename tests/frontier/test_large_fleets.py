@@ -23,6 +23,7 @@ def both_ways(monkeypatch):
         return tries[-1]
 
     def compare(plants, technology, **options):
+        monkeypatch.setattr(fitting, "optimum_with_shared_plane", lambda *_: None)
         plain = macq.estimate(plants, technology, quantiles="coarse", runner=HERE, **options)
         monkeypatch.setattr(fleet_programme, "_SMALL_FLEET", 0)
         monkeypatch.setattr(fitting, "optimum_with_shared_plane", watched)
@@ -97,6 +98,7 @@ def test_freeing_plants_as_they_ask_finds_the_split_of_a_full_search(monkeypatch
         result = macq.estimate(plants, quantiles="coarse", direction=(1, 1, 0.2), smoothing=smoothing, runner=HERE)
         return [frontier.residuals for frontier in result.fitted.frontiers]
 
+    monkeypatch.setattr(fitting, "optimum_with_shared_plane", lambda *_: None)
     freed = splits(watched)
     np.testing.assert_allclose(freed, splits(lambda *_: np.ones(60, dtype=bool)), atol=1e-5)
     assert sum(answer is None for answer in answers) == 3
@@ -114,6 +116,7 @@ def test_a_simulated_fleet_past_the_threshold(monkeypatch):
     plants = draw_fleet(2, 0.8, 130, 0, 0).plants
     short = macq.estimate(plants, quantiles=[0.8], runner=HERE)
     monkeypatch.setattr(fleet_programme, "_SMALL_FLEET", 130)
+    monkeypatch.setattr(fitting, "optimum_with_shared_plane", lambda *_: None)
     plain = macq.estimate(plants, quantiles=[0.8], runner=HERE)
     np.testing.assert_allclose(short.plants["mac"], plain.plants["mac"], rtol=1e-3, atol=1e-3)
 
