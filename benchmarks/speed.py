@@ -1,7 +1,7 @@
 """The speed targets. A grid is `macq.estimate` with seven frontiers and every step; the library caches nothing."""
 
 import time
-from functools import cache
+from functools import cache, partial
 
 import macq
 from benchmarks import peer
@@ -32,6 +32,11 @@ def _grid(size, technology, smoothing):
         return seconds(lambda: macq.estimate(fleet, technology, smoothing=smoothing).plants), None
     with peak_memory() as peak:
         return seconds(lambda: macq.estimate(fleet, technology, smoothing=smoothing).plants, most=1), peak[0]
+
+
+def fresh_grid(technology):
+    """The time for 71 plants, taken anew beside what it is compared with, since a shared machine's speed drifts."""
+    return seconds(lambda: macq.estimate(plants(71), technology).plants, budget=1)
 
 
 def against_others():
@@ -102,7 +107,6 @@ def _slower(work, measured, size, base, most, memory):
 
 def choices():
     table("What each choice costs, on 71 plants", "Choice", *(f"`{key}`" for key in TECHNOLOGIES))
-    row("The default grid", *(f"{grid(71, key)[0]:.2f} s" for key in TECHNOLOGIES))
     three = macq.read_plants(
         DATA / FILES[71], columns={"emissions": [f"{name}_short_tons" for name in ("co2", "so2", "nox")]}
     )
@@ -116,7 +120,8 @@ def choices():
         ("With ranges", plants(71), {"ranges": True}),
         ("One core", plants(71), {"runner": macq.Runner(workers=1)}),
     ):
-        times = (
-            seconds(lambda k=k, f=fleet, o=options: macq.estimate(f, k, **o).plants, budget=1) for k in TECHNOLOGIES
+        runs = {key: partial(macq.estimate, fleet, key, **options) for key in TECHNOLOGIES}
+        row(
+            name,
+            *(f"{seconds(lambda r=run: r().plants, budget=1) / fresh_grid(key):.1f}×" for key, run in runs.items()),
         )
-        row(name, *(f"{taken / grid(71, key)[0]:.1f}×" for key, taken in zip(TECHNOLOGIES, times, strict=True)))

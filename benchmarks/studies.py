@@ -2,7 +2,7 @@
 
 import macq
 from benchmarks.measure import row, seconds, table
-from benchmarks.speed import grid, plants
+from benchmarks.speed import fresh_grid, plants
 from macq.studies.sweep import coarse_to_fine
 
 
@@ -15,5 +15,5 @@ def studies():
         "100 subsamples": macq.stability,
         "Leaving out each plant": macq.influence,
     }.items():
-        times = {key: seconds(lambda s=study, r=result: s(r), most=1) for key, result in results.items()}
-        row(name, *(f"{time:.1f} s ({time / grid(71, key)[0]:.0f} estimates)" for key, time in times.items()))
+        times = [(seconds(lambda s=study, r=result: s(r), most=1), fresh_grid(key)) for key, result in results.items()]
+        row(name, *(f"{time:.1f} s ({time / grid:.0f} estimates)" for time, grid in times))
