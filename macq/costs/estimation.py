@@ -133,7 +133,8 @@ def long_run_notice(plants: Plants, settings: Settings) -> str | None:
     if seconds < _LONG_SECONDS:
         return None
     return (
-        f"This fit is large: expect very roughly {seconds / 60:,.0f} minutes of work, shared between the cores. "
+        f"This fit is large: expect very roughly {seconds / 60:,.0f} minutes of work, shared between the cores, "
+        "though some settings take ten times that. "
         "Fewer quantiles take less time, and the full frontier takes seconds. Smoothing seldom makes it faster. "
         "If a frontier can't be fitted exactly, macq stops and says so; it never changes the model unasked."
     )
