@@ -46,7 +46,7 @@ def scouted_pairs(technology: Technology, smoothing: float) -> Pairs:
     programme = FleetProgramme(technology).minimise_expectile_loss(0.5).fix_split()
     if programme.is_large:
         pairs = pair_choice.neighbour_pairs(technology, 6)
-        narrow(programme.smooth(max(smoothing, _SCOUT_SMOOTHING)), pairs, _SCOUT_ROUNDS)
+        _narrow(programme.smooth(max(smoothing, _SCOUT_SMOOTHING)), pairs, _SCOUT_ROUNDS)
         return pairs
     programme.smooth(smoothing)
     pairs = pair_choice.neighbour_pairs(technology, 10) | pair_choice.supporting_pairs(technology, envelops=False)
@@ -62,7 +62,13 @@ def scouted_pairs(technology: Technology, smoothing: float) -> Pairs:
     return pairs
 
 
-def narrow(programme: FleetProgramme, pairs: Pairs, rounds: int = _MAX_ROUGH_ROUNDS) -> None:
+def solve_from_scouted(programme: FleetProgramme, pairs: Pairs, solvers: Solvers) -> Optimum:
+    """The optimum under every pair, where `pairs` were chosen for some other objective."""
+    _narrow(programme, pairs)
+    return solve_all_pairs(programme, pairs, solvers)
+
+
+def _narrow(programme: FleetProgramme, pairs: Pairs, rounds: int = _MAX_ROUGH_ROUNDS) -> None:
     """Bring a large fleet's `pairs` near to those that the programme needs, by rough rounds."""
     leeway = 0.0
     for _ in range(rounds if programme.is_large else 0):

@@ -10,7 +10,7 @@ import numpy as np
 
 from macq.arrays import Floats, Mask
 from macq.errors import SolveError
-from macq.frontier.afriat import narrow, scouted_pairs, solve_all_pairs
+from macq.frontier.afriat import scouted_pairs, solve_all_pairs, solve_from_scouted
 from macq.frontier.fleet_programme import FleetProgramme
 from macq.frontier.pair_choice import supporting_pairs
 from macq.frontier.planes import Pairs, Planes, worst_shortfalls
@@ -90,7 +90,7 @@ def fit_frontier(
     else:
         pairs = scout(technology, smoothing) if scouted is None else scouted.copy()
         if raw:
-            planes = _any_minimiser(objective(technology), pairs, solvers)
+            planes = solve_from_scouted(objective(technology), pairs, solvers).planes
         else:
             planes, free = _optimum(objective, technology, pairs, solvers)
             if estimator == "quantile":
@@ -120,12 +120,7 @@ def _optimum(objective: Objective, technology: Technology, pairs: Pairs, solvers
         with suppress(SolveError):
             if found := optimum_with_shared_plane(objective, technology, pairs, solvers):
                 return found
-    return _any_minimiser(objective(technology), pairs, solvers), np.ones(len(technology), dtype=bool)
-
-
-def _any_minimiser(programme: FleetProgramme, pairs: Pairs, solvers: Solvers) -> Planes:
-    narrow(programme, pairs)
-    return solve_all_pairs(programme, pairs, solvers).planes
+    return solve_from_scouted(objective(technology), pairs, solvers).planes, np.ones(len(technology), dtype=bool)
 
 
 def _least_squares_minimiser(

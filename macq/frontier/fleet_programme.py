@@ -17,12 +17,8 @@ from macq.frontier.technologies import Technology
 # With the objective weighted up, the solver's tolerance on the gap pins the residuals more closely. One plane's
 # expectile loss is the smallest, about 0.01, but in a large fleet its heavier weight would stall PIQP.
 _WEIGHT, _SMALL_LOSS_WEIGHT = 100.0, 1e4
+# In a small fleet a round costs little however many pairs it has, so the fewest rounds are fastest.
 _SMALL_FLEET = 100
-
-
-def is_large(technology: Technology) -> bool:
-    """In a small fleet a round costs little however many pairs it has, so the fewest rounds are fastest."""
-    return len(technology) > _SMALL_FLEET
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +52,7 @@ class FleetProgramme:
         self.envelops = envelops
         self.slopes_matter = self.holds_residuals = False
         self.smoothing_weight = 0.0  # in the objective as it is weighted
-        self.is_large = is_large(technology)
+        self.is_large = len(technology) > _SMALL_FLEET
         self._weight = _WEIGHT / technology.unit**2 if self.is_large else _WEIGHT
         self._used, self._linear, self._lower = np.zeros(0, dtype=bool), np.zeros(0), np.zeros(0)
         self._residuals = self._new_unknowns(len(technology.planes), len(technology))

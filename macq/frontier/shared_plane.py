@@ -12,14 +12,14 @@ from collections.abc import Callable
 import numpy as np
 
 from macq.arrays import Floats, Mask
-from macq.frontier.afriat import Optimum, narrow, solve_all_pairs
+from macq.frontier.afriat import Optimum, solve_from_scouted
 from macq.frontier.flat_plants import held_flat
 from macq.frontier.fleet_programme import FleetProgramme
 from macq.frontier.pair_choice import add_bridges, add_broken, pulls
 from macq.frontier.planes import Pairs, Planes
 from macq.frontier.solvers import EXACT, Solvers
 from macq.frontier.split import FEW_FREE
-from macq.frontier.technologies import Technology
+from macq.frontier.technologies import Technology, one_plane
 
 Objective = Callable[[Technology], FleetProgramme]
 
@@ -35,7 +35,7 @@ def sharing_one_plane(technology: Technology) -> Technology:
     economic, unit = technology.planes[0], technology.unit
     emissions = technology.points[:, technology.emissions] @ technology.lower[technology.emissions] / unit
     lower = np.append(np.maximum(technology.lower[economic], 0), -np.inf)
-    return _one_plane(np.column_stack([technology.points[:, economic], emissions]), lower, np.isinf(lower) / unit)
+    return one_plane(np.column_stack([technology.points[:, economic], emissions]), lower, np.isinf(lower) / unit)
 
 
 def optimum_with_shared_plane(
@@ -46,8 +46,7 @@ def optimum_with_shared_plane(
     None if the emissions plane might bend; `pairs` is then a good start for the programme with two planes.
     """
     programme = objective(sharing_one_plane(technology))
-    narrow(programme, pairs[:1])
-    shared = solve_all_pairs(programme, pairs[:1], solvers)
+    shared = solve_from_scouted(programme, pairs[:1], solvers)
     pairs[1] = pairs[0]
     if (flat := _proved_flat(technology, shared, programme.smoothing_weight, pairs[1:], solvers)) is None:
         return None
@@ -56,20 +55,19 @@ def optimum_with_shared_plane(
     slopes[:, economic], slopes[:, technology.emissions] = shared.planes.slopes[:, economic], least
     from_emissions = technology.points[:, technology.emissions] @ least
     planes = Planes(np.stack([shared.planes.residuals[0] - from_emissions, from_emissions]), slopes)
-    # What smoothing made bind need not bind in step 2, which ignores it.
-    return planes, ~flat | programme.slopes_matter
+    return planes, ~flat
 
 
 def _proved_flat(
     technology: Technology, shared: Optimum, smoothing: float, pairs: Pairs, solvers: Solvers
 ) -> Mask | None:
-    """The plants that are on one emissions plane at every optimum; None if a bend might gain.
+    """The plants known to be on one emissions plane in every split; None if a bend might gain.
 
     A bend's gain is linear in it, so with squares added the best bend is none exactly when none gains. Showing
     that under some of the pairs shows it under all, and the multipliers are those that the optimum lacked.
     """
     part = technology.planes[1]
-    bends = _one_plane(technology.points[:, part], np.where(np.isinf(technology.lower[part]), -np.inf, 0.0), None)
+    bends = one_plane(technology.points[:, part], np.where(np.isinf(technology.lower[part]), -np.inf, 0.0), None)
     of_residuals, of_fuel = _costs_of_bending(bends, shared, pairs)
     of_slopes = np.where(np.isinf(bends.lower), of_fuel, 2 * smoothing * np.maximum(technology.lower[part], 0))
     programme = FleetProgramme(bends).add_squares(1.0).smooth(1e-6)
@@ -86,11 +84,13 @@ def _proved_flat(
             bent = np.flatnonzero(steepness >= 1e-3 * steepness.max())
             add_broken(pairs, bends, bend, bend.residuals, bent, len(bends) // 4, None)
             continue
+        if smoothing:  # what it made bind need not bind in step 2, which ignores it
+            return np.zeros(len(bends), dtype=bool)
         ties = np.zeros_like(pairs[0])
         ties.flat[written.pairs[written.forces(solution) > _BINDING_PAIR]] = True
         at_bound = programme.bound_forces(written, solution) > _BINDING_BOUND
         before, flat = flat, held_flat(bends.points, np.isfinite(bends.lower).sum(), ties, at_bound)
-        if smoothing or np.sum(~flat) <= FEW_FREE or (before is not None and flat.sum() <= before.sum()):
+        if np.sum(~flat) <= FEW_FREE or (before is not None and flat.sum() <= before.sum()):
             break
         # So many are free mostly because the written pairs fall into groups that hardly touch.
         add_bridges(pairs, bends, flat)
@@ -106,20 +106,3 @@ def _costs_of_bending(bends: Technology, shared: Optimum, pairs: Pairs) -> tuple
     moments = np.zeros(bends.points.shape)
     np.add.at(moments, owner, shared.forces[:, None] * (bends.points[other] - bends.points[owner]))
     return pulls(pairs, shared.pairs, shared.forces), moments
-
-
-def _one_plane(points: Floats, lower: Floats, normal: Floats | None) -> Technology:
-    n, d = points.shape
-    unpriced = slice(0, 0)
-    return Technology(
-        points=points,
-        planes=(slice(0, d),),
-        lower=lower,
-        normal=normal,
-        rules=np.zeros((n, 0, d)),
-        fuel=unpriced,
-        emissions=unpriced,
-        output=unpriced,
-        smoothed=np.eye(d),
-        centred=np.zeros(d, dtype=bool),
-    )

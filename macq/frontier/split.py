@@ -44,7 +44,7 @@ class _SplitProgramme(FleetProgramme):
 
         # All plants at once can also move a linear function of fuel, which no pair notices.
         n = len(technology)
-        self._tilt_terms = np.column_stack([np.ones(n), technology.points[:, technology.fuel]])
+        self._tilt_terms = technology.line_in_fuel
         self._tilt, second = self._new_unknowns(self._tilt_terms.shape[1]), self._new_unknowns(n, 1)
         self._used[self._tilt] = not free.all()
         columns = np.column_stack([second, self._residuals[1], np.tile(self._tilt, (n, 1))])

@@ -68,7 +68,7 @@ def would_move(technology: Technology, tau: float, split: Planes, pairs: Pairs, 
         return None
     # The rest follow along a line in fuel, which is fitted to the plants that lie nearest to it.
     moved = changed.residuals[1] - split.residuals[1]
-    terms = np.column_stack([np.ones(len(moved)), technology.points[:, technology.fuel]])
+    terms = technology.line_in_fuel
     rest = np.ones(len(moved), dtype=bool)
     for _ in range(5):
         off_line = np.abs(moved - terms @ np.linalg.lstsq(terms[rest], moved[rest])[0])

@@ -48,6 +48,11 @@ class Technology:
         return float(max(1.0, self.lower.max(), 0.0 if self.normal is None else 1 / self.normal.sum()))
 
     @property
+    def line_in_fuel(self) -> Floats:
+        """The terms of a linear function of fuel at each plant: 1, and each fuel."""
+        return np.column_stack([np.ones(len(self)), self.points[:, self.fuel]])
+
+    @property
     def shares_rules(self) -> bool:
         """Whether any plant could take any other's plane."""
         return bool(np.all(self.rules == self.rules[0]))
@@ -70,27 +75,33 @@ def _layout(*widths: int) -> list[slice]:
     return [slice(end - width, end) for width, end in zip(widths, ends, strict=True)]
 
 
-def joint_disposability(data: Scaled, g: Direction, *, nonnegative_emissions: bool = False) -> Technology:
-    """D = α + β·xN + η·xP + ω·b − γ·y, with β, γ ≥ 0 and η·gx + ω·gb + γ·gy = 1."""
-    points = np.hstack([data.inputs.values, data.fuels.values, data.emissions.values, -data.outputs.values])
-    beta, eta, omega, gamma = _layout(data.inputs.width, data.fuels.width, data.emissions.width, data.outputs.width)
+def one_plane(points: Floats, lower: Floats, normal: Floats | None) -> Technology:
+    """A plane a plant, with no rules of its own, and as yet no slopes that price emissions."""
     n, d = points.shape
-    lower = np.zeros(d)
-    lower[eta] = -np.inf
-    lower[omega] = 0 if nonnegative_emissions else -np.inf
-    normal = np.concatenate([np.zeros(beta.stop), g.fuels, g.emissions, g.outputs])
+    unpriced = slice(0, 0)
     return Technology(
         points=points,
         planes=(slice(0, d),),
         lower=lower,
         normal=normal,
         rules=np.zeros((n, 0, d)),
-        fuel=eta,
-        emissions=omega,
-        output=gamma,
+        fuel=unpriced,
+        emissions=unpriced,
+        output=unpriced,
         smoothed=np.eye(d),
         centred=np.zeros(d, dtype=bool),
     )
+
+
+def joint_disposability(data: Scaled, g: Direction, *, nonnegative_emissions: bool = False) -> Technology:
+    """D = α + β·xN + η·xP + ω·b − γ·y, with β, γ ≥ 0 and η·gx + ω·gb + γ·gy = 1."""
+    points = np.hstack([data.inputs.values, data.fuels.values, data.emissions.values, -data.outputs.values])
+    beta, eta, omega, gamma = _layout(data.inputs.width, data.fuels.width, data.emissions.width, data.outputs.width)
+    lower = np.zeros(points.shape[1])
+    lower[eta] = -np.inf
+    lower[omega] = 0 if nonnegative_emissions else -np.inf
+    normal = np.concatenate([np.zeros(beta.stop), g.fuels, g.emissions, g.outputs])
+    return replace(one_plane(points, lower, normal), fuel=eta, emissions=omega, output=gamma)
 
 
 def free_disposability(data: Scaled, g: Direction) -> Technology:
