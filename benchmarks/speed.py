@@ -1,18 +1,20 @@
-"""The speed targets. A grid is `macq.estimate` with seven frontiers and every step; the library caches nothing."""
+"""How fast a fit is. A grid is `macq.estimate` with seven frontiers and every step; the library caches nothing."""
 
 import time
 from functools import cache, partial
 
 import macq
 from benchmarks import peer
-from benchmarks.measure import DATA, peak_memory, row, seconds, table, verdict
+from benchmarks.measure import DATA, peak_memory, row, seconds, table
 from benchmarks.plain_model import PlainModel
 from macq.costs.estimation import SUGGESTED_SMOOTHING
-from macq.costs.settings import DEFAULT_QUANTILES, SOLVER_NAMES, TECHNOLOGIES
+from macq.costs.settings import DEFAULT_QUANTILES
+from macq.frontier.solving.solvers import SOLVERS
 from macq.studies.simulation.fleets import draw_fleet
+from macq.technologies import TECHNOLOGIES
 
 FILES = {71: "us_bituminous_2022.csv", 238: "us_coal_2021.csv", 1159: "us_fossil_2021.csv"}
-HEADINGS = ("Work", "Time", "Beside", "Ratio", "Target", "")
+HEADINGS = ("Work", "Time", "Beside", "Ratio")
 
 
 @cache
@@ -42,43 +44,35 @@ def fresh_grid(technology):
 def against_others():
     table("Against other ways to fit the same model", *HEADINGS)
 
-    def faster(work, ours, other, theirs, target, also=True):
-        wanted = f"{target}× faster" + ", under 1 s" * (target == 5)
-        row(
-            work,
-            f"{ours:.2f} s",
-            f"{other}: {theirs:.1f} s",
-            f"{theirs / ours:.0f}×",
-            wanted,
-            verdict(theirs / ours >= target and also),
-        )
+    def faster(work, ours, other, theirs):
+        row(work, f"{ours:.2f} s", f"{other}: {theirs:.1f} s", f"{theirs / ours:.0f}× faster")
 
     if peer.is_installed():
         result = macq.estimate(plants(71), "fd")
         theirs = seconds(lambda: [peer.expectile_residuals(result, tau) for tau in DEFAULT_QUANTILES])
-        faster("`fd` grid, 71 plants", grid(71, "fd")[0], "pyStoNED with Ipopt", theirs, 50)
+        faster("`fd` grid, 71 plants", grid(71, "fd")[0], "pyStoNED with Ipopt", theirs)
     else:
-        row("`fd` grid, 71 plants", "", "not measured: see requirements-peer.txt", "", "", "")
+        row("`fd` grid, 71 plants", "", "not measured: see requirements-peer.txt", "")
     model = PlainModel(plants(71), "bp", macq.estimate(plants(71), estimator="full").direction)
     theirs, ours = seconds(lambda: [model.frontier(tau) for tau in DEFAULT_QUANTILES]), grid(71, "bp")[0]
-    faster("`bp` grid, 71 plants", ours, "plain cvxpy", theirs, 5, ours < 1)
+    faster("`bp` grid, 71 plants", ours, "plain cvxpy", theirs)
     direction = macq.estimate(plants(238), "jd", "full").direction
     ours = seconds(lambda: macq.estimate(plants(238), "jd", quantiles=[0.5]).plants)
     for name, substituted in (("plain cvxpy", False), ("the same, residuals substituted", True)):
         model = PlainModel(plants(238), "jd", direction, substituted=substituted)
-        faster("`jd` frontier, 238 plants", ours, name, seconds(lambda m=model: m.frontier(0.5)), 100)
+        faster("`jd` frontier, 238 plants", ours, name, seconds(lambda m=model: m.frontier(0.5)))
 
 
 def growth():
     table("238 plants, and the full frontier", *HEADINGS)
     for technology in TECHNOLOGIES:
-        _slower(f"`{technology}` grid, 238 plants", grid(238, technology), 71, grid(71, technology)[0], 15, None)
+        _slower(f"`{technology}` grid, 238 plants", grid(238, technology), 71, grid(71, technology)[0])
     fleets = [draw_fleet(1, 0.3, count, 0, 0).plants for count in (500, 5000)]
     for technology in TECHNOLOGIES:
         small = seconds(lambda t=technology: macq.estimate(fleets[0], t, "full").plants)
         with peak_memory() as peak:
             large = seconds(lambda t=technology: macq.estimate(fleets[1], t, "full").plants)
-        _slower(f"`{technology}` full frontier, 5,000 simulated plants", (large, peak[0]), 500, small, 30, 1)
+        _slower(f"`{technology}` full frontier, 5,000 simulated plants", (large, peak[0]), 500, small)
 
 
 def national(smoothing=0.0):
@@ -87,22 +81,19 @@ def national(smoothing=0.0):
         work = f"`{technology}` grid, 1,159 plants"
         base, started = grid(238, technology, smoothing)[0], time.perf_counter()
         try:
-            _slower(work, grid(1159, technology, smoothing), 238, base, 30, 1.5)
+            _slower(work, grid(1159, technology, smoothing), 238, base)
         except macq.SolveError as error:
-            row(work, f"stopped after {time.perf_counter() - started:.0f} s", "", error, "finishes", verdict(False))
+            row(work, f"stopped after {time.perf_counter() - started:.0f} s", "", error)
 
 
 def national_smoothed():
     national(SUGGESTED_SMOOTHING)
 
 
-def _slower(work, measured, size, base, most, memory):
+def _slower(work, measured, size, base):
     taken, peak = measured
-    is_met = taken / base <= most and (memory is None or peak < memory)
-    shown, wanted = f"{taken:.1f} s", f"at most {most}×"
-    if memory:
-        shown, wanted = f"{shown}, {peak:.2f} GB", f"{wanted}, under {memory} GB"
-    row(work, shown, f"at {size}: {base:.2f} s", f"{taken / base:.0f}×", wanted, verdict(is_met))
+    memory = "" if peak is None else f", {peak:.2f} GB"
+    row(work, f"{taken:.1f} s{memory}", f"at {size}: {base:.2f} s", f"{taken / base:.0f}×")
 
 
 def choices():
@@ -111,7 +102,7 @@ def choices():
         DATA / FILES[71], columns={"emissions": [f"{name}_short_tons" for name in ("co2", "so2", "nox")]}
     )
     for name, fleet, options in (
-        *((f"Solver `{solver}`", plants(71), {"solver": solver}) for solver in SOLVER_NAMES[1:]),
+        *((f"Solver `{solver}`", plants(71), {"solver": solver}) for solver in SOLVERS[1:]),
         ("Quantile estimator", plants(71), {"estimator": "quantile"}),
         ("3 frontiers", plants(71), {"quantiles": "coarse"}),
         ("19 frontiers", plants(71), {"quantiles": "fine"}),

@@ -3,11 +3,12 @@
 import streamlit as st
 
 from macq.costs.findings import describe_data
+from macq.dashboard.advice import advice, reading_label
 from macq.dashboard.data import checking, columns, rows
 from macq.dashboard.data.choosing import choose_source, kept_on_error
 from macq.dashboard.data.draft import Draft
 from macq.dashboard.shell import PAGES, page
-from macq.dashboard.text import advice, plain
+from macq.dashboard.text import plain
 from macq.dashboard.visitor import url_parameters, visitor
 from macq.dashboard.widgets import control
 from macq.data.checks import concerns
@@ -55,7 +56,7 @@ def shape(draft: Draft) -> None:
         if len(table.sheets) > 1:
             control(
                 st.selectbox,
-                "Sheet",
+                reading_label("sheet"),
                 draft.key("sheet"),
                 table.sheet,
                 kept_on_error(draft.open_sheet),

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import streamlit as st
 
+from macq.arguments import numbers
 from macq.charts.simulation import error_by_sigma, estimated_against_true
-from macq.costs.settings import ESTIMATORS, TECHNOLOGIES, numbers
+from macq.costs.settings import ESTIMATORS
 from macq.dashboard.jobs import run
 from macq.dashboard.shell import page
 from macq.dashboard.text import plain
@@ -13,6 +14,7 @@ from macq.dashboard.widgets import chart, download
 from macq.studies.simulation.design import Design
 from macq.studies.simulation.fleets import SCENARIOS
 from macq.studies.simulation.study import first_replication, run_design
+from macq.technologies import TECHNOLOGIES
 
 
 def show() -> None:
@@ -54,8 +56,8 @@ def chosen_design() -> Design:
     technologies = second.multiselect(
         "Technologies",
         list(TECHNOLOGIES),
-        ["bp", "jd"],
-        format_func=TECHNOLOGIES.__getitem__,
+        list(TECHNOLOGIES)[:2],
+        format_func=lambda key: TECHNOLOGIES[key].label,
         key="sim.technologies",
         persist_state="session",
     )
@@ -73,8 +75,9 @@ def chosen_design() -> Design:
         technology=tuple(technologies),
         estimator=tuple(estimators),
         sigma=numbers(
-            "spread of inefficiency",
+            "sigma",
             sigma.text_input("Inefficiency σ", "0.3, 0.8, 1.3", key="sim.sigma", persist_state="session"),
+            "spread of inefficiency",
         ),
         tau=None
         if scenario == 3

@@ -2,6 +2,7 @@ import pytest
 
 import macq
 from macq.cli import main
+from macq.technologies import TECHNOLOGIES
 from tests.helpers import COAL, PANEL, SHARED, fleet, need
 
 
@@ -35,6 +36,15 @@ def coal_result():
 @pytest.fixture(scope="session")
 def panel():
     return macq.read_plants(PANEL, columns={"emissions": ["co2_short_tons", "so2_short_tons", "nox_short_tons"]})
+
+
+@pytest.fixture
+def trials(monkeypatch):
+    """Adds the trial technologies to the table, which is all that it should take."""
+    from tests.technologies.trials import TRIALS  # cvxpy is slow to load
+
+    for key, technology in TRIALS.items():
+        monkeypatch.setitem(TECHNOLOGIES, key, technology)
 
 
 @pytest.fixture

@@ -2,6 +2,7 @@
 
 import io
 import os
+import signal
 import socket
 import subprocess
 import sys
@@ -18,6 +19,7 @@ import macq
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
 COAL, TEACHING, PANEL = (ROOT / "sample_data" / f"simulated_{name}.csv" for name in ("coal", "teaching", "panel"))
+# Those that the reference results and the plain model have.
 TECHNOLOGIES = ("bp", "jd", "wgd", "fd")
 MACQ = (sys.executable, "-m", "macq")
 HOSTILE_NAMES = (
@@ -68,6 +70,12 @@ def small_fleet(rows, *, electricity_price=3, fuel_price=1):
     return macq.read_plants(table, electricity_price=electricity_price, fuel_price=fuel_price)
 
 
+def matching_macs(result, expected):
+    """How many MACs are within 1% or 5 cents of a reference table's."""
+    mac, wanted = result.plants["mac"].to_numpy(), expected["mac"].to_numpy()
+    return np.sum((np.abs(mac - wanted) <= np.maximum(0.01 * wanted, 0.05)) | (np.isnan(mac) & np.isnan(wanted)))
+
+
 def assert_same_plants(found, expected):
     assert found.names == expected.names
     assert [variable.unit for variable in found.variables] == [variable.unit for variable in expected.variables]
@@ -85,6 +93,16 @@ def command(*arguments, status=0, **options):
     assert ended.returncode == status, ended.stderr
     assert "Traceback" not in ended.stderr
     return ended
+
+
+def start(*arguments, **options):
+    """The real command in a process group of its own, where Ctrl-C works even if these tests inherited it ignored."""
+
+    def hear_interrupts():
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    arguments = [*MACQ, *map(str, arguments)]
+    return subprocess.Popen(arguments, cwd=ROOT, start_new_session=True, preexec_fn=hear_interrupts, **options)
 
 
 def csv_table(text):

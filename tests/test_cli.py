@@ -40,6 +40,7 @@ def test_json_is_strict(cli, plant_file):
 
 
 @pytest.mark.parametrize(("ending", "start"), [("csv", b"plant,"), ("json", b"{"), ("xlsx", b"PK")])
+@pytest.mark.core
 def test_the_ending_of_out_sets_the_format(cli, plant_file, ending, start):
     out = plant_file.with_name(f"out.{ending}")
     assert cli("estimate", plant_file, "--estimator", "full", "--out", out).out == ""
@@ -94,6 +95,7 @@ def test_several_pollutants_and_years(cli):
     assert "Each year has its own frontiers" in err
 
 
+@pytest.mark.core
 def test_reading_flags_reach_the_reader(cli, tmp_path):
     fleet().drop(columns="electricity_price_usd_per_mwh").rename(columns={"generation_mwh": "y"}).to_excel(
         tmp_path / "plants.xlsx", sheet_name="Data"

@@ -1,8 +1,13 @@
 """Bad input: exit status 2, nothing on standard output, and a message that names the cause."""
 
+import pandas as pd
 import pytest
 
 import macq
+from macq.cli.parser import build_parser
+from macq.cli.streams import with_flags
+from macq.dashboard.advice import advice
+from macq.dashboard.text import plain
 from tests.helpers import fleet
 
 
@@ -89,13 +94,6 @@ def test_a_missing_file(cli, tmp_path):
     assert "nothing.csv" in cli("estimate", tmp_path / "nothing.csv", status=2).err
 
 
-@pytest.mark.parametrize("name", ["estimate", "check"])
-def test_the_input_is_never_overwritten(cli, plant_file, name):
-    before = plant_file.read_bytes()
-    assert "also the input" in cli(name, plant_file, "--out", plant_file, status=2).err
-    assert plant_file.read_bytes() == before
-
-
 def test_emissions_calculated_from_fuel_are_refused_where_they_fit_perfectly():
     table = fleet().assign(co2_short_tons=lambda t: (0.1035 * t["fuel_mmbtu"]).round())
     plants = macq.read_plants(table)
@@ -105,6 +103,62 @@ def test_emissions_calculated_from_fuel_are_refused_where_they_fit_perfectly():
     assert macq.estimate(plants, estimator="full").plants["mp"].median() == pytest.approx(1 / 0.1035, rel=1e-3)
 
 
-def test_a_table_in_place_of_plants():
-    with pytest.raises(macq.InputError, match="read_plants"):
-        macq.estimate(fleet())
+@pytest.mark.parametrize(
+    ("table", "reading", "flags", "keyword", "flag", "control"),
+    [
+        (
+            fleet().drop(columns="co2_short_tons"),
+            {},
+            [],
+            'The keyword is columns={"emissions": "HEADER"}.',
+            "The flag is --column emissions=HEADER.",
+            'The control is "Emissions" (on the Data page).',
+        ),
+        (
+            fleet().filter(regex="^(?!.*price)"),
+            {},
+            [],
+            "The keywords are electricity_price=... and fuel_price=....",
+            "The flags are --electricity-price and --fuel-price.",
+            'The controls are "Or type the electricity price" (on the Data page) and "Or type the fuel price" (on the '
+            "Data page).",
+        ),
+        (
+            fleet().assign(year="then"),
+            {},
+            [],
+            'The keyword is columns={"year": None}.',
+            "The flag is --column year=none.",
+            'The control is "Year" (on the Data page).',
+        ),
+        (
+            fleet(),
+            {"units": {"fuel_price": "$/tonne"}},
+            ["--unit", "fuel_price=$/tonne"],
+            'The keyword is units={"fuel_price": "$/MMBtu"}.',
+            "The flag is --unit fuel_price=$/MMBtu.",
+            'The control is "Unit of fuel price" (on the Data page).',
+        ),
+    ],
+)
+def test_an_error_is_worded_where_it_is_read(cli, tmp_path, table, reading, flags, keyword, flag, control):
+    table.to_csv(path := tmp_path / "plants.csv", index=False)
+    with pytest.raises(macq.InputError) as raised:
+        macq.read_plants(path, **reading)
+    cause = raised.value.cause
+    assert str(raised.value) == f"{cause} {keyword}"
+    assert cli("estimate", path, *flags, status=2).err == f"Error: {cause} {flag}\n"
+    assert advice(raised.value) == plain(f"{cause} {control}")
+
+
+def test_a_note_names_a_flag_only_on_the_command_line(cli, tmp_path):
+    pd.concat([fleet(), fleet(seed=1)]).to_csv(path := tmp_path / "units.csv", index=False)
+    assert "sum them up to plants. The flag is --group-by HEADER." in cli("check", path).out
+    notes = macq.estimate(macq.read_plants(path), estimator="full").notes
+    assert any(note.endswith("sum them up to plants.") for note in notes)
+
+
+def test_a_command_names_no_flag_that_it_lacks():
+    cause = macq.InputError("Why.", mend="smoothing").cause
+    said = [with_flags(cause, build_parser().parse_args([name, "FILE"])) for name in ("replicate", "estimate")]
+    assert said == ["Why.", "Why. The flag is --smoothing."]

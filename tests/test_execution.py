@@ -13,7 +13,7 @@ import pytest
 import macq
 from macq.execution.local import POOL
 from macq.execution.runner import run_tasks
-from tests.helpers import MACQ, ROOT, command, fleet, free_port, is_alive, is_listening, need, wait_until
+from tests.helpers import ROOT, command, fleet, free_port, is_alive, is_listening, need, start, wait_until
 
 DESIGN = {"scenario": 1, "technology": ("bp", "jd"), "sigma": 0.3, "plants": 40, "replications": 8}
 
@@ -38,6 +38,7 @@ def signed(paths):
     return all(path.exists() and path.read_text() for path in paths)
 
 
+@pytest.mark.core
 def test_a_long_job_lets_another_through_and_really_stops_when_cancelled(tmp_path):
     paths, stop = [tmp_path / str(number) for number in range(POOL.cores)], threading.Event()
 
@@ -73,9 +74,8 @@ def test_a_task_whose_worker_dies_runs_again_once(tmp_path):
 def test_no_worker_outlives_the_command(tmp_path, how):
     need(sys.platform != "win32", "Windows has no process groups")
     fleet(500).to_csv(tmp_path / "large.csv", index=False)
-    arguments = [*MACQ, "estimate", tmp_path / "large.csv", "--out", tmp_path / "out.csv"]
     with (tmp_path / "log").open("w") as log:
-        process = subprocess.Popen(arguments, cwd=ROOT, stderr=log, start_new_session=True)
+        process = start("estimate", tmp_path / "large.csv", "--out", tmp_path / "out.csv", stderr=log)
     try:
         family = psutil.Process(process.pid).children
         wait_until(lambda: any(child.cpu_times().user > 1.5 for child in family()))
@@ -87,6 +87,31 @@ def test_no_worker_outlives_the_command(tmp_path, how):
     wait_until(lambda: not any(map(is_alive, children)))
     assert "Traceback" not in (tmp_path / "log").read_text()
     assert not (tmp_path / "out.csv").exists()
+
+
+@pytest.mark.parametrize("loading", ["numpy", "pandas", "a worker"])
+def test_ctrl_c_during_start_up(tmp_path, loading):
+    need(sys.platform == "linux", "only Linux lists a process's libraries like this")
+    fleet(500).to_csv(tmp_path / "large.csv", index=False)
+    process = start("estimate", tmp_path / "large.csv", stderr=subprocess.PIPE, text=True)
+    watched = psutil.Process(process.pid)
+
+    def has_begun():
+        if loading == "a worker":
+            workers = [child for child in watched.children() if "LokyProcess" in " ".join(child.cmdline())]
+            return any("_multiprocessing" in each.path for worker in workers for each in worker.memory_maps())
+        return any(loading in library.path for library in watched.memory_maps())
+
+    wait_until(has_begun)
+    os.killpg(process.pid, signal.SIGINT)
+    said = process.communicate(timeout=90)[1]
+    assert (process.returncode, said.splitlines()[-1], "Traceback" in said) == (130, "Stopped.", False), said
+
+
+def test_running_out_of_memory_in_a_worker():
+    with pytest.raises(macq.SolveError, match="ran out of memory") as raised:
+        list(run_tasks(None, bytearray, [(2**60,)], seconds=600))
+    assert isinstance(raised.value, MemoryError)
 
 
 @pytest.fixture
@@ -131,6 +156,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_identical_result(cluster, plant
     assert command(*flags, "--scheduler", address).stdout == cli(*flags).out
 
 
+@pytest.mark.core
 def test_cancelling_stops_the_fits_that_a_cluster_has_started(cluster, tmp_path):
     address, _ = cluster
     paths = [tmp_path / str(number) for number in range(2)]

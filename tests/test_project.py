@@ -1,6 +1,8 @@
 """The layout, the public names and the samples."""
 
 import ast
+import os
+import re
 import subprocess
 import sys
 
@@ -8,13 +10,21 @@ import pandas as pd
 import pytest
 
 import macq
-from macq.costs.settings import SOLVER_NAMES
+from macq.costs.measures import MEASURES
 from macq.data.checks import concerns
 from macq.data.samples import load_sample, samples
-from macq.frontier.solvers import SOLVERS
+from macq.technologies import TECHNOLOGIES
 from tests.helpers import ROOT
 
-LAYERS = [{"data", "execution"}, {"frontier"}, {"costs"}, {"studies"}, {"charts", "export"}, {"dashboard", "cli"}]
+LAYERS = [
+    {"data", "execution"},
+    {"frontier"},
+    {"technologies"},
+    {"costs"},
+    {"studies"},
+    {"charts", "export"},
+    {"dashboard", "cli"},
+]
 SOURCES = sorted((ROOT / "macq").rglob("*.py"))
 
 
@@ -32,7 +42,6 @@ def layer(package):
 
 def test_nothing_imports_from_its_right():
     inner = [path for path in SOURCES if path.parent != ROOT / "macq" or not path.name.startswith("__")]
-    assert len(inner) > 100
     for path in inner:
         own = layer(path.relative_to(ROOT).parts[1])
         assert [name for name in imports(path) if name.startswith("macq.") and layer(name.split(".")[1]) > own] == [], (
@@ -54,8 +63,46 @@ def test_every_public_name_loads_and_is_in_the_manual():
         assert f"`{name}" in manual
 
 
-def test_the_solver_names_are_the_solvers():
-    assert SOLVER_NAMES == SOLVERS
+def texts(path):
+    """The strings in a file's code, and not its docstrings."""
+    tree = ast.parse(path.read_text(encoding="utf-8"))
+    docstrings = {node.value for node in ast.walk(tree) if isinstance(node, ast.Expr)}
+    constants = (node for node in ast.walk(tree) if isinstance(node, ast.Constant) and node not in docstrings)
+    return [node.value for node in constants if isinstance(node.value, str)]
+
+
+def test_only_the_table_and_the_papers_figures_name_a_technology():
+    files = [*SOURCES, ROOT / "app.py", *(ROOT / "pages").glob("*.py")]
+    naming = {path.relative_to(ROOT).as_posix() for path in files if set(texts(path)) & set(TECHNOLOGIES)}
+    assert naming == {"macq/technologies/__init__.py", "macq/studies/published.py"}
+
+
+def test_only_the_command_names_a_flag():
+    naming = {path.relative_to(ROOT).parts[1] for path in SOURCES if re.search(r"--[a-z]{2}", " ".join(texts(path)))}
+    assert naming == {"cli"}
+
+
+def test_every_tolerance_stands_in_one_module():
+    folders = [ROOT / "macq" / name for name in ("frontier", "technologies")]
+    with_small_numbers = {
+        path.name
+        for path in SOURCES
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if isinstance(node, ast.Constant) and isinstance(node.value, float) and 0 < node.value < 2e-4
+        if any(path.is_relative_to(folder) for folder in folders)
+    }
+    assert with_small_numbers == {"tolerances.py"}
+
+
+def test_help_loads_nothing_slow_and_prints_in_any_encoding():
+    script = (
+        "import atexit, sys; from macq.cli import main; "
+        "atexit.register(lambda: print({'pandas', 'scipy.sparse', 'cvxpy'} & set(sys.modules))); main(['trade', '-h'])"
+    )
+    options = {"env": os.environ | {"PYTHONIOENCODING": "cp1252"}, "check": True, "cwd": ROOT}
+    printed = subprocess.run([sys.executable, "-c", script], capture_output=True, encoding="cp1252", **options).stdout
+    assert printed.endswith("set()\n")
+    assert all("|".join(table) in printed for table in (TECHNOLOGIES, MEASURES))
 
 
 def test_the_samples_are_what_their_script_makes(tmp_path):

@@ -14,15 +14,14 @@ from macq.charts.style import (
     ORANGE,
     RED,
     SKY,
-    TECHNOLOGY_COLOURS,
     cost_axis,
     frame,
     label,
     labels,
     new_figure,
+    technology_colour,
 )
 from macq.costs.result import Result
-from macq.costs.settings import TECHNOLOGIES
 from macq.costs.summaries import COSTS
 from macq.data.plants import Plants
 from macq.studies.lesson import Picture
@@ -115,12 +114,11 @@ def technologies(results: Mapping[str, Result]) -> go.Figure:
     first = next(iter(results.values()))
     chart = new_figure("", cost_axis(first), height=_HEIGHT, barmode="group", showlegend=True, **_LARGE)
     for key, result in results.items():
-        name = TECHNOLOGIES[result.settings.technology]
         chart.add_bar(
             x=labels(first.data.titles),
             y=result.costs.mac,
-            name=name,
-            marker_color=TECHNOLOGY_COLOURS[key],
+            name=result.settings.entry.label,
+            marker_color=technology_colour(key),
             hovertemplate="%{y:,.2f}",
         )
     frame(chart, "y", np.concatenate([result.costs.mac for result in results.values()]), thing="MAC")

@@ -19,8 +19,9 @@ from macq.charts.style import (
     new_figure,
     remark,
 )
+from macq.costs.measures import MEASURES
 from macq.costs.result import Result
-from macq.studies.curve import MEASURES, Curve
+from macq.studies.curve import Curve
 from macq.studies.years import Trend
 from macq.wording import count, money
 
@@ -29,10 +30,10 @@ _MOST_GROUPS = 40
 
 def abatement_curve(result: Result, curve: Curve, measure: str, price: float, price_name: str) -> go.Figure:
     tons = label(f"Abatement ({result.ton}s of {result.pollutant.name})")
-    chart = new_figure(tons, cost_axis(result, MEASURES[measure]), height=420, barmode="overlay", showlegend=True)
+    chart = new_figure(tons, cost_axis(result, MEASURES[measure].label), height=420, barmode="overlay", showlegend=True)
     titles = np.array(labels(result.data.titles))
     for strategy, colour in STRATEGY_COLOURS.items():
-        if len(own := curve.plants[curve.plants["strategy"] == strategy]):
+        if len(own := curve.priced_rows[curve.priced_rows["strategy"] == strategy]):
             middle = own["cumulative"] - own["abatable"] / 2
             shared = {
                 "x": middle,
@@ -45,10 +46,10 @@ def abatement_curve(result: Result, curve: Curve, measure: str, price: float, pr
             if (own["mac"] == 0).all():  # a bar of no height would not show
                 chart.add_scatter(mode="markers", marker={"color": colour, "symbol": "square"}, **shared)
             else:
-                edge = {"color": "rgba(255,255,255,0.6)", "width": 0.5 * (len(curve.plants) < 300)}
+                edge = {"color": "rgba(255,255,255,0.6)", "width": 0.5 * (len(curve.priced_rows) < 300)}
                 chart.add_bar(width=own["abatable"], marker={"color": colour, "line": edge}, **shared)
     mark_line(chart, "y", price, f"{price_name} {money(price, result.data.currency)}")
-    frame(chart, "y", np.concatenate([curve.plants["mac"], curve.unpriced["mac"]]))
+    frame(chart, "y", np.concatenate([curve.priced_rows["mac"], curve.unpriced_rows["mac"]]))
     if (span := chart.layout.yaxis.range) and price > span[1]:
         chart.update_yaxes(range=[span[0], 1.1 * price])
     return chart

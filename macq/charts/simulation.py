@@ -7,8 +7,8 @@ from itertools import cycle
 import pandas as pd
 import plotly.graph_objects as go
 
-from macq.charts.style import GREY, TECHNOLOGY_COLOURS, frame, new_figure
-from macq.costs.settings import TECHNOLOGIES
+from macq.charts.style import GREY, frame, new_figure, technology_colour
+from macq.technologies import TECHNOLOGIES
 
 _DASHES = ("solid", "dash", "dot", "dashdot")
 
@@ -24,7 +24,7 @@ def error_by_sigma(table: pd.DataFrame) -> go.Figure:
                 mode="lines+markers",
                 name=f"{TECHNOLOGIES[str(technology)]}, {estimator}",
                 hovertemplate="%{y:.3f}",
-                line={"color": TECHNOLOGY_COLOURS[str(technology)], "dash": dash},
+                line={"color": technology_colour(str(technology)), "dash": dash},
             )
     return chart.update_yaxes(rangemode="tozero").update_xaxes(tickvals=table["sigma"].unique())
 
@@ -38,8 +38,8 @@ def estimated_against_true(points: pd.DataFrame, what: str) -> go.Figure:
             x=own["true"],
             y=own["estimated"],
             mode="markers",
-            name=TECHNOLOGIES[str(technology)],
-            marker={"color": TECHNOLOGY_COLOURS[str(technology)], "opacity": 0.7},
+            name=TECHNOLOGIES[str(technology)].label,
+            marker={"color": technology_colour(str(technology)), "opacity": 0.7},
             hovertemplate="%{x:.3g}, %{y:.3g}",
         )
     frame(chart, "y", points["estimated"].to_numpy(), thing="estimate")

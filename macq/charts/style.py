@@ -13,6 +13,7 @@ from macq.arrays import Floats
 from macq.costs.levers import ADD_FUEL, CUT_FUEL, CUT_OUTPUT, FREE, NOT_PRICED
 from macq.costs.result import Result
 from macq.costs.summaries import finite, percentile
+from macq.technologies import TECHNOLOGIES
 from macq.wording import count, figure
 
 BLUE, ORANGE, GREEN, PURPLE, SKY, RED, GREY = PALETTE = (
@@ -25,8 +26,12 @@ BLUE, ORANGE, GREEN, PURPLE, SKY, RED, GREY = PALETTE = (
     "#8A8A8A",
 )
 STRATEGY_COLOURS = {CUT_FUEL: BLUE, CUT_OUTPUT: ORANGE, ADD_FUEL: PURPLE, FREE: GREEN, NOT_PRICED: GREY}
-TECHNOLOGY_COLOURS = {"bp": BLUE, "jd": RED, "wgd": GREEN, "fd": GREY}
+_TECHNOLOGY_COLOURS = (BLUE, RED, GREEN, GREY, ORANGE, PURPLE, SKY)
 SCALE = "Cividis"
+
+
+def technology_colour(key: str) -> str:
+    return _TECHNOLOGY_COLOURS[list(TECHNOLOGIES).index(key) % len(_TECHNOLOGY_COLOURS)]
 
 
 def label(text: object) -> str:

@@ -1,53 +1,52 @@
-"""The `macq` command. Exit status: 0 done, 2 bad input, 1 a failed solve."""
+"""The `macq` command. Exit status: 0 done, 2 bad input, 1 a failed solve, 130 interrupted."""
 
 from __future__ import annotations
 
-import argparse
 import os
+import pkgutil
 import signal
-import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
-from macq import __version__
-from macq.cli import check, dashboard, estimate, policy, research, what_if
-from macq.cli.output import say
-from macq.errors import InputError, SolveError
+from macq.cli.streams import prepare_streams, say, with_flags
+from macq.errors import InputError, MacqError, SolveError, memory_explained
 
 _INTERRUPTED = 130
+_TRIES_SHOWN = 8
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    args = build_parser().parse_args(arguments)
-    run: Callable[[argparse.Namespace], None] = args.run
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    prepare_streams()
+    # A library that is interrupted as it loads raises all kinds of errors, and there is nothing to clean up yet.
+    stops = [each for each in (signal.SIGINT, signal.SIGTERM) if signal.getsignal(each) != signal.SIG_IGN]
+    for each in stops:
+        signal.signal(each, _leave_at_once)
+    args = None
     try:
-        run(args)
-    except (InputError, SolveError) as error:
-        say(f"Error: {error}")
+        with memory_explained():
+            try:
+                args = pkgutil.resolve_name("macq.cli.parser:build_parser")().parse_args(arguments)
+                run = pkgutil.resolve_name(f"macq.cli.commands.{args.run}")
+            finally:
+                for each in stops:
+                    signal.signal(each, signal.default_int_handler)
+            run(args)
+    except MacqError as error:
+        say(f"Error: {with_flags(error.cause, args)}")
+        for attempt in error.tries[-_TRIES_SHOWN:] if isinstance(error, SolveError) else ():
+            say(f"  {attempt}")
         return 2 if isinstance(error, InputError) else 1
+    except OSError as error:  # such as no room for the workers' pipes
+        say(f"Error: the system refused a request: {error.strerror or error}.")
+        return 1
+    except ImportError as error:
+        say(f"Error: a library can't be loaded: {error}. Either memory is short, or macq needs installing again.")
+        return 1
     except KeyboardInterrupt:
         say("Stopped.")
         return _INTERRUPTED
-    except BrokenPipeError:  # as under `| head`; Python would complain again when it flushes at exit
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0
 
 
-def build_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="macq",
-        description="What it costs each power plant to cut one more ton. With no command, opens the dashboard.",
-        allow_abbrev=False,
-    )
-    parser.add_argument("--version", action="version", version=f"macq {__version__}")
-    dashboard.add_arguments(parser)
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-
-    def command(name: str, run: Callable[[argparse.Namespace], None]) -> argparse.ArgumentParser:
-        added = commands.add_parser(name, help=run.__doc__, description=run.__doc__, allow_abbrev=False)
-        added.set_defaults(run=run)
-        return added
-
-    for module in (estimate, check, what_if, policy, research):
-        module.add_commands(command)
-    return parser
+def _leave_at_once(*_: object) -> None:
+    say("Stopped.")
+    os._exit(_INTERRUPTED)

@@ -5,9 +5,13 @@ from __future__ import annotations
 import argparse
 from dataclasses import fields, replace
 from itertools import zip_longest
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from macq.cli.output import refuse_to_overwrite, say
+from macq.cli.destinations import check_destinations
+from macq.cli.progress import runner_from
+from macq.cli.streams import say, with_flags
+from macq.costs.estimation import long_run_notice
+from macq.costs.result import Result
 from macq.costs.settings import Settings
 from macq.data.files.source import Source, load
 from macq.data.measures import Measures
@@ -15,11 +19,9 @@ from macq.data.plants import Plants
 from macq.data.reader import finish, make_recipe, open_plant_table, prepare
 from macq.data.recipe import Join
 from macq.errors import InputError
+from macq.export.study import Study, read_study
+from macq.studies.policy import Policy
 from macq.wording import count
-
-if TYPE_CHECKING:
-    from macq.costs.result import Result
-    from macq.export.study import Study
 
 _READING = (
     "decimal",
@@ -37,13 +39,9 @@ _MOST_LISTED = 200
 
 def read(args: argparse.Namespace) -> tuple[Study, Measures | None]:
     """The file's plants, or a saved study, with the settings that the flags change."""
-    refuse_to_overwrite(args, [args.file, *(args.join or ())])
+    check_destinations(args, [args.file, *(args.join or ())])
     source = load(args.file)
     plants, measures = (None, None) if source.is_study else _read_table(args, source)
-    # Only now is the solver loaded, so that a bad file is refused at once.
-    from macq.export.study import Study, read_study
-    from macq.studies.policy import Policy
-
     if plants is None and (given := [name for name in _NOT_FOR_STUDIES if getattr(args, name)]):
         raise InputError(f"A saved study's data are already read, so --{given[0].replace('_', '-')} can't apply.")
     study = read_study(source) if plants is None else Study(plants)
@@ -74,16 +72,13 @@ def _read_table(args: argparse.Namespace, source: Source) -> tuple[Plants, Measu
 def estimated(args: argparse.Namespace) -> tuple[Study, Result]:
     """Whatever the command, the rows left out, the notes and the verdict go to standard error."""
     study, _ = read(args)
-    from macq.cli.progress import runner_from
-    from macq.costs.estimation import long_run_notice
-
     for line in left_out_lines(study.plants, _MOST_LISTED):
         say(line)
     if notice := long_run_notice(study.plants, study.settings):
         say(notice)
     result = study.estimate(runner_from(args, "Estimating"))
     for note in (*["These plants are simulated."] * study.plants.simulated, *result.notes):
-        say(f"Note: {note}")
+        say(f"Note: {with_flags(note, args)}")
     say(f"Verdict: {result.verdict}")
     return study, result
 

@@ -3,74 +3,47 @@
 from __future__ import annotations
 
 import argparse
-import re
 import sys
-from collections.abc import Callable, Iterable
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
 
+import pandas as pd
+
+from macq.cli.destinations import chosen_format
+from macq.cli.streams import say, send, show
+from macq.costs.result import Result
 from macq.errors import InputError
+from macq.export.columns import in_words
+from macq.export.records import context_record, to_json
+from macq.export.study import Study, study_text
+from macq.export.tables import to_csv, write_whole
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-    from macq.costs.result import Result
-
-_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")  # a name must not steer the terminal
 _SUMMARY_ROWS = 12
 
 
-def say(text: str) -> None:
-    print(_CONTROL.sub(" ", text), file=sys.stderr, flush=True)
-
-
-def show(lines: Iterable[str]) -> None:
-    encoding = sys.stdout.encoding
-    print(_CONTROL.sub(" ", "\n".join(lines)).encode(encoding, "replace").decode(encoding), flush=True)
-
-
-def chosen_format(args: argparse.Namespace) -> str | None:
-    """None where a person is reading at a terminal."""
-    if args.format or (not args.out and sys.stdout.isatty()):
-        return args.format
-    suffix = Path(args.out or "").suffix.lower().lstrip(".")
-    if suffix not in args.formats and suffix in ("json", "xlsx", "xls", "ods", "parquet", "html"):
-        raise InputError(
-            f"This command writes {' or '.join(args.formats)}, and not {suffix}. Give --out another ending."
-        )
-    return str(suffix if suffix in args.formats else args.formats[0])
-
-
-def refuse_to_overwrite(args: argparse.Namespace, inputs: Iterable[str] = ()) -> None:
-    """Checked before the work, so that none is lost."""
-    if args.formats:
-        chosen_format(args)
-    for out in (Path(path) for path in (args.out, getattr(args, "save_study", None)) if path):
-        if out.is_dir() or not out.parent.is_dir():
-            raise InputError(f"Can't write {out}: {'it is a folder' if out.is_dir() else 'its folder does not exist'}.")
-        if out.is_file() and any(Path(path).is_file() and out.samefile(path) for path in inputs):
-            raise InputError(f"{out} is also the input, and writing would destroy it. Choose another path.")
-
-
 def write(args: argparse.Namespace, content: str | bytes) -> None:
-    from macq.export.tables import write_whole
-
     if args.out:
-        write_whole(args.out, content)
-        say(f"Wrote {args.out}.")
+        _write_file(args.out, content, f"Wrote {args.out}.")
     elif isinstance(content, bytes) and sys.stdout.isatty():
         raise InputError("That format can't be shown in a terminal. Name a file with --out.")
     else:
-        sys.stdout.flush()
-        sys.stdout.buffer.write(content.encode() if isinstance(content, str) else content)
-        sys.stdout.flush()
+        send(content.encode() if isinstance(content, str) else content)
+
+
+def save_if_asked(args: argparse.Namespace, study: Study) -> None:
+    if args.save_study:
+        _write_file(args.save_study, study_text(study), f"Saved the study as {args.save_study}.")
+
+
+def _write_file(path: str, content: str | bytes, done: str) -> None:
+    with suppress(BrokenPipeError):  # the path is a pipe, whose reader has had enough
+        write_whole(path, content)
+        say(done)
 
 
 def answer(args: argparse.Namespace, table: pd.DataFrame, record: Any, summary: Callable[[], list[str]]) -> None:
     """`table` as CSV, `record` as JSON, or the `summary` for a terminal."""
-    from macq.export.records import to_json
-    from macq.export.tables import to_csv
-
     match chosen_format(args):
         case None:
             show([*summary(), "", "For every figure, add --format csv or --format json, or --out PATH."])
@@ -88,8 +61,6 @@ def answer_study(
     *shown: str | pd.DataFrame,
 ) -> None:
     """An answer that rests on a result. Sentences in `shown` also go to standard error, beside a table or record."""
-    from macq.export.columns import in_words
-    from macq.export.records import context_record
 
     def summary() -> list[str]:
         lines = []

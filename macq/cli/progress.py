@@ -6,6 +6,7 @@ import argparse
 import sys
 import time
 
+from macq.cli.streams import say
 from macq.execution.clock import Clock
 from macq.execution.runner import Runner
 
@@ -18,9 +19,9 @@ def runner_from(args: argparse.Namespace, doing: str) -> Runner:
         nonlocal due
         text = f"{doing}: {clock.describe(done, total)}"
         if in_terminal and done == total:
-            print(" " * 70, end="\r", file=sys.stderr, flush=True)
+            say(" " * 70, end="\r")
         elif time.monotonic() >= due:
             due = time.monotonic() + (0.2 if in_terminal else 10)
-            print(text.ljust(70 * in_terminal), end="\r" if in_terminal else "\n", file=sys.stderr, flush=True)
+            say(text.ljust(70 if in_terminal else 0), end="\r" if in_terminal else "\n")
 
     return Runner(workers=args.workers, scheduler=args.scheduler, progress=report)

@@ -23,7 +23,7 @@ def range_columns(
         fitted.mean(np.minimum(scaled[..., 0], chosen)),
         fitted.mean(np.maximum(scaled[..., 1], chosen)),
     )
-    least, most = (cost_of(end, (*plants.outputs, *plants.fuels)) for end in (low, high))
+    least, most = (cost_of(end, plants.prices("outputs", "fuels")) for end in (low, high))
     # A lever lowers the MAC's floor if it can qualify, and its ceiling only if it is sure to.
     mac_low = np.where(most >= 0, np.maximum(least, 0), np.inf).min(axis=1)
     mac_high = np.where(least >= 0, most, np.inf).min(axis=1)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from macq.costs.levers import ADD_FUEL, CUT_FUEL, CUT_OUTPUT, FREE, NOT_PRICED, STRATEGIES
 from macq.costs.result import Result
-from macq.costs.settings import DIRECTIONS, ESTIMATORS, TECHNOLOGIES
+from macq.costs.settings import DIRECTIONS, ESTIMATORS
 from macq.costs.summaries import extremes, share_key
 from macq.data.plants import Plants
 from macq.wording import count, money, percent
@@ -26,7 +26,7 @@ def describe_model(result: Result) -> str:
     named = f"{DIRECTIONS[settings.direction].lower()} " if isinstance(settings.direction, str) else ""
     direction = ", ".join(f"{entry:.2g}" for entry in result.direction)
     smoothing = f", smoothing λ = {settings.smoothing:g}" if settings.smoothing and settings.levels != (None,) else ""
-    return f"{TECHNOLOGIES[settings.technology]}, {frontiers}, direction {named}({direction}){smoothing}"
+    return f"{settings.entry}, {frontiers}, direction {named}({direction}){smoothing}"
 
 
 def describe_data(plants: Plants) -> str:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +9,6 @@ from numpy.typing import NDArray
 
 from macq.arrays import Floats, Mask, Positions
 from macq.costs.rates import Fitted, Rates
-from macq.data.plants import Variable
 
 CUT_OUTPUT, CUT_FUEL, ADD_FUEL, FREE, NOT_PRICED = STRATEGIES = (
     "cut output",
@@ -30,8 +28,8 @@ class Levers:
     best: Positions
 
     @classmethod
-    def priced(cls, rates: Floats, variables: Sequence[Variable]) -> Levers:
-        costs = cost_of(rates, variables)
+    def priced(cls, rates: Floats, prices: Floats) -> Levers:
+        costs = cost_of(rates, prices)
         usable = qualifying(costs)
         return cls(rates, costs, np.where(np.isfinite(usable).any(axis=1), usable.argmin(1), costs.argmin(1)))
 
@@ -45,7 +43,7 @@ class Levers:
 
 @dataclass(frozen=True, eq=False)
 class Costs:
-    """One pollutant's costs, a value a plant. `margin` is by-production's alone."""
+    """One pollutant's costs, a value a plant."""
 
     outputs: Levers
     fuels: Levers
@@ -53,17 +51,12 @@ class Costs:
     strategy: NDArray[np.str_]
     by_output: Mask
     set_by_direction: Mask
-    margin: Floats | None
 
 
-def prices_of(variables: Sequence[Variable]) -> Floats:
-    return np.array([variable.price for variable in variables]).T
-
-
-def cost_of(rates: Floats, variables: Sequence[Variable]) -> Floats:
+def cost_of(rates: Floats, prices: Floats) -> Floats:
     """An infinite rate stays infinite, even at a price of 0."""
     finite = np.isfinite(rates)
-    return np.where(finite, np.where(finite, rates, 0) * prices_of(variables), rates) + 0.0
+    return np.where(finite, np.where(finite, rates, 0) * prices, rates) + 0.0
 
 
 def qualifying(costs: Floats) -> Floats:
@@ -73,8 +66,8 @@ def qualifying(costs: Floats) -> Floats:
 
 def cheapest_levers(fitted: Fitted, rates: Rates) -> Costs:
     plants = fitted.model.plants
-    outputs = Levers.priced(fitted.mean(rates.output), plants.outputs)
-    fuels = Levers.priced(fitted.mean(np.abs(rates.fuel)), plants.fuels)
+    outputs = Levers.priced(fitted.mean(rates.output), plants.prices("outputs"))
+    fuels = Levers.priced(fitted.mean(np.abs(rates.fuel)), plants.prices("fuels"))
     by_output = qualifying(outputs.cost) <= fuels.cost
     mac = np.minimum(qualifying(outputs.cost), fuels.cost)
     emissions_fall = fuels.at_best(fitted.mean(rates.fuel)) > 0
@@ -90,16 +83,4 @@ def cheapest_levers(fitted: Fitted, rates: Rates) -> Costs:
         strategy=strategy,
         by_output=by_output,
         set_by_direction=outputs.at_best(fitted.mean(rates.set_by_direction.astype(float))) == 1,
-        margin=_margin(fitted, rates) if len(fitted.layout.planes) == 2 else None,
     )
-
-
-def _margin(fitted: Fitted, rates: Rates) -> Floats:
-    """The output lost with the fuel that is cut, less that fuel's value. Empty where no fuel cut abates."""
-    plants = fitted.model.plants
-    abates = np.isfinite(rates.fuel) & (rates.fuel > 0)
-    revenue_per_fuel = rates.output_per_fuel * prices_of(plants.outputs)[:, None, :]
-    per_fuel = revenue_per_fuel - prices_of(plants.fuels)[:, :, None]
-    margins = np.where(abates[..., None], np.where(abates, rates.fuel, 1)[..., None] * per_fuel, np.inf)
-    least = fitted.mean(margins.reshape(*margins.shape[:2], -1)).min(axis=1)
-    return np.where(np.isfinite(least), least, np.nan)

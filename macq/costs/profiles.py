@@ -36,19 +36,19 @@ def extreme_profiles(result: Result) -> pd.DataFrame:
 def arithmetic(result: Result, position: int) -> tuple[pd.DataFrame, list[str]]:
     """A plant's multipliers on its nearest frontiers, and the steps from there to its MAC."""
     fitted, costs, plants = result.fitted, result.costs, result.data
-    layout, own = fitted.layout, result.plants.iloc[position]
+    own = result.plants.iloc[position]
     output_at, fuel_at = costs.outputs.best[position], costs.fuels.best[position]
     output, fuel = plants.outputs[output_at], plants.fuels[fuel_at]
     pollutant_at = plants.emissions.index(result.pollutant)
     near = np.flatnonzero(fitted.nearest[:, position])
-    slopes = fitted.slopes[near, position]
+    omega, gamma, eta = fitted.lever_slopes(fitted.slopes[near, position])
     mrt, mp = f"MRT ({output.unit}/{result.ton})", f"MP ({fuel.unit}/{result.ton})"
     table = pd.DataFrame(
         {
             "Frontier": ["full" if (tau := fitted.levels[level]) is None else f"τ = {tau:g}" for level in near],
-            "Emissions slope ω": slopes[:, layout.emissions.start + pollutant_at],
-            "Output slope γ": slopes[:, layout.output.start + output_at],
-            "Fuel slope η": slopes[:, layout.fuel.start + fuel_at],
+            "Emissions slope ω": omega[:, pollutant_at],
+            "Output slope γ": gamma[:, output_at],
+            "Fuel slope η": eta[:, fuel_at],
             mrt: result.rates.output[near, position, output_at],
             mp: np.abs(result.rates.fuel[near, position, fuel_at]),
         }

@@ -6,9 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from macq.arrays import Floats, Positions
 from macq.costs.result import Result
 from macq.execution.runner import Runner, run_tasks
-from macq.frontier.ranges import ratio_ends
+from macq.frontier.form import Form, Frontier
+from macq.frontier.layout import LeverSlopes
 
 
 def with_ranges(result: Result, *, runner: Runner | None = None) -> Result:
@@ -21,9 +23,13 @@ def with_ranges(result: Result, *, runner: Runner | None = None) -> Result:
         at, level = divmod(position, len(fitted.levels))
         fleet = fitted.model.fleets[at]
         users = np.flatnonzero(fitted.nearest[level, fleet.rows])
-        tasks.append((fleet.technology, frontier, users))
+        tasks.append((fleet.form, frontier, users, fitted.model.technology.levers))
         places.append((level, fleet.rows[users]))
     ends = np.zeros((*fitted.nearest.shape, len(plants.emissions), len(plants.outputs) + len(plants.fuels), 2))
-    for position, found in run_tasks(runner, ratio_ends, tasks, seconds=0.01 * len(plants)):
-        ends[places[position]] = found
+    for position, found in run_tasks(runner, _ratio_ends, tasks, seconds=0.01 * len(plants)):
+        ends[places[position]] = (np.inf, -np.inf) if found is None else found  # none beside the chosen plane
     return replace(result, ends=ends)
+
+
+def _ratio_ends(form: Form, frontier: Frontier, plants: Positions, levers: LeverSlopes) -> Floats | None:
+    return form.ratio_ends(frontier, plants, levers)

@@ -6,15 +6,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from macq.arrays import Floats, Mask, Positions
 from macq.costs.model import Model
-from macq.frontier.fitting import Frontier
-from macq.frontier.ranges import ZERO_SLOPE
-from macq.frontier.technologies import Technology
-
-ON_FRONTIER = 1e-5
-OUTPUT_SLOPE_FLOOR = 1e-3
+from macq.frontier.form import Form, Frontier
+from macq.frontier.tolerances import ON_FRONTIER, OUTPUT_SLOPE_FLOOR, ZERO_SLOPE
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +33,7 @@ class Fitted:
     def of(cls, model: Model, frontiers: Sequence[Frontier]) -> Fitted:
         levels = len(frontiers) // len(model.fleets)
         residuals = np.empty((levels, len(model.plants)))
-        slopes = np.empty((*residuals.shape, model.fleets[0].technology.width))
+        slopes = np.empty((*residuals.shape, model.layout.width))
         for position, frontier in enumerate(frontiers):
             fleet, level = divmod(position, levels)
             rows = model.fleets[fleet].rows
@@ -48,9 +45,14 @@ class Fitted:
         return tuple(frontier.tau for frontier in self.frontiers[: len(self.residuals)])
 
     @property
-    def layout(self) -> Technology:
-        """Every fleet's slopes are laid out alike."""
-        return self.model.fleets[0].technology
+    def form(self) -> Form:
+        """Every fleet's has the same bounds and the same multipliers."""
+        return self.model.fleets[0].form
+
+    def lever_slopes(self, slopes: NDArray) -> tuple[NDArray, NDArray, NDArray]:
+        """From the last axis, the slopes that price a ton: on the pollutants, the outputs and the fuels."""
+        emissions, outputs, fuels = (slopes[..., self.model.layout[name]] for name in self.model.technology.levers)
+        return emissions, outputs, fuels
 
     def mean(self, values: Floats) -> Floats:
         """The mean of (levels, plants, levers) over each plant's nearest frontiers; +∞ outweighs all else."""
@@ -79,7 +81,7 @@ class Rates:
     """One pollutant's rates on every frontier, (levels, plants, outputs or fuels), in physical units.
 
     `fuel` is signed: positive where emissions fall with fuel. `output_per_fuel`, (levels, plants, fuels,
-    outputs), and `set_by_direction` mean something in by-production only.
+    outputs), is the first equation's. A rate is `set_by_direction` where both its slopes are at bounds above 0.
     """
 
     output: Floats
@@ -89,22 +91,22 @@ class Rates:
 
 
 def rates_on_frontiers(fitted: Fitted, pollutant: int, ton: float, *, floor_output_slope: bool) -> Rates:
-    layout, scaled = fitted.layout, fitted.model.scaled
+    model, least = fitted.model, fitted.form.least_slopes
     slopes = np.where(np.abs(fitted.slopes) < ZERO_SLOPE, 0.0, fitted.slopes)
-    column = layout.emissions.start + pollutant
-    emissions, outputs, fuels = slopes[:, :, [column]], slopes[:, :, layout.output], slopes[:, :, layout.fuel]
+    emissions, outputs, fuels = fitted.lever_slopes(slopes)
     if floor_output_slope:
         outputs = np.where(outputs == 0, OUTPUT_SLOPE_FLOOR, outputs)
-    two_planes = len(layout.planes) == 2
-    at_bound = np.isclose(slopes, layout.lower, rtol=ZERO_SLOPE, atol=0) & two_planes
+    at_bound = fitted.lever_slopes(np.isclose(slopes, least, rtol=ZERO_SLOPE, atol=0) & (least > 0))
     output_scale, fuel_scale = fitted.rate_scales(pollutant, ton)
-    fuel_in_output_plane = slopes[:, :, scaled.inputs.width : scaled.inputs.width + scaled.fuels.width]
+    # Along a frontier, emissions fall with fuel where their terms have opposite signs.
+    fuel_sign = -model.layout.terms[model.technology.levers.fuel].sign
+    first_fuel = next(model.layout[term.slope] for term in model.layout.equations[0] if term.role == "fuels")
     return Rates(
-        output=_ratio(emissions, outputs) * output_scale,
-        fuel=_ratio(emissions, fuels if two_planes else -fuels) * fuel_scale,
-        output_per_fuel=_ratio(fuel_in_output_plane[..., None], outputs[:, :, None, :])
-        * (scaled.outputs.span / scaled.fuels.span[:, None]),
-        set_by_direction=at_bound[:, :, [column]] & at_bound[:, :, layout.output],
+        output=_ratio(emissions[:, :, [pollutant]], outputs) * output_scale,
+        fuel=_ratio(emissions[:, :, [pollutant]], fuel_sign * fuels) * fuel_scale,
+        output_per_fuel=_ratio(slopes[:, :, first_fuel, None], outputs[:, :, None, :])
+        * (model.scaled.outputs.span / model.scaled.fuels.span[:, None]),
+        set_by_direction=at_bound[0][:, :, [pollutant]] & at_bound[1],
     )
 
 

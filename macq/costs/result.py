@@ -7,9 +7,11 @@ from functools import cached_property
 
 import pandas as pd
 
+from macq.arguments import instance
 from macq.arrays import Floats
 from macq.costs.bounds import Ends, range_columns
 from macq.costs.levers import Costs, cheapest_levers
+from macq.costs.measures import measures_for
 from macq.costs.rates import Fitted, Rates, rates_on_frontiers
 from macq.costs.settings import Settings
 from macq.costs.summaries import by_label, summarise
@@ -32,34 +34,32 @@ class Result:
         s = self.settings
         return f"<macq.Result: {len(self.data)} plants, {s.technology}, {s.estimator}, costs in {self.unit}>"
 
-    @cached_property
-    def plants(self) -> pd.DataFrame:
-        """A row a plant, in the file's order."""
-        table = plant_table(self.fitted, self._costs, self._picked)
-        if self.ends is not None:
-            columns = range_columns(self.fitted, self.ends, self._picked, self._ton[1], self.rates, self.costs)
-            table = table.assign(**columns, notes=table.pop("notes"))
-        return table
+    # Each table is a copy, so that nothing which a user does to it reaches the result.
 
-    @cached_property
+    @property
+    def plants(self) -> pd.DataFrame:
+        """A row a plant, in the file's order. Plants that were read from a DataFrame have its index."""
+        return self.data.indexed(self._plants)
+
+    @property
     def frontiers(self) -> pd.DataFrame:
         """A row a frontier. `share_below` is the share of plants strictly inside it."""
         return frontier_table(self.fitted)
 
-    @cached_property
+    @property
     def multipliers(self) -> pd.DataFrame:
         """Each plant's plane on each frontier, in scaled units."""
         return multiplier_table(self.fitted)
 
-    @cached_property
+    @property
     def summary(self) -> dict[str, float]:
         """The fleet's means, medians, strategy shares and counts."""
-        return summarise(self.plants)
+        return dict(self._summary)
 
     @cached_property
     def verdict(self) -> Verdict:
         """How far this result can be trusted."""
-        return judge(self.fitted, self.costs, self.plants, self.pollutant)
+        return judge(self.fitted, self.costs, self._plants, self.pollutant)
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
@@ -84,7 +84,7 @@ class Result:
 
     def by(self, column: str) -> pd.DataFrame:
         """A summary for each value of one of the file's columns."""
-        return by_label(self.plants, self.data.label(column), self.emissions)
+        return by_label(self._plants, self.data.label(column), self.emissions)
 
     @property
     def data(self) -> Plants:
@@ -120,6 +120,19 @@ class Result:
         return priced_ton(self.pollutant, self.settings.per)
 
     @cached_property
+    def _plants(self) -> pd.DataFrame:
+        measures = {key: measure.cost(self) for key, measure in measures_for(self.settings.entry).items()}
+        table = plant_table(self.fitted, self._costs, self._picked, measures)
+        if self.ends is not None:
+            columns = range_columns(self.fitted, self.ends, self._picked, self._ton[1], self.rates, self.costs)
+            table = table.assign(**columns, notes=table.pop("notes"))
+        return table
+
+    @cached_property
+    def _summary(self) -> dict[str, float]:
+        return summarise(self._plants)
+
+    @cached_property
     def _rates(self) -> list[Rates]:
         per, floor = self.settings.per, self.settings.floor_output_slope
         return [
@@ -130,3 +143,7 @@ class Result:
     @cached_property
     def _costs(self) -> list[Costs]:
         return [cheapest_levers(self.fitted, rates) for rates in self._rates]
+
+
+def check_result(given: object, name: str = "result") -> None:
+    instance(name, given, Result, "a result from macq.estimate")

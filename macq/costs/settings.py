@@ -2,22 +2,17 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Collection, Iterable
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
+from macq.arguments import non_negative, non_negative_numbers, numbers, one_of, text
+from macq.declared import Declared, choice, switch, typed
 from macq.errors import InputError
+from macq.frontier.form import Estimator
+from macq.frontier.solving.solvers import SOLVERS
+from macq.technologies import DEFAULT_TECHNOLOGY, TECHNOLOGIES
+from macq.technologies.entry import Technology
 
-TechnologyKey = Literal["bp", "jd", "wgd", "fd"]
-EstimatorKey = Literal["expectile", "quantile", "full"]
-
-TECHNOLOGIES: dict[Any, str] = {
-    "bp": "By-production",
-    "jd": "Joint disposability",
-    "wgd": "Weak G-disposability",
-    "fd": "Free disposability",
-}
 ESTIMATORS: dict[Any, str] = {
     "expectile": "Expectile frontiers",
     "quantile": "Quantile frontiers",
@@ -30,9 +25,7 @@ DIRECTIONS = {
     "emissions": "Emissions only",
 }
 PRESET_VECTORS = {"equal": (1.0, 1.0, 1.0), "output": (0.0, 0.0, 1.0), "emissions": (0.0, 1.0, 0.0)}
-SOLVER_NAMES = ("piqp", "clarabel", "scs")
 TONS = {"tonne": "tonne", "short_ton": "short ton"}
-YEARS = {"each": "A frontier for each year", "pooled": "One frontier for all years"}
 
 DEFAULT_QUANTILES = (0.05, 0.20, 0.35, 0.50, 0.65, 0.80, 0.95)
 GRIDS = {
@@ -43,113 +36,124 @@ GRIDS = {
 MAX_QUANTILES = 99
 
 
-@dataclass(frozen=True, kw_only=True)
-class Settings:
-    """See `macq.estimate`. Numbers may come as text ("0.2,0.5"); they are checked and stored as tuples."""
+def quantile_grid(name: str, given: Any, what: str = "") -> tuple[float, ...]:
+    if isinstance(given, str) and given.strip().lower() in GRIDS:
+        return GRIDS[given.strip().lower()]
+    levels = sorted(set(numbers(name, given, "quantiles")))
+    for level in levels:
+        if not 0 < level < 1:
+            raise InputError(
+                f"Each of the quantiles (τ) must lie strictly between 0 and 1; got {level:g}. "
+                "Write 20% as 0.2, with a decimal point.",
+                mend=name,
+            )
+    if len(levels) > MAX_QUANTILES:
+        raise InputError(f"A grid has at most {MAX_QUANTILES} quantiles; got {len(levels)}.", mend=name)
+    return tuple(levels)
 
-    technology: TechnologyKey = "bp"
-    estimator: EstimatorKey = "expectile"
-    quantiles: tuple[float, ...] = DEFAULT_QUANTILES
-    direction: str | tuple[float, ...] | None = None
-    physical_direction: bool = False
-    solver: str | None = None
-    smoothing: float = 0.0
-    per: str | None = None
-    pollutant: str | None = None
-    years: str = "each"
-    emission_factor: tuple[float, ...] | None = None
-    recuperation: tuple[float, ...] = (0.0,)
-    nonnegative_emissions: bool = False
-    floor_output_slope: bool = False
+
+def _direction(name: str, given: Any, what: str) -> str | tuple[float, ...]:
+    if isinstance(given, str) and given.strip()[:1].isalpha() and "," not in given:
+        preset = given.strip().lower().replace("_", " ").replace("-", " ").removesuffix(" only").removesuffix(" rule")
+        return one_of(name, preset, DIRECTIONS, "direction, unless it is numbers,")
+    entries = non_negative_numbers(name, given)
+    if len(entries) < 3:
+        raise InputError(f"The direction needs 3 numbers (fuel, emissions, output); got {len(entries)}.", mend=name)
+    if max(entries) == 0:
+        raise InputError("The direction is all zeros. Give fuel, emissions or output a weight above 0.", mend=name)
+    return entries
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings(Declared):
+    """See `macq.estimate`. A new field also needs its line in export/study.schema.json."""
+
+    technology: str = choice(
+        DEFAULT_TECHNOLOGY, TECHNOLOGIES, label="Technology", help="How emissions are tied to fuel and output."
+    )
+    estimator: Estimator = choice(
+        "expectile", ESTIMATORS, label="Estimator", help="Expectile (CER), quantile (CQR), or sign-constrained CNLS."
+    )
+    quantiles: tuple[float, ...] = typed(
+        DEFAULT_QUANTILES,
+        quantile_grid,
+        label="Quantile grid",
+        help="Each frontier has a level τ between 0 and 1. A plant's cost is read from the two that it lies between.",
+        metavar="0.2,0.5,0.8|coarse|fine",
+    )
+    direction: str | tuple[float, ...] | None = typed(
+        None,
+        _direction,
+        label="Direction",
+        help="Weights on fuel, emissions and output, as shares of each column's range. Only their proportions matter.",
+        unset="the technology's own",
+        metavar="|".join(["GX,GB,GY", *DIRECTIONS]),
+    )
+    physical_direction: bool = switch(
+        label="In physical units", help="The direction is in MMBtu, tons and MWh, and not in shares."
+    )
+    solver: str | None = choice(
+        None, {name: name.upper() for name in SOLVERS}, label="Solver", help="All give the same costs.", unset="fastest"
+    )
+    smoothing: float = typed(
+        0.0,
+        non_negative,
+        label="Smoothing",
+        help="λ, a penalty on steep planes. Anything above 0 changes the estimate; try 1e-6.",
+        metavar="L",
+    )
+    per: str | None = choice(
+        None,
+        {key: name.capitalize() for key, name in TONS.items()},
+        label="Costs per",
+        help="The ton that costs are for.",
+        what="ton to price",
+        unset="the file's own ton",
+    )
+    pollutant: str | None = typed(
+        None, text, label="Pollutant", help="Which of several to price.", unset="the first", metavar="NAME"
+    )
+    years: str = choice(
+        "each",
+        {"each": "A frontier for each year", "pooled": "One frontier for all years"},
+        label="Years",
+        help="Whether years share their frontiers.",
+        what="treatment of years",
+    )
+    emission_factor: tuple[float, ...] | None = typed(
+        None,
+        non_negative_numbers,
+        label="Emission factor",
+        help="u: emissions per unit of fuel.",
+        unset="each plant's own",
+        metavar="U",
+    )
+    recuperation: tuple[float, ...] = typed(
+        (0.0,),
+        non_negative_numbers,
+        label="Recuperation factor",
+        help="r: emissions bound in a unit of output.",
+        what="recuperation factor",
+        metavar="R",
+    )
+    nonnegative_emissions: bool = switch(label="Rule out negative emission slopes", help="Adds the rule ω ≥ 0.")
+    floor_output_slope: bool = switch(
+        label="Floor output slopes", help="Sets an output slope of 0 to 0.001, as the paper does."
+    )
 
     def __post_init__(self) -> None:
-        factor = self.emission_factor
-        checked = {
-            "technology": one_of("technology", self.technology, TECHNOLOGIES),
-            "estimator": one_of("estimator", self.estimator, ESTIMATORS),
-            "quantiles": quantile_grid(self.quantiles),
-            "direction": _direction(self.direction),
-            "solver": None if self.solver is None else one_of("solver", self.solver, SOLVER_NAMES),
-            "smoothing": non_negative("smoothing", self.smoothing),
-            "per": None if self.per is None else one_of("ton to price (per)", self.per, TONS),
-            "years": one_of("treatment of years", self.years, YEARS),
-            "emission_factor": None if factor is None else non_negative_numbers("emission factor", factor),
-            "recuperation": non_negative_numbers("recuperation factor", self.recuperation),
-        }
-        for name, value in checked.items():
-            object.__setattr__(self, name, value)
-        for name in ("physical_direction", "nonnegative_emissions", "floor_output_slope"):
-            if getattr(self, name) not in (True, False):
-                raise InputError(f"The setting {name} must be true or false; got {getattr(self, name)!r}.")
+        super().__post_init__()
         if self.physical_direction and not isinstance(self.direction, tuple):
-            raise InputError("A direction in physical units needs its numbers: fuel, emissions and output.")
+            raise InputError(
+                "A direction in physical units needs its numbers: fuel, emissions and output.", mend="direction"
+            )
+
+    @property
+    def entry(self) -> Technology:
+        """The technology's entry in the table."""
+        return TECHNOLOGIES[self.technology]
 
     @property
     def levels(self) -> tuple[float | None, ...]:
         """Each frontier's τ; the full frontier has none."""
         return (None,) if self.estimator == "full" else self.quantiles
-
-
-def one_of(what: str, given: Any, allowed: Collection[str]) -> Any:
-    key = str(given).strip().lower().replace(" ", "_")
-    if key not in allowed:
-        raise InputError(f'The {what} must be one of {", ".join(allowed)}; got "{given}".')
-    return key
-
-
-def numbers(what: str, given: Any) -> tuple[float, ...]:
-    """One number, several, or text with commas between them."""
-    if isinstance(given, str):
-        parts: Iterable[Any] = given.replace(";", ",").replace(",", " ").split()
-    else:
-        parts = given if isinstance(given, Iterable) else [given]
-    try:
-        values = tuple(float(part) for part in parts)
-    except (TypeError, ValueError, OverflowError):
-        values = ()
-    if not values or not all(map(math.isfinite, values)):
-        raise InputError(f'The {what} must be finite numbers with commas between them; got "{given}".')
-    return values
-
-
-def non_negative_numbers(what: str, given: Any) -> tuple[float, ...]:
-    values = numbers(what, given)
-    if min(values) < 0:
-        raise InputError(f"The {what} can't be negative; got {min(values):g}. Use 0 or more.")
-    return values
-
-
-def non_negative(what: str, given: Any) -> float:
-    values = non_negative_numbers(what, given)
-    if len(values) > 1:
-        raise InputError(f'The {what} is one number, written with a decimal point; got "{given}".')
-    return values[0]
-
-
-def quantile_grid(given: Any) -> tuple[float, ...]:
-    if isinstance(given, str) and given.strip().lower() in GRIDS:
-        return GRIDS[given.strip().lower()]
-    levels = sorted(set(numbers("quantiles", given)))
-    for level in levels:
-        if not 0 < level < 1:
-            raise InputError(
-                f"Each of the quantiles (τ) must lie strictly between 0 and 1; got {level:g}. "
-                "Write 20% as 0.2, with a decimal point."
-            )
-    if len(levels) > MAX_QUANTILES:
-        raise InputError(f"A grid has at most {MAX_QUANTILES} quantiles; got {len(levels)}.")
-    return tuple(levels)
-
-
-def _direction(given: Any) -> str | tuple[float, ...] | None:
-    if given is None:
-        return None
-    if isinstance(given, str) and given.strip()[:1].isalpha() and "," not in given:
-        name = given.strip().lower().replace("_", " ").replace("-", " ").removesuffix(" only")
-        return str(one_of("direction, unless it is numbers,", name.removesuffix(" rule"), DIRECTIONS))
-    entries = non_negative_numbers("direction", given)
-    if len(entries) < 3:
-        raise InputError(f"The direction needs 3 numbers (fuel, emissions, output); got {len(entries)}.")
-    if max(entries) == 0:
-        raise InputError("The direction is all zeros. Give fuel, emissions or output a weight above 0.")
-    return entries

@@ -10,10 +10,9 @@ import pandas as pd
 from macq.arrays import Floats, Positions
 from macq.costs.levers import STRATEGIES
 from macq.costs.units import slug
+from macq.frontier.tolerances import TIED_COSTS
 
 COSTS = {"mac": "MAC", "output_cost": "Cutting output", "fuel_cost": "Changing fuel"}
-# Costs this close are the same but for the solver's last digits.
-_TIED = 1e-4
 
 
 def finite(values: Floats | pd.Series) -> Floats:
@@ -55,7 +54,7 @@ def by_label(table: pd.DataFrame, label: pd.Series, emissions: Floats) -> pd.Dat
 
 
 def tied_with(values: Floats, value: float) -> Positions:
-    return np.flatnonzero(np.isclose(values, value, rtol=_TIED, atol=0))
+    return np.flatnonzero(np.isclose(values, value, rtol=TIED_COSTS, atol=0))
 
 
 def extremes(mac: Floats) -> tuple[Positions, Positions]:
@@ -66,7 +65,7 @@ def extremes(mac: Floats) -> tuple[Positions, Positions]:
 def ranks(values: Floats) -> Floats:
     """1 for the cheapest. Ties share their mean rank, and a missing value has none."""
     order = np.argsort(values)[: len(finite(values))]
-    steps = ~np.isclose(values[order][1:], values[order][:-1], rtol=_TIED, atol=0)
+    steps = ~np.isclose(values[order][1:], values[order][:-1], rtol=TIED_COSTS, atol=0)
     groups = np.full(len(values), np.nan)
     groups[order] = np.concatenate([[0], np.cumsum(steps)])[: len(order)]
     return np.asarray(pd.Series(groups).rank(), dtype=float)

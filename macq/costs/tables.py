@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from macq.arrays import Mask
+from macq.arrays import Floats, Mask
 from macq.costs.levers import ADD_FUEL, Costs
-from macq.costs.rates import ON_FRONTIER, Fitted
+from macq.costs.rates import Fitted
 from macq.costs.units import slug
 from macq.data.plants import Plants
+from macq.frontier.tolerances import ON_FRONTIER
 
 
 def identity_columns(plants: Plants) -> dict[str, Any]:
@@ -25,14 +27,12 @@ def identity_columns(plants: Plants) -> dict[str, Any]:
     return columns
 
 
-def plant_table(fitted: Fitted, costs: Sequence[Costs], picked: int) -> pd.DataFrame:
+def plant_table(fitted: Fitted, costs: Sequence[Costs], picked: int, measures: Mapping[str, Floats]) -> pd.DataFrame:
     """The picked pollutant in the plain columns; with several, each also under its own name."""
     plants, own = fitted.model.plants, costs[picked]
     columns = identity_columns(plants) | _cost_columns(own)
     columns |= {"mrt": own.outputs.at_best(own.outputs.rates), "mp": own.fuels.at_best(own.fuels.rates)}
-    columns |= {"band": _bands(fitted), "frontiers_below": fitted.frontiers_below}
-    if own.margin is not None:
-        columns["margin"] = own.margin
+    columns |= {"band": _bands(fitted), "frontiers_below": fitted.frontiers_below, **measures}
     if len(plants.outputs) + len(plants.fuels) > 2:
         output_names, fuel_names = (np.array([v.name for v in role]) for role in (plants.outputs, plants.fuels))
         lever = np.where(own.by_output, output_names[own.outputs.best], fuel_names[own.fuels.best])
@@ -71,17 +71,11 @@ def multiplier_table(fitted: Fitted) -> pd.DataFrame:
     """A row for each plant and frontier, in scaled units."""
     model, levels = fitted.model, len(fitted.levels)
     plants = model.plants
-    roles = [
-        ("beta", model.inputs),
-        ("eta", plants.fuels),
-        ("omega", plants.emissions),
-        ("gamma", plants.outputs),
+    modelled = replace(plants, inputs=model.inputs)
+    names = [
+        f"{slope}_{slug(v.name)}" for slope, term in model.layout.terms.items() for v in getattr(modelled, term.role)
     ]
-    if len(fitted.layout.planes) == 2:
-        roles = [roles[0], roles[1], roles[3], ("eta_bar", plants.fuels), roles[2]]
-    names = [f"{symbol}_{slug(variable.name)}" for symbol, variables in roles for variable in variables]
-    # The smoothed rows are the multipliers as the method names them: η where the solver keeps η + η̄.
-    slopes = (fitted.slopes @ fitted.layout.smoothed.T).transpose(1, 0, 2).reshape(-1, len(names))
+    slopes = fitted.form.multipliers(fitted.slopes).transpose(1, 0, 2).reshape(-1, len(names))
     columns = {name: np.repeat(values, levels) for name, values in identity_columns(plants).items()}
     columns["tau"] = np.tile(np.array(fitted.levels, dtype=float), len(plants))
     columns |= {"residual": fitted.residuals.T.ravel(), "nearest": fitted.nearest.T.ravel()}

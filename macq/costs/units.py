@@ -6,7 +6,7 @@ import re
 
 from macq.costs.settings import TONS, Settings
 from macq.data.plants import TONNES_PER_SHORT_TON, Plants, Variable
-from macq.errors import InputError
+from macq.errors import InputError, Mend
 
 _TONNES = {"tonne": 1.0, "short ton": TONNES_PER_SHORT_TON}
 
@@ -23,7 +23,7 @@ def pollutant_position(plants: Plants, name: str | None) -> int:
         if slug(str(name)) in (slug(pollutant.name), slug(pollutant.header)):
             return position
     names = ", ".join(pollutant.name for pollutant in plants.emissions)
-    raise InputError(f'The table has no pollutant "{name}". It has: {names}.')
+    raise InputError(f'The table has no pollutant "{name}". It has: {names}.', mend="pollutant")
 
 
 def priced_ton(pollutant: Variable, per: str | None) -> tuple[str, float]:
@@ -33,7 +33,8 @@ def priced_ton(pollutant: Variable, per: str | None) -> tuple[str, float]:
     if pollutant.unit not in _TONNES:
         raise InputError(
             f'{pollutant.name} is in "{pollutant.unit}", which macq can\'t convert to {TONS[per]}s. Give that '
-            "column a unit of mass, or leave costs in its own unit."
+            "column a unit of mass, or leave costs in its own unit.",
+            mend=[Mend("units", "UNIT", "emissions"), Mend("per")],
         )
     return TONS[per], _TONNES[TONS[per]] / _TONNES[pollutant.unit]
 

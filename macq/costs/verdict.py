@@ -69,7 +69,7 @@ def wide_ranges(table: pd.DataFrame) -> Mask:
 
 def _plant_findings(fitted: Fitted, costs: Costs, table: pd.DataFrame) -> Iterator[Finding]:
     nobody = np.zeros(len(table), dtype=bool)
-    other = "another direction" if costs.margin is not None else "by-production"
+    other = "another direction" if fitted.model.technology.separates_emissions else "by-production"
 
     def finding(key: str, at: Mask, harmed: Mask | None, fact: str, meaning: str, advice: str) -> list[Finding]:
         serious = bool((at if harmed is None else harmed).mean() >= _SERIOUS_SHARE)
@@ -146,19 +146,19 @@ def _plant_findings(fitted: Fitted, costs: Costs, table: pd.DataFrame) -> Iterat
 
 def _fleet_findings(fitted: Fitted, costs: Costs, pollutant: Variable) -> Iterator[Finding]:
     plants = fitted.model.plants
-    two_planes = costs.margin is not None
+    is_separate = fitted.model.technology.separates_emissions
     fuels = np.column_stack([fitted.model.scaled.fuels.values, np.ones(len(plants))])
     unexplained = pollutant.values - fuels @ np.linalg.lstsq(fuels, pollutant.values)[0]
     correlation = np.sqrt(max(0.0, 1 - unexplained.var() / pollutant.values.var()))
     if correlation >= _COLLINEAR:
         yield Finding(
             "collinear",
-            not two_planes,
+            not is_separate,
             f"{pollutant.name} is almost proportional to fuel (r = {correlation:.3f}).",
             "By-production expects that, but its fuel rate is then little more than one over the emission factor."
-            if two_planes
+            if is_separate
             else "This technology can hardly tell the effect of the one from that of the other.",
-            "Compare the technologies." if two_planes else "Compare with by-production.",
+            "Compare the technologies." if is_separate else "Compare with by-production.",
         )
     follows = rank_correlation(costs.mac, np.asarray(plants.fuels[0].price))
     if follows >= _FOLLOWS_PRICE:
@@ -167,7 +167,7 @@ def _fleet_findings(fitted: Fitted, costs: Costs, pollutant: Variable) -> Iterat
             False,
             f"The MAC mostly ranks plants by their fuel price (rank correlation {follows:.2f}).",
             "It is the market value of the fuel not burned, and no cash outlay.",
-            "Check the fuel prices, and see the margin given up." if two_planes else "Check the fuel prices.",
+            "Check the fuel prices, and see the margin given up." if is_separate else "Check the fuel prices.",
         )
     smallest = min(len(fleet.rows) for fleet in fitted.model.fleets)
     variables = len(plants.variables)

@@ -23,7 +23,6 @@ T = TypeVar("T")
 
 # A study of more plants than this waits to be asked for.
 MOST_PLANTS_UNASKED = 150
-_REMEMBERED = 24
 _QUIET_SECONDS = 0.7
 
 
@@ -55,9 +54,6 @@ def run(doing: str, key: Hashable, work: Callable[[Runner], T], *, start: str | 
             outcome = error.with_traceback(None)
         place.empty()
         current.remembered[key] = outcome
-        while len(current.remembered) > _REMEMBERED:
-            current.remembered.popitem(last=False)
-    current.remembered.move_to_end(key)
     if isinstance(current.remembered[key], MacqError):
         raise current.remembered[key].with_traceback(None)
     remembered: T = current.remembered[key]

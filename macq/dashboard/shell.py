@@ -10,11 +10,12 @@ from functools import cache
 import streamlit as st
 
 from macq.costs import fits
+from macq.dashboard.advice import advice
 from macq.dashboard.jobs import Halt
 from macq.dashboard.sidebar import model_sidebar
-from macq.dashboard.text import advice, plain
+from macq.dashboard.text import plain
 from macq.dashboard.visitor import url_parameters, visitor, write_url
-from macq.errors import MacqError
+from macq.errors import MacqError, memory_explained
 from macq.execution.local import POOL
 from macq.paths import SCHEDULER_VARIABLE
 
@@ -70,7 +71,8 @@ def page(name: str, show: Callable[[], None], *, has_model: bool = True) -> None
 
 def _guarded(part: Callable[[], object]) -> None:
     try:
-        part()
+        with memory_explained():
+            part()
     except MacqError as error:
         st.error(advice(error), icon=":material/error:")
     except Halt:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -11,18 +11,16 @@ import numpy as np
 import streamlit as st
 
 from macq.costs.model import direction_of
-from macq.costs.settings import DIRECTIONS, ESTIMATORS, GRIDS, SOLVER_NAMES, TECHNOLOGIES, TONS, YEARS
+from macq.costs.settings import DIRECTIONS, GRIDS, Settings
 from macq.costs.units import pollutant_position
-from macq.dashboard.visitor import DEFAULTS, as_text, visitor
-from macq.dashboard.widgets import control
+from macq.dashboard.advice import IN_VIEW
+from macq.dashboard.visitor import visitor
+from macq.dashboard.widgets import control, declared_control
 from macq.errors import InputError
+from macq.technologies import TECHNOLOGIES, takes
+from macq.technologies.entry import WEIGHTS
 
-TECHNOLOGY_LINES = {
-    "bp": "Fuel makes power and, separately, emissions.",
-    "jd": "Emissions fall only together with output.",
-    "wgd": "What goes in as fuel must come out.",
-    "fd": "Emissions as one more input: a baseline.",
-}
+_DECLARED = Settings.declarations()
 _ESTIMATOR_LINES = {
     "expectile": "Each plant is priced among its peers.",
     "quantile": "The same, and less swayed by outliers.",
@@ -32,7 +30,7 @@ _DIRECTION_CHOICES = {"default": "Default", **DIRECTIONS, "own": "Your own", "ty
 _GRID_CHOICES = {name: f"{name.capitalize()}: {len(grid)} frontiers" for name, grid in GRIDS.items()} | {
     "own": "Your own"
 }
-_WEIGHTS = ("Less fuel", "Less emissions", "More output")
+_WEIGHT_LABELS = ("Less fuel", "Less emissions", "More output")
 
 
 def model_sidebar() -> None:
@@ -44,12 +42,13 @@ def model_sidebar() -> None:
             names, picked = [pollutant.name for pollutant in plants.emissions], 0
             with suppress(InputError):  # the page says so
                 picked = pollutant_position(plants, choices["pollutant"])
-            control(st.selectbox, "Pollutant", "model.pollutant", names[picked], _setter("pollutant"), options=names)
+            label = _DECLARED["pollutant"].label
+            control(st.selectbox, label, "model.pollutant", names[picked], _setter("pollutant"), options=names)
         if plants.is_panel:
-            _select("Years", "years", YEARS)
-        _select("Technology", "technology", TECHNOLOGIES, help="How emissions are tied to fuel and output.")
-        st.caption(TECHNOLOGY_LINES[choices["technology"]])
-        _select("Estimator", "estimator", ESTIMATORS, help="Expectile (CER), quantile (CQR), or sign-constrained CNLS.")
+            _setting("years")
+        _setting("technology")
+        st.caption(TECHNOLOGIES[choices["technology"]].summary)
+        _setting("estimator")
         st.caption(_ESTIMATOR_LINES[choices["estimator"]])
         if choices["estimator"] != "full":
             _grid()
@@ -64,29 +63,11 @@ def pick_direction(entries: tuple[float, ...]) -> None:
 
 
 def _setter(name: str) -> Callable[[Any], None]:
-    return lambda value: visitor().choices.update({name: DEFAULTS[name] if value in ("", None) else value})
+    return lambda value: visitor().choices.update({name: value})
 
 
-def _select(label: str, name: str, options: Mapping[Any, str], **more: Any) -> None:
-    value = visitor().choices[name] or ""
-    control(
-        st.selectbox,
-        label,
-        f"model.{name}",
-        value,
-        _setter(name),
-        options=list(options),
-        format_func=options.get,
-        **more,
-    )
-
-
-def _typed(label: str, name: str, **more: Any) -> None:
-    control(st.text_input, label, f"model.{name}.text", as_text(visitor().choices[name]), _setter(name), **more)
-
-
-def _switch(label: str, name: str, **more: Any) -> None:
-    control(st.checkbox, label, f"model.{name}", visitor().choices[name], _setter(name), **more)
+def _setting(name: str, **more: Any) -> None:
+    declared_control(Settings.declarations()[name], f"model.{name}.own", visitor().choices[name], _setter(name), **more)
 
 
 def _grid() -> None:
@@ -100,16 +81,16 @@ def _grid() -> None:
 
     control(
         st.selectbox,
-        "Quantile grid",
+        _DECLARED["quantiles"].label,
         "model.grid",
         named,
         store,
         options=list(_GRID_CHOICES),
         format_func=_GRID_CHOICES.get,
-        help="Each frontier has a level τ between 0 and 1. A plant's cost is read from the two that it lies between.",
+        help=_DECLARED["quantiles"].help,
     )
     if named == "own":
-        _typed("Levels, between 0 and 1", "quantiles")
+        _setting("quantiles", label="Levels, between 0 and 1")
     else:
         st.caption("How finely plants are sorted by efficiency.")
 
@@ -117,6 +98,7 @@ def _grid() -> None:
 def _direction() -> None:
     current = visitor()
     choices, asked = current.choices, current.choices["direction"]
+    technology = TECHNOLOGIES[choices["technology"]]
     fits_sliders = (
         isinstance(asked, tuple) and len(asked) == 3 and max(asked) <= 1 and not choices["physical_direction"]
     )
@@ -135,25 +117,24 @@ def _direction() -> None:
 
     control(
         st.selectbox,
-        "Direction",
+        _DECLARED["direction"].label,
         "model.direction",
         kind,
         store,
         options=list(_DIRECTION_CHOICES),
         format_func=_DIRECTION_CHOICES.get,
-        help="The vector (gx, gb, gy), as shares of each column's range; only its proportions matter. "
-        "The default is the median rule, or equal weights for weak G-disposability.",
+        help=f"{_DECLARED['direction'].help} The default here is: {DIRECTIONS[technology.default_direction]}.",
     )
     st.caption("The way a plant would move to reach a frontier.")
     if kind == "typed":
-        _typed("Fuel, emissions, output", "direction")
-        _switch("In physical units", "physical_direction", help="Such as MMBtu, tons and MWh.")
+        _setting("direction", label="Fuel, emissions, output", placeholder=None)
+        _setting("physical_direction")
         return
-    for at, (label, weight) in enumerate(zip(_WEIGHTS, weights, strict=True)):
-        is_idle = at == 0 and choices["technology"] == "bp"
+    for at, (name, label, weight) in enumerate(zip(WEIGHTS, _WEIGHT_LABELS, weights, strict=True)):
+        is_idle = name in technology.ignored_weights
         control(
             st.slider,
-            label + " (no part in by-production)" * is_idle,
+            f"{label} (no part in {technology.in_a_sentence})" if is_idle else label,
             f"model.weight{at}",
             weight,
             partial(move, at),
@@ -174,24 +155,9 @@ def _shown_weights() -> tuple[float, ...]:
 
 def _more() -> None:
     current = visitor()
-    _select("Costs per", "per", {"": "The file's own ton"} | {key: name.capitalize() for key, name in TONS.items()})
-    _typed(
-        "Smoothing", "smoothing", help="λ, a penalty on steep planes. Anything above 0 changes the estimate; try 1e-6."
-    )
-    _select(
-        "Solver",
-        "solver",
-        {"": "Default"} | {name: name.upper() for name in SOLVER_NAMES},
-        help="All give the same costs.",
-    )
-    if current.choices["technology"] == "wgd":
-        _typed(
-            "Emission factor", "emission_factor", placeholder="each plant's own", help="u: emissions per unit of fuel."
-        )
-        _typed("Recuperation factor", "recuperation", help="r: emissions bound in a unit of output.")
-    if current.choices["technology"] in ("jd", "wgd"):
-        _switch("Rule out negative emission slopes", "nonnegative_emissions", help="Adds ω ≥ 0.")
-    _switch("Floor output slopes", "floor_output_slope", help="Sets γ = 0 to 0.001, as the paper does.")
+    for name in Settings.declarations():
+        if name not in IN_VIEW and takes(TECHNOLOGIES[current.choices["technology"]], name):
+            _setting(name)
     control(
         st.radio,
         "Charts download as",

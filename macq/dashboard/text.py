@@ -14,8 +14,3 @@ _RECOGNISED_LATE = re.compile(
 def plain(text: object) -> str:
     broken = _RECOGNISED_LATE.sub(_JOINER, " ".join(str(text).split()))
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", broken)
-
-
-def advice(message: object) -> str:
-    """A message of macq's, less the flags that it names for the command line."""
-    return plain(re.sub(r" \(--[a-z][^()]*\)", "", str(message)))

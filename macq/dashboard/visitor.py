@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
-from collections import OrderedDict
 from collections.abc import Hashable
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 import streamlit as st
+from cachetools import LRUCache
 
 from macq.costs.settings import Settings
 from macq.dashboard.data.draft import Draft
 from macq.data.plants import Plants
 from macq.data.samples import DEFAULT_SAMPLE, load_sample
+from macq.declared import as_text
 from macq.errors import InputError
 from macq.export.study import Study
 from macq.studies.policy import Policy
 
 DEFAULTS = asdict(Settings())
+_REMEMBERED = 24
 
 
 @dataclass(eq=False)
@@ -32,7 +34,7 @@ class Visitor:
     ranges: bool = False
     scenarios: dict[str, Settings] = field(default_factory=dict)
     chart_format: str = "png"
-    remembered: OrderedDict[Hashable, Any] = field(default_factory=OrderedDict)
+    remembered: LRUCache[Hashable, Any] = field(default_factory=lambda: LRUCache(_REMEMBERED))
     cancelled: Hashable = None
     page: str = ""
     # The keys of the controls that the last complete run drew, and of those that this run has.
@@ -88,14 +90,6 @@ def write_url() -> None:
         st.query_params.from_dict(wanted | others)
 
 
-def as_text(value: Any) -> str:
-    if isinstance(value, tuple):
-        return ",".join(map(as_text, value))
-    if isinstance(value, bool):
-        return str(value).lower()
-    return "" if value is None else repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
-
-
 def _from_url() -> Visitor:
     key, warnings = st.query_params.get("sample", DEFAULT_SAMPLE), []
     try:
@@ -103,14 +97,12 @@ def _from_url() -> Visitor:
             raise InputError("An uploaded file is not kept in the address: upload it again on the Data page.")
         plants = load_sample(key)
     except InputError as error:
-        warnings.append(f"{error} Until then, these are simulated plants.")
+        warnings.append(f"{error.cause} Until then, these are simulated plants.")
         key, plants = DEFAULT_SAMPLE, load_sample(DEFAULT_SAMPLE)
     fresh = Visitor(plants, key, warnings=warnings)
     for name in (name for name in DEFAULTS if name in st.query_params):
-        text = st.query_params[name]
-        value: Any = {"true": True, "false": False}.get(text, text) if isinstance(DEFAULTS[name], bool) else text
         try:
-            fresh.choices = asdict(Settings(**fresh.choices | {name: value}))
+            fresh.choices = asdict(Settings.of(fresh.choices | {name: st.query_params[name]}))
         except InputError as error:
-            warnings.append(f"The address has a setting that can't be used, so its default stands. {error}")
+            warnings.append(f"The address has a setting that can't be used, so its default stands. {error.cause}")
     return fresh

@@ -10,9 +10,11 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from macq.costs.result import Result
-from macq.dashboard.text import advice, plain
+from macq.dashboard.advice import advice
+from macq.dashboard.text import plain
 from macq.dashboard.visitor import visitor
 from macq.data.table import unique_name
+from macq.declared import Declaration, as_text
 from macq.export.columns import describe
 from macq.export.tables import to_csv
 
@@ -29,6 +31,24 @@ def control(
     if key not in visitor().on_screen or key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
     widget(label, key=key, on_change=lambda: store(st.session_state[key]), **options)
+
+
+def declared_control(declared: Declaration, key: str, value: Any, store: Callable[[Any], Any], **more: Any) -> None:
+    """The control that a setting's declaration calls for. An empty one stands for the default."""
+
+    def store_or_default(entered: Any) -> None:
+        store(declared.default if entered in ("", None) else entered)
+
+    widget: Callable[..., Any]
+    if declared.choices is not None:
+        labels = {"": declared.unset.capitalize()} if declared.default is None else {}
+        labels |= {name: str(each) for name, each in declared.choices.items()}
+        widget, value, more = st.selectbox, value or "", {"options": list(labels), "format_func": labels.get} | more
+    elif declared.is_switch:
+        widget = st.checkbox
+    else:
+        widget, value, more = st.text_input, as_text(value), {"placeholder": declared.unset or None} | more
+    control(widget, more.pop("label", declared.label), key, value, store_or_default, help=declared.help, **more)
 
 
 def choose_view(name: str, views: Mapping[str, tuple[str, T]], parameter: str = "view") -> T:

@@ -16,7 +16,7 @@ from macq.data.recipe import Recipe
 from macq.data.roles import PRICE_OF, ROLES, Roles
 from macq.data.rows import Rows
 from macq.data.table import folded
-from macq.errors import InputError
+from macq.errors import InputError, Mend
 
 
 def usable_rows(rows: Rows, roles: Roles, *, summed: bool) -> Rows:
@@ -36,7 +36,9 @@ def usable_rows(rows: Rows, roles: Roles, *, summed: bool) -> Rows:
     return rows.leave_out((rows.figures[roles.of("fuel")] == 0).all(axis=1).to_numpy(), "burns no fuel")
 
 
-def assemble(source: str, rows: Rows, roles: Roles, measures: Measures, recipe: Recipe) -> Plants:
+def assemble(
+    source: str, rows: Rows, roles: Roles, measures: Measures, recipe: Recipe, source_index: pd.Index | None
+) -> Plants:
     if not len(rows):
         reasons = pd.Series([row.reason for row in rows.left_out], dtype="str").value_counts()
         why = "; ".join(f"{count:,} with {reason}" for reason, count in reasons.head(3).items())
@@ -78,6 +80,7 @@ def assemble(source: str, rows: Rows, roles: Roles, measures: Measures, recipe: 
         notes=(*rows.notes, *measures.notes, *notes),
         source=source,
         simulated=bool(flag and rows.words[flag].str.lower().isin(["yes", "true", "1"]).any()),
+        source_index=source_index,
     )
     return _without(plants, recipe.leave_out, rows.names.index.tolist())
 
@@ -93,7 +96,8 @@ def _prices(rows: Rows, measures: list[Measure], typed: Mapping[str, tuple[float
     if len(typed[role]) != len(measures):
         raise InputError(
             f"The {ROLES[role]} needs {len(measures)} number{'s, one for each column' * (len(measures) > 1)}; got "
-            f"{len(typed[role])}. Write decimals with a point."
+            f"{len(typed[role])}. Write decimals with a point.",
+            mend=role,
         )
     return [np.full(len(rows), price * m.factor) for price, m in zip(typed[role], measures, strict=True)]
 
@@ -107,12 +111,15 @@ def _deflation(
         mixes_money = len(set(years or ())) > 1
         return np.ones(len(rows)), ["Prices are in each year's own money: no deflator is applied."] * mixes_money
     if years is None:
-        raise InputError("A deflator needs a year column. Say which it is (--column year=HEADER).")
+        raise InputError("A deflator needs a year column. Say which it is.", mend=Mend("columns", "HEADER", "year"))
     if by_year and (lacking := sorted(set(years) - set(by_year))):
-        raise InputError(f"The deflator has no value for {lacking[0]}. Give one for each year.")
+        raise InputError(f"The deflator has no value for {lacking[0]}. Give one for each year.", mend="deflator")
     index = np.array([by_year[year] for year in years]) if by_year else rows.figures[header].to_numpy()
     if not index.min() > 0:
-        raise InputError("A deflator is a price index, and must be above 0 in every year.")
+        raise InputError(
+            "A deflator is a price index, and must be above 0 in every year.",
+            mend=Mend("columns", role="deflator") if not by_year else "deflator",
+        )
     base = index[np.array(years) == max(years)].mean()
     return base / index, [f"Prices are deflated to the money of {max(years)}."]
 
@@ -124,7 +131,8 @@ def _emission_factors(rows: Rows, roles: Roles, measures: Measures) -> Floats | 
     if len(headers) != len(fuels) * len(pollutants):
         raise InputError(
             f"Emission factors need a column for each fuel and pollutant, fuel by fuel: "
-            f"{len(fuels) * len(pollutants)} here; got {len(headers)}."
+            f"{len(fuels) * len(pollutants)} here; got {len(headers)}.",
+            mend=Mend("columns", "HEADER", "emission_factor"),
         )
     pairs = [(fuel, pollutant) for fuel in fuels for pollutant in pollutants]
     factors = [measures.emission_factor(header, *pair) for header, pair in zip(headers, pairs, strict=True)]
@@ -140,7 +148,9 @@ def _without(plants: Plants, unwanted: tuple[str, ...], row_numbers: list[int]) 
                 break
         else:
             if folded(name) not in (folded(row.plant) for row in plants.left_out):
-                raise InputError(f'There is no plant "{name}" to leave out. Give its name or id as in the table.')
+                raise InputError(
+                    f'There is no plant "{name}" to leave out. Give its name or id as in the table.', mend="leave_out"
+                )
     listed = [LeftOut(plants.names[at], row_numbers[at], "left out by you") for at in np.flatnonzero(dropped)]
     left_out = sorted((*plants.left_out, *listed), key=lambda row: row.row or 0)
     return replace(plants.take(np.flatnonzero(~dropped)), left_out=tuple(left_out))

@@ -14,6 +14,7 @@ from macq.data.limits import MAX_PLANTS
 from macq.data.plants import Plants
 from macq.data.table import quoted
 from macq.data.units import SIZES
+from macq.errors import Advice, Mend
 
 # Wide bounds, which a slip of units leaves and real plants seldom do.
 _HEAT_RATE = 4.5, 30.0  # MMBtu a MWh
@@ -42,13 +43,14 @@ def concerns(plants: Plants) -> list[Concern]:
         return [concern for check in checks for concern in check(plants)]
 
 
-def _about(plants: Plants, kind: str, which: Mask, problem: str, advice: str) -> Iterator[Concern]:
+def _about(
+    plants: Plants, kind: str, which: Mask, problem: str, advice: str, mend: Mend | None = None
+) -> Iterator[Concern]:
     if which.any():
         at = np.flatnonzero(which)
         names = quoted(list(dict.fromkeys(plants.names[row] for row in at)), most=3)
-        yield Concern(
-            kind, f"{problem} at {len(at):,} of {len(plants):,} plants: {names}. {advice}", tuple(at.tolist())
-        )
+        text = f"{problem} at {len(at):,} of {len(plants):,} plants: {names}. {advice}"
+        yield Concern(kind, Advice(text, mend), tuple(at.tolist()))
 
 
 def _implausible(
@@ -86,7 +88,8 @@ def _duplicates(plants: Plants) -> Iterator[Concern]:
         "duplicates",
         who.duplicated().to_numpy() & ~copies,
         f"The {'id' if plants.ids else 'name'} duplicates an earlier row's",
-        "Each row counts as a plant. If the rows are units or fuels, sum them up to plants (--group-by).",
+        "Each row counts as a plant. If the rows are units or fuels, sum them up to plants.",
+        Mend("group_by", "HEADER"),
     )
 
 

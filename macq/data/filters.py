@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from macq.arguments import listed
 from macq.arrays import Floats, Mask
 from macq.data.files.grid import cell_text
 from macq.data.table import Table, folded, quoted
@@ -39,11 +40,11 @@ class Filter:
         try:
             limit = float(self.values[0])
         except ValueError:
-            raise InputError(f'The filter "{self}" needs a plain number, such as 200 or 0.5.') from None
+            raise InputError(f'The filter "{self}" needs a plain number, such as 200 or 0.5.', mend="where") from None
         return np.asarray(COMPARISONS[self.test](numbers, limit))
 
     def matches(self, table: Table) -> Mask:
-        header = table.header(self.header)
+        header = table.header(self.header, mend="where")
         if self.compares:
             return self.holds_for(table.numbers(header))
         codes, cells = pd.factorize(table.words(header))
@@ -54,19 +55,18 @@ class Filter:
             wanted |= set(map(_comparable, parts))
         found = np.array([cell in wanted for cell in present], dtype=bool)[codes]
         if self.test == "=" and not found.any():
-            raise InputError(f"No row has {self}. That column has {quoted(sorted(filter(None, cells)))}.")
+            raise InputError(f"No row has {self}. That column has {quoted(sorted(filter(None, cells)))}.", mend="where")
         return found if self.test == "=" else ~found
 
 
 def parse_filters(where: Mapping[str, Any] | Iterable[str] | str | None) -> tuple[Filter, ...]:
     """From conditions such as "state=AL" and "capacity>=200", or a mapping of headers to the values to keep."""
     if isinstance(where, Mapping):
-        lists = {h: v if isinstance(v, Iterable) and not isinstance(v, str) else [v] for h, v in where.items()}
-        return tuple(Filter(header, "=", tuple(map(cell_text, values))) for header, values in lists.items())
+        return tuple(Filter(str(header), "=", tuple(map(cell_text, listed(kept)))) for header, kept in where.items())
     merged: dict[tuple[str, str, str], Filter] = {}
-    for condition in [where] if isinstance(where, str) else where or ():
+    for condition in [] if where is None else filter(None, map(str, listed(where))):
         if not (match := _CONDITION.fullmatch(condition)):
-            raise InputError(f'A filter reads HEADER=VALUE, or HEADER>=NUMBER; got "{condition}".')
+            raise InputError(f'A filter reads HEADER=VALUE, or HEADER>=NUMBER; got "{condition}".', mend="where")
         header, test, value = match[1].strip(), match[2].replace("==", "="), match[3].strip()
         key = folded(header), test, value if test in COMPARISONS else ""
         merged[key] = Filter(header, test, (*(merged[key].values if key in merged else ()), value))

@@ -15,11 +15,12 @@ from macq.data.headers import QUANTITIES, meanings
 from macq.data.roles import Roles, candidates
 from macq.data.rows import read_years
 from macq.data.table import Table, folded, quoted, unique_name
-from macq.errors import InputError
+from macq.errors import InputError, Mend
 
 _YEAR = r"(?:19|20)\d\d"
 # EIA lists each state once for each class of customer, and once for all of them.
 _ALL_SECTORS = r"\s*:\s*all sectors$"
+_KEY = Mend("join_key", "HEADER=OTHER")
 
 
 def join(table: Table, roles: Roles, other: Table, key: str | None) -> Table:
@@ -43,7 +44,8 @@ def join(table: Table, roles: Roles, other: Table, key: str | None) -> Table:
     if not is_used.any():
         raise InputError(
             f'No "{own_key}" of {table.name} ({quoted(table.words(own_key).unique().tolist(), most=3)}) is in the '
-            f'column "{other_key}" of {other.name}. Choose another key (--join-key HEADER=OTHER HEADER).'
+            f'column "{other_key}" of {other.name}. Choose another key.',
+            mend=_KEY,
         )
     columns = _columns_by_key(other, is_used, offered[is_used], {other_key, year_header}, notes)
     added = {name: values.reindex(wanted).set_axis(wanted.index) for name, values in columns.items()}
@@ -79,7 +81,7 @@ def _key_values(cells: pd.Series) -> pd.Series:
 def _keys(table: Table, roles: Roles, other: Table, key: str | None) -> tuple[str, str]:
     if key and "=" in key:
         own, _, others = key.partition("=")
-        return table.header(own.strip()), other.header(others.strip())
+        return table.header(own.strip(), _KEY), other.header(others.strip(), _KEY)
     states = [header for _, header in candidates(table, "state")[:1]]
     by_role = {"id": roles.of("id"), "state": states, "plant": roles.of("plant"), "year": roles.of("year")}
     if key:
@@ -88,7 +90,7 @@ def _keys(table: Table, roles: Roles, other: Table, key: str | None) -> tuple[st
             table.lookup(key),
             *(h for role, headers in by_role.items() if role in spelt for h in headers),
         ]
-        own = next(filter(None, named), None) or table.header(key)
+        own = next(filter(None, named), None) or table.header(key, _KEY)
         by_role = {next((role for role, headers in by_role.items() if own in headers), ""): [own]}
     for role, headers in by_role.items():
         for own in headers:
@@ -99,8 +101,9 @@ def _keys(table: Table, roles: Roles, other: Table, key: str | None) -> tuple[st
             if found:
                 return own, found
     raise InputError(
-        f"macq can't tell which columns of {table.name} and {other.name} to match. Name them "
-        f"(--join-key HEADER=OTHER HEADER). {other.name} has {quoted(other.headers)}."
+        f"macq can't tell which columns of {table.name} and {other.name} to match. {other.name} has "
+        f"{quoted(other.headers)}. Name the two.",
+        mend=_KEY,
     )
 
 

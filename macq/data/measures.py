@@ -23,7 +23,7 @@ from macq.data.units import (
     spaced,
     unit_in_header,
 )
-from macq.errors import InputError
+from macq.errors import InputError, Mend
 
 _USUAL = {"output": "MWh", "fuel": "MMBtu", "emissions": "short ton"}
 
@@ -91,7 +91,7 @@ class Measures:
         given: dict[str | tuple[str, int], str] = {}
         for key, texts in units.items():
             try:
-                role = role_named(key)
+                role = role_named(key, mend="units")
             except InputError:
                 if (header := self._table.lookup(key)) is None:
                     raise
@@ -102,7 +102,9 @@ class Measures:
             if role in prices:
                 columns = [(role, at) for at in range(len(self._roles[_priced_by(role)]))]
             if columns and len(texts) not in (1, len(columns)):
-                raise InputError(f"There are {len(texts)} units for {len(columns)} {role} columns. Give one each.")
+                raise InputError(
+                    f"There are {len(texts)} units for {len(columns)} {role} columns. Give one each.", mend="units"
+                )
             given |= dict(zip(columns, texts * len(columns), strict=False))
         return given
 
@@ -160,8 +162,8 @@ class Measures:
         if len(headers) != len(quantities):
             raise InputError(
                 f"Each {role} needs a price of its own: there are {len(quantities)} {role} columns and "
-                f"{len(headers)} for the {ROLES[PRICE_OF[role]]}. Name one for each, in the same order "
-                f"(--column {PRICE_OF[role]}=HEADER)."
+                f"{len(headers)} for the {ROLES[PRICE_OF[role]]}. Name one for each, in the same order.",
+                mend=Mend("columns", "HEADER", PRICE_OF[role]),
             )
         return list(zip(quantities, headers, strict=True))
 
@@ -185,7 +187,8 @@ class Measures:
         if len(named) > 1:
             raise InputError(
                 f"The prices are in different currencies ({' and '.join(named)}), so the levers can't be "
-                "compared. Convert them to one."
+                "compared. Convert them to one.",
+                mend="units",
             )
         if named and named != ["$"] and any(unit.currency is None for _, unit in units):
             self.notes.append(f"One price names no currency, so macq assumes {named[0]}, as for the other.")
@@ -205,7 +208,8 @@ class Measures:
         else:
             raise InputError(
                 f'{where} is per {per.text}, but {of.name} ("{of.header}") is in {of.unit}, and macq can\'t convert '
-                f"between them. Give both in the same kind of unit (--unit {role}={self.currency}/{of.unit})."
+                f"between them. Give both in the same kind of unit.",
+                mend=Mend("units", f"{self.currency}/{of.unit}", role),
             )
         money = {1.0: self.currency, 0.01: "cents"}.get(unit.size, f"{unit.size:g} {self.currency}")
         working = f"{self.currency}/{of.unit}"

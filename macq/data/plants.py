@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -76,6 +77,8 @@ class Plants:
     notes: tuple[str, ...] = ()
     source: str = ""
     simulated: bool = False
+    # Each plant's label in the DataFrame that it was read from.
+    source_index: pd.Index | None = None
 
     def __len__(self) -> int:
         return len(self.names)
@@ -83,6 +86,19 @@ class Plants:
     @property
     def variables(self) -> tuple[Variable, ...]:
         return (*self.inputs, *self.fuels, *self.outputs, *self.emissions)
+
+    def prices(self, *roles: Literal["outputs", "fuels"]) -> Floats:
+        """(plants, the variables of these roles)."""
+        return np.array([variable.price for role in roles for variable in getattr(self, role)]).T
+
+    def indexed(self, table: pd.DataFrame) -> pd.DataFrame:
+        """A copy for the user of a table whose index is positions, with the source's own labels in their place."""
+        copy = table.copy()
+        if self.source_index is not None:
+            # pandas can't sort or group by a name that is both a column's and the index's.
+            names = [None if name in table else name for name in self.source_index.names]
+            copy.index = self.source_index[table.index].set_names(names)
+        return copy
 
     @property
     def is_panel(self) -> bool:
@@ -110,7 +126,7 @@ class Plants:
     def label(self, name: str) -> pd.Series:
         """A column to group by, named in any letter case."""
         for header in self.label_names:
-            if header.casefold() == name.strip().casefold():
+            if header.casefold() == str(name).strip().casefold():
                 return self.labels[header] if header in self.labels else pd.Series(self.years, name=header)
         raise InputError(f'There is no column "{name}" to group by. Choose from: {", ".join(self.label_names)}.')
 
@@ -131,4 +147,5 @@ class Plants:
             years=None if self.years is None else tuple(self.years[row] for row in at),
             labels=self.labels if self.labels.empty else self.labels.iloc[at].reset_index(drop=True),
             emission_factors=None if self.emission_factors is None else self.emission_factors[at],
+            source_index=None if self.source_index is None else self.source_index[at],
         )

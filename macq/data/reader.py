@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from macq.arguments import listed, one_of, refusal
 from macq.data.assembly import assemble, usable_rows
 from macq.data.files.opening import open_table
 from macq.data.files.source import Readable, load
@@ -30,11 +31,12 @@ from macq.data.roles import (
 )
 from macq.data.rows import read_rows, without_summaries
 from macq.data.table import Table
-from macq.errors import InputError
+from macq.errors import InputError, memory_explained
 
 Texts = str | Sequence[str] | None
 
 
+@memory_explained()
 def read_plants(
     source: Readable,
     *,
@@ -51,7 +53,7 @@ def read_plants(
     deflator: Mapping[int, float] | None = None,
     leave_out: Texts = None,
 ) -> Plants:
-    """Read plants from a CSV, TSV, xlsx, xls, ods or Parquet file, or from a DataFrame.
+    """Read plants from a CSV, TSV, xlsx, xls, ods or Parquet file, or from a pandas or polars DataFrame.
 
     sheet       a workbook's sheet, by name or by number from 1; by default the first with plants in it.
     decimal     "point" or "comma", for a file in which 1,234 could be either.
@@ -85,25 +87,25 @@ def read_plants(
 
 def make_recipe(**given: Any) -> Recipe:
     """A recipe from the loose forms that `read_plants` accepts."""
-    if given.get("decimal") not in (None, *DECIMALS):
-        raise InputError(f'The decimal mark must be "point" or "comma"; got "{given["decimal"]}".')
+    decimal = given.get("decimal")
     columns: dict[str, tuple[str, ...]] = {}
-    for name, headers in (given.get("columns") or {}).items():
+    for name, headers in _entries("columns", given.get("columns")):
         named = tuple(header for header in _texts(headers) if header.strip().lower() not in ("", "none"))
-        columns[role_named(name)] = (*columns.get(role_named(name), ()), *named)
+        role = role_named(name, mend="columns")
+        columns[role] = (*columns.get(role, ()), *named)
     joins = given.get("join")
     joins = joins if isinstance(joins, list | tuple) else [] if joins is None else [joins]
     prices = {role: given.get(role) for role in ("electricity_price", "fuel_price")}
     return Recipe(
-        decimal=given.get("decimal"),
+        decimal=None if decimal is None else one_of("decimal", decimal, DECIMALS, "decimal mark"),
         columns=columns,
-        units={key: texts for key, units in (given.get("units") or {}).items() if (texts := _texts(units))},
+        units={key: texts for key, units in _entries("units", given.get("units")) if (texts := _texts(units))},
         filters=parse_filters(given.get("where")),
         group_by=_texts(given.get("group_by")),
         always_sum=_texts(given.get("always_sum")),
         joins=tuple(each if isinstance(each, Join) else Join(each) for each in joins),
         prices={role: _prices(role, price) for role, price in prices.items() if price is not None},
-        deflator=_deflator(given.get("deflator") or {}),
+        deflator=_deflator(given.get("deflator")),
         leave_out=_texts(given.get("leave_out")),
     )
 
@@ -138,7 +140,7 @@ def prepare(table: Table, recipe: Recipe) -> Prepared:
         table = join(table, roles, other, each.key)
     roles = assign_roles(table, recipe.columns)
     size_filters = []
-    for condition in (replace(each, header=_header_or_role(table, roles, each.header)) for each in waiting):
+    for condition in (replace(each, header=_header_or_role(table, roles, each.header, "where")) for each in waiting):
         if condition.compares and recipe.group_by and condition.header in roles.of(*ESSENTIAL, "input"):
             size_filters.append(condition)
         else:
@@ -153,28 +155,30 @@ def finish(prepared: Prepared, recipe: Recipe) -> tuple[Plants, Measures]:
     rows = read_rows(table, roles, roles.of(*(role for role in NUMERIC if role not in recipe.prices)))
     rows = replace(rows, left_out=(*prepared.left_out, *rows.left_out), notes=(*table.notes, *roles.notes))
     if recipe.group_by:
-        keys = [_header_or_role(table, roles, key) for key in recipe.group_by]
-        rows = sum_to_plants(rows, roles, keys, list(map(table.header, recipe.always_sum)), table.joined_on)
+        keys = [_header_or_role(table, roles, key, "group_by") for key in recipe.group_by]
+        always_sum = [table.header(name, mend="always_sum") for name in recipe.always_sum]
+        rows = sum_to_plants(rows, roles, keys, always_sum, table.joined_on)
     rows = usable_rows(rows, roles, summed=bool(recipe.group_by))
     for condition in prepared.size_filters:
         kept = condition.holds_for(rows.figures[condition.header].to_numpy())
         note = f"Kept {kept.sum():,} of {len(rows):,} summed plants with {condition}."
         rows = replace(rows.keep(kept), notes=(*rows.notes, note))
-    return assemble(table.name, rows, roles, measures, recipe), measures
+    labels = None if recipe.group_by else table.labels_of(rows.names.index)  # a sum of rows has no one label
+    return assemble(table.name, rows, roles, measures, recipe, labels), measures
 
 
 def _filtered(table: Table, condition: Filter) -> Table:
     kept = condition.matches(table)
     if not kept.any():
-        raise InputError(f"No row of {table.name} has {condition}. Loosen that filter.")
+        raise InputError(f"No row of {table.name} has {condition}. Loosen that filter.", mend="where")
     note = f"Kept {kept.sum():,} of {len(table):,} rows with {condition}."
     return replace(table.keep(kept), notes=(*table.notes, note))
 
 
-def _header_or_role(table: Table, roles: Roles, name: str) -> str:
+def _header_or_role(table: Table, roles: Roles, name: str, setting: str) -> str:
     """A filter or a sum may name a role, such as "capacity", in place of its header."""
     try:
-        return table.header(name)
+        return table.header(name, mend=setting)
     except InputError as error:
         try:
             role = role_named(name)
@@ -185,10 +189,16 @@ def _header_or_role(table: Table, roles: Roles, name: str) -> str:
         raise
 
 
+def _entries(name: str, given: Any) -> list[tuple[str, Any]]:
+    if hasattr(given, "items"):
+        return [(str(key), value) for key, value in given.items()]
+    if any(_texts(given)):
+        raise refusal(name, f"argument {name}", "be a dict, with roles as its keys", given)
+    return []
+
+
 def _texts(given: Any) -> tuple[str, ...]:
-    if given is None:
-        return ()
-    return tuple(map(str, given)) if isinstance(given, Iterable) and not isinstance(given, str) else (str(given),)
+    return () if given is None else tuple(map(str, listed(given)))
 
 
 def _prices(role: str, given: Any) -> tuple[float, ...]:
@@ -197,16 +207,18 @@ def _prices(role: str, given: Any) -> tuple[float, ...]:
     except ValueError:
         prices = ()
     if not prices or not all(math.isfinite(price) and price > 0 for price in prices):
-        raise InputError(f'The {ROLES[role]} must be a number above 0, with a decimal point; got "{given}".')
+        raise InputError(f'The {ROLES[role]} must be a number above 0, with a decimal point; got "{given}".', mend=role)
     return prices
 
 
-def _deflator(given: Mapping[Any, Any] | str) -> dict[int, float]:
+def _deflator(given: Any) -> dict[int, float]:
+    if not any(_texts(given)):
+        return {}
     try:
         pairs = (part.split("=") for part in given.split(",")) if isinstance(given, str) else given.items()
         index = {int(year): float(value) for year, value in pairs}
-    except ValueError:
-        raise InputError(f'A deflator reads like 2021=100,2022=108; got "{given}".') from None
+    except (ValueError, TypeError, AttributeError):
+        raise refusal("deflator", "", "give each year its index, such as 2021=100,2022=108", given) from None
     if not all(map(math.isfinite, index.values())):
-        raise InputError(f'A deflator\'s values must be finite; got "{given}".')
+        raise refusal("deflator", "deflator's values", "be finite", given)
     return index

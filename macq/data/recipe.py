@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from macq.arguments import text
 from macq.data.files.source import Readable
 from macq.data.filters import Filter
 
@@ -20,6 +21,10 @@ class Join:
     source: Readable
     key: str | None = None
     sheet: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.key is not None:
+            object.__setattr__(self, "key", text("join_key", self.key))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

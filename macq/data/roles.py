@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from macq.data.headers import QUANTITIES, meanings
 from macq.data.table import Table, folded, quoted
-from macq.errors import InputError
+from macq.errors import InputError, Mend
 
 ROLES = {
     "plant": "plant name",
@@ -63,16 +63,18 @@ class Roles:
         return [header for role in roles for header in self[role]]
 
 
-def role_named(name: str) -> str:
+def role_named(name: str, mend: str | None = None) -> str:
     key = folded(name).replace(" ", "_").replace("-", "_")
     key = _SYNONYMS.get(key, key)
     if key not in (*ROLES, *_INPUTS):
-        raise InputError(f'There is no role "{name}". The roles are: {", ".join((*ROLES, *_INPUTS))}.')
+        raise InputError(f'There is no role "{name}". The roles are: {", ".join((*ROLES, *_INPUTS))}.', mend=mend)
     return key
 
 
 def assign_roles(table: Table, given: Mapping[str, tuple[str, ...]]) -> Roles:
-    chosen = {role: tuple(dict.fromkeys(map(table.header, headers))) for role, headers in given.items()}
+    chosen = {
+        role: tuple(dict.fromkeys(table.header(h, _naming(role)) for h in headers)) for role, headers in given.items()
+    }
     _check_choices(chosen)
     tagged = _tagged(table)
     guesses = tagged or {role: candidates(table, role) for role in (*ROLES, *_INPUTS)}
@@ -115,32 +117,39 @@ def require_essentials(table: Table, roles: Roles, prices: Mapping[str, tuple[fl
     for role, headers in roles.doubts.items():
         if role not in prices:
             raise InputError(
-                f"{quoted(headers)} could each be the {ROLES.get(role, role)}. Choose the one to use, or several "
-                f"(--column {role}=HEADER)."
+                f"{quoted(headers)} could each be the {ROLES.get(role, role)}. Choose the one to use, or several.",
+                mend=_naming(role),
             )
     if missing := [role for role in ESSENTIAL if not roles[role]]:
         wanted = " or ".join(f'{role} (such as "{_EXAMPLES[role]}")' for role in missing)
         raise InputError(
-            f"{table.name} has no column that macq recognises as {wanted}. Say which column it is "
-            f"(--column {missing[0]}=HEADER). Its columns are {quoted(table.headers)}."
+            f"{table.name} has no column that macq recognises as {wanted}. Its columns are {quoted(table.headers)}. "
+            "Say which column it is.",
+            mend=_naming(missing[0]),
         )
     if missing := [role for role in PRICE_OF.values() if not roles[role] and role not in prices]:
-        flags = ", ".join(f"--{role.replace('_', '-')}" for role in missing)
         raise InputError(
             f"{table.name} has no column for the {' or the '.join(ROLES[role] for role in missing)}. Type one "
-            f"number for all plants ({flags}), say which column it is, or join a table of prices."
+            "number for all plants, say which column it is, or join a table of prices.",
+            mend=missing,
         )
+
+
+def _naming(role: str) -> Mend:
+    return Mend("columns", "HEADER", role)
 
 
 def _check_choices(chosen: Mapping[str, tuple[str, ...]]) -> None:
     seen: dict[str, str] = {}
     for role, headers in chosen.items():
         if role in SINGLE and len(headers) > 1:
-            raise InputError(f"Only one column can be the {ROLES[role]}; got {quoted(headers)}.")
+            raise InputError(f"Only one column can be the {ROLES[role]}; got {quoted(headers)}.", mend=_naming(role))
         for header in headers if role in (*NUMERIC, *_INPUTS) else ():
             if header in seen:
                 both = " and the ".join(ROLES.get(each, each) for each in (seen[header], role))
-                raise InputError(f'The column "{header}" can\'t be both the {both}. Choose another for one.')
+                raise InputError(
+                    f'The column "{header}" can\'t be both the {both}. Choose another for one.', mend=_naming(role)
+                )
             seen[header] = role
 
 

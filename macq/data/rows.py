@@ -13,6 +13,7 @@ from macq.data.numbers import is_missing
 from macq.data.plants import LeftOut
 from macq.data.roles import ESSENTIAL, NUMERIC, Roles
 from macq.data.table import Table
+from macq.errors import Mend
 
 _SUMMARY = (
     r"[*_ ]*(?:(?:grand|sub)[ -]?)?(?:totals?|totale?s?|sum|summe|gesamt|average|mean|median|all plants)"
@@ -95,7 +96,9 @@ def read_years(table: Table, header: str) -> Floats:
     years = {cell: _year(cell) for cell in cells.unique()}
     values = cells.map(years).to_numpy(float)
     for at in np.flatnonzero(np.isnan(values) & ~is_missing(cells))[:1]:
-        raise table.error_at(header, at, "is not a year. Correct it, or use no year column (--column year=none).")
+        raise table.error_at(
+            header, at, "is not a year. Correct it, or use no year column.", Mend("columns", "none", "year")
+        )
     return values
 
 

@@ -14,12 +14,11 @@ import pandas as pd
 
 from macq.arrays import Floats, Mask
 from macq.data.numbers import DECIMALS, WrittenNumbers, is_missing, looks_numeric
-from macq.errors import InputError
+from macq.errors import InputError, Mend, Mends
 
 # The apostrophe that keeps a spreadsheet from running a cell as a formula.
 FORMULA_GUARD = r"^'('*\s*[=+\-@])"
 _SAMPLE_ROWS = 500
-_CHOOSE_DECIMAL = "Choose the decimal mark (--decimal point or --decimal comma)."
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +43,8 @@ class Table:
     unguessed: frozenset[str] = frozenset()
     # A filter must not hide the rows that show which decimal mark the file uses.
     whole: Table | None = None
+    # A DataFrame's own labels. Its first row is row 2 here, under the headers.
+    source_index: pd.Index | None = None
 
     def __len__(self) -> int:
         return len(self.text)
@@ -65,16 +66,19 @@ class Table:
                 return found[0]
         return None
 
-    def header(self, wanted: str) -> str:
+    def header(self, wanted: str, mend: Mends | None = None) -> str:
         if found := self.lookup(wanted):
             return found
         near = difflib.get_close_matches(wanted, self.headers, 3)
         hint = f"Did you mean {quoted(near, 'or')}?" if near else f"Its columns are {quoted(self.headers)}."
-        raise InputError(f'{self.name} has no column "{wanted}". {hint}')
+        raise InputError(f'{self.name} has no column "{wanted}". {hint}', mend=mend)
 
     def keep(self, rows: Mask) -> Table:
         typed = None if self.typed is None else self.typed[rows]
         return replace(self, text=self.text[rows], typed=typed, whole=self.whole or self)
+
+    def labels_of(self, rows: pd.Index) -> pd.Index | None:
+        return None if self.source_index is None else self.source_index.take(rows.to_numpy() - 2)
 
     def words(self, header: str) -> pd.Series:
         """A column as it was typed."""
@@ -104,9 +108,9 @@ class Table:
             raise self.error_at(header, at, "is not a number. Enter one, or leave the cell empty to skip the row.")
         return values
 
-    def error_at(self, header: str, position: int, problem: str) -> InputError:
+    def error_at(self, header: str, position: int, problem: str, mend: Mends | None = None) -> InputError:
         cell, row = self.text[header].iloc[position], self.text.index[position]
-        return InputError(f'In {self.name}, row {row}, column "{header}": "{cell[:60]}" {problem}')
+        return InputError(f'In {self.name}, row {row}, column "{header}": "{cell[:60]}" {problem}', mend=mend)
 
     def _stored(self, header: str) -> Floats:
         if self.typed is None or header not in self.typed:
@@ -132,7 +136,8 @@ class Table:
         raise self.error_at(
             header,
             first,
-            f"is ambiguous: it could be {one} or {other}, and the file doesn't say. {_CHOOSE_DECIMAL}",
+            f"is ambiguous: it could be {one} or {other}, and the file doesn't say. Choose the decimal mark.",
+            mend=Mend("decimal", "point|comma"),
         )
 
     def _proven_by(self, header: str, rows: int) -> set[str]:

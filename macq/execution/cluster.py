@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-import logging
 import multiprocessing
 import time
 from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import CancelledError
 from contextlib import closing
 from itertools import islice
 from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
+from uuid import uuid4
 
 from macq import __version__
 from macq.errors import InputError, SolveError
@@ -35,7 +36,8 @@ def run(
         while True:
             for position, task in islice(pending, _IN_FLIGHT - len(running)):
                 # Every job's first tasks go before any job's later ones, so a study can't hold up a small job.
-                future = client.submit(_call, _Task(function, task), pure=False, priority=-position)
+                wrapped = _Task(function, task)
+                future = client.submit(_call, wrapped, key=wrapped.key, priority=-position)
                 future.add_done_callback(ended.put)
                 running[future] = position
             if not running:
@@ -46,7 +48,9 @@ def run(
                 if client.status == "running" and client.nthreads():
                     last_sign_of_life = time.monotonic()
                 elif time.monotonic() - last_sign_of_life > _WORKERLESS_SECONDS:
-                    raise SolveError(f"The Dask scheduler at {address} has no workers. Start some.") from None
+                    raise SolveError(
+                        f"The Dask scheduler at {address} has no workers. Start some.", mend="scheduler"
+                    ) from None
                 yield None
                 continue
             last_sign_of_life = time.monotonic()
@@ -58,29 +62,28 @@ class _Task:
 
     def __init__(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
         self.function, self.arguments, self.version = function, arguments, __version__
+        self.key = f"macq-{uuid4().hex}"
 
 
 def _call(task: _Task) -> Any:
     """On a Dask worker. Dask can't stop a task that has started, so the task runs in a process that can be killed."""
-    from distributed import get_worker
+    from distributed import get_client, get_worker
 
     if task.version != __version__:
         raise InputError(f"A Dask worker has macq {__version__}, and this is {task.version}. Install one version.")
-    worker = get_worker()
-    state = worker.state.tasks[worker.get_current_task()]
     multiprocessing.current_process().daemon = False  # a daemon may not have children; ours leave with their parent
     with closing(local.run(task.function, [task.arguments], 1)) as events:
         for event in events:
             if event is not None:
                 return event[1]
-            if state.state == "cancelled":
+            # The scheduler lists a task until it is cancelled, or its client has gone.
+            here = get_worker().address
+            if task.key not in get_client().processing([here]).get(here, ()):
                 break
-    return None
+    raise CancelledError
 
 
 def _result(future: Any, address: str) -> Any:
-    from concurrent.futures import CancelledError
-
     from distributed import KilledWorker
 
     try:
@@ -98,11 +101,11 @@ def _connect(address: str) -> Any:
         raise InputError(
             'A Dask scheduler needs the "cluster" extra: in macq\'s folder, run pip install ".[cluster]".'
         ) from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # the errors here say it once
     try:
         return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(
             f"Can't reach a Dask scheduler at {address}. Check the address (as in tcp://HOST:8786) and that "
-            "the scheduler is running, or leave it out to use this machine's cores."
+            "the scheduler is running, or leave it out to use this machine's cores.",
+            mend="scheduler",
         ) from error

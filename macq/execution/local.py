@@ -8,16 +8,20 @@ from __future__ import annotations
 import atexit
 import os
 import signal
+import sys
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from importlib import import_module
+from multiprocessing import resource_tracker
 from typing import Any, TypeVar
 
 import loky
+import psutil
 
 from macq.errors import SolveError
 
@@ -40,16 +44,41 @@ class _Job:
         return max(self.served, 2 * _SHORT), self.arrived
 
 
+def _new_worker() -> Any:
+    worker = loky.ProcessPoolExecutor(1, initializer=_start_worker, initargs=(os.getpid(),), env=_ONE_THREAD)
+    with _interrupts_held():
+        worker.submit(int)  # starts its process
+    return worker
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """A process that starts meanwhile inherits the hold, so Ctrl-C can't reach it before it has set it aside."""
+    if sys.platform == "win32":
+        yield
+        return
+    resource_tracker.ensure_running()  # started any later, it would lift the hold
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
 def _start_worker(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+    threading.Thread(target=_leave_with, args=(parent,), daemon=True).start()
+    for module in ("macq.costs.fits", "macq.technologies", "scipy.sparse", "scipy.spatial"):
+        import_module(module)
 
-    def leave_with_parent() -> None:
-        while os.getppid() == parent:
+
+def _leave_with(parent: int) -> None:
+    """By watching the parent itself: on Windows an orphan keeps its parent's number."""
+    with suppress(psutil.NoSuchProcess):
+        process = psutil.Process(parent)
+        while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
             time.sleep(0.2)
-        os._exit(1)
-
-    threading.Thread(target=leave_with_parent, daemon=True).start()
-    import_module("macq.frontier.fitting")
+    os._exit(1)
 
 
 class _Pool:
@@ -68,15 +97,14 @@ class _Pool:
     def warm_up(self) -> None:
         with self._lock:
             while len(self._idle) + len(self._busy) < self.cores:
-                self._idle.append(self._new_worker())
-                self._idle[-1].submit(int)
+                self._idle.append(_new_worker())
 
     def lease(self, job: _Job) -> Any | None:
         with self._lock:
             self._waiting.add(job)
             if min(filter(self._may_start, self._waiting), key=lambda j: j.turn, default=None) is not job:
                 return None
-            worker = self._idle.pop() if self._idle else self._new_worker()
+            worker = self._idle.pop() if self._idle else _new_worker()
             self._busy[worker] = job, time.monotonic()
             return worker
 
@@ -100,10 +128,6 @@ class _Pool:
         short = sum(time.monotonic() - started < _SHORT for _, started in self._busy.values())
         has_none = all(owner is not job for owner, _ in self._busy.values())
         return has_none and short < self.cores and len(self._busy) < 4 * self.cores
-
-    @staticmethod
-    def _new_worker() -> Any:
-        return loky.ProcessPoolExecutor(1, initializer=_start_worker, initargs=(os.getpid(),), env=_ONE_THREAD)
 
 
 POOL = _Pool()

@@ -7,7 +7,8 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
-from macq.errors import InputError
+from macq.arguments import instance, refusal, text, whole_number
+from macq.errors import memory_explained
 from macq.execution import cluster, local
 
 T = TypeVar("T")
@@ -32,13 +33,22 @@ class Runner:
     progress: Progress | None = None
 
     def __post_init__(self) -> None:
-        if self.workers is not None and self.workers < 1:
-            raise InputError(f"The number of workers must be 1 or more; got {self.workers}.")
+        if self.workers is not None:
+            object.__setattr__(self, "workers", whole_number("workers", self.workers, "number of workers", least=1))
+        if self.scheduler is not None:
+            text("scheduler", self.scheduler, "scheduler's address")
+        if self.progress is not None and not callable(self.progress):
+            raise refusal("progress", "", "be a function of (done, total)", self.progress)
 
 
-def in_stages(runner: Runner | None, sizes: Sequence[int]) -> list[Runner | None]:
+def _or_default(runner: Runner | None) -> Runner:
+    return Runner() if runner is None else instance("runner", runner, Runner, "a macq.Runner")
+
+
+def in_stages(runner: Runner | None, sizes: Sequence[int]) -> list[Runner]:
     """A runner for each stage of a study, whose progress together runs once from start to end."""
-    if runner is None or runner.progress is None:
+    runner = _or_default(runner)
+    if runner.progress is None:
         return [runner] * len(sizes)
     report, whole = runner.progress, _STAGE_STEPS * sum(sizes)
 
@@ -55,9 +65,9 @@ def run_tasks(
     runner: Runner | None, function: Callable[..., T], tasks: Sequence[tuple[Any, ...]], *, seconds: float
 ) -> Generator[tuple[int, T], None, None]:
     """(position, `function(*task)`) for each task as it ends. `seconds` is a rough guess at all the work."""
+    runner = _or_default(runner)
     if not tasks:
         return
-    runner = runner or Runner()
     report = runner.progress or (lambda done, total: None)
     events: Generator[tuple[int, T] | None, None, None]
     if runner.scheduler:
@@ -68,7 +78,7 @@ def run_tasks(
         events = local.run(function, tasks, runner.workers)
     done = 0
     report(done, len(tasks))
-    with closing(events):
+    with closing(events), memory_explained():
         for event in events:
             if event is not None:
                 done += 1

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from macq.costs.levers import STRATEGIES
+from macq.costs.measures import MEASURES
 from macq.costs.result import Result
 from macq.costs.summaries import COSTS, share_key
 from macq.costs.units import priced_ton, slug
@@ -31,7 +32,6 @@ _COST, _TONS = "{cost}", "{ton}s"
 _COLUMNS = {
     "plant": Column("Plant"),
     "plant_id": Column("Id"),
-    "mac": Column("MAC", _COST, "What one more ton costs, by the cheapest lever. Empty where no lever has a price."),
     "strategy": Column("Strategy", "", "The cheapest lever."),
     "output_cost": Column("Cutting output", _COST, "The value of the output given up. A negative cost is no lever."),
     "fuel_cost": Column("Changing fuel", _COST, "The market value of the fuel not burned."),
@@ -39,7 +39,6 @@ _COLUMNS = {
     "mp": Column("Fuel rate, MP", "{fuel}/{ton}", "The change in fuel for one ton."),
     "band": Column("Quantile band", "", "The frontiers that the plant lies on or between. Higher is more efficient."),
     "frontiers_below": Column("Frontiers below", "", "How many of the frontiers the plant lies beyond."),
-    "margin": Column("Margin given up", _COST, "Lost output less the fuel saved: macq's own measure."),
     "tau": Column("Level τ"),
     "loss": Column("Loss", "scaled", "What the fit minimised, without smoothing."),
     "share_below": Column("Plants inside it", "share", "An expectile at τ does not leave a share τ inside it."),
@@ -80,19 +79,20 @@ _COLUMNS = {
 def describe(name: str, result: Result) -> Column:
     plants, ton, suffix = result.data, result.ton, ""
     output, fuel = (" or ".join(dict.fromkeys(v.unit for v in role)) for role in (plants.outputs, plants.fuels))
+    known = _COLUMNS | {key: Column(each.label, each.unit, each.meaning) for key, each in MEASURES.items()}
     key = name
-    if name not in _COLUMNS:
+    if name not in known:
         for end in ("low", "high"):
-            if name.removesuffix(f"_{end}") in _COLUMNS:
+            if name.removesuffix(f"_{end}") in known:
                 key, suffix = name.removesuffix(f"_{end}"), f", {end}"
         for variable in plants.variables:
-            if name.removesuffix(f"_{slug(variable.name)}") in _COLUMNS:
+            if name.removesuffix(f"_{slug(variable.name)}") in known:
                 key, suffix = name.removesuffix(f"_{slug(variable.name)}"), f", {variable.name}"
                 if variable in plants.emissions:
                     ton = priced_ton(variable, result.settings.per)[0]
                 else:
                     output = fuel = variable.unit
-    column = _COLUMNS.get(key) or Column(name[:1].upper() + name[1:].replace("_", " "))
+    column = known.get(key) or Column(name[:1].upper() + name[1:].replace("_", " "))
     unit = column.unit.format(cost=f"{plants.currency}/{ton}", money=plants.currency, ton=ton, output=output, fuel=fuel)
     return replace(column, title=column.title + suffix, unit=unit)
 

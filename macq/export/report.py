@@ -18,7 +18,7 @@ from macq.charts import costs
 from macq.charts import policy as policy_charts
 from macq.charts.intervals import ranked_intervals
 from macq.costs.findings import describe_data, describe_model, findings
-from macq.costs.result import Result
+from macq.costs.result import Result, check_result
 from macq.costs.summaries import extremes
 from macq.data.summary import summary_table
 from macq.errors import InputError
@@ -48,7 +48,8 @@ _PLANT_COLUMNS = (
 
 def write_report(result: Result, path: str | PathLike[str], **policy: Any) -> None:
     """`policy` takes the options of `trade`, and `carbon_price`, for the report's curve and market."""
-    write_whole(path, report(result, Policy(**policy)))
+    check_result(result)
+    write_whole(path, report(result, Policy.of(policy)))
 
 
 def report(result: Result, policy: Policy) -> str:
@@ -71,8 +72,8 @@ def report(result: Result, policy: Policy) -> str:
     try:
         market = describe_market(result, trade(result, **policy.for_market))
     except InputError as error:
-        market = str(error)
-    table = result.plants.sort_values("mac", kind="stable")
+        market = error.cause
+    table = result.plants.reset_index(drop=True).sort_values("mac", kind="stable")
     others = (result.for_pollutant(each.name) for each in plants.emissions if each is not result.pollutant)
     return template.render(
         result=result,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import os
 import re
 import secrets
@@ -10,6 +11,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from macq.arguments import file_path
 from macq.errors import InputError
 from macq.wording import figure
 
@@ -44,9 +46,9 @@ def to_markdown(frame: pd.DataFrame) -> str:
 def write_whole(path: str | os.PathLike[str], content: bytes | str) -> None:
     """Write a file so that it is either complete or as it was. Text is written as UTF-8."""
     data = content.encode() if isinstance(content, str) else content
-    target = Path(path)
+    target = file_path("path", path)
     try:
-        if _is_stream(target):
+        if is_stream(target):
             with target.open("ab") as stream:
                 stream.write(data)
         else:
@@ -54,7 +56,8 @@ def write_whole(path: str | os.PathLike[str], content: bytes | str) -> None:
     except BrokenPipeError:
         raise
     except OSError as error:
-        raise InputError(f"Can't write {path}: {error.strerror or error}. Choose another path.") from error
+        remedy = "Make room on the disk" if error.errno == errno.ENOSPC else "Choose another path"
+        raise InputError(f"Can't write {path}: {error.strerror or error}. {remedy}.") from error
 
 
 def _as_text(cell: object) -> object:
@@ -63,7 +66,7 @@ def _as_text(cell: object) -> object:
     return cell
 
 
-def _is_stream(target: Path) -> bool:
+def is_stream(target: Path) -> bool:
     """A pipe or a device can't be swapped for another file, nor can the file that /dev/stdout stands for."""
     named = target.as_posix().startswith(("/dev/std", "/dev/fd/", "/proc/self/fd/"))
     return named or (target.exists() and not target.is_file())

@@ -9,9 +9,10 @@ from os import PathLike
 from typing import Any
 
 import pandas as pd
+import xlsxwriter
 
 from macq.costs.findings import describe_data, describe_model, findings
-from macq.costs.result import Result
+from macq.costs.result import Result, check_result
 from macq.export.cleaned import cleaned_table
 from macq.export.columns import describe
 from macq.export.records import settings_record
@@ -23,12 +24,11 @@ _MULTIPLIERS = "beta_…, eta_…, eta_bar_…, omega_…, gamma_…"
 
 def write_workbook(result: Result, path: str | PathLike[str]) -> None:
     """Sheets for the plants, frontiers, multipliers, summary, settings, units, notes and cleaned data."""
+    check_result(result)
     write_whole(path, workbook(result))
 
 
 def workbook(result: Result) -> bytes:
-    import xlsxwriter
-
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         bold = book.add_format({"bold": True})

@@ -1,144 +1,127 @@
-"""Solves a fleet programme under all n² Afriat pairs while writing down only those that matter.
-
-Each round solves with the pairs written so far, and adds pairs for the plants that are left without a plane.
-A large fleet also rubs out the pairs that bear no load, and takes its first rounds roughly.
-"""
+"""A frontier of one plane for each plant, and the steps that choose among equally good ones."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
-from macq.arrays import Floats, Positions
-from macq.errors import SolveError
-from macq.frontier import pair_choice
-from macq.frontier.fleet_programme import FleetProgramme
-from macq.frontier.pair_choice import Sides
-from macq.frontier.planes import Pairs, Planes
-from macq.frontier.solvers import ROUGH, Solvers, solve_roughly
-from macq.frontier.technologies import Technology
-from macq.frontier.unsettled import Unsettled, roughly_unsettled, unsettled
+from macq.arrays import Floats, Mask, Positions
+from macq.frontier.form import Form, Frontier, Objective
+from macq.frontier.layout import LeverSlopes
+from macq.frontier.problem.losses import envelops
+from macq.frontier.problem.planes import Planes, worst_shortfalls
+from macq.frontier.problem.plant import PlantPlanes
+from macq.frontier.problem.rules import PlaneRules
+from macq.frontier.ranges import ratio_ends
+from macq.frontier.search.generation import Search, scout
+from macq.frontier.search.working_set import WorkingSet
+from macq.frontier.solving.solvers import SOLVERS, Solvers
+from macq.frontier.tolerances import HELD_SLACK, MAX_VIOLATION, TIE_BREAK_WEIGHTS
 
-SETTLED = 1e-8
-_DRAFT_SETTLED = 1e-6  # a smaller gap may be no more than the draft's own error
-_MAX_ROUNDS, _MAX_ROUGH_ROUNDS, _MAX_DROPPING_ROUNDS, _SCOUT_ROUNDS = 60, 20, 20, 3
-# Smoothing steadies a large fleet's first rounds, while most planes have too few pairs to hold them.
-_SCOUT_SMOOTHING = 1e-6
-# Rough rounds end once closing the gaps would add under this share to the objective.
-_NEAR_ENOUGH = 0.02
-# A pair is idle below this share of its plane's heaviest load.
-_ROUGHLY_IDLE, _IDLE = 1e-2, 1e-3
+Found = TypeVar("Found", bound=Planes)
 
 
 @dataclass(frozen=True, eq=False)
-class Optimum:
-    """With the pairs that were written for it, as flat positions, and their multipliers."""
+class Afriat(Form):
+    """Each plant's plane obeys the `rules`, and is the lowest of all the planes where that plant stands."""
 
-    planes: Planes
-    pairs: Positions
-    forces: Floats
+    rules: PlaneRules
 
+    @property
+    def least_slopes(self) -> Floats:
+        return self.rules.lower
 
-def scouted_pairs(technology: Technology, smoothing: float) -> Pairs:
-    """The pairs that a rough fit at τ = 0.5 needs. Every other frontier needs much the same ones."""
-    programme = FleetProgramme(technology).minimise_expectile_loss(0.5).fix_split()
-    if programme.is_large:
-        pairs = pair_choice.neighbour_pairs(technology, 6)
-        _narrow(programme.smooth(max(smoothing, _SCOUT_SMOOTHING)), pairs, _SCOUT_ROUNDS)
-        return pairs
-    programme.smooth(smoothing)
-    pairs = pair_choice.neighbour_pairs(technology, 10) | pair_choice.supporting_pairs(technology, envelops=False)
-    for _ in range(_MAX_ROUGH_ROUNDS):
-        written = programme.with_pairs(pairs)
-        if not (solution := solve_roughly(written.programme)):
-            break
-        planes = programme.planes(written, solution)
-        found = unsettled(programme, planes, written.owners, 10 * ROUGH, None)
-        _add_pairs(programme, pairs, planes, found, None)
-        if len(found.gaps) <= len(technology) // 10:
-            break
-    return pairs
+    def scout(self, smoothing: float) -> Mask:
+        return scout(self.rules, smoothing).has
 
-
-def solve_from_scouted(programme: FleetProgramme, pairs: Pairs, solvers: Solvers) -> Optimum:
-    """The optimum under every pair, where `pairs` were chosen for some other objective."""
-    _narrow(programme, pairs)
-    return solve_all_pairs(programme, pairs, solvers)
-
-
-def _narrow(programme: FleetProgramme, pairs: Pairs, rounds: int = _MAX_ROUGH_ROUNDS) -> None:
-    """Bring a large fleet's `pairs` near to those that the programme needs, by rough rounds."""
-    leeway = 0.0
-    for _ in range(rounds if programme.is_large else 0):
-        written = programme.with_pairs(pairs, leeway)
-        if not (solution := solve_roughly(written.programme)):
-            return
-        planes, forces = programme.planes(written, solution), written.forces(solution)
-        sides, size = _sides(programme, planes), pair_choice.typical_residual(planes.residuals)
-        found = roughly_unsettled(programme, planes, written.owners, max(1e-4 * size, 2 * leeway), sides)
-        _add_pairs(programme, pairs, planes, found, sides)
-        pair_choice.drop_idle(pairs, programme.technology, written.pairs, forces, _ROUGHLY_IDLE, sides)
-        pulls = np.maximum(pair_choice.pulls(pairs, written.pairs, forces), 0)
-        rise = sum(pulls[plant] * gap for plant, gap in found.gaps.items())
-        if rise <= _NEAR_ENOUGH * written.programme.objective(solution.x):
-            return
-        # With leeway on every pair, a load takes one pair in place of a chain of them, and the chain falls idle.
-        leeway = 1e-3 * size if sides else 0.0
-
-
-def solve_all_pairs(
-    programme: FleetProgramme, pairs: Pairs, solvers: Solvers, is_enough: Callable[[Planes], bool] | None = None
-) -> Optimum:
-    """The optimum under every pair, to within SETTLED, or one under some of them that `is_enough`.
-
-    `pairs` is where to start, and changes in place.
-    """
-    drops = programme.is_large and not (programme.envelops or programme.holds_residuals)
-    highest = -np.inf
-    for round_ in range(_MAX_ROUNDS):
-        written = programme.with_pairs(pairs, programme.leeway)
-        for solution in solvers.answers(written.programme):
-            planes = programme.planes(written, solution)
-            if is_enough and solution.converged and is_enough(planes):
-                return Optimum(planes, written.pairs, written.forces(solution))
-            sides = _sides(programme, planes)
-            allowed = SETTLED + programme.leeway if solution.converged else _DRAFT_SETTLED
-            found = unsettled(programme, planes, written.owners, allowed, sides)
-            if found.gaps and _add_pairs(programme, pairs, planes, found, sides):
-                break
-            if solution.converged and not found.gaps:
-                break
+    def fit(self, objective: Objective, solver: str | None = None, scouted: Mask | None = None) -> Frontier:
+        rules, is_envelope = self.rules, envelops(self.rules, objective.tau)
+        if objective.tau is None:
+            search = Search.start(WorkingSet(rules), solver)
+            search.working.add_envelope(envelops=is_envelope)
+            planes = search.solve(search.problem(objective)).planes
         else:
-            raise SolveError("its planes did not settle")
-        if not programme.sharpen(written, solution) and not found.gaps:
-            return Optimum(planes, written.pairs, written.forces(solution))
-        # Rubbing out only while the objective rises keeps the rounds from going in a circle.
-        objective = written.programme.objective(solution.x)
-        is_early = round_ < _MAX_DROPPING_ROUNDS and len(found.gaps) > len(programme.technology) / 20
-        if drops and is_early and objective > highest:
-            pair_choice.drop_idle(pairs, programme.technology, written.pairs, written.forces(solution), _IDLE, None)
-        highest = max(highest, objective)
-    raise SolveError(f"its planes did not settle in {_MAX_ROUNDS} rounds")
+            start = self.scout(objective.smoothing) if scouted is None else scouted.copy()
+            search = Search.start(WorkingSet(rules, start), solver)
+            planes = self._residuals(search, objective)
+        chosen = planes if objective.raw else self._flattest(planes, is_envelope, search.solvers.for_step("step 3"))
+        violation = self._violation(chosen, planes.residuals, is_envelope)
+        if not violation <= MAX_VIOLATION:
+            raise search.solvers.failure(f"its planes break a constraint by {violation:.1e}")
+        # An envelope holds only the sum of a plant's residuals, and the chosen planes settle each one's part.
+        shift = chosen.residuals - planes.residuals
+        return Frontier(
+            tau=objective.tau,
+            residuals=planes.residuals + (shift - shift.mean(axis=0)) if is_envelope else planes.residuals,
+            slopes=chosen.slopes,
+            loss=objective.loss(planes.residuals.sum(axis=0)),
+            max_violation=violation,
+            tries=tuple(search.solvers.tries),
+        )
 
+    def seconds(self, objective: Objective, solver: str | None) -> float:
+        plants, planes = len(self.rules), len(self.rules.parts)
+        if objective.tau is None:
+            return 0.0003 * plants * planes
+        slowness = (2 if objective.estimator == "quantile" else 1) * (1 if solver in (None, SOLVERS[0]) else 4)
+        return 0.04 * planes**0.5 * slowness * (2 if objective.smoothing else 1) * (plants / 71) ** 2.1
 
-def _sides(programme: FleetProgramme, planes: Planes) -> Sides | None:
-    return None if programme.needs_every_plane or programme.holds_residuals else Sides.of(planes.residuals)
+    def multipliers(self, slopes: Floats) -> Floats:
+        return slopes @ self.rules.multipliers.T
 
+    def ratio_ends(self, frontier: Frontier, plants: Positions, levers: LeverSlopes) -> Floats:
+        held = PlantPlanes(self.rules, frontier.residuals, envelops=envelops(self.rules, frontier.tau))
+        return ratio_ends(held, plants, levers)
 
-def _add_pairs(programme: FleetProgramme, pairs: Pairs, planes: Planes, found: Unsettled, sides: Sides | None) -> bool:
-    """Returns whether any is new."""
-    technology, before = programme.technology, np.count_nonzero(pairs)
-    worst = sorted(found.gaps, key=lambda plant: -found.gaps[plant])[: programme.most_new_owners]
-    # Pairs are cheap in a small fleet, and a plant that had to be mended may well need them next round.
-    supported = found.supports.keys() & worst if programme.is_large else found.supports
-    pair_choice.add_supports(pairs, {plant: found.supports[plant] for plant in supported})
-    if programme.most_new_owners and np.count_nonzero(pairs) > before:
-        return True
-    plants, in_all = np.array(sorted(worst), dtype=np.intp), len(technology) * (1 if programme.is_large else 2)
-    floor = np.zeros_like(planes.residuals) if programme.envelops else planes.residuals
-    pair_choice.add_broken(pairs, technology, planes, floor, plants, in_all, sides)
-    if sides and np.count_nonzero(pairs) == before:
-        pair_choice.add_broken(pairs, technology, planes, floor, plants, in_all, None)
-    return bool(np.count_nonzero(pairs) > before)
+    def _residuals(self, search: Search, objective: Objective) -> Planes:
+        """Planes whose residuals are final."""
+
+        def minimiser(search: Search, tie_break: float) -> Planes:
+            return search.solve_from_afar(search.problem(objective, tie_break)).planes
+
+        return self._least_squares_minimiser(search, objective, minimiser)
+
+    def _least_squares_minimiser(
+        self, search: Search, objective: Objective, minimiser: Callable[[Search, float], Found]
+    ) -> Found:
+        """Step 1: of the loss's minimisers, the one with the least Σ ε². Only the quantile loss has several.
+
+        A small enough multiple of Σ ε² added to a linear programme picks exactly that minimiser.
+        """
+
+        def value(planes: Planes) -> float:
+            roughness = self.rules.roughness(planes.slopes) if objective.smoothing else 0.0
+            return objective.loss(planes.residuals.sum(axis=0)) + objective.smoothing * roughness
+
+        first = minimiser(search, 0.0)
+        if objective.estimator != "quantile" or objective.raw:
+            return first
+        for weight in TIE_BREAK_WEIGHTS:
+            planes = minimiser(search.for_step("step 1"), weight)
+            if value(planes) <= value(first) + HELD_SLACK:
+                return planes
+        raise search.solvers.failure("its loss could not be held while choosing among equally good fits")
+
+    def _flattest(self, planes: Planes, is_envelope: bool, solvers: Solvers) -> Planes:
+        """Step 3: holding the residuals, each plant's plane with the least sum of squared slopes."""
+        plant_planes = PlantPlanes(self.rules, planes.residuals, envelops=is_envelope)
+        chosen = Planes(np.empty_like(planes.residuals), np.empty_like(planes.slopes))
+        for plant in range(len(self.rules)):
+            if not (found := plant_planes.flattest(plant, HELD_SLACK)):
+                x = solvers.solve(plant_planes.choices(plant, HELD_SLACK)).x
+                found = plant_planes.unpack(plant, HELD_SLACK, x)
+            chosen.residuals[:, plant], chosen.slopes[plant] = found
+        return chosen
+
+    def _violation(self, chosen: Planes, residuals: Floats, is_envelope: bool) -> float:
+        """The most by which the planes miss a residual, any of the n² pairs or a rule."""
+        gaps = [
+            np.abs((chosen.residuals - residuals).sum(axis=0)).max() / len(residuals),
+            worst_shortfalls(self.rules, chosen, None if is_envelope else residuals).max(),
+            self.rules.slope_violation(chosen.slopes),
+            self.rules.value_violation(chosen.residuals, chosen.slopes),
+        ]
+        return float(np.max(gaps))

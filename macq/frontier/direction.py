@@ -9,6 +9,7 @@ import numpy as np
 from macq.arrays import Floats
 from macq.errors import InputError
 from macq.frontier.scaling import Block, Scaled
+from macq.frontier.tolerances import DIRECTION_DECIMALS
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +30,7 @@ def median_rule(data: Scaled) -> Direction:
 
     def centre(values: Floats) -> Floats:
         median = np.median(values, axis=0)
-        return np.where(median > 0, median, values.mean(axis=0)).round(12)
+        return np.where(median > 0, median, values.mean(axis=0)).round(DIRECTION_DECIMALS)
 
     return Direction(centre(1 - data.fuels.values), centre(data.emissions.values), centre(1 - data.outputs.values))
 
@@ -40,8 +41,10 @@ def own_direction(data: Scaled, entries: tuple[float, ...], *, physical: bool = 
     widths = [block.width for block in blocks]
     if len(entries) not in (3, sum(widths)):
         each = f", or {sum(widths)} (one for each of those columns)" if sum(widths) > 3 else ""
-        raise InputError(f"The direction needs 3 numbers (fuel, emissions, output){each}; got {len(entries)}.")
+        raise InputError(
+            f"The direction needs 3 numbers (fuel, emissions, output){each}; got {len(entries)}.", mend="direction"
+        )
     vector = np.repeat(entries, widths).astype(float) if len(entries) == 3 else np.array(entries, dtype=float)
     if physical:
         vector /= np.concatenate([block.span for block in blocks])
-    return Direction(*np.split(np.round(vector / vector.max(), 12), np.cumsum(widths)[:2]))
+    return Direction(*np.split(np.round(vector / vector.max(), DIRECTION_DECIMALS), np.cumsum(widths)[:2]))

@@ -3,33 +3,42 @@
 from __future__ import annotations
 
 import numpy as np
-import scipy.sparse as sparse
+import scipy
 
 from macq.arrays import Floats, Positions
-from macq.errors import SolveError
-from macq.frontier.fitting import SLACK, Frontier
-from macq.frontier.plant_planes import PlantPlanes
-from macq.frontier.technologies import Technology
+from macq.errors import SolveError, Try
+from macq.frontier import tolerances
+from macq.frontier.layout import LeverSlopes
+from macq.frontier.problem.plant import PlantPlanes
+from macq.frontier.tolerances import HELD_SLACK, ZERO_SLOPE
 
-# A slope below this in size counts as zero.
-ZERO_SLOPE = 1e-4
-# HiGHS now and then can't prove that a programme is infeasible. Dual simplex (1) from the last basis, then
-# afresh, then primal simplex (4), then each after presolving.
-_ATTEMPTS = ((1, "off"), (1, "off"), (4, "off"), (1, "on"), (4, "on"))
+# HiGHS now and then can't prove that a programme is infeasible. Dual simplex (1) from the last basis, then afresh,
+# then primal simplex (4), then each after presolving, and last its interior-point method.
+_ATTEMPTS = (
+    *(("simplex", strategy, "off") for strategy in (1, 1, 4)),
+    *(("simplex", strategy, "on") for strategy in (1, 4)),
+    *(("ipm", 1, presolve) for presolve in ("on", "off")),
+)
+# "threads" is left alone: it holds for the whole process, and HiGHS refuses to run once another value has been used.
+_OPTIONS = {
+    "output_flag": False,
+    "primal_feasibility_tolerance": tolerances.RANGE_FEASIBILITY,
+    "dual_feasibility_tolerance": tolerances.RANGE_OPTIMALITY,
+    "small_matrix_value": tolerances.RANGE_LEAST_COEFFICIENT,
+}
 
 
-def ratio_ends(technology: Technology, frontier: Frontier, plants: Positions) -> Floats:
+def ratio_ends(plant_planes: PlantPlanes, plants: Positions, levers: LeverSlopes) -> Floats:
     """The ends of ω/γ for each output, then of |ω/η| for each fuel: (plants, pollutants, levers, 2)."""
-    columns = np.arange(technology.width)
-    outputs, fuels = columns[technology.output], columns[technology.fuel]
-    ends = np.empty((len(plants), len(columns[technology.emissions]), len(outputs) + len(fuels), 2))
-    plant_planes = PlantPlanes(technology, frontier.residuals, envelops=frontier.envelops)
-    ratios = _Ratios(technology.width)
+    rules = plant_planes.rules
+    pollutants, outputs, fuels = (np.arange(rules.width)[rules.layout[slope]] for slope in levers)
+    ends = np.empty((len(plants), len(pollutants), len(outputs) + len(fuels), 2))
+    ratios = _Ratios(rules.width)
     for at, plant in enumerate(plants):
-        ratios.load(*plant_planes.cone(plant, SLACK))
+        ratios.load(*plant_planes.cone(plant, HELD_SLACK))
         for lever, denominator in enumerate((*outputs, *fuels)):
-            signs = (1.0,) if technology.lower[denominator] >= 0 else (1.0, -1.0)
-            for pollutant, numerator in enumerate(columns[technology.emissions]):
+            signs = (1.0,) if rules.lower[denominator] >= 0 else (1.0, -1.0)
+            for pollutant, numerator in enumerate(pollutants):
                 spans = [span for sign in signs if (span := ratios.span(numerator, denominator, sign))]
                 if denominator in fuels:
                     spans = [(max(low, -high, 0.0), max(-low, high)) for low, high in spans]
@@ -51,15 +60,13 @@ class _Ratios:
         self._highspy = highspy
         self._width = width
         self._solver = highspy.Highs()
-        options = {"output_flag": False, "threads": 1}
-        tolerances = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-9}
-        for name, value in (options | tolerances | {"small_matrix_value": 1e-12}).items():
+        for name, value in _OPTIONS.items():
             self._solver.setOptionValue(name, value)
 
     def load(self, rows: Floats, equalities: int) -> None:
         """rows @ (…, z, t) ≥ 0, the last `equalities` of them with equality."""
         count, self._size = rows.shape
-        matrix = sparse.csc_matrix(rows)
+        matrix = scipy.sparse.csc_matrix(rows)
         lp = self._highspy.HighsLp()
         lp.num_row_, lp.num_col_ = count, self._size
         lp.col_cost_ = np.zeros(self._size)
@@ -97,17 +104,20 @@ class _Ratios:
         ratio, t = sign * z[numerator], z[-1]
         if abs(ratio) < ZERO_SLOPE * t:
             ratio = 0.0
-        denominator_vanishes = t * ZERO_SLOPE > 1 - 1e-6
+        denominator_vanishes = t * ZERO_SLOPE > 1 - tolerances.DENOMINATOR_AT_BOUND
         opens = ratio >= 0 if side > 0 else ratio < 0
         return side * np.inf if denominator_vanishes and opens else float(ratio)
 
     def _run(self) -> str:
-        for strategy, presolve in _ATTEMPTS:
+        tries = []
+        for method, strategy, presolve in _ATTEMPTS:
+            self._solver.setOptionValue("solver", method)
             self._solver.setOptionValue("simplex_strategy", strategy)
             self._solver.setOptionValue("presolve", presolve)
             self._solver.run()
             status: str = self._solver.getModelStatus().name
             if status in ("kOptimal", "kInfeasible", "kUnbounded"):
                 return status
+            tries.append(Try("range", "highs", status, self._solver.getInfo().max_primal_infeasibility))
             self._solver.clearSolver()
-        raise SolveError("An identified range could not be found: its linear programme did not solve.")
+        raise SolveError("An identified range could not be found: its linear programme did not solve.", tries=tries)

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Literal, get_args
 
 import numpy as np
 
 from macq.arrays import Floats, Positions
+from macq.frontier.tolerances import SCALED_DECIMALS
 
-# Rounding away the last bits makes the same fleet in other units the very same problem.
-_DECIMALS = 13
+Role = Literal["inputs", "fuels", "outputs", "emissions"]
+ROLES: tuple[Role, ...] = get_args(Role)
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +25,7 @@ class Block:
     @classmethod
     def of(cls, physical: Floats) -> Block:
         low, span = physical.min(axis=0), np.ptp(physical, axis=0)
-        return cls(np.round((physical - low) / span, _DECIMALS), low, span)
+        return cls(np.round((physical - low) / span, SCALED_DECIMALS), low, span)
 
     @property
     def width(self) -> int:
@@ -32,20 +34,27 @@ class Block:
 
 @dataclass(frozen=True, eq=False)
 class Scaled:
-    """A fleet in scaled units. `emission_factors` is (plants, fuels, pollutants), and only `wgd` has it."""
+    """A fleet in scaled units."""
 
     inputs: Block
     fuels: Block
     outputs: Block
     emissions: Block
-    emission_factors: Floats | None = None
 
     def __len__(self) -> int:
         return len(self.fuels.values)
 
+    def __getitem__(self, role: Role) -> Block:
+        block: Block = getattr(self, role)
+        return block
+
+    @property
+    def widths(self) -> dict[Role, int]:
+        return {role: self[role].width for role in ROLES}
+
     def scale_factors(self, factors: Floats, per: Block) -> Floats:
         """Physical emissions per unit of `per`, shape (..., columns, pollutants), in scaled units."""
-        return np.round(factors * per.span[:, None] / self.emissions.span, _DECIMALS)
+        return np.round(factors * per.span[:, None] / self.emissions.span, SCALED_DECIMALS)
 
     def order(self) -> Positions:
         """The plants sorted by their data."""
@@ -54,7 +63,13 @@ class Scaled:
 
     def take(self, rows: Positions) -> Scaled:
         """Some of the plants, on the whole fleet's scale."""
-        blocks = (self.inputs, self.fuels, self.outputs, self.emissions)
-        inputs, fuels, outputs, emissions = (replace(block, values=block.values[rows]) for block in blocks)
-        factors = None if self.emission_factors is None else self.emission_factors[rows]
-        return Scaled(inputs, fuels, outputs, emissions, factors)
+        return Scaled(*(replace(self[role], values=self[role].values[rows]) for role in ROLES))
+
+    def with_zero(self, *roles: Role) -> Scaled:
+        """The same plants with these columns at physical zero, as points to state a rule at."""
+
+        def zeroed(block: Block) -> Block:
+            zero = np.round(-block.low / block.span, SCALED_DECIMALS)
+            return replace(block, values=np.broadcast_to(zero, block.values.shape))
+
+        return Scaled(*(zeroed(self[role]) if role in roles else self[role] for role in ROLES))

@@ -10,12 +10,14 @@ import pandas as pd
 
 from macq.costs.estimation import estimate_all
 from macq.costs.profiles import extreme_profiles
-from macq.costs.result import Result
-from macq.costs.settings import GRIDS, TECHNOLOGIES, EstimatorKey, Settings
+from macq.costs.result import Result, check_result
+from macq.costs.settings import GRIDS, Settings
 from macq.costs.summaries import rank_correlation, ranks
 from macq.costs.tables import identity_columns
 from macq.data.plants import Plants
 from macq.execution.runner import Runner
+from macq.frontier.form import Estimator
+from macq.technologies import TECHNOLOGIES
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,9 +40,10 @@ class Comparison:
 
 def compare_technologies(result: Result, *, runner: Runner | None = None) -> Comparison:
     """Every technology by the full frontier and by quantiles, with the result's other settings."""
+    check_result(result)
     models = {
-        f"{name}, {estimator}": replace(result.settings, technology=technology, estimator=estimator)
-        for technology, name in TECHNOLOGIES.items()
+        f"{technology}, {estimator}": replace(result.settings, technology=key, estimator=estimator)
+        for key, technology in TECHNOLOGIES.items()
         for estimator in ("full", graded_estimator(result))
     }
     return compare_models(result.data, models, runner)
@@ -48,6 +51,7 @@ def compare_technologies(result: Result, *, runner: Runner | None = None) -> Com
 
 def compare_grids(result: Result, *, runner: Runner | None = None) -> Comparison:
     """The result's technology on a coarse, the default and a fine grid, and on its own if that is another."""
+    check_result(result)
     grids = GRIDS | ({} if result.settings.quantiles in GRIDS.values() else {"own": result.settings.quantiles})
     models = {
         f"{name.capitalize()} grid ({len(grid)})": replace(
@@ -64,7 +68,7 @@ def compare_models(plants: Plants, models: Mapping[str, Settings], runner: Runne
     table = pd.DataFrame(
         {"model": name, "technology": models[name].technology, "estimator": models[name].estimator}
         | (results[name].summary if name in results else {})
-        | {"error": "" if name in results else str(outcome)}
+        | {"error": "" if isinstance(outcome, Result) else outcome.cause}
         for name, outcome in outcomes.items()
     )
     table["error"] = table.pop("error")
@@ -77,9 +81,10 @@ def compare_models(plants: Plants, models: Mapping[str, Settings], runner: Runne
     trailing = pd.DataFrame({name: (ranks(mac) - 0.5) / np.isfinite(mac).sum() for name, mac in macs.items()})
     worst = trailing.fillna(1).max(axis=1)
     each_plant = pd.DataFrame(identity_columns(plants) | {"cheap": worst <= 0.5, "worst_rank": worst} | macs)
-    return Comparison(results, table, agreement, profiles, each_plant.sort_values("worst_rank", kind="stable"))
+    each_plant = plants.indexed(each_plant.sort_values("worst_rank", kind="stable"))
+    return Comparison(results, table, agreement, profiles, each_plant)
 
 
-def graded_estimator(result: Result) -> EstimatorKey:
+def graded_estimator(result: Result) -> Estimator:
     """The estimator to set beside the full frontier."""
     return "expectile" if result.settings.estimator == "full" else result.settings.estimator

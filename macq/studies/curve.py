@@ -7,33 +7,42 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from macq.costs.result import Result
-from macq.costs.settings import non_negative, one_of
+from macq.arguments import non_negative
+from macq.costs.measures import MEASURES
+from macq.costs.result import Result, check_result
 from macq.costs.tables import identity_columns
+from macq.data.plants import Plants
 from macq.errors import InputError
+from macq.studies.policy import Policy
 from macq.wording import count, figure, money
-
-MEASURES = {"mac": "MAC", "margin": "Margin given up"}
-DEFAULT_MAX_ABATEMENT = 0.10
 
 
 @dataclass(frozen=True, eq=False)
 class Curve:
     """`plants` runs from cheap to dear, and its `mac` is the chosen measure of cost. `unpriced` plants don't abate."""
 
-    plants: pd.DataFrame
-    unpriced: pd.DataFrame
+    data: Plants
+    # By position in `data`. Users get copies, so that nothing which they do to one changes `at_price`.
+    priced_rows: pd.DataFrame
+    unpriced_rows: pd.DataFrame
     notes: tuple[str, ...]
+
+    @property
+    def plants(self) -> pd.DataFrame:
+        return self.data.indexed(self.priced_rows)
+
+    @property
+    def unpriced(self) -> pd.DataFrame:
+        return self.data.indexed(self.unpriced_rows)
 
     def at_price(self, carbon_price: float | None = None) -> dict[str, float]:
         """The plants whose cost is at most this price, by default the median cost: their number, tons and cost."""
+        priced = self.priced_rows
         if carbon_price is None:
-            carbon_price = float(f"{max(0.0, self.plants['mac'].median()):.3g}")
-        abating = self.plants[self.plants["mac"] <= non_negative("carbon price", carbon_price)]
-        tons, emitted = (
-            abating["abatable"].sum(),
-            self.plants["emissions"].sum() + self.unpriced["emissions"].sum(),
-        )
+            carbon_price = float(f"{max(0.0, priced['mac'].median()):.3g}")
+        carbon_price = non_negative("carbon_price", carbon_price)
+        abating = priced[priced["mac"] <= carbon_price]
+        tons, emitted = abating["abatable"].sum(), priced["emissions"].sum() + self.unpriced_rows["emissions"].sum()
         return {
             "carbon_price": carbon_price,
             "plants": len(abating),
@@ -46,50 +55,46 @@ class Curve:
 def mac_curve(
     result: Result,
     *,
-    max_abatement: float = DEFAULT_MAX_ABATEMENT,
-    measure: str = "mac",
+    max_abatement: float = Policy.max_abatement,
+    measure: str = Policy.measure,
     year: int | None = None,
 ) -> Curve:
-    """Each plant can cut a share `max_abatement` of its emissions at its MAC, or for "margin" at its margin given up.
+    """Each plant can cut a share `max_abatement` of its emissions at its MAC, or at another `measure` of cost.
 
     A table with several years gives one year's curve: the last, unless `year` says otherwise.
     """
-    if not 0 < max_abatement <= 1:
+    check_result(result)
+    policy = Policy(max_abatement=max_abatement, measure=measure, year=year)
+    if not 0 < policy.max_abatement <= 1:
         raise InputError(
-            f"The most that a plant can abate (max-abatement) is a share above 0 and at most 1; got "
-            f"{max_abatement:g}. Write 10% as 0.1."
+            f"The most that a plant can abate is a share above 0 and at most 1; got {policy.max_abatement:g}. "
+            "Write 10% as 0.1.",
+            mend="max_abatement",
         )
     notes = [
-        f"A MAC prices the next ton only. Each plant is assumed able to cut {100 * max_abatement:g}% of its "
-        "emissions at that cost."
+        f"A MAC prices the next ton only. Each plant is assumed able to cut {100 * policy.max_abatement:g}% of its "
+        "emissions at that cost.",
+        *MEASURES[policy.measure].notes,
     ]
-    cost = result.costs.mac
-    if one_of("measure of cost", measure, MEASURES) == "margin":
-        if result.costs.margin is None:
-            raise InputError("The margin given up is defined for by-production only. Choose that technology.")
-        cost = result.costs.margin
-        notes.append("Costs are the margin given up: lost output less the fuel saved. It is macq's own measure.")
     table = pd.DataFrame(identity_columns(result.data)).assign(
-        emissions=result.emissions, mac=cost, strategy=result.costs.strategy
+        emissions=result.emissions, mac=MEASURES[policy.measure].of(result), strategy=result.costs.strategy
     )
     years = sorted(set(result.data.years or ()))
-    if year is not None and year not in years:
-        raise InputError(f"The table has no year {year}. It has: {', '.join(map(str, years)) or 'no year column'}.")
+    if policy.year is not None and policy.year not in years:
+        has = ", ".join(map(str, years)) or "no year column"
+        raise InputError(f"The table has no year {policy.year}. It has: {has}.", mend="year")
     if result.data.is_panel:
-        table = table[table["year"] == (year or years[-1])]
-        notes.append(f"The table has several years; this is {year or years[-1]}.")
-    priced, unpriced = (
-        table[table["mac"].notna()].sort_values("mac", kind="stable"),
-        table[table["mac"].isna()],
-    )
+        table = table[table["year"] == (policy.year or years[-1])]
+        notes.append(f"The table has several years; this is {policy.year or years[-1]}.")
+    priced, unpriced = table[table["mac"].notna()].sort_values("mac", kind="stable"), table[table["mac"].isna()]
     if len(unpriced):
         notes.append(f"Not priced, and so not abating: {count(len(unpriced), 'plant')}.")
     if (priced["mac"] < 0).any():
         notes.append(
             f"At {count(int((priced['mac'] < 0).sum()), 'plant')} the fuel saved is worth more than the output lost."
         )
-    abatable = priced["emissions"] * max_abatement
-    return Curve(priced.assign(abatable=abatable, cumulative=np.cumsum(abatable)), unpriced, tuple(notes))
+    abatable = priced["emissions"] * policy.max_abatement
+    return Curve(result.data, priced.assign(abatable=abatable, cumulative=np.cumsum(abatable)), unpriced, tuple(notes))
 
 
 def describe_price(result: Result, outcome: dict[str, float]) -> str:

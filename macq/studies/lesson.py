@@ -10,10 +10,11 @@ from macq.arrays import Floats
 from macq.data.plants import Plants
 from macq.errors import InputError
 from macq.frontier.direction import Direction
-from macq.frontier.fitting import fit_frontier
-from macq.frontier.ranges import ZERO_SLOPE, ratio_ends
+from macq.frontier.form import Objective
 from macq.frontier.scaling import Block, Scaled
-from macq.frontier.technologies import free_disposability
+from macq.frontier.tolerances import ZERO_SLOPE
+from macq.technologies.entry import FleetData
+from macq.technologies.free import FREE, build
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,14 +43,14 @@ def draw_frontier(plants: Plants, tau: float | None, *, angle: float = 45.0) -> 
     nothing = Block.of(np.zeros((len(points), 0)))
     scaled = Scaled(nothing, nothing, Block.of(points[:, 1:]), Block.of(points[:, :1]))
     gb, gy = np.round([np.sin(np.radians(angle)), np.cos(np.radians(angle))], 12)
-    technology = free_disposability(scaled, Direction(np.zeros(0), np.array([gb]), np.array([gy])))
-    frontier = fit_frontier(technology, "full" if tau is None else "quantile", tau)
+    form = build(FleetData(FREE, plants, scaled, Direction(np.zeros(0), np.array([gb]), np.array([gy]))))
+    frontier = form.fit(Objective("full" if tau is None else "quantile", tau))
     spans = np.ptp(points, axis=0)
     projections = points + frontier.total[:, None] * [-gb, gy] * spans
     omega, gamma = np.where(frontier.slopes < ZERO_SLOPE, 0, frontier.slopes).T
     to_physical = spans[1] / spans[0]
     slopes = np.divide(omega, gamma, out=np.full(len(points), np.inf), where=gamma > 0) * to_physical
-    ranges = ratio_ends(technology, frontier, np.arange(len(points)))[:, 0, 0] * to_physical
+    ranges = form.ratio_ends(frontier, np.arange(len(points)), FREE.levers)[:, 0, 0] * to_physical
     return Picture(points, projections, frontier.total, slopes, ranges, _outline(projections, points))
 
 

@@ -5,27 +5,49 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from macq.costs.settings import non_negative, one_of
-from macq.studies.curve import DEFAULT_MAX_ABATEMENT, MEASURES
-from macq.studies.trading import ALLOCATIONS, DEFAULT_CUT
+from macq.arguments import non_negative, whole_number
+from macq.costs.measures import DEFAULT_MEASURE, MEASURES
+from macq.declared import Declared, choice, typed
 
 
 @dataclass(frozen=True, kw_only=True)
-class Policy:
-    """Without a `carbon_price`, the median cost stands in."""
+class Policy(Declared):
+    """A new field also needs its line in export/study.schema.json.
 
-    max_abatement: float = DEFAULT_MAX_ABATEMENT
-    measure: str = "mac"
-    year: int | None = None
-    carbon_price: float | None = None
-    cut: float = DEFAULT_CUT
-    allocation: str = "emissions"
+    The curve and the market check a share's range themselves: a study can be saved with one that they refuse.
+    """
 
-    def __post_init__(self) -> None:
-        one_of("measure of cost", self.measure, MEASURES)
-        one_of("allocation of permits", self.allocation, ALLOCATIONS)
-        for name in ("max_abatement", "cut", "carbon_price", "year"):
-            non_negative(name.replace("_", " "), getattr(self, name) or 0)
+    max_abatement: float = typed(
+        0.10,
+        non_negative,
+        label="Most a plant can cut",
+        help="The part of its emissions that a plant is assumed able to cut. A MAC prices the next ton only.",
+        what="most that a plant can abate",
+        metavar="SHARE",
+    )
+    measure: str = choice(
+        DEFAULT_MEASURE,
+        MEASURES,
+        label="Cost of a ton",
+        help="The cost that plants are ranked by. Not every technology has every measure.",
+        what="measure of cost",
+    )
+    year: int | None = typed(
+        None, whole_number, label="Year", help="Which of several years.", unset="the last", metavar="YEAR"
+    )
+    carbon_price: float | None = typed(
+        None, non_negative, label="Carbon price", help="For a ton.", unset="the median cost", metavar="PRICE"
+    )
+    cut: float = typed(
+        0.05, non_negative, label="Fleet-wide cut", help="The part of the fleet's emissions to cut.", metavar="SHARE"
+    )
+    allocation: str = choice(
+        "emissions",
+        {"emissions": "By emissions", "output": "By output"},
+        label="Permits handed out",
+        help="What each plant's permits are in proportion to.",
+        what="allocation of permits",
+    )
 
     @property
     def for_curve(self) -> dict[str, Any]:

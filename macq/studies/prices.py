@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from macq.costs.levers import ADD_FUEL, CUT_FUEL, CUT_OUTPUT, FREE, NOT_PRICED, STRATEGIES
-from macq.costs.result import Result
+from macq.costs.result import Result, check_result
 from macq.costs.summaries import finite, share_key
 from macq.costs.tables import identity_columns
 
@@ -28,6 +28,7 @@ class PriceSensitivity:
 
 def price_sensitivity(result: Result) -> PriceSensitivity:
     """With several outputs or fuels, the ratio is of the first of each, and the others keep step."""
+    check_result(result)
     output, fuel, costs = result.data.outputs[0], result.data.fuels[0], result.costs
     with np.errstate(divide="ignore", invalid="ignore"):
         ratio = np.asarray(output.price) / np.asarray(fuel.price)
@@ -50,4 +51,4 @@ def price_sensitivity(result: Result) -> PriceSensitivity:
         passed = np.searchsorted(switches, ratios)
         moving = len(switches) - passed if strategy == CUT_OUTPUT else passed
         shares[share_key(strategy)] = (moving + np.sum(fixed & (costs.strategy == strategy))) / len(switch)
-    return PriceSensitivity(plants, pd.DataFrame(shares), f"{fuel.unit}/{output.unit}")
+    return PriceSensitivity(result.data.indexed(plants), pd.DataFrame(shares), f"{fuel.unit}/{output.unit}")

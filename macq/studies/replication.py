@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from macq.costs.estimation import check_plants
 from macq.costs.model import build_model
 from macq.costs.profiles import extreme_profiles
 from macq.costs.result import Result
@@ -35,6 +36,7 @@ class Replication:
 
 def replicate(plants: Plants, *, runner: Runner | None = None) -> Replication:
     """Once in sound units, and once with the paper's printed price of electricity and its floor on γ."""
+    check_plants(plants)
     units = [[variable.unit for variable in role] for role in (plants.outputs, plants.fuels, plants.emissions)]
     if units[:2] != [["MWh"], ["MMBtu"]] or units[2] not in (["short ton"], ["tonne"]):
         raise InputError("The replication needs one output and one fuel in units of energy, and one pollutant by mass.")

@@ -8,10 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from macq.arguments import number, whole_number
 from macq.arrays import Positions
 from macq.costs.estimation import estimate_each
 from macq.costs.levers import STRATEGIES
-from macq.costs.result import Result
+from macq.costs.result import Result, check_result
 from macq.costs.summaries import percentile, ranks, share_key
 from macq.costs.tables import identity_columns
 from macq.errors import InputError, MacqError
@@ -41,12 +42,13 @@ def stability(
     result: Result, *, subsamples: int = 100, share: float = 0.8, seed: int = 0, runner: Runner | None = None
 ) -> Stability:
     """Estimate again on random subsamples, each a `share` of the plants, drawn without replacement."""
-    if not 2 <= subsamples <= 10_000:
-        raise InputError(f"The number of subsamples must be from 2 to 10,000; got {subsamples}.")
+    check_result(result)
+    subsamples = whole_number("subsamples", subsamples, "number of subsamples", least=2, most=10_000)
+    share, seed = number("share", share), whole_number("seed", seed)
     if not 0 < share < 1:
-        raise InputError(f"The share of plants in a subsample must lie strictly between 0 and 1; got {share:g}.")
-    if seed < 0:
-        raise InputError(f"The seed can't be negative; got {seed}.")
+        raise InputError(
+            f"The share of plants in a subsample must lie strictly between 0 and 1; got {share:g}.", mend="share"
+        )
     groups, count = _rows_of_each_plant(result), len(result.data)
     size = min(max(round(share * len(groups)), 1), len(groups) - 1)
     generators = (np.random.default_rng([seed, draw]) for draw in range(subsamples))
@@ -58,7 +60,7 @@ def stability(
     drawn, failures = np.zeros(count, dtype=int), []
     for draw, outcome in _refits(result, draws, runner):
         if isinstance(outcome, MacqError):
-            failures.append((draw + 1, str(outcome)))
+            failures.append((draw + 1, outcome.cause))
             continue
         rows, mac = draws[draw], outcome.costs.mac
         drawn[rows] += 1
@@ -74,7 +76,7 @@ def stability(
         fleet=pd.DataFrame(
             {"measure": _FLEET, "estimate": [result.summary[key] for key in _FLEET]} | _intervals("", fleet)
         ),
-        plants=pd.DataFrame(plants | {"drawn": drawn, "priced": np.isfinite(macs).sum(axis=0)}),
+        plants=result.data.indexed(pd.DataFrame(plants | {"drawn": drawn, "priced": np.isfinite(macs).sum(axis=0)})),
         failures=pd.DataFrame(sorted(failures), columns=["subsample", "error"]),
         subsamples=subsamples,
     )
@@ -85,6 +87,7 @@ def influence(result: Result, *, runner: Runner | None = None) -> pd.DataFrame:
 
     `others_moved` is the mean size of that move. A refit that fails has its `error`, and leads the table.
     """
+    check_result(result)
     groups, everyone = _rows_of_each_plant(result), np.arange(len(result.data))
     draws = [np.setdiff1d(everyone, group) for group in groups]
     before, rows = result.costs, []
@@ -92,7 +95,7 @@ def influence(result: Result, *, runner: Runner | None = None) -> pd.DataFrame:
         first = int(groups[at][0])
         row: dict[str, object] = {"position": first, "plant": result.data.names[first], "error": ""}
         if isinstance(outcome, MacqError):
-            row["error"] = str(outcome)
+            row["error"] = outcome.cause
         else:
             row["others_moved"] = pd.Series(outcome.costs.mac - before.mac[draws[at]]).abs().mean()
             row["median_change"] = outcome.summary["mac_median"] - result.summary["mac_median"]
@@ -111,7 +114,7 @@ def influence(result: Result, *, runner: Runner | None = None) -> pd.DataFrame:
     table = pd.DataFrame(rows, columns=columns).set_index("position").rename_axis(None).sort_index()
     if result.data.ids:
         table.insert(1, "plant_id", [result.data.ids[position] for position in table.index])
-    return table.sort_values("others_moved", ascending=False, na_position="first", kind="stable")
+    return result.data.indexed(table.sort_values("others_moved", ascending=False, na_position="first", kind="stable"))
 
 
 def _rows_of_each_plant(result: Result) -> list[Positions]:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from macq.costs.findings import describe_model
-from macq.costs.result import Result
+from macq.costs.result import Result, check_result
 from macq.costs.summaries import rank_correlation
 from macq.costs.tables import identity_columns
 from macq.data.table import unique_name
@@ -28,6 +28,8 @@ class Change:
 
 def compare(baseline: Result, other: Result) -> Change:
     """How the MACs of `other` differ from those of `baseline`."""
+    check_result(baseline, "baseline")
+    check_result(other, "other")
     if baseline.data.names != other.data.names or baseline.unit != other.unit:
         raise InputError("Two results can be compared only if they have the same plants and the same unit of cost.")
     before, after = baseline.costs, other.costs
@@ -43,7 +45,7 @@ def compare(baseline: Result, other: Result) -> Change:
         median_change=other.summary["mac_median"] - baseline.summary["mac_median"],
         rank_correlation=rank_correlation(before.mac, after.mac),
         changed_strategy=int((before.strategy != after.strategy).sum()),
-        plants=table.iloc[np.argsort(-moved, kind="stable")],
+        plants=baseline.data.indexed(table.iloc[np.argsort(-moved, kind="stable")]),
     )
 
 

@@ -9,13 +9,14 @@ from math import gcd
 import numpy as np
 import pandas as pd
 
+from macq.arguments import whole_number
 from macq.costs.estimation import estimate_all
 from macq.costs.levers import STRATEGIES
-from macq.costs.result import Result
+from macq.costs.result import Result, check_result
 from macq.costs.summaries import finite, percentile, rank_correlation, share_key
-from macq.errors import InputError
 from macq.execution.runner import Runner, in_stages
 from macq.studies.comparison import graded_estimator
+from macq.technologies.entry import WEIGHTS, Technology
 from macq.wording import percent
 
 Point = tuple[float, float, float]
@@ -25,36 +26,22 @@ _MAX_STEPS = 64
 
 @dataclass(frozen=True, eq=False)
 class Sweep:
-    """`points` has a row for each direction and estimator; `spreads` has a row for each estimator."""
+    """`points` has a row for each direction and estimator; `spreads` has a row for each estimator.
+
+    The `conclusion` says whether these data bear out the claim that quantile estimates depend less on the direction.
+    """
 
     points: pd.DataFrame
     spreads: pd.DataFrame
+    conclusion: str
     is_line: bool
-
-    @property
-    def conclusion(self) -> str:
-        """Whether these data bear out the claim that quantile estimates depend less on the direction."""
-        grid, full = self.spreads["plant_spread"]
-        if np.isnan(grid) or np.isnan(full):
-            return "Too few plants have a MAC above 0 to compare the two estimators."
-        verdict = (
-            "about as much as"
-            if np.isclose(grid, full, rtol=0.1, atol=0.05)
-            else "less than"
-            if grid < full
-            else "more than"
-        )
-        return (
-            f"On these data, {self.spreads['estimator'].iloc[0]} estimates depend on the direction {verdict} "
-            f"full-frontier ones: across directions, a typical plant's MAC spreads over {percent(grid)} of its "
-            f"level, against {percent(full)}."
-        )
 
 
 def sweep(result: Result, *, steps: int | None = None, runner: Runner | None = None) -> Sweep:
     """Estimate on a lattice of directions with `steps` to a side, by quantiles and by the full frontier.
 
-    By-production ignores gx, so its directions form a line. Rank correlations are with the result's own direction.
+    Where the technology ignores a weight, as by-production does gx, the directions form a line. Rank correlations are
+    with the result's own direction.
     """
     *_, finest = coarse_to_fine(result, steps=steps, runner=runner)
     return finest
@@ -62,13 +49,13 @@ def sweep(result: Result, *, steps: int | None = None, runner: Runner | None = N
 
 def coarse_to_fine(result: Result, *, steps: int | None = None, runner: Runner | None = None) -> Iterator[Sweep]:
     """Ever finer sweeps, each of which includes the one before."""
-    is_line = result.settings.technology == "bp"
+    check_result(result)
+    is_line = bool(result.settings.entry.ignored_weights)
     steps = (16 if is_line else 8) if steps is None else steps
-    if not 2 <= steps <= _MAX_STEPS:
-        raise InputError(f"A sweep takes from 2 to {_MAX_STEPS} steps a side; got {steps}.")
+    steps = whole_number("steps", steps, "number of steps to a side", least=2, most=_MAX_STEPS)
     graded = graded_estimator(result)
     models = [replace(result.settings, estimator=estimator) for estimator in (graded, "full")]
-    levels = _levels(steps, is_line)
+    levels = _levels(steps, result.settings.entry)
     own_runner, *runners = in_stages(runner, [1, *map(len, levels)])
     own = estimate_all([(result.data, settings) for settings in models], own_runner)
     rows, macs = [], [list[np.ndarray]() for _ in models]
@@ -85,20 +72,43 @@ def coarse_to_fine(result: Result, *, steps: int | None = None, runner: Runner |
                 row |= {key: outcome.summary[key] for key in _KEPT}
                 row["rank_correlation"] = rank_correlation(baseline, outcome.costs.mac)
                 macs[at].append(outcome.costs.mac)
-            rows.append(row | {"error": "" if isinstance(outcome, Result) else str(outcome)})
+            rows.append(row | {"error": "" if isinstance(outcome, Result) else outcome.cause})
         table = pd.DataFrame(rows, columns=["gx", "gb", "gy", "estimator", *_KEPT, "rank_correlation", "error"])
-        spreads = [_spread(table, settings.estimator, its) for settings, its in zip(models, macs, strict=True)]
-        yield Sweep(table.sort_values(["estimator", "gx", "gb"], ignore_index=True), pd.DataFrame(spreads), is_line)
+        spreads = pd.DataFrame([_spread(table, each.estimator, its) for each, its in zip(models, macs, strict=True)])
+        table = table.sort_values(["estimator", "gx", "gb"], ignore_index=True)
+        yield Sweep(table, spreads, _conclusion(spreads), is_line)
 
 
-def _levels(steps: int, is_line: bool) -> list[list[Point]]:
-    """The lattice's points, grouped by the coarsest lattice that has them."""
+def why_a_line(technology: Technology) -> list[str]:
+    return [
+        f"{technology} ignores the weight that {WEIGHTS[weight]}, so its directions form a line."
+        for weight in technology.ignored_weights
+    ]
+
+
+def _levels(steps: int, technology: Technology) -> list[list[Point]]:
+    """The lattice's points that the technology takes, grouped by the coarsest lattice that has them."""
     lattice = [(x, b, steps - x - b) for x in range(steps + 1) for b in range(steps + 1 - x)]
     levels: dict[int, list[Point]] = {}
     for x, b, y in lattice:
-        if not is_line or (x == 0 and b > 0 and y > 0):
+        above_0 = {weight for weight, size in zip(WEIGHTS, (x, b, y), strict=True) if size}
+        if above_0.issuperset(technology.needed_weights) and above_0.isdisjoint(technology.ignored_weights):
             levels.setdefault(max(steps // gcd(x, b, y), 4), []).append((x / steps, b / steps, y / steps))
     return [levels[fineness] for fineness in sorted(levels)]
+
+
+def _conclusion(spreads: pd.DataFrame) -> str:
+    grid, full = spreads["plant_spread"]
+    if np.isnan(grid) or np.isnan(full):
+        return "Too few plants have a MAC above 0 to compare the two estimators."
+    verdict = "less than" if grid < full else "more than"
+    if np.isclose(grid, full, rtol=0.1, atol=0.05):
+        verdict = "about as much as"
+    return (
+        f"On these data, {spreads['estimator'].iloc[0]} estimates depend on the direction {verdict} "
+        f"full-frontier ones: across directions, a typical plant's MAC spreads over {percent(grid)} of its "
+        f"level, against {percent(full)}."
+    )
 
 
 def _spread(points: pd.DataFrame, estimator: str, macs: list[np.ndarray]) -> dict[str, object]:

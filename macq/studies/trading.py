@@ -9,16 +9,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from macq.arguments import only_known
 from macq.costs.estimation import estimate_all
-from macq.costs.result import Result
-from macq.costs.settings import TECHNOLOGIES, one_of
+from macq.costs.result import Result, check_result
 from macq.errors import InputError
 from macq.execution.runner import Runner
-from macq.studies.curve import DEFAULT_MAX_ABATEMENT, mac_curve
+from macq.studies.curve import mac_curve
+from macq.studies.policy import Policy
+from macq.technologies import TECHNOLOGIES
 from macq.wording import figure, money, percent
-
-ALLOCATIONS = {"emissions": "By emissions", "output": "By output"}
-DEFAULT_CUT = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,18 +45,20 @@ class Market:
 
 def trade(
     result: Result,
-    cut: float = DEFAULT_CUT,
+    cut: float = Policy.cut,
     *,
-    max_abatement: float = DEFAULT_MAX_ABATEMENT,
-    allocation: str = "emissions",
-    measure: str = "mac",
+    max_abatement: float = Policy.max_abatement,
+    allocation: str = Policy.allocation,
+    measure: str = Policy.measure,
     year: int | None = None,
 ) -> Market:
     """Clear a market that cuts the fleet's emissions by the share `cut`. See `mac_curve` for the other options."""
+    policy = Policy(cut=cut, max_abatement=max_abatement, allocation=allocation, measure=measure, year=year)
+    cut, max_abatement = policy.cut, policy.max_abatement
     if not 0 < cut <= 1:
-        raise InputError(f"The cut is a share above 0 and at most 1; got {cut:g}. Write 5% as 0.05.")
-    curve = mac_curve(result, max_abatement=max_abatement, measure=measure, year=year)
-    table = pd.concat([curve.plants, curve.unpriced]).sort_index()
+        raise InputError(f"The cut is a share above 0 and at most 1; got {cut:g}. Write 5% as 0.05.", mend="cut")
+    curve = mac_curve(result, **policy.for_curve)
+    table = pd.concat([curve.priced_rows, curve.unpriced_rows]).sort_index()
     emissions, abatable = table["emissions"], table["abatable"].fillna(0)
     target, reach = cut * emissions.sum(), abatable.sum()
     if target > reach * (1 + 1e-12) or not reach:
@@ -65,19 +66,20 @@ def trade(
         raise InputError(
             f"A cut of {100 * cut:g}% is beyond reach. The most that can be had is {100 * most:g}% ({most:g}), or "
             f"{figure(reach)} {result.ton}s, when every priced plant cuts {100 * max_abatement:g}%. Lower the cut, or "
-            "let plants abate more."
+            "let plants abate more.",
+            mend=["cut", "max_abatement"],
         )
-    price = float(curve.plants["mac"][curve.plants["cumulative"] >= target * (1 - 1e-12)].iloc[0])
+    price = float(curve.priced_rows["mac"][curve.priced_rows["cumulative"] >= target * (1 - 1e-12)].iloc[0])
     # Plants at the margin are indifferent, and share what is left in proportion to their size.
     cheaper, marginal = abatable * (table["mac"] < price), abatable * (table["mac"] == price)
     abatement = cheaper + marginal * min(1.0, (target - cheaper.sum()) / marginal.sum())
-    by_output = one_of("allocation of permits", allocation, ALLOCATIONS) == "output"
+    by_output = policy.allocation == "output"
     basis = result.data.outputs[0].values[table.index] if by_output else emissions
     permits = (emissions.sum() - target) * basis / np.sum(basis)
     bought = emissions - abatement - permits
     cost, uniform = abatement * table["mac"].fillna(0), abatable * target / reach * table["mac"].fillna(0)
     notes = list(curve.notes)
-    if len(curve.unpriced):
+    if len(curve.unpriced_rows):
         notes.append(
             f"In the equal cut, the priced plants each cut {target / reach * max_abatement:.2%} to make up for them."
         )
@@ -88,22 +90,27 @@ def trade(
         abatement_cost=cost,
         gain=uniform - cost - price * bought,
     )
-    return Market(price, float(target), float(cost.sum()), float(uniform.sum()), plants, tuple(notes))
+    return Market(
+        price, float(target), float(cost.sum()), float(uniform.sum()), result.data.indexed(plants), tuple(notes)
+    )
 
 
 def trade_by_technology(
-    result: Result, cut: float = DEFAULT_CUT, *, runner: Runner | None = None, **market: Any
+    result: Result, cut: float = Policy.cut, *, runner: Runner | None = None, **market: Any
 ) -> pd.DataFrame:
     """The same market under each technology: a row each, with its price and costs or its `error`."""
+    check_result(result)
+    only_known(market, Policy().for_market)
+    options = Policy(cut=cut, **market).for_market
     requests = [(result.data, replace(result.settings, technology=key)) for key in TECHNOLOGIES]
     rows = []
-    for name, outcome in zip(TECHNOLOGIES.values(), estimate_all(requests, runner), strict=True):
+    for technology, outcome in zip(TECHNOLOGIES.values(), estimate_all(requests, runner), strict=True):
         try:
-            row = trade(outcome, cut, **market).totals if isinstance(outcome, Result) else {"error": str(outcome)}
+            row = trade(outcome, **options).totals if isinstance(outcome, Result) else {"error": outcome.cause}
         except InputError as error:
-            row = {"error": str(error)}
+            row = {"error": error.cause}
         negative = outcome.summary["negative_output_cost"] if isinstance(outcome, Result) else np.nan
-        rows.append({"technology": name, "negative_output_cost": negative, "error": ""} | row)
+        rows.append({"technology": technology.label, "negative_output_cost": negative, "error": ""} | row)
     columns = ["technology", "price", "total_cost", "uniform_cost", "saving", "negative_output_cost", "error"]
     return pd.DataFrame(rows, columns=columns)
 

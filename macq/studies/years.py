@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from macq.costs.result import Result
+from macq.costs.result import Result, check_result
 from macq.errors import InputError
 
 
@@ -19,6 +19,7 @@ class Trend:
 
 
 def trend(result: Result) -> Trend:
+    check_result(result)
     plants = result.data
     if not plants.is_panel:
         raise InputError("A trend needs several years. Use a table with a year column and a row a plant and year.")

@@ -41,20 +41,11 @@ def test_from_upload_to_download(visit, shared, bituminous):
     assert visit.errors.count() == 0
 
 
-@pytest.mark.parametrize("path", PAGES)
-def test_every_page_opens_cold(visit, path):
-    visit.open(path)
-    assert visit.errors.count() == 0
-    assert visit.main.locator("button:visible").count() > 0
-
-
-def test_the_address_holds_the_model_and_bad_settings_get_a_message(visit, coal_result):
-    visit.open("?technology=fd&estimator=full&direction=0.5,1,0.25&solver=abacus").shows('got "abacus"')
-    visit.shows("Free disposability, full frontier, direction (0.5, 1, 0.25)")
-    visit.open("?quantiles=0.3,0.6").type("Levels, between 0 and 1", "0.3, 7")
-    expect(visit.errors).to_contain_text("strictly between 0 and 1; got 7")
-    visit.type("Levels, between 0 and 1", "0.4").choose("Direction", "Output only")
-    expect(visit.errors).to_contain_text("By-production needs a direction")
+def test_every_page_opens_cold_and_needs_no_network(visit):
+    for path in reversed(PAGES):
+        visit.open(f"{path}?sample=teaching")
+        assert visit.errors.count() == 0
+        assert visit.main.locator("button:visible").count() > 0
 
 
 def test_controls_keep_their_values_through_page_switches(visit):

@@ -162,6 +162,7 @@ def test_ranks_share_ties_and_skip_gaps():
     assert rank_correlation(np.array([1.0, 2, 3, 4]), np.array([9, 5, np.nan, 1])) == pytest.approx(-1)
 
 
+@pytest.mark.core
 def test_prices_and_units_never_refit_and_the_cache_is_bounded(monkeypatch):
     monkeypatch.setattr(fits, "shared_cache", cache := fits.FitCache(20_000))
     fitted = []
@@ -174,7 +175,7 @@ def test_prices_and_units_never_refit_and_the_cache_is_bounded(monkeypatch):
     )
     assert not fitted
     macq.estimate(macq.read_plants(fleet()), "fd", quantiles="fine")
-    assert 15_000 < cache.bytes <= 20_000
+    assert 15_000 < cache.frontiers.currsize <= 20_000
 
 
 def test_a_long_fit_is_announced_before_it_starts(plants):

@@ -27,6 +27,7 @@ def agency(shared):
         ("eia_retail_price_by_state.csv", (435, 28), "description"),
     ],
 )
+@pytest.mark.core
 def test_each_opens_as_a_person_sees_it(agency, name, shape, first_header):
     table = open_plant_table(agency / name)
     assert (table.text.shape, table.headers[0]) == (shape, first_header)

@@ -80,6 +80,7 @@ def test_any_dialect_reads_as_the_clean_table(seed, delimiter, marks, encoding, 
 
 
 @pytest.mark.parametrize("suffix", ["xlsx", "ods", "xls", "parquet", "tsv"])
+@pytest.mark.core
 def test_every_format(tmp_path, suffix):
     table, path = table_with_odd_names(), tmp_path / f"plants.{suffix}"
     if suffix == "xls":
@@ -118,7 +119,9 @@ def test_a_sheet_can_be_chosen_and_a_guess_is_said(tmp_path):
 def test_an_ambiguous_number_is_the_users_to_settle(cell, delimiter, point, comma):
     content = as_csv([["plant", "fuel", "generation", "co2"], ["A", cell, 5, 6], ["B", 7, 8, 9]], delimiter).encode()
     prices = {"electricity_price": 1, "fuel_price": 1}
-    with pytest.raises(macq.InputError, match=f'row 2, column "fuel": "{cell}" is ambiguous.*--decimal'):
+    with pytest.raises(
+        macq.InputError, match=f'row 2, column "fuel": "{cell}" is ambiguous.*decimal="point" or "comma"'
+    ):
         macq.read_plants(content, **prices)
     for mark, value in (("point", point), ("comma", comma)):
         assert macq.read_plants(content, decimal=mark, **prices).fuels[0].values[0] == value

@@ -146,7 +146,7 @@ def test_a_given_unit_overrules_the_header_and_applies_to_a_typed_price():
         (lambda t: t.assign(generation_mwh=t["generation_mwh"] / 100), "heat rate", "Check the units"),
         (lambda t: t.assign(co2_short_tons=t["co2_short_tons"] / 1000), "emission factor", "Check the units"),
         (lambda t: pd.concat([t, t[4:5]]), "duplicates", '"Plant 5"'),
-        (lambda t: t.replace({"Plant 6": "Plant 5"}), "duplicates", "--group-by"),
+        (lambda t: t.replace({"Plant 6": "Plant 5"}), "duplicates", "sum them up to plants"),
         (lambda t: t.assign(capacity_mw=t["capacity_mw"].mask(t.index == 2, 1e6)), "outlier", '"Plant 3"'),
         (lambda t: t.assign(co2_short_tons=t["fuel_mmbtu"] / 10), "collinear", "Fuel and CO2"),
     ],

@@ -1,18 +1,24 @@
+import hashlib
 import json
 from pathlib import Path
 
+import jsonschema
 import numpy as np
 import pandas as pd
 import pytest
 
 import macq
+from macq.costs.settings import Settings
 from macq.data.files.source import load
 from macq.export.study import read_study, study_text
+from macq.export.study_format import SCHEMA, VERSION
+from macq.studies.policy import Policy
 from tests.helpers import HOSTILE_NAMES, ROOT, csv_table, fleet
 
 STORED = ROOT / "tests" / "stored"
 
 
+@pytest.mark.core
 def test_a_study_reopens_unchanged(panel, tmp_path):
     result = macq.estimate(
         panel, "wgd", "full", direction=(1, 2, 3), per="tonne", pollutant="NOx", years="pooled", ranges=True
@@ -36,6 +42,7 @@ def test_the_command_line_saves_and_opens_it(cli, tmp_path):
     assert "already read" in cli("estimate", tmp_path / "study", "--fuel-price", 3, status=2).err
 
 
+@pytest.mark.core
 def test_a_file_of_version_1_opens_whole():
     """The stored files must never be rewritten: they stand for what users have saved."""
     study = read_study(load(STORED / "study_v1.json"))
@@ -55,12 +62,70 @@ def test_a_file_of_version_1_opens_whole():
         (lambda text: "", "damaged"),
         (lambda text: "[1]", "not a saved study"),
         (lambda text: text.replace('"wgd"', '"jd"'), "changed since it was saved"),
-        (lambda text: text.replace('"version": 1', '"version": 2'), "newer macq"),
+        (lambda text: text.replace('"version": 1', f'"version": {VERSION + 1}'), "newer macq"),
     ],
 )
 def test_a_damaged_or_newer_file(cli, tmp_path, spoil, words):
     (tmp_path / "study.json").write_text(spoil((STORED / "study_v1.json").read_text()))
     assert words in cli("estimate", tmp_path / "study.json", status=2).err
+
+
+def resaved(change):
+    """The stored study as another macq might have written it, with a true checksum."""
+    whole = json.loads((STORED / "study_v1.json").read_text())
+    change(whole["study"])
+    whole["sha256"] = hashlib.sha256(json.dumps(whole["study"], sort_keys=True).encode()).hexdigest()
+    return load(json.dumps(whole).encode())
+
+
+@pytest.mark.parametrize(("kind", "declared"), [("settings", Settings), ("policy", Policy)])
+def test_no_setting_joins_the_format_unannounced(kind, declared):
+    """A new one needs its line in the schema, with a default; then a new version, and a stored file of it."""
+    fields = SCHEMA["$defs"][kind]["properties"]
+    assert set(fields) == set(declared.declarations())
+    assert all("default" in field for field in fields.values())
+    assert set(fields) == set(json.loads((STORED / f"study_v{VERSION}.json").read_text())["study"][kind])
+
+
+def test_every_file_obeys_the_schema(tmp_path):
+    table = fleet().assign(factor=0.1)
+    table.loc[3, "fuel_mmbtu"] = None
+    plants = macq.read_plants(table, columns={"emission_factor": "factor"})
+    macq.save_study(macq.estimate(plants, "wgd", "full", "fine", "equal", "piqp"), tmp_path / "study.json")
+    for path in (tmp_path / "study.json", *(STORED / f"study_v{at + 1}.json" for at in range(VERSION))):
+        jsonschema.validate(json.loads(path.read_text()), SCHEMA)
+    np.testing.assert_array_equal(
+        macq.open_study(tmp_path / "study.json").data.emission_factors, plants.emission_factors
+    )
+
+
+def test_an_older_file_takes_the_schemas_defaults(monkeypatch):
+    def older(study):
+        del study["settings"]["per"], study["settings"]["smoothing"], study["policy"], study["data"]["labels"]
+        study["scenarios"][0]["settings"] = {}
+
+    study = read_study(resaved(older))
+    assert (study.settings.per, study.settings.technology, study.plants.label_names) == (None, "wgd", ["year"])
+    assert (study.policy, study.scenarios["Baseline"]) == (Policy(), Settings())
+    monkeypatch.setitem(SCHEMA["$defs"]["settings"]["properties"]["smoothing"], "default", 0.25)
+    assert read_study(resaved(older)).settings.smoothing == 0.25
+
+
+@pytest.mark.parametrize(
+    "newer",
+    [
+        lambda study: study["settings"].update(unheard=1),
+        lambda study: study["settings"].update(technology="unheard"),
+        lambda study: study["scenarios"][0]["settings"].update(unheard=1),
+        lambda study: study["policy"].update(measure="unheard"),
+        lambda study: study["data"]["fuels"][0].update(unheard=1),
+        lambda study: study.update(unheard={}),
+    ],
+)
+def test_what_only_a_newer_macq_writes_is_neither_dropped_nor_called_damage(newer):
+    with pytest.raises(macq.InputError, match=r"newer macq.*unheard.*Update macq") as raised:
+        read_study(resaved(newer))
+    assert "damaged" not in str(raised.value)
 
 
 def test_other_line_endings_are_no_damage():

@@ -21,6 +21,7 @@ def test_no_csv_cell_runs_as_a_formula():
     assert (table["cost"] == -1.5).all()
 
 
+@pytest.mark.core
 def test_the_workbook_has_its_sheets_and_numbers_and_no_formula(hostile, tmp_path):
     macq.write_workbook(hostile, tmp_path / "costs.xlsx")
     book = openpyxl.load_workbook(tmp_path / "costs.xlsx")
@@ -36,6 +37,7 @@ def test_the_workbook_has_its_sheets_and_numbers_and_no_formula(hostile, tmp_pat
     )
 
 
+@pytest.mark.core
 def test_the_report_escapes_names(hostile, tmp_path):
     macq.write_report(hostile, tmp_path / "report.html")
     body = (tmp_path / "report.html").read_text().partition("<body>")[2]

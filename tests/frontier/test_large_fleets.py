@@ -4,11 +4,14 @@ import numpy as np
 import pytest
 
 import macq
-from macq.frontier import fitting, fleet_programme, solvers, split
-from macq.frontier.fitting import MAX_VIOLATION
-from macq.frontier.flat_plants import held_flat
+from macq.frontier.by_production import form, split
+from macq.frontier.by_production.flat_plants import held_flat
+from macq.frontier.search import policy
+from macq.frontier.solving import calls
+from macq.frontier.tolerances import MAX_VIOLATION
 from macq.studies.simulation.fleets import draw_fleet
-from tests.helpers import TECHNOLOGIES, fleet
+from macq.technologies import TECHNOLOGIES
+from tests.helpers import fleet
 
 HERE = macq.Runner(workers=1)
 
@@ -16,17 +19,17 @@ HERE = macq.Runner(workers=1)
 @pytest.fixture
 def both_ways(monkeypatch):
     """Checks that the two ways agree, and returns what each try of the shared emissions plane gave."""
-    tries, honest = [], fitting.optimum_with_shared_plane
+    tries, honest = [], form.minimiser_with_shared_plane
 
     def watched(*arguments):
         tries.append(honest(*arguments))
         return tries[-1]
 
     def compare(plants, technology, **options):
-        monkeypatch.setattr(fitting, "optimum_with_shared_plane", lambda *_: None)
+        monkeypatch.setattr(form, "minimiser_with_shared_plane", lambda *_: None)
         plain = macq.estimate(plants, technology, quantiles="coarse", runner=HERE, **options)
-        monkeypatch.setattr(fleet_programme, "_SMALL_FLEET", 0)
-        monkeypatch.setattr(fitting, "optimum_with_shared_plane", watched)
+        monkeypatch.setattr(policy, "MOST_IN_A_SMALL_FLEET", 0)
+        monkeypatch.setattr(form, "minimiser_with_shared_plane", watched)
         short = macq.estimate(plants, technology, quantiles="coarse", runner=HERE, **options)
         assert (short.frontiers["max_violation"] <= MAX_VIOLATION).all()
         np.testing.assert_allclose(short.frontiers["loss"], plain.frontiers["loss"], rtol=1e-6)
@@ -43,10 +46,15 @@ def test_short_cuts_change_nothing(both_ways, technology, options):
     assert bool(tries) == (technology == "bp")
 
 
+@pytest.mark.parametrize("technology", ["wd", "jd_constant", "bp_constant"])
+def test_short_cuts_keep_to_rules_on_a_planes_value(both_ways, trials, technology):
+    assert both_ways(macq.read_plants(fleet(45, 3)), technology) == []
+
+
 def test_one_emissions_plane_is_proved_where_all_plants_share_it(both_ways):
     tries = both_ways(macq.read_plants(fleet(45, 1)), "bp")
     assert [found is not None for found in tries] == [True] * 3
-    assert all(free.sum() < 10 for _, free in tries)
+    assert all(found.free.sum() < 10 for found in tries)
 
 
 def test_one_emissions_plane_is_refused_where_it_bends(both_ways):
@@ -98,7 +106,7 @@ def test_freeing_plants_as_they_ask_finds_the_split_of_a_full_search(monkeypatch
         result = macq.estimate(plants, quantiles="coarse", direction=(1, 1, 0.2), smoothing=smoothing, runner=HERE)
         return [frontier.residuals for frontier in result.fitted.frontiers]
 
-    monkeypatch.setattr(fitting, "optimum_with_shared_plane", lambda *_: None)
+    monkeypatch.setattr(form, "minimiser_with_shared_plane", lambda *_: None)
     freed = splits(watched)
     np.testing.assert_allclose(freed, splits(lambda *_: np.ones(60, dtype=bool)), atol=1e-5)
     assert sum(answer is None for answer in answers) == 3
@@ -112,24 +120,25 @@ def test_emissions_in_proportion_to_fuel_settle_though_every_second_residual_is_
     assert len(both_ways(macq.read_plants(table), "bp", direction=(1, 1, 0.02))) == 3
 
 
+@pytest.mark.core
 def test_a_simulated_fleet_past_the_threshold(monkeypatch):
     plants = draw_fleet(2, 0.8, 130, 0, 0).plants
     short = macq.estimate(plants, quantiles=[0.8], runner=HERE)
-    monkeypatch.setattr(fleet_programme, "_SMALL_FLEET", 130)
-    monkeypatch.setattr(fitting, "optimum_with_shared_plane", lambda *_: None)
+    monkeypatch.setattr(policy, "MOST_IN_A_SMALL_FLEET", 130)
+    monkeypatch.setattr(form, "minimiser_with_shared_plane", lambda *_: None)
     plain = macq.estimate(plants, quantiles=[0.8], runner=HERE)
     np.testing.assert_allclose(short.plants["mac"], plain.plants["mac"], rtol=1e-3, atol=1e-3)
 
 
 def test_an_answer_that_has_not_converged_is_never_the_result(monkeypatch):
-    honest = solvers.solve_with_piqp
+    honest = calls.call_piqp
 
     def stops_early(programme, tolerance, options, scale=1.0):
         return honest(programme, tolerance, options | {"max_iter": 12}, scale)
 
     plants = macq.read_plants(fleet(30, 1))
     expected = macq.estimate(plants, "jd", quantiles=[0.5], runner=HERE)
-    monkeypatch.setattr(solvers, "solve_with_piqp", stops_early)
+    monkeypatch.setattr(calls, "call_piqp", stops_early)
     result = macq.estimate(plants, "jd", quantiles=[0.5], runner=HERE)
     assert list(result.frontiers["solver"]) == ["clarabel"]
     np.testing.assert_allclose(result.plants["mac"], expected.plants["mac"], rtol=1e-3, atol=1e-3)

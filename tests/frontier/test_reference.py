@@ -6,8 +6,8 @@ import pytest
 
 import macq
 from benchmarks import peer
-from macq.frontier.fitting import MAX_VIOLATION
-from tests.helpers import TECHNOLOGIES, need
+from macq.frontier.tolerances import MAX_VIOLATION
+from tests.helpers import TECHNOLOGIES, matching_macs, need
 
 
 def reference(shared, name, technology, estimator):
@@ -17,22 +17,30 @@ def reference(shared, name, technology, estimator):
 
 @pytest.mark.parametrize("technology", TECHNOLOGIES)
 @pytest.mark.parametrize("estimator", ["full", "expectile", "quantile"])
+@pytest.mark.core
 def test_results_match_the_reference(shared, bituminous, technology, estimator):
     result = macq.estimate(bituminous, technology, estimator)
     losses = reference(shared, "frontiers.csv", technology, estimator).sort_values("tau")["loss"]
     np.testing.assert_allclose(result.frontiers["loss"], losses, rtol=1e-3)
     if estimator != "quantile":
         expected = reference(shared, "plants.csv", technology, estimator).set_index("plant").loc[list(bituminous.names)]
-        mac, wanted = result.plants["mac"].to_numpy(), expected["mac"].to_numpy()
-        agrees = (np.abs(mac - wanted) <= np.maximum(0.01 * wanted, 0.05)) | (np.isnan(mac) & np.isnan(wanted))
-        assert agrees.sum() >= 69
+        assert matching_macs(result, expected) >= 69
         assert result.plants["frontiers_below"].tolist() == expected["frontiers_below"].tolist()
 
 
 @pytest.mark.parametrize(("technology", "pinned"), [("bp", 46), ("jd", 41)])
+@pytest.mark.core
 def test_as_many_rates_are_pinned_as_the_method_found(bituminous, technology, pinned):
     table = macq.estimate(bituminous, technology, quantiles=[0.5], ranges=True).plants
     assert (table["mrt_high"] - table["mrt_low"] <= 0.01).sum() == pinned
+
+
+@pytest.mark.parametrize("technology", ["jd", "fd"])
+@pytest.mark.core
+def test_ranges_are_found_where_the_simplex_method_gives_up(bituminous, technology):
+    table = macq.estimate(bituminous, technology, direction="emissions", ranges=True).plants.dropna(subset="mac")
+    assert len(table) > 35
+    assert table["mac"].between(table["mac_low"] * (1 - 1e-12), table["mac_high"] * (1 + 1e-12)).all()
 
 
 @pytest.mark.parametrize(

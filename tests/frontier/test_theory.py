@@ -7,7 +7,7 @@ from scipy.optimize import linprog
 
 import macq
 from benchmarks.plain_model import PlainModel
-from macq.frontier.fitting import MAX_VIOLATION
+from macq.frontier.tolerances import MAX_VIOLATION
 from tests.helpers import TECHNOLOGIES, fleet
 
 

@@ -6,6 +6,7 @@ from scipy import stats
 
 import macq
 from macq.errors import SolveError
+from macq.frontier.afriat import Afriat
 from macq.studies import published
 from macq.studies.simulation import fleets, scoring
 from macq.studies.simulation.design import Design
@@ -102,14 +103,14 @@ def test_another_file_is_not_taken_for_a_checkpoint(plant_file):
 
 
 def test_failed_fits_are_counted(monkeypatch):
-    honest, calls = scoring.fit_frontier, iter(range(99))
+    honest, calls = Afriat.fit, iter(range(99))
 
     def flaky(*arguments, **options):
         if next(calls) == 2:
             raise SolveError("it went wrong")
         return honest(*arguments, **options)
 
-    monkeypatch.setattr(scoring, "fit_frontier", flaky)
+    monkeypatch.setattr(Afriat, "fit", flaky)
     table = macq.simulate(**SMALL, runner=macq.Runner(workers=1))
     assert table[["fitted", "failed", "notes"]].to_numpy().tolist() == [[5, 1, "it went wrong"], [6, 0, ""]]
 

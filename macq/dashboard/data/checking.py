@@ -8,8 +8,9 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
+from macq.dashboard.advice import advice, reading_label
 from macq.dashboard.data.draft import Draft
-from macq.dashboard.text import advice, plain
+from macq.dashboard.text import plain
 from macq.dashboard.widgets import bullets, control, download
 from macq.data.checks import concerns
 from macq.data.plants import Plants
@@ -46,7 +47,7 @@ def data_check(plants: Plants, draft: Draft | None) -> None:
         unwanted = list(draft.recipe.leave_out)
         control(
             st.multiselect,
-            "Leave out plants",
+            reading_label("leave_out"),
             draft.key("leave_out"),
             unwanted,
             lambda names: draft.change(leave_out=tuple(names)),

@@ -7,8 +7,8 @@ from typing import Any
 
 import streamlit as st
 
+from macq.dashboard.advice import advice
 from macq.dashboard.data.draft import Draft
-from macq.dashboard.text import plain
 from macq.dashboard.visitor import visitor
 from macq.dashboard.widgets import control, download
 from macq.data.files.source import Source, load
@@ -44,7 +44,7 @@ def choose_source() -> Draft | None:
         )
         download("Template", template(), "template")
     if problem := st.session_state.pop("data.problem", None):
-        st.error(plain(f"{problem} The data that you had before stay in use."), icon=":material/error:")
+        st.error(advice(problem, after="The data that you had before stay in use."), icon=":material/error:")
     return current.draft
 
 
@@ -55,7 +55,7 @@ def kept_on_error(change: Callable[..., None]) -> Callable[..., None]:
         try:
             change(*arguments)
         except InputError as error:
-            st.session_state["data.problem"] = str(error)
+            st.session_state["data.problem"] = error.cause
 
     return callback
 

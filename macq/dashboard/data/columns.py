@@ -7,13 +7,14 @@ from functools import partial
 
 import streamlit as st
 
+from macq.dashboard.advice import reading_label
 from macq.dashboard.data.choosing import kept_on_error
 from macq.dashboard.data.draft import Draft
 from macq.dashboard.text import plain
-from macq.dashboard.visitor import as_text
 from macq.dashboard.widgets import control
 from macq.data.reader import Prepared, make_recipe
-from macq.data.roles import PRICE_OF, ROLES, SINGLE
+from macq.data.roles import PRICE_OF, SINGLE
+from macq.declared import as_text
 
 _ENERGY = ("MWh", "100 MWh", "kWh", "GWh", "MMBtu", "1000 MMBtu", "GJ", "TJ")
 _UNITS = {
@@ -46,12 +47,14 @@ def roles_and_units(draft: Draft, prepared: Prepared) -> None:
         for column, role in zip(st.columns([4, 5]), row, strict=True):
             with column:
                 _role(draft, prepared, role)
-    with st.expander("More: decimal mark, deflator, emission factors", expanded="decimal" in str(draft.reading.error)):
+    error = draft.reading.error
+    is_needed = error is not None and error.setting in ("decimal", "deflator")
+    with st.expander("More: decimal mark, deflator, emission factors", expanded=is_needed):
         _more(draft, prepared)
 
 
 def _role(draft: Draft, prepared: Prepared, role: str) -> None:
-    label, headers, key = ROLES[role].capitalize(), prepared.table.headers, draft.key(f"role.{role}")
+    label, headers, key = reading_label("columns", role), prepared.table.headers, draft.key(f"role.{role}")
 
     def store(chosen: Sequence[str] | str | None) -> None:
         draft.set_entry("columns", role, (chosen,) if isinstance(chosen, str) else tuple(chosen or ()))
@@ -72,7 +75,7 @@ def _typed_price(draft: Draft, role: str) -> None:
 
     control(
         st.text_input,
-        f"Or type the {ROLES[role]}",
+        reading_label(role),
         draft.key(f"price.{role}"),
         as_text(draft.recipe.prices.get(role)),
         kept_on_error(store),
@@ -88,7 +91,7 @@ def _units(draft: Draft, prepared: Prepared, role: str) -> None:
         unit = next((known for known in _UNITS[role] if unit and known.lower() == unit.lower()), unit)
         control(
             st.selectbox,
-            f"Unit of {plain(subject if len(prepared.roles[role]) > 1 else ROLES[role])}",
+            plain(reading_label("units", subject if len(prepared.roles[role]) > 1 else role)),
             draft.key(f"unit.{subject}"),
             unit,
             partial(_store_unit, draft, subject),
@@ -111,7 +114,7 @@ def _more(draft: Draft, prepared: Prepared) -> None:
     with right:
         control(
             st.text_input,
-            "Or type the price index",
+            reading_label("deflator"),
             draft.key("deflator"),
             ",".join(f"{year}={index:g}" for year, index in draft.recipe.deflator.items()),
             kept_on_error(lambda text: draft.change(deflator=make_recipe(deflator=text).deflator)),
@@ -119,7 +122,7 @@ def _more(draft: Draft, prepared: Prepared) -> None:
         )
         control(
             st.selectbox,
-            "Decimal mark",
+            reading_label("decimal"),
             draft.key("decimal"),
             draft.recipe.decimal,
             lambda mark: draft.change(decimal=mark),

@@ -7,6 +7,7 @@ from functools import partial
 
 import streamlit as st
 
+from macq.dashboard.advice import reading_label
 from macq.dashboard.data.choosing import kept_on_error
 from macq.dashboard.data.draft import Draft
 from macq.dashboard.text import plain
@@ -34,7 +35,9 @@ def filters(draft: Draft, table: Table) -> None:
         )
     first, second, third, last = st.columns([3, 2, 3, 1.5], vertical_alignment="bottom")
     key = draft.key(f"filter{len(recipe.filters)}")
-    header = first.selectbox("Keep rows where", table.headers, index=None, key=f"{key}.header", placeholder="a column")
+    header = first.selectbox(
+        reading_label("where"), table.headers, index=None, key=f"{key}.header", placeholder="a column"
+    )
     test = second.selectbox(
         "Test", list(_TESTS), format_func=_TESTS.__getitem__, key=f"{key}.test", label_visibility="hidden"
     )
@@ -60,7 +63,7 @@ def sums(draft: Draft, table: Table) -> None:
     with left:
         control(
             st.selectbox,
-            "Sum rows that share this column",
+            reading_label("group_by"),
             draft.key("group_by"),
             next(iter(draft.recipe.group_by), None),
             lambda header: draft.change(group_by=(header,) if header else ()),
@@ -73,7 +76,7 @@ def sums(draft: Draft, table: Table) -> None:
         if draft.recipe.group_by:
             control(
                 st.multiselect,
-                "Sum these even where they repeat",
+                reading_label("always_sum"),
                 draft.key("always_sum"),
                 list(draft.recipe.always_sum),
                 lambda headers: draft.change(always_sum=tuple(headers)),
@@ -121,7 +124,7 @@ def _join(draft: Draft, position: int, join: Join) -> None:
     with first:
         control(
             st.selectbox,
-            "Match this column",
+            reading_label("join_key"),
             f"{key}.own",
             own or None,
             lambda h: match(h, other),

@@ -14,17 +14,17 @@ import streamlit as st
 from macq.charts import lesson as charts
 from macq.costs.estimation import estimate_with
 from macq.costs.profiles import arithmetic
-from macq.costs.rates import ON_FRONTIER
 from macq.costs.result import Result
-from macq.costs.settings import GRIDS, TECHNOLOGIES, Settings
-from macq.dashboard.sidebar import TECHNOLOGY_LINES
+from macq.costs.settings import GRIDS, Settings
 from macq.dashboard.text import plain
 from macq.data.plants import Plants
 from macq.data.reader import read_plants
 from macq.data.samples import load_sample
 from macq.errors import InputError
 from macq.export.cleaned import cleaned_table
+from macq.frontier.tolerances import ON_FRONTIER
 from macq.studies.lesson import Picture, draw_frontier, frontier_shift
+from macq.technologies import PAPER_TECHNOLOGIES
 from macq.wording import figure, money
 
 _OUTLIER = {"Plant": "Outlier", "CO2": 3_000_000.0, "MWh": 8_500_000.0, "Fuel": 45_000_000.0}
@@ -137,11 +137,11 @@ def technologies(plants: Plants) -> go.Figure:
         == "Full"
     )
     results: dict[str, Result] = {}
-    for key in ("bp", "jd", "wgd"):
+    for key in PAPER_TECHNOLOGIES:
         settings = Settings(technology=key, estimator="full" if is_full else "expectile", quantiles=GRIDS["coarse"])
         results[key] = estimate_with(plants, settings)
         median = money(results[key].summary["mac_median"], plants.currency)
-        st.markdown(f"**{TECHNOLOGIES[key]}.** {TECHNOLOGY_LINES[key]} Median: {plain(median)} a short ton.")
+        st.markdown(f"**{settings.entry}.** {settings.entry.summary} Median: {plain(median)} a short ton.")
     return charts.technologies(results)
 
 

@@ -20,7 +20,7 @@ from macq.data.table import unique_name
 from macq.errors import MacqError
 from macq.execution.runner import Runner
 from macq.studies.scenarios import compare, side_by_side
-from macq.studies.sweep import Sweep, coarse_to_fine
+from macq.studies.sweep import Sweep, coarse_to_fine, why_a_line
 from macq.wording import figure, money
 
 BASELINE, NOW = "Baseline", "Now"
@@ -99,17 +99,12 @@ def _kept_results(now: Result) -> dict[str, Result]:
             try:
                 results[name] = result_for(replace(settings, per=now.settings.per, pollutant=now.settings.pollutant))
             except MacqError as error:
-                st.warning(plain(f"{name} can't be estimated on these plants. {error}"))
+                st.warning(plain(f"{name} can't be estimated on these plants. {error.cause}"))
     return results
 
 
 def every_direction(result: Result) -> None:
-    is_line = result.settings.technology == "bp"
-    shape = (
-        "Fuel's weight plays no part in by-production, so its directions form a line."
-        if is_line
-        else "Each tile is a direction."
-    )
+    shape = " ".join(why_a_line(result.settings.entry)) or "Each tile is a direction."
     st.markdown(f"The same model in every direction. {shape} **Click a point to use its direction.**")
     measure = st.radio(
         "Show",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import streamlit as st
 
-from macq.charts.style import BLUE, TECHNOLOGY_COLOURS
+from macq.charts.style import BLUE, technology_colour
 from macq.charts.what_if import agreement, distributions, lever_shares
 from macq.costs.levers import STRATEGIES
 from macq.costs.result import Result
@@ -24,7 +24,7 @@ def technologies(result: Result) -> None:
         (result.data, result.settings),
         lambda runner: compare_technologies(result, runner=runner),
     )
-    _comparison(found, result, [TECHNOLOGY_COLOURS[each.settings.technology] for each in found.results.values()])
+    _comparison(found, result, [technology_colour(each.settings.technology) for each in found.results.values()])
 
 
 def grids(result: Result) -> None:

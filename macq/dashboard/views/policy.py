@@ -10,18 +10,20 @@ import streamlit as st
 
 from macq.charts import policy as charts
 from macq.costs.levers import STRATEGIES
+from macq.costs.measures import DEFAULT_MEASURE, measures_for
 from macq.costs.result import Result
 from macq.costs.summaries import share_key
 from macq.dashboard.jobs import MOST_PLANTS_UNASKED, run
 from macq.dashboard.text import plain
 from macq.dashboard.visitor import visitor
-from macq.dashboard.widgets import chart, control, download, figures, table
-from macq.studies.curve import MEASURES, Curve, describe_price, mac_curve
+from macq.dashboard.widgets import chart, control, declared_control, download, figures, table
+from macq.studies.curve import Curve, describe_price, mac_curve
 from macq.studies.policy import Policy
-from macq.studies.trading import ALLOCATIONS, trade, trade_by_technology
+from macq.studies.trading import trade, trade_by_technology
 from macq.studies.years import trend
 from macq.wording import money
 
+_DECLARED = Policy.declarations()
 _SUMMARY = [
     "plants",
     "mac_median",
@@ -37,7 +39,7 @@ _SUMMARY = [
 def policy_for(result: Result) -> Policy:
     """The visitor's, less a measure that this technology doesn't have. The control shows the same."""
     policy = visitor().policy
-    return replace(policy, measure="mac") if result.costs.margin is None else policy
+    return policy if policy.measure in measures_for(result.settings.entry) else replace(policy, measure=DEFAULT_MEASURE)
 
 
 def curve(result: Result) -> None:
@@ -47,7 +49,7 @@ def curve(result: Result) -> None:
     with own:
         control(
             st.number_input,
-            plain(f"Carbon price ({result.unit})"),
+            plain(f"{_DECLARED['carbon_price'].label} ({result.unit})"),
             "policy.price",
             outcome["carbon_price"],
             _setter("carbon_price"),
@@ -69,16 +71,10 @@ def curve(result: Result) -> None:
 def trading(result: Result) -> None:
     first, second, *shared = st.columns(4 + result.data.is_panel)
     with first:
-        _percent("Fleet-wide cut (%)", "cut")
+        _percent("cut")
     with second:
-        control(
-            st.selectbox,
-            "Permits handed out",
-            "policy.allocation",
-            visitor().policy.allocation,
-            _setter("allocation"),
-            options=list(ALLOCATIONS),
-            format_func=ALLOCATIONS.get,
+        declared_control(
+            _DECLARED["allocation"], "policy.allocation", visitor().policy.allocation, _setter("allocation")
         )
     found, policy, currency = _assumptions(result, shared), policy_for(result), result.data.currency
     market = trade(result, **policy.for_market)
@@ -97,7 +93,7 @@ def trading(result: Result) -> None:
     table(market.plants.drop(columns=["plant_id", "strategy"], errors="ignore"), result)
     download("Each plant's trades", market.plants, "trades")
     st.subheader("The price under each technology", anchor=False)
-    options = replace(policy, measure="mac").for_market
+    options = replace(policy, measure=DEFAULT_MEASURE).for_market
     prices = run(
         "Comparing technologies",
         (result.data, result.settings, policy),
@@ -140,12 +136,12 @@ def _setter(name: str, convert: Callable[[Any], Any] = lambda value: value) -> C
     return lambda value: setattr(visitor(), "policy", replace(visitor().policy, **{name: convert(value)}))
 
 
-def _percent(label: str, name: str, **more: Any) -> None:
+def _percent(name: str) -> None:
     shown = round(100.0 * getattr(visitor().policy, name), 9)
     store = _setter(name, lambda percent: percent / 100)
     control(
         st.number_input,
-        label,
+        f"{_DECLARED[name].label} (%)",
         f"policy.{name}",
         shown,
         store,
@@ -153,31 +149,29 @@ def _percent(label: str, name: str, **more: Any) -> None:
         max_value=100.0,
         step=1.0,
         format="%g",
-        **more,
+        help=_DECLARED[name].help,
     )
 
 
 def _assumptions(result: Result, columns: list[Any]) -> Curve:
     policy = policy_for(result)
     with columns[0]:
-        _percent("Most a plant can cut (%)", "max_abatement", help="An assumption: a MAC prices the next ton only.")
+        _percent("max_abatement")
     with columns[1]:
-        control(
-            st.selectbox,
-            "Cost of a ton",
-            "policy.measure",
-            policy.measure,
-            _setter("measure"),
-            options=list(MEASURES),
-            format_func=MEASURES.get,
-            disabled=result.costs.margin is None,
-            help="The margin given up is the output lost less the fuel saved. "
-            "It is macq's own measure, for by-production only.",
-        )
+        measures = list(measures_for(result.settings.entry))
+        only_these = {"options": measures, "disabled": len(measures) == 1}
+        declared_control(_DECLARED["measure"], "policy.measure", policy.measure, _setter("measure"), **only_these)
     if result.data.is_panel:
         with columns[2]:
             on_offer = sorted(set(result.data.years or ()))
-            control(st.selectbox, "Year", "policy.year", policy.year or on_offer[-1], _setter("year"), options=on_offer)
+            control(
+                st.selectbox,
+                _DECLARED["year"].label,
+                "policy.year",
+                policy.year or on_offer[-1],
+                _setter("year"),
+                options=on_offer,
+            )
     return mac_curve(result, **policy.for_curve)
 
 

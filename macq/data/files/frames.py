@@ -6,6 +6,7 @@ import io
 from itertools import chain
 
 import pandas as pd
+import pyarrow as pa
 
 from macq.data.files.grid import Grid, cell_text, check_shape, grid_of
 from macq.data.limits import MAX_UNPACKED_BYTES
@@ -15,7 +16,6 @@ PARQUET = b"PAR1"
 
 
 def read_parquet(name: str, content: bytes) -> pd.DataFrame:
-    import pyarrow as pa
     import pyarrow.parquet as pq
 
     try:

@@ -6,8 +6,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
-import pandas as pd
-
 from macq.data.files.frames import PARQUET, frame_grid, read_parquet
 from macq.data.files.layout import find_table
 from macq.data.files.source import Source
@@ -25,11 +23,13 @@ def open_table(
     if isinstance(content, bytes) and content.startswith((ZIP, OLE)):
         return _from_workbook(name, Workbook(name, content), sheet, suits)
     if sheet is not None:
-        raise InputError(f'{name} is not a workbook, so it has no sheet "{sheet}". Leave the sheet out.')
+        raise InputError(f'{name} is not a workbook, so it has no sheet "{sheet}". Leave the sheet out.', mend="sheet")
     if isinstance(content, bytes) and not content.startswith(PARQUET):
         return find_table(name, read_text(name, content))
-    frame = content if isinstance(content, pd.DataFrame) else read_parquet(name, content)
-    return find_table(name, frame_grid(name, frame), header_first=True)
+    if isinstance(content, bytes):
+        return find_table(name, frame_grid(name, read_parquet(name, content)), header_first=True)
+    table = find_table(name, frame_grid(name, content), header_first=True)
+    return replace(table, source_index=content.index.copy())
 
 
 def _from_workbook(name: str, book: Workbook, sheet: str | int | None, suits: Callable[[Table], bool]) -> Table:
@@ -60,4 +60,4 @@ def _sheet_named(name: str, sheets: list[str], wanted: str) -> str:
             return sheet
     if wanted.isdecimal() and 1 <= int(wanted) <= len(sheets):
         return sheets[int(wanted) - 1]
-    raise InputError(f'{name} has no sheet "{wanted}". Its sheets are: {", ".join(sheets)}.')
+    raise InputError(f'{name} has no sheet "{wanted}". Its sheets are: {", ".join(sheets)}.', mend="sheet")

@@ -9,7 +9,9 @@ from pathlib import Path
 from typing import IO, Any
 
 import pandas as pd
+import pyarrow as pa
 
+from macq.arguments import kind_of
 from macq.data.limits import MAX_FILE_BYTES
 from macq.errors import InputError
 
@@ -37,26 +39,37 @@ Readable = str | PathLike[str] | bytes | IO[Any] | pd.DataFrame | Source
 
 
 def load(source: Readable) -> Source:
-    """A path ("-" for standard input), bytes, an open file or a DataFrame."""
+    """A path ("-" for standard input), bytes, an open file, or a pandas or polars DataFrame."""
     if isinstance(source, Source):
         return source
     if isinstance(source, bytes | pd.DataFrame):
         return Source("the table", source)
-    if source == "-":
-        return Source("standard input", sys.stdin.buffer.read(MAX_FILE_BYTES + 1))
-    if hasattr(source, "read"):
-        content = source.read(MAX_FILE_BYTES + 1)
-        name = Path(str(getattr(source, "name", "the table"))).name
-        return Source(name, content.encode() if isinstance(content, str) else content)
+    if isinstance(source, str) and source == "-":
+        return _read("standard input", sys.stdin and sys.stdin.buffer)
+    if hasattr(source, "__arrow_c_stream__") and hasattr(source, "columns"):  # as a polars DataFrame has
+        return Source("the table", pa.table(source).to_pandas())
+    if hasattr(source, "read") and callable(source.read):
+        return _read(Path(str(getattr(source, "name", "the table"))).name, source)
     if not isinstance(source, str | PathLike):
-        raise InputError(f"Expected a path, an open file or a DataFrame; got a {type(source).__name__}.")
+        raise InputError(
+            f"Expected a path, an open file or a DataFrame; got {kind_of(source)}. macq needs each column's header, "
+            "so make a pandas or polars DataFrame of it first."
+        )
     path = Path(source).expanduser()
     try:
         _check_size(path.name, path.stat().st_size)
         with path.open("rb") as file:
             return Source(path.name, file.read(MAX_FILE_BYTES + 1))
-    except OSError as error:
-        raise InputError(f"Can't read {source}: {error.strerror or error}. Check the path.") from error
+    except (OSError, ValueError) as error:
+        raise InputError(f"Can't read {source}: {getattr(error, 'strerror', error)}. Check the path.") from error
+
+
+def _read(name: str, file: Any) -> Source:
+    try:
+        content = file.read(MAX_FILE_BYTES + 1)
+    except (OSError, ValueError, AttributeError) as error:
+        raise InputError(f"Can't read {name} ({error}). It must be open for reading, best in binary mode.") from error
+    return Source(name, content.encode() if isinstance(content, str) else content)
 
 
 def _check_size(name: str, size: int) -> None:

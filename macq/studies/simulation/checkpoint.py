@@ -27,9 +27,11 @@ class Checkpoint:
         try:
             content = path.read_bytes() if path.exists() else b""
         except OSError as error:
-            raise InputError(f"Can't read the checkpoint {path}: {error.strerror}.") from error
+            raise InputError(f"Can't read the checkpoint {path}: {error.strerror}.", mend="checkpoint") from error
         if not content.startswith(_FIRST_LINE[: len(content)]):
-            raise InputError(f"{path} is not a checkpoint of macq's, so it is left alone. Name another file.")
+            raise InputError(
+                f"{path} is not a checkpoint of macq's, so it is left alone. Name another file.", mend="checkpoint"
+            )
         for line in content.splitlines()[1:]:
             with suppress(ValueError, TypeError):  # an interruption can leave half a line
                 key, scores = json.loads(line)
@@ -45,5 +47,5 @@ class Checkpoint:
                 file.write(data)
         except OSError as error:
             raise InputError(
-                f"Can't write the checkpoint {self._path}: {error.strerror}. Name another file."
+                f"Can't write the checkpoint {self._path}: {error.strerror}. Name another file.", mend="checkpoint"
             ) from error

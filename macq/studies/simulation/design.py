@@ -6,19 +6,12 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
-from macq.costs.settings import (
-    DEFAULT_QUANTILES,
-    ESTIMATORS,
-    TECHNOLOGIES,
-    non_negative,
-    non_negative_numbers,
-    numbers,
-    one_of,
-    quantile_grid,
-)
+from macq.arguments import non_negative, non_negative_numbers, numbers, one_of, whole_number
+from macq.costs.settings import DEFAULT_QUANTILES, ESTIMATORS, quantile_grid
 from macq.data.limits import MAX_PLANTS
 from macq.errors import InputError
 from macq.studies.simulation.fleets import SCENARIOS
+from macq.technologies import PAPER_TECHNOLOGIES, TECHNOLOGIES
 
 PAPER_TAUS = (0.65, 0.80, 0.95)
 PLANES = ("flattest", "raw")
@@ -29,7 +22,7 @@ class Design:
     """The paper's by default. Without `tau`, scenario 3 takes macq's default grid."""
 
     scenario: tuple[int, ...] = (1, 2)
-    technology: tuple[str, ...] = ("bp", "jd", "wgd")
+    technology: tuple[str, ...] = PAPER_TECHNOLOGIES
     estimator: tuple[str, ...] = ("full", "expectile")
     sigma: tuple[float, ...] = (0.3, 0.8, 1.3)
     tau: tuple[float, ...] | None = None
@@ -46,25 +39,27 @@ class Design:
             "scenario": tuple(map(int, _choices("scenario", self.scenario, list(map(str, SCENARIOS))))),
             "technology": _choices("technology", self.technology, TECHNOLOGIES),
             "estimator": _choices("estimator", self.estimator, ESTIMATORS),
-            "planes": _choices("choice of planes", self.planes, PLANES),
+            "planes": _choices("planes", self.planes, PLANES, "choice of planes"),
             "sigma": tuple(dict.fromkeys(numbers("sigma", self.sigma))),
-            "tau": None if self.tau is None else quantile_grid(self.tau),
+            "tau": None if self.tau is None else quantile_grid("tau", self.tau),
             "smoothing": tuple(dict.fromkeys(non_negative_numbers("smoothing", self.smoothing))),
             "noise": non_negative("noise", self.noise),
-            "outliers": non_negative("share of outliers", self.outliers),
+            "outliers": non_negative("outliers", self.outliers, "share of outliers"),
+            "plants": whole_number("plants", self.plants, "number of plants", least=6, most=MAX_PLANTS),
+            "replications": whole_number(
+                "replications", self.replications, "number of replications", least=1, most=100_000
+            ),
+            "seed": whole_number("seed", self.seed, most=2**63),
         }
         for name, value in checked.items():
             object.__setattr__(self, name, value)
-        for what, value, least, most in (
-            ("number of plants", self.plants, 6, MAX_PLANTS),
-            ("number of replications", self.replications, 1, 100_000),
-            ("seed", self.seed, 0, 2**63),
-            ("noise", self.noise, 0, 2),
-            ("share of outliers", self.outliers, 0, 1),
-            *(("sigma", sigma, 0.001, 5) for sigma in self.sigma),
+        for name, what, value, least, most in (
+            ("noise", "noise", self.noise, 0, 2),
+            ("outliers", "share of outliers", self.outliers, 0, 1),
+            *(("sigma", "sigma", sigma, 0.001, 5) for sigma in self.sigma),
         ):
             if not least <= value <= most:
-                raise InputError(f"The {what} must be from {least:,} to {most:,}; got {value:g}.")
+                raise InputError(f"The {what} must be from {least:,} to {most:,}; got {value:g}.", mend=name)
 
     def levels(self, scenario: int) -> tuple[float, ...]:
         return self.tau or (DEFAULT_QUANTILES if scenario == 3 else PAPER_TAUS)
@@ -78,8 +73,8 @@ class Design:
         return [(cell, replication) for replication in range(self.replications) for cell in cells]
 
 
-def _choices(what: str, given: Any, allowed: Any) -> tuple[str, ...]:
+def _choices(name: str, given: Any, allowed: Any, what: str = "") -> tuple[str, ...]:
     parts = given.split(",") if isinstance(given, str) else given if isinstance(given, list | tuple) else [given]
     if not parts:
-        raise InputError(f"Choose at least one {what}.")
-    return tuple(dict.fromkeys(one_of(what, part, allowed) for part in parts))
+        raise InputError(f"Choose at least one {what or name}.", mend=name)
+    return tuple(dict.fromkeys(one_of(name, part, allowed, what) for part in parts))

@@ -11,12 +11,13 @@ import numpy as np
 
 from macq.arrays import Floats
 from macq.costs.model import Model, build_model
-from macq.costs.rates import OUTPUT_SLOPE_FLOOR, Fitted
+from macq.costs.rates import Fitted
 from macq.costs.result import Result
 from macq.costs.settings import Settings
 from macq.costs.summaries import percentile, rank_correlation
 from macq.errors import MacqError, SolveError
-from macq.frontier.fitting import Frontier, fit_frontier, scout
+from macq.frontier.form import Frontier, Objective
+from macq.frontier.tolerances import OUTPUT_SLOPE_FLOOR
 from macq.studies.simulation.design import Design
 from macq.studies.simulation.fleets import best_output, draw_fleet, efficiency_expectile, efficiency_quantile
 
@@ -32,14 +33,13 @@ def scored_points(cell: Design, replication: int) -> Iterator[tuple[Score, Float
     """Each score with what it was taken from: the true and the estimated values, (2, plants)."""
     (scenario,), (technology,), (sigma,) = cell.scenario, cell.technology, cell.sigma
     draw = draw_fleet(scenario, sigma, cell.plants, cell.seed, replication, noise=cell.noise, outliers=cell.outliers)
-    settings = Settings(technology=technology)  # type: ignore[arg-type]
+    settings = Settings(technology=technology)
     model = cache(lambda: build_model(draw.plants, settings))
-    scouted = cache(lambda smoothing: scout(model().fleets[0].technology, smoothing))
+    scouted = cache(lambda smoothing: model().fleets[0].form.scout(smoothing))
 
     def fit(estimator: Any, tau: float | None, smoothing: float, planes: str) -> Frontier:
         start = None if tau is None else scouted(smoothing)
-        fleet = model().fleets[0].technology
-        return fit_frontier(fleet, estimator, tau, smoothing=smoothing, scouted=start, raw=planes == "raw")
+        return model().fleets[0].form.fit(Objective(estimator, tau, smoothing, raw=planes == "raw"), scouted=start)
 
     for estimator, planes in product(cell.estimator, cell.planes):
         levels = (None,) if estimator == "full" else cell.levels(scenario)
@@ -62,7 +62,7 @@ def scored_points(cell: Design, replication: int) -> Iterator[tuple[Score, Float
                     fitted = Fitted.of(model(), [fit(estimator, level, smoothing, planes) for level in levels])
                     measures, points = _score_costs(Result(fitted, settings).costs.mac, draw.true_mac)
             except MacqError as error:
-                measures, points = {"error": str(error)}, np.zeros((2, 0))
+                measures, points = {"error": error.cause}, np.zeros((2, 0))
             yield score | measures, points
 
 
@@ -77,9 +77,9 @@ def _score_frontier(
     plants = model.plants.take(fleet.rows)
     inputs = np.column_stack([variable.values for variable in plants.inputs])
     fuel, output, emissions = (role[0].values for role in (plants.fuels, plants.outputs, plants.emissions))
-    gamma, total = frontier.slopes[:, fleet.technology.output.start], frontier.total
+    gamma, total = frontier.slopes[:, model.layout[model.technology.levers.output].start], frontier.total
     at_own_inputs = best = best_output(scenario, inputs, fuel, emissions)
-    if len(frontier.residuals) == 2:
+    if model.technology.separates_emissions:
         estimated = output + frontier.residuals[0] / gamma * scaled.outputs.span
     else:
         estimated = output + total * g.outputs * scaled.outputs.span

@@ -4,18 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from contextlib import closing
+from dataclasses import fields
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from macq.arguments import file_path, only_known
 from macq.execution.runner import Runner, run_tasks
 from macq.studies import published
 from macq.studies.simulation.checkpoint import Checkpoint, task_key
 from macq.studies.simulation.design import Design
 from macq.studies.simulation.scoring import Score, score_replication, scored_points
+from macq.technologies import TECHNOLOGIES
 
 MODEL = ("scenario", "technology", "estimator", "sigma", "tau", "smoothing", "planes")
 _MEASURES = ("rmse", "rmse_expectile", "rmse_floored", "relative_error", "rank_correlation", "share_priced")
@@ -33,7 +35,9 @@ def simulate(
     and planes takes one value or several; plants, replications, seed, noise and outliers take one.
     Finished replications are kept in `checkpoint`, and are not run again.
     """
-    return run_design(Design(**design), None if checkpoint is None else Checkpoint(Path(checkpoint)), runner)
+    only_known(design, [field.name for field in fields(Design)])
+    checked = Design(**design)
+    return run_design(checked, None if checkpoint is None else Checkpoint(file_path("checkpoint", checkpoint)), runner)
 
 
 def run_design(design: Design, checkpoint: Checkpoint | None, runner: Runner | None) -> pd.DataFrame:
@@ -76,7 +80,7 @@ def _averaged(design: Design, scores: Iterable[Score]) -> pd.DataFrame:
             row[measure] = values.mean()
             row["standard_error" if measure == "rmse" else f"{measure}_standard_error"] = values.sem()
         notes = sorted({score["error"] for score in its_scores if "error" in score})
-        if row["technology"] == "bp" and row["tau"] is not None:
+        if TECHNOLOGIES[row["technology"]].separates_emissions and row["tau"] is not None:
             notes.append(NOT_COMPARABLE)
         is_the_papers = design.plants == 100 and not (design.noise or design.outliers or row["estimator"] == "quantile")
         key = row["scenario"], row["technology"], row["tau"], row["sigma"]

@@ -1,0 +1,71 @@
+"""The commands that take costs to policy."""
+
+from __future__ import annotations
+
+import argparse
+
+import pandas as pd
+
+from macq.cli.inputs import estimated
+from macq.cli.output import answer_study
+from macq.cli.progress import runner_from
+from macq.studies import trading, years
+from macq.studies.curve import describe_price, mac_curve
+
+
+def curve(args: argparse.Namespace) -> None:
+    study, result = estimated(args)
+    found = mac_curve(result, **study.policy.for_curve)
+    outcome = found.at_price(study.policy.carbon_price)
+    table = found.plants.assign(abates=found.plants["mac"] <= outcome["carbon_price"])
+    record = {"at_price": outcome, "plants": table, "unpriced": found.unpriced, "assumptions": found.notes}
+    answer_study(
+        args,
+        result,
+        table,
+        record,
+        *found.notes,
+        *_unpriced(found.unpriced),
+        describe_price(result, outcome),
+        table,
+    )
+
+
+def trade(args: argparse.Namespace) -> None:
+    study, result = estimated(args)
+    options = study.policy.for_market
+    market = trading.trade(result, **options)
+    unpriced = market.plants[market.plants["mac"].isna()]
+    record = (
+        market.totals
+        | options
+        | {"plants": market.plants, "unpriced": unpriced["plant"].tolist(), "assumptions": market.notes}
+    )
+    table, shown = (
+        market.plants,
+        market.plants[["plant", "mac", "abatement", "permits_bought", "gain"]].sort_values("mac"),
+    )
+    if args.by_technology:
+        table = shown = trading.trade_by_technology(result, runner=runner_from(args, "Comparing"), **options)
+        record["technologies"] = table
+    answer_study(
+        args,
+        result,
+        table,
+        record,
+        *market.notes,
+        *_unpriced(unpriced),
+        trading.describe_market(result, market),
+        shown,
+    )
+
+
+def trend(args: argparse.Namespace) -> None:
+    _, result = estimated(args)
+    found = years.trend(result)
+    shown = found.years[["year", "plants", "mac_median", "mac_mean", "mac_p10", "mac_p90"]]
+    answer_study(args, result, found.years, {"years": found.years, "paths": found.paths}, shown)
+
+
+def _unpriced(plants: pd.DataFrame) -> list[str]:
+    return [f"Not priced: {', '.join(plants['plant'])}."] * bool(len(plants))

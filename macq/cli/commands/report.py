@@ -1,0 +1,20 @@
+"""The command that writes a report. It stands alone, as its charts are slow to load."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+
+from macq.cli.inputs import estimated
+from macq.cli.output import save_if_asked, write
+from macq.errors import InputError
+from macq.export import report as html
+
+
+def report(args: argparse.Namespace) -> None:
+    if not args.out and sys.stdout.isatty():
+        raise InputError("Name a file for the report: --out report.html.")
+    study, result = estimated(args)
+    content = html.report(result, study.policy)
+    save_if_asked(args, study)
+    write(args, content)

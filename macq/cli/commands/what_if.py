@@ -1,0 +1,92 @@
+"""The commands that ask how much of a result is the data, and how much the analyst's choices."""
+
+from __future__ import annotations
+
+import argparse
+from dataclasses import replace
+
+from macq.cli.inputs import estimated, pairs
+from macq.cli.output import answer_study
+from macq.cli.progress import runner_from
+from macq.costs.estimation import estimate_with
+from macq.data.table import unique_name
+from macq.errors import InputError
+from macq.studies import resampling
+from macq.studies import sweep as sweeping
+from macq.studies.comparison import compare_grids, compare_technologies
+from macq.studies.prices import price_sensitivity
+from macq.studies.scenarios import side_by_side
+
+
+def scenarios(args: argparse.Namespace) -> None:
+    named = pairs("--scenario", "NAME=DIRECTION", args.scenario)
+    study, result = estimated(args)
+    models = list(study.scenarios.items())
+    models += [
+        (name, replace(study.settings, direction=each)) for name, directions in named.items() for each in directions
+    ]
+    if not models:
+        raise InputError("Name a direction to compare with the baseline, such as --scenario equal=1,1,1.")
+    results = {"baseline": result}
+    for name, settings in models:
+        alike = replace(settings, per=study.settings.per, pollutant=study.settings.pollutant)
+        results[unique_name(name, results)] = estimate_with(study.plants, alike, runner_from(args, name))
+    summary, plants = side_by_side(results)
+    answer_study(args, result, plants, {"scenarios": summary, "plants": plants}, summary.drop(columns="model"))
+
+
+def sweep(args: argparse.Namespace) -> None:
+    _, result = estimated(args)
+    found = sweeping.sweep(result, steps=args.steps, runner=runner_from(args, "Sweeping"))
+    record = {"points": found.points, "spreads": found.spreads, "conclusion": found.conclusion}
+    line = sweeping.why_a_line(result.settings.entry)
+    answer_study(args, result, found.points, record, *line, found.conclusion, found.spreads)
+
+
+def compare(args: argparse.Namespace) -> None:
+    _, result = estimated(args)
+    study = compare_grids if args.grids else compare_technologies
+    found = study(result, runner=runner_from(args, "Comparing"))
+    table = found.table
+    record = {
+        "models": table,
+        "agreement": found.agreement.to_dict(),
+        "profiles": found.profiles,
+        "plants": found.plants,
+    }
+    cheap = ", ".join(found.plants["plant"][found.plants["cheap"]]) or "none"
+    failed = [f"{model}: {error}" for model, error in zip(table["model"], table["error"], strict=True) if error]
+    shown = table.filter(
+        ["model", "mac_mean", "mac_median", "share_cut_output", "share_cut_fuel", "negative_output_cost"]
+    )
+    answer_study(args, result, table, record, *failed, f"In the cheaper half under every model: {cheap}.", shown)
+
+
+def stability(args: argparse.Namespace) -> None:
+    _, result = estimated(args)
+    runner = runner_from(args, "Subsampling")
+    found = resampling.stability(result, subsamples=args.subsamples, share=args.share, seed=args.seed, runner=runner)
+    record = {"subsamples": found.subsamples, "failed": len(found.failures), "failures": found.failures}
+    record |= {"fleet": found.fleet, "plants": found.plants}
+    counted = f"{len(found.failures)} of {found.subsamples} subsamples could not be fitted."
+    meaning = "Intervals hold the middle 90% of the subsamples, and are not confidence intervals."
+    answer_study(args, result, found.plants, record, counted, *found.failures["error"].unique(), meaning, found.fleet)
+
+
+def influence(args: argparse.Namespace) -> None:
+    _, result = estimated(args)
+    table = resampling.influence(result, runner=runner_from(args, "Leaving out"))
+    counted = f"{(table['error'] != '').sum()} of {len(table)} refits failed."
+    answer_study(args, result, table, {"plants": table}, counted, table.drop(columns="error"))
+
+
+def prices(args: argparse.Namespace) -> None:
+    _, result = estimated(args)
+    found = price_sensitivity(result)
+    answer_study(
+        args,
+        result,
+        found.plants,
+        {"unit": found.unit, "plants": found.plants, "shares": found.shares},
+        found.plants,
+    )

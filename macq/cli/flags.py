@@ -1,0 +1,100 @@
+"""The flags that commands share."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Collection
+
+from macq.declared import Declaration, Declared, as_text
+from macq.technologies import PAPER_TECHNOLOGIES, TECHNOLOGIES, taking
+
+
+def add_data(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a table of plants or a saved study; - for standard input")
+    add = parser.add_argument_group("reading the file").add_argument
+    add("--sheet", help="a workbook's sheet, by name or number")
+    add("--decimal", choices=("point", "comma"), help="the decimal mark, where 1,234 could be either")
+    for flag, metavar, text in (
+        (
+            "--column",
+            "ROLE=HEADER",
+            "a column's role: plant, id, year, output, fuel, emissions, input, capacity, hours, "
+            "electricity_price, fuel_price, emission_factor or deflator. "
+            "Repeat a role for several columns; ROLE=none drops a guess",
+        ),
+        ("--unit", "ROLE=UNIT", "the unit of a role or header, such as output=GWh or fuel_price=EUR/GJ"),
+        ("--where", "HEADER=VALUE", "keep these rows; also != >= <= > <. Values for one header are alternatives"),
+        ("--group-by", "HEADER", "sum rows up to plants"),
+        ("--always-sum", "HEADER", "sum this column even though it is the same in all of a plant's rows"),
+        ("--join", "FILE", "add a second table's columns"),
+        ("--join-key", "HEADER[=OTHER]", "what each --join matches on; by default the id, else the state"),
+        ("--join-sheet", "SHEET", "the sheet of each --join"),
+        ("--leave-out", "PLANT", "a plant's name or id"),
+    ):
+        add(flag, action="append", metavar=metavar, help=text)
+    add("--electricity-price", metavar="PRICE", help="one price for all plants, in dollars a MWh")
+    add("--fuel-price", metavar="PRICE", help="in dollars a MMBtu; with several fuels, one each: 2.5,6")
+    add("--deflator", metavar="YEAR=INDEX,...", help="put prices in the last year's money")
+
+
+def add_declared(
+    parser: argparse.ArgumentParser, title: str, of: type[Declared], only: Collection[str] | None = None
+) -> None:
+    """A flag for each setting. One that is not given is None, and leaves a saved study's setting as it is."""
+    add = parser.add_argument_group(title).add_argument
+    for name, declared in of.declarations().items():
+        if only is not None and name not in only:
+            continue
+        flag, text = f"--{name.replace('_', '-')}", _help(name, declared).replace("%", "%%")
+        if declared.is_switch:
+            add(flag, action="store_true", default=None, help=text)
+        else:
+            add(flag, metavar=declared.metavar or "|".join(declared.choices or ()), help=text)
+
+
+def add_simulation(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("the design (with no flags, the paper's)").add_argument
+    for flag, metavar, text in (
+        ("--scenario", "1,2", "1 and 2 score the frontier, and 3 the MAC itself"),
+        ("--technology", ",".join(PAPER_TECHNOLOGIES), f"any of {', '.join(TECHNOLOGIES)}"),
+        ("--estimator", "full,expectile", "also quantile"),
+        ("--sigma", "0.3,0.8,1.3", "the spread of inefficiency"),
+        ("--tau", "0.65,0.8,0.95", "the frontiers' levels; scenario 3 takes the default grid"),
+        ("--smoothing", "0", "one λ or several"),
+        ("--planes", "flattest", "also raw, as the solver leaves them"),
+    ):
+        add(flag, metavar=metavar, help=text, nargs="+", action="extend")
+    add("--plants", type=int, metavar="100")
+    add("--replications", type=int, metavar="100")
+    add("--seed", type=int, metavar="0")
+    add("--noise", type=float, metavar="0", help="the standard deviation of errors in log output and emissions")
+    add("--outliers", type=float, metavar="0", help="the share of plants that report three times their output")
+    add("--checkpoint", metavar="PATH", help="keep finished replications here; by default, in your cache until the end")
+
+
+def add_running(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("running").add_argument
+    add("--workers", type=int, metavar="N", help="the most local cores to use; default: all")
+    add("--scheduler", metavar="ADDRESS", default=argparse.SUPPRESS, help="run on this Dask cluster")
+
+
+def add_output(parser: argparse.ArgumentParser, formats: tuple[str, ...]) -> None:
+    add = parser.add_argument_group("output").add_argument
+    if len(formats) > 1:
+        add(
+            "--format",
+            choices=formats,
+            help=f"default: as --out's ending, else {formats[0]}; a terminal gets a summary",
+        )
+    add("--out", metavar="PATH", help="write here, whole or not at all")
+    parser.set_defaults(formats=formats, format=None)
+
+
+def _help(name: str, declared: Declaration) -> str:
+    parts = [f"For {' and '.join(taking(name))}." if taking(name) else "", declared.help]
+    for key, label in (declared.choices or {}).items():
+        if key.replace("_", " ") not in str(label).lower():
+            parts.append(f"{key}: {label}.")
+    if not declared.is_switch:
+        parts.append(f"Default: {declared.unset or as_text(declared.default)}.")
+    return " ".join(filter(None, parts))

@@ -1,0 +1,88 @@
+"""Every command and its flags. Nothing slow is imported here, so that help is instant."""
+
+from __future__ import annotations
+
+import argparse
+
+from macq import __version__
+from macq.cli.flags import add_data, add_declared, add_output, add_running, add_simulation
+from macq.costs.settings import Settings
+from macq.studies.policy import Policy
+
+_TABLES = ("csv", "json")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="macq",
+        description="What it costs each power plant to cut one more ton. With no command, opens the dashboard.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"macq {__version__}")
+    add = parser.add_argument_group("the dashboard").add_argument
+    add("--data", metavar="DIR", help="add this folder's files to the samples")
+    add("--host", help="the address to listen on; default: 127.0.0.1, this machine only")
+    add("--port", type=int, help="default: 8501, or the next that is free")
+    add("--no-browser", action="store_true", help="don't open a browser")
+    add("--scheduler", metavar="ADDRESS", help="run fits on this Dask cluster")
+    parser.set_defaults(run="dashboard:serve")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+
+    def command(run: str, purpose: str) -> argparse.ArgumentParser:
+        """`run` is "module:function" in macq.cli.commands, and the function's name is the command's."""
+        added = commands.add_parser(run.partition(":")[2], help=purpose, description=purpose, allow_abbrev=False)
+        added.set_defaults(run=run)
+        return added
+
+    def analysis(run: str, purpose: str, formats: tuple[str, ...] = _TABLES) -> argparse.ArgumentParser:
+        """A command with everything that it needs to estimate a file."""
+        added = command(run, purpose)
+        add_data(added)
+        add_declared(added, "the model", Settings)
+        add_running(added)
+        add_output(added, formats)
+        return added
+
+    estimate = analysis("estimate:estimate", "Each plant's marginal abatement cost.", (*_TABLES, "xlsx"))
+    estimate.add_argument(
+        "--by", metavar="HEADER", help="a summary for each value of this column, in place of the plants"
+    )
+    report = analysis("report:report", "A self-contained HTML report.", ("html",))
+    add_declared(report, "policy", Policy)
+    for each in (estimate, report):
+        each.add_argument("--ranges", action="store_true", help="add how far the data pin each rate and MAC down")
+        each.add_argument("--save-study", metavar="PATH", help="also keep the data and settings in one file")
+
+    check = command("check:check", "Report what macq understands of a file, and write the cleaned table to --out.")
+    add_data(check)
+    add_output(check, ("csv",))
+
+    add = analysis("what_if:scenarios", "Named directions, each against the baseline.").add_argument
+    add("--scenario", action="append", metavar="NAME=DIRECTION", help="such as equal=1,1,1; repeat it for several")
+    add = analysis("what_if:sweep", "The same model in every direction.").add_argument
+    add("--steps", type=int, help="to a side of the lattice; default: 8, or 16 where the directions form a line")
+    add = analysis("what_if:compare", "Every technology, by the full frontier and by quantiles.").add_argument
+    add("--grids", action="store_true", help="compare a coarse, the default and a fine grid, and not the technologies")
+    add = analysis("what_if:stability", "Intervals from random subsamples of the fleet.").add_argument
+    add("--subsamples", type=int, default=100, metavar="N", help="default: 100")
+    add("--share", type=float, default=0.8, help="of the plants in each; default: 0.8")
+    add("--seed", type=int, default=0, help="default: 0")
+    analysis("what_if:influence", "Leave out each plant in turn, and see which ones move the rest.")
+    analysis("what_if:prices", "The ratio of electricity to fuel price at which each plant changes lever.")
+
+    curve = analysis("policy:curve", "The abatement curve, and who abates at a carbon price.")
+    add_declared(curve, "policy", Policy, only=(*Policy().for_curve, "carbon_price"))
+    trade = analysis("policy:trade", "A permit market: its price, and what each plant abates, buys and gains.")
+    add_declared(trade, "policy", Policy, only=Policy().for_market)
+    trade.add_argument("--by-technology", action="store_true", help="the price under each technology")
+    analysis("policy:trend", "The MAC from year to year, and each plant's path.")
+
+    simulate = command("research:simulate", "A Monte Carlo study of the estimators. If interrupted, it resumes.")
+    add_simulation(simulate)
+    add_running(simulate)
+    add_output(simulate, _TABLES)
+    replicate = command("research:replicate", "The paper's tables and figure on a file, beside the published ones.")
+    add_data(replicate)
+    add_running(replicate)
+    add_output(replicate, ("markdown", "json"))
+    return parser

@@ -1,0 +1,64 @@
+"""Standard output and standard error. A reader that leaves early, as `head` does, never stops the work."""
+
+from __future__ import annotations
+
+import io
+import os
+import re
+import sys
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import TextIO
+
+from macq.errors import InputError, Mend, worded
+
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")  # a name must not steer the terminal
+_FLAG_NAMES = {"columns": "column", "units": "unit"}
+
+
+def prepare_streams() -> None:
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # as under `2>&-`
+            setattr(sys, name, open(os.devnull, "w", encoding="utf-8"))  # noqa: PTH123, SIM115
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # the help has Greek letters, which not every encoding has
+
+
+def say(text: str, end: str = "\n") -> None:
+    try:
+        print(_CONTROL.sub(" ", text), end=end, file=sys.stderr, flush=True)
+    except OSError:  # there is nowhere to say so
+        _discard(sys.stderr)
+
+
+def with_flags(text: str, args: object) -> str:
+    """An error's cause or a note, with the flags that mend it, if this command has them."""
+
+    def flag(mend: Mend) -> str | None:
+        name = _FLAG_NAMES.get(mend.setting, mend.setting)
+        value = f"{mend.role}={mend.value or '...'}" if mend.role else mend.value or ""
+        value = f'"{value}"' if " " in value else value
+        return f"--{name.replace('_', '-')} {value}".strip() if hasattr(args, name) else None
+
+    return worded(text, "flag", flag)
+
+
+def show(lines: Iterable[str]) -> None:
+    send(_CONTROL.sub(" ", "".join(f"{line}\n" for line in lines)).encode(sys.stdout.encoding, "replace"))
+
+
+def send(content: bytes) -> None:
+    try:
+        sys.stdout.flush()
+        sys.stdout.buffer.write(content)
+        sys.stdout.flush()
+    except OSError as error:
+        _discard(sys.stdout)
+        if not isinstance(error, BrokenPipeError):
+            raise InputError(f"Can't write to standard output: {error.strerror or error}.") from error
+
+
+def _discard(stream: TextIO) -> None:
+    """Or Python would fail on the stream again, when it flushes at exit."""
+    with suppress(OSError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

@@ -1,0 +1,50 @@
+"""An error or a note as a page words it: with the control that mends it."""
+
+from __future__ import annotations
+
+from macq.costs.settings import Settings
+from macq.dashboard.text import plain
+from macq.data.roles import ROLES
+from macq.errors import MacqError, Mend, worded
+from macq.studies.policy import Policy
+
+# The sidebar places these settings itself. Every other gets its control under More.
+IN_VIEW = ("pollutant", "years", "technology", "estimator", "quantiles", "direction", "physical_direction")
+# The Data page's controls, by the keyword of `read_plants`. A role's name fills the gap.
+READING_CONTROLS = {
+    "sheet": "Sheet",
+    "decimal": "Decimal mark",
+    "columns": "{role}",
+    "units": "Unit of {role}",
+    "where": "Keep rows where",
+    "group_by": "Sum rows that share this column",
+    "always_sum": "Sum these even where they repeat",
+    "join_key": "Match this column",
+    "electricity_price": "Or type the electricity price",
+    "fuel_price": "Or type the fuel price",
+    "deflator": "Or type the price index",
+    "leave_out": "Leave out plants",
+}
+
+
+def advice(message: MacqError | str, after: str = "") -> str:
+    """As Markdown in which users' text stays text."""
+    text = message.cause if isinstance(message, MacqError) else message
+    return plain(f"{worded(text, 'control', _control)} {after}")
+
+
+def reading_label(setting: str, role: str = "") -> str:
+    label = READING_CONTROLS[setting].format(role=ROLES.get(role, role))
+    return label[:1].upper() + label[1:]
+
+
+def _control(mend: Mend) -> str | None:
+    if declared := Settings.declarations().get(mend.setting):
+        return f'"{declared.label}"' if mend.setting in IN_VIEW else f'"{declared.label}" (under More)'
+    if declared := Policy.declarations().get(mend.setting):
+        return f'"{declared.label}" (on the Policy page)'
+    if mend.setting in ("columns", "units") and mend.role not in ROLES:
+        return '"Columns and units" (on the Data page)'
+    if mend.setting in READING_CONTROLS:
+        return f'"{reading_label(mend.setting, mend.role or "")}" (on the Data page)'
+    return None

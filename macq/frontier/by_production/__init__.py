@@ -1,0 +1,1 @@
+"""What by-production's second plane adds to a fit."""

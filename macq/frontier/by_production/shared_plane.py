@@ -1,0 +1,109 @@
+"""A short cut for by-production, with a proof that it gave the optimum.
+
+At the optimum all plants often share one emissions plane, with every ω at its bound. Assuming so leaves one plane
+a plant, which in a large fleet is a tenth of the work. The assumption is then tested: the fit is the optimum with
+two planes if no bend of the emissions plane would lower its objective.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from macq.arrays import Floats, Mask
+from macq.frontier import tolerances
+from macq.frontier.by_production.flat_plants import held_flat
+from macq.frontier.by_production.planes import ECONOMIC, ENVIRONMENTAL, Minimiser
+from macq.frontier.by_production.split import FEW_FREE
+from macq.frontier.form import Objective
+from macq.frontier.layout import Layout, Term
+from macq.frontier.problem.fleet import FleetProblem
+from macq.frontier.problem.losses import plus_smoothing
+from macq.frontier.problem.rules import PlaneRules
+from macq.frontier.search.generation import Search
+from macq.frontier.search.subproblem import Subproblem
+from macq.frontier.search.working_set import Duals, WorkingSet
+
+_MAX_ROUNDS = 8
+
+
+def sharing_one_plane(rules: PlaneRules) -> PlaneRules:
+    """By-production with η̄ = 0 and each ω at its bound. Emissions become one column, whose slope is fixed."""
+    layout = Layout.of(((*ECONOMIC, Term("omega", "emissions")),), rules.layout.widths | {"emissions": 1})
+    points = np.column_stack([rules.points[:, rules.parts[0]], _on_shared_plane(rules) / rules.unit])
+    shared = PlaneRules.none(layout, points).normalised(omega=1 / rules.unit)
+    return shared.at_least(beta=0, eta=0, gamma=rules.lower[rules.layout["gamma"]])
+
+
+def minimiser_with_shared_plane(search: Search, objective: Objective, tie_break: float) -> Minimiser | None:
+    """None if the emissions plane might bend; the working set is then a good start for the problem with two planes."""
+    rules, has = search.working.rules, search.working.has
+    sharing = replace(search, working=WorkingSet(sharing_one_plane(rules), has[:1]))
+    problem = sharing.problem(objective, tie_break)
+    shared, duals = sharing.solve_from_afar(problem)
+    has[1] = has[0]
+    bending = _bending(rules, duals, problem.scale * objective.smoothing)
+    proof = replace(search.for_step("shared plane"), working=WorkingSet(bending.rules, has[1:]))
+    if (flat := _proved_flat(proof, bending, is_smoothed=objective.smoothing > 0)) is None:
+        return None
+    economic, omega = rules.parts[0], rules.layout["omega"]
+    slopes = np.zeros(rules.points.shape)
+    slopes[:, economic], slopes[:, omega] = shared.slopes[:, economic], rules.lower[omega]
+    second = _on_shared_plane(rules)
+    return Minimiser(np.stack([shared.residuals[0] - second, second]), slopes, ~flat)
+
+
+def _on_shared_plane(rules: PlaneRules) -> Floats:
+    """Each plant's ε2."""
+    omega = rules.layout["omega"]
+    return rules.points[:, omega] @ rules.lower[omega]
+
+
+def _bending(rules: PlaneRules, shared: Duals, smoothing: float) -> FleetProblem:
+    """The best bend of the emissions plane. Its gain is linear in it, so with squares added that is none if none gains.
+
+    The shared fit's multipliers say what a rise in each residual costs. A rise in η̄ costs what it takes from η.
+    """
+    part = rules.parts[1]
+    bends = PlaneRules.none(Layout.of((ENVIRONMENTAL,), rules.layout.widths), rules.points[:, part]).at_least(omega=0)
+    _, owner, other = shared.pairs
+    of_slopes = np.zeros(bends.points.shape)
+    np.add.at(of_slopes, owner, shared.multipliers[:, None] * (bends.points[other] - bends.points[owner]))
+    of_slopes[:, bends.layout["omega"]] = 2 * smoothing * rules.lower[rules.layout["omega"]]
+    problem = FleetProblem.of(bends)
+    problem = problem.plus_linear(problem.residuals, rules.unit * shared.loss_gradient(len(rules)))
+    problem = problem.plus_linear(problem.slopes, rules.unit * of_slopes)
+    problem = problem.plus_squares(tolerances.OBJECTIVE_SCALE, problem.residuals.T)
+    return plus_smoothing(problem, tolerances.OBJECTIVE_SCALE * tolerances.SLIGHT_SMOOTHING)
+
+
+def _proved_flat(search: Search, bending: FleetProblem, *, is_smoothed: bool) -> Mask | None:
+    """The plants known to be on one emissions plane in every split; None if a bend might gain.
+
+    To show that none gains under some of the pairs is to show it under all.
+    """
+    bends, flat = bending.rules, None
+    for _ in range(_MAX_ROUNDS):
+        solved = Subproblem.of(bending, search.working, search.policy)
+        for solution in search.solvers.answers(solved.programme):
+            if (gains := -solved.programme.objective(solution.x) > tolerances.NO_GAIN) or solution.converged:
+                break
+        if gains:
+            bend = solved.planes(solution)
+            steepness = np.abs(bend.slopes).max(axis=1)
+            bent = np.flatnonzero(steepness >= tolerances.BENT_SHARE * steepness.max())
+            search.working.add_violated(bend, bend.residuals, bent, len(bends) // 4, None)
+            continue
+        if is_smoothed:  # what smoothing made active need not be so in step 2, which ignores it
+            return np.zeros(len(bends), dtype=bool)
+        (_, owner, other), multipliers = solved.duals(solution)
+        ties = np.zeros((len(bends), len(bends)), dtype=bool)
+        ties[owner, other] = multipliers > tolerances.ACTIVE_PAIR
+        at_bound = solved.spread(solution.bound_multipliers)[bending.slopes] > tolerances.ACTIVE_BOUND
+        before, flat = flat, held_flat(bends.points, bends.layout.widths["emissions"], ties, at_bound)
+        if np.sum(~flat) <= FEW_FREE or (before is not None and flat.sum() <= before.sum()):
+            break
+        # So many are free mostly because the working set falls into groups that hardly touch.
+        search.working.add_bridges(flat)
+    return flat

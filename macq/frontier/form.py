@@ -1,0 +1,84 @@
+"""What a technology builds from a fleet, and all that the rest of macq knows of it."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from macq.arrays import Floats, Positions
+from macq.errors import Try
+from macq.frontier.layout import LeverSlopes
+
+Estimator = Literal["expectile", "quantile", "full"]
+
+
+@dataclass(frozen=True)
+class Objective:
+    """What one frontier minimises. The full frontier has no `tau`.
+
+    `raw` keeps whichever minimiser the solver finds first, so that the simulation can test macq's choice.
+    """
+
+    estimator: Estimator
+    tau: float | None
+    smoothing: float = 0.0
+    raw: bool = False
+
+    def loss(self, residuals: Floats) -> float:
+        """As it is reported: without smoothing."""
+        if self.tau is None:
+            return float(np.sum(residuals**2))
+        sizes = np.abs(residuals) if self.estimator == "quantile" else residuals**2
+        return float(np.where(residuals > 0, 1 - self.tau, self.tau) @ sizes)
+
+
+@dataclass(frozen=True, eq=False)
+class Frontier:
+    """`residuals` is (equations, plants), and `slopes` is the frontier's gradient at each plant, (plants, slopes)."""
+
+    tau: float | None
+    residuals: Floats
+    slopes: Floats
+    loss: float
+    max_violation: float
+    tries: tuple[Try, ...]
+
+    @property
+    def total(self) -> Floats:
+        return self.residuals.sum(axis=0)
+
+    @property
+    def solver(self) -> str:
+        return "+".join(dict.fromkeys(each.solver for each in self.tries if each.accepted))
+
+
+class Form(ABC):
+    """The frontiers that a fleet may have. A subclass is a frozen dataclass, whose fields a fit's key is made of."""
+
+    @property
+    @abstractmethod
+    def least_slopes(self) -> Floats:
+        """The bound on each slope, or −∞."""
+
+    @abstractmethod
+    def fit(self, objective: Objective, solver: str | None = None, scouted: Any = None) -> Frontier:
+        """The one frontier that every solver must arrive at, checked against every constraint."""
+
+    def scout(self, smoothing: float) -> Any:
+        """Work that a grid's frontiers can share. The answer is the same without it."""
+        return None
+
+    def seconds(self, objective: Objective, solver: str | None) -> float:
+        """A rough guess at a fit's time on one core, which decides whether workers are worth starting."""
+        return 0.0
+
+    def multipliers(self, slopes: Floats) -> Floats:
+        """The slopes as the method names them."""
+        return slopes
+
+    def ratio_ends(self, frontier: Frontier, plants: Positions, levers: LeverSlopes) -> Floats | None:
+        """Identified ranges, as `ranges.ratio_ends` gives them. None where no other slopes fit equally well."""
+        return None

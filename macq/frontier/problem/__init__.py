@@ -1,0 +1,1 @@
+"""What is solved. Everything here is frozen."""

@@ -1,0 +1,176 @@
+"""Small programmes over one plant's plane, with every residual held.
+
+They go to DAQP, an active-set solver: with a handful of unknowns it is exact to rounding, where an
+interior-point solver would blur a region that is only as wide as the held slack.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import daqp
+import numpy as np
+import scipy
+
+from macq.arrays import Floats, Positions
+from macq.frontier.problem.rules import PlaneRules
+from macq.frontier.solving.programme import Programme
+from macq.frontier.tolerances import DAQP_INFINITY, PLANT_FEASIBILITY, PROXIMAL_SETTLED, PROXIMAL_WEIGHT, RIDGE
+
+_EQUALITY = 5  # DAQP's code for such a row
+_MAX_PROXIMAL_STEPS = 8
+# In a larger fleet a programme starts from the rows that have mattered so far, so that its cost grows
+# with the frontier and not with the fleet.
+_ALL_ROWS = 100
+
+
+class Lowest(NamedTuple):
+    """A plant's lowest planes: how far they lie above its residual in all, their slopes, and the active rows."""
+
+    gap: float
+    slopes: Floats
+    active: Positions
+
+
+class PlantPlanes:
+    """The planes that each plant could have, given all the residuals, shape (planes, plants).
+
+    Row p·n + i asks plane p to be at or above a floor at plant i. The floor is i's residual (the Afriat
+    constraint), or 0 for a frontier that only `envelops` the fleet; then only a plant's total residual is held.
+    """
+
+    def __init__(self, rules: PlaneRules, residuals: Floats, *, envelops: bool = False) -> None:
+        self.rules = rules
+        self._residuals = residuals
+        self._envelops = envelops
+        n, d = rules.points.shape
+        planes = len(rules.parts)
+        self._member = np.zeros((planes, d))
+        for plane, part in enumerate(rules.parts):
+            self._member[plane, part] = 1
+        self._points = (self._member[:, None, :] * rules.points).reshape(planes * n, d)
+        self._plane_of = np.repeat(np.arange(planes), n)
+        self._floor = np.zeros(planes * n) if envelops else residuals.ravel()
+        self._kept = np.full(planes * n, n <= _ALL_ROWS)
+        self._normal = np.zeros((0, d)) if rules.normal is None else rules.normal[None]
+
+    def lowest(self, plant: int) -> Lowest | None:
+        """Only nearly the lowest, as DAQP needs a ridge."""
+        planes, d = self._member.shape
+        weights = np.full(planes + d, RIDGE)
+        cost = np.concatenate([np.ones(planes), np.zeros(d)])
+        found = self._solve(plant, np.eye(planes), 0.0, weights, cost, np.inf)
+        return None if found is None else Lowest(found[0][:planes].sum(), found[0][planes:], found[1])
+
+    def flattest(self, plant: int, slack: float) -> tuple[Floats, Floats] | None:
+        """The least sum of squared slopes among the planes that miss the residuals by at most `slack`.
+
+        Returns each plane's value at the plant, and the slopes.
+        """
+        lifts, rise = self._freedom(slack)
+        free = lifts.shape[1]
+        weights = np.concatenate([np.full(free, PROXIMAL_WEIGHT), np.ones(self.rules.width)])
+        centre = np.zeros(len(weights))
+        for _ in range(_MAX_PROXIMAL_STEPS):
+            if (found := self._solve(plant, lifts, rise, weights, -weights * centre, slack / 10)) is None:
+                return None
+            if not free or PROXIMAL_WEIGHT * abs(found[0][0] - centre[0]) < PROXIMAL_SETTLED:
+                return self.unpack(plant, slack, found[0])
+            centre[0] = found[0][0]
+        return None
+
+    def unpack(self, plant: int, slack: float, x: Floats) -> tuple[Floats, Floats]:
+        """A solution of `choices` as each plane's value at the plant, and the slopes."""
+        lifts, rise = self._freedom(slack)
+        free = lifts.shape[1]
+        return self._residuals[:, plant] + rise - slack + lifts @ x[:free], x[free:]
+
+    def choices(self, plant: int, slack: float) -> Programme:
+        """All the planes among which `flattest` chooses, as a programme whose last unknowns are the slopes."""
+        lifts, rise = self._freedom(slack)
+        free = lifts.shape[1]
+        rows, least, lower = self._constraints(plant, lifts, rise, np.arange(len(self._floor)))
+        split = len(rows) - len(self._normal)
+        return Programme(
+            quadratic=scipy.sparse.diags(np.r_[np.zeros(free), np.ones(self.rules.width)]).tocsc(),
+            linear=np.zeros(len(lower)),
+            equal=scipy.sparse.csc_matrix(rows[split:]),
+            equal_to=least[split:],
+            below=scipy.sparse.csc_matrix(-rows[:split]),
+            limit=-least[:split],
+            lower=lower,
+        )
+
+    def cone(self, plant: int, slack: float) -> tuple[Floats, int]:
+        """The same planes, scaled by t ≥ 0: rows @ (…, slopes, t) ≥ 0, and how many last rows are equalities."""
+        rows, least, lower = self._constraints(plant, *self._freedom(slack), np.arange(len(self._floor)))
+        bounded = np.isfinite(lower)
+        rows, least = np.vstack([np.eye(len(lower))[bounded], rows]), np.concatenate([lower[bounded], least])
+        return np.column_stack([rows, -least]), len(self._normal)
+
+    def _freedom(self, slack: float) -> tuple[Floats, float]:
+        """How a plant's planes may trade height, and how far each may rise relative to its floor."""
+        planes = len(self._member)
+        if self._envelops and planes == 2:
+            return np.array([[1.0], [-1.0]]), 1.5 * slack
+        return np.zeros((planes, 0)), 2 * slack
+
+    def _constraints(self, plant: int, lifts: Floats, rise: float, kept: Positions) -> tuple[Floats, Floats, Floats]:
+        """rows @ x ≥ least and x ≥ lower, for x = (lifts, slopes); the normal's row is last, and an equality."""
+        rules, free, count = self.rules, lifts.shape[1], len(kept)
+        plane_of, own = self._plane_of[kept], rules.slope_rules[plant]
+        rows = np.zeros((count + len(own) + len(self._normal), free + rules.width))
+        rows[:count, :free] = lifts[plane_of]
+        rows[:count, free:] = self._points[kept] - (self._member * rules.points[plant])[plane_of]
+        rows[count : count + len(own), free:] = own
+        rows[count + len(own) :, free:] = self._normal
+        least = np.zeros(len(rows))
+        least[:count] = self._floor[kept] - self._residuals[plane_of, plant] - rise
+        least[count + len(own) :] = 1
+        for of_values, its_least in self._value_rows(plant, lifts, rise):
+            rows = np.vstack([rows[:count], of_values, rows[count:]])
+            least = np.concatenate([least[:count], np.full(len(of_values), its_least), least[count:]])
+        return rows, least, np.concatenate([np.full(free, -np.inf), rules.lower])
+
+    def _value_rows(self, plant: int, lifts: Floats, rise: float) -> list[tuple[Floats, float]]:
+        """A rule on the value is one more floor, of 0. An equality has a ceiling too: the residual is not exact."""
+        blocks = []
+        for rule in self.rules.value_rules:
+            part, residual = self.rules.parts[rule.plane], self._residuals[rule.plane, plant]
+            steps = np.zeros((len(rule.points), self.rules.width))
+            steps[:, part] = rule.points - self.rules.points[plant, part]
+            rows = np.hstack([np.tile(lifts[rule.plane], (len(steps), 1)), steps])
+            blocks.append((rows, -residual - rise))
+            if rule.is_equality:
+                blocks.append((-rows, residual - rise / 2))
+        return blocks
+
+    def _solve(
+        self, plant: int, lifts: Floats, rise: float, weights: Floats, cost: Floats, allowed: float
+    ) -> tuple[Floats, Positions] | None:
+        """None if there is no solution, or if DAQP's misses a row by more than `allowed`."""
+        n, free = len(self.rules), lifts.shape[1]
+        own_rows = slice(plant, None, n)
+        while True:
+            wanted = self._kept.copy()
+            wanted[own_rows] = True
+            kept = np.flatnonzero(wanted)
+            rows, least, lower = self._constraints(plant, lifts, rise, kept)
+            below = np.concatenate([np.maximum(lower, -DAQP_INFINITY), least])
+            above, kinds = np.full(len(below), DAQP_INFINITY), np.zeros(len(below), dtype=np.intc)
+            if len(self._normal):
+                above[-1], kinds[-1] = 1, _EQUALITY
+            squares = np.diag(weights)
+            x, _, flag, info = daqp.solve(squares, cost, rows, above, below, kinds, primal_tol=PLANT_FEASIBILITY)
+            if flag < 1 or (rows @ x - least).min() < -allowed:
+                return None
+            if len(kept) < len(wanted):
+                values = (self._points @ x[free:]).reshape(-1, n)
+                heights = self._residuals[:, plant] + rise + lifts @ x[:free] - values[:, plant]
+                shortfall = self._floor - (values + heights[:, None]).ravel()
+                shortfall[kept] = 0
+                worst = shortfall.argmax()
+                if shortfall[worst] > 10 * PLANT_FEASIBILITY:
+                    self._kept[worst] = True
+                    continue
+            return x, kept[np.flatnonzero(info["lam"][len(lower) : len(lower) + len(kept)])]

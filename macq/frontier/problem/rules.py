@@ -1,0 +1,129 @@
+"""The rules that each plant's plane must obey, besides its Afriat pairs.
+
+Plant h has slopes s. Its plane's value at a point z is D_h(z) = ε_h + s · (z − points[h]), so no intercept is
+stored. With two planes, each has its own residual and its own part of s.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from macq.arrays import Floats, Mask
+from macq.frontier.layout import Layout
+from macq.frontier.scaling import Scaled
+
+
+class ValueRule(NamedTuple):
+    """D_h(z) ≥ 0, or D_h(z) = 0, for every plant h and each of the `points` z, (points, the plane's slopes)."""
+
+    plane: int
+    points: Floats
+    is_equality: bool
+
+
+@dataclass(frozen=True, eq=False)
+class PlaneRules:
+    """The planes that n plants may have, each with d slopes. Each method that states a rule returns a copy."""
+
+    layout: Layout
+    points: Floats  # (n, d): the data, signed as they enter a plane
+    lower: Floats  # (d,): s ≥ lower
+    normal: Floats | None  # (d,): normal · s = 1
+    slope_rules: Floats  # (n, r, d): slope_rules[h] @ s ≥ 0
+    value_rules: tuple[ValueRule, ...]
+    multipliers: Floats  # (d, d): multipliers @ s are the method's own, whose squares smoothing penalises
+    centred: Mask  # (d,): these are penalised less their mean over plants
+
+    @classmethod
+    def none(cls, layout: Layout, points: Floats) -> Self:
+        n, d = points.shape
+        return cls(layout, points, np.full(d, -np.inf), None, np.zeros((n, 0, d)), (), np.eye(d), np.zeros(d, bool))
+
+    def at_least(self, **bounds: Floats | float) -> Self:
+        """`at_least(gamma=0)` is γ ≥ 0."""
+        lower = self.lower.copy()
+        for slope, bound in bounds.items():
+            lower[self.layout[slope]] = np.maximum(lower[self.layout[slope]], bound)
+        return replace(self, lower=lower)
+
+    def normalised(self, **weights: Floats | float) -> Self:
+        """`normalised(omega=gb, gamma=gy)` is ω·gb + γ·gy = 1."""
+        normal = np.zeros(self.width)
+        for slope, weight in weights.items():
+            normal[self.layout[slope]] = weight
+        return replace(self, normal=normal)
+
+    def nonnegative(self, slope: str, **plus: Floats) -> Self:
+        """`nonnegative("eta", omega=u)` is η + u·ω ≥ 0. u is (fuels, pollutants), or one such for each plant."""
+        rows = np.tile(np.eye(self.width)[self.layout[slope]], (len(self), 1, 1))
+        for other, factors in plus.items():
+            rows[:, :, self.layout[other]] = factors
+        return replace(self, slope_rules=np.concatenate([self.slope_rules, rows], axis=1))
+
+    def zero_at(self, points: Scaled) -> Self:
+        """Every plane is 0 at each of these points."""
+        signed = self.layout.points(points)
+        added = (ValueRule(at, np.unique(signed[:, part], axis=0), True) for at, part in enumerate(self.parts))
+        return replace(self, value_rules=(*self.value_rules, *added))
+
+    def nonnegative_at(self, points: Scaled) -> Self:
+        """No plane is below 0 at any of these points. State the bounds first: they make most points needless."""
+        signed, rises = self.layout.points(points), self.lower >= 0
+        added = (ValueRule(at, _lowest(signed[:, part], rises[part]), False) for at, part in enumerate(self.parts))
+        return replace(self, value_rules=(*self.value_rules, *added))
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    @property
+    def width(self) -> int:
+        return self.points.shape[1]
+
+    @property
+    def parts(self) -> tuple[slice, ...]:
+        """The slopes of each plane."""
+        return self.layout.parts
+
+    @property
+    def unit(self) -> float:
+        """The size that the rules give a plane's steepest slope, and so the residuals; at least 1."""
+        return float(max(1.0, self.lower.max(), 0.0 if self.normal is None else 1 / self.normal.sum()))
+
+    @property
+    def are_shared(self) -> bool:
+        """Whether any plant could take any other's plane."""
+        return bool(np.all(self.slope_rules == self.slope_rules[0]))
+
+    def slope_violation(self, slopes: Floats) -> float:
+        """The most by which any plant's slopes break a bound, the normalisation or a rule of their own."""
+        gaps = [(self.lower - slopes).ravel(), -np.einsum("hrd,hd->hr", self.slope_rules, slopes).ravel()]
+        if self.normal is not None:
+            gaps.append(np.abs(slopes @ self.normal - 1))
+        return float(np.max(np.concatenate(gaps), initial=0.0))
+
+    def value_violation(self, residuals: Floats, slopes: Floats) -> float:
+        """The most by which any plant's plane breaks a rule on its value."""
+        worst = 0.0
+        for rule in self.value_rules:
+            own = slopes[:, self.parts[rule.plane]]
+            intercepts = residuals[rule.plane] - np.sum(own * self.points[:, self.parts[rule.plane]], axis=1)
+            values = intercepts + rule.points @ own.T
+            worst = max(worst, np.abs(values).max() if rule.is_equality else -values.min())
+        return float(worst)
+
+    def roughness(self, slopes: Floats) -> float:
+        """What smoothing penalises."""
+        penalised = slopes @ self.multipliers.T
+        return float(np.sum((penalised - self.centred * penalised.mean(axis=0)) ** 2))
+
+
+def _lowest(points: Floats, rises: Mask) -> Floats:
+    """Without the points at which no plane can be lower than at some other, given the columns that it `rises` in."""
+    kept, left = [], np.unique(points, axis=0)
+    while len(left):
+        kept.append(left[0])
+        left = left[~np.where(rises, left >= left[0], left == left[0]).all(axis=1)]
+    return np.array(kept)

@@ -1,0 +1,1 @@
+"""How it is found. Everything here bears on the time, and never on the answer."""

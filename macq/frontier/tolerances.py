@@ -1,0 +1,145 @@
+"""Every numerical threshold, with its reason. Sizes are in scaled units, unless they are called a share."""
+
+# ---- The method. These shape the answer.
+
+# How far a later step may move what an earlier one fixed. At 1e-6 several MACs already move.
+HELD_SLACK = 1e-7
+# The most that a frontier may break a constraint by. Step 3 uses the slack on both sides; the rest is rounding.
+MAX_VIOLATION = 2.5 * HELD_SLACK
+# Step 1 tries these multiples of Σ ε² in turn. A larger one is sharper, but may move the loss.
+TIE_BREAK_WEIGHTS = (1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7)
+# A slope below this in size counts as zero: the held slack alone can tilt a plane that much.
+ZERO_SLOPE = 1e-4
+# A residual below this in size is on the frontier. It is far above the held slack, so no solver can tip it.
+ON_FRONTIER = 1e-5
+# What the paper puts in place of an output slope of 0.
+OUTPUT_SLOPE_FLOOR = 1e-3
+# Costs within this share of each other are the same but for the solver's last digits.
+TIED_COSTS = 1e-4
+
+# ---- The data.
+
+# Rounding away the last bits makes the same fleet in other units the very same problem.
+SCALED_DECIMALS = 13
+# One fewer, as a direction is worked out from scaled values.
+DIRECTION_DECIMALS = 12
+# A column whose range is under this share of its size is constant but for rounding.
+CONSTANT_COLUMN = 1e-12
+# A weight that a technology divides by is as unusable below this as at 0.
+LEAST_DIRECTION_WEIGHT = 1e-7
+# Emissions this close to a line through fuel lie on it, but for the rounding of published figures.
+ON_A_LINE = 1e-4
+# A direction that crosses that line by less runs along it, so the line can't be normalised into a plane.
+ALONG_THE_LINE = 1e-3
+# The line counts as an allowed plane if it breaks no rule by more: rounded figures blur each plant's own factor.
+LINE_BREAKS_RULE = 1e-2
+
+# ---- The solvers of a whole fleet's programme.
+
+# The duality gap that an exact solve asks for. The residuals' error goes with its square root.
+EXACT_GAP = 1e-10
+# The feasibility that it asks of PIQP, which stalls on less.
+EXACT_FEASIBILITY = 20 * EXACT_GAP
+# At PIQP's relative gap Clarabel is the less exact, so it is first asked for this.
+CLARABEL_FIRST_GAP = EXACT_GAP / 100
+# A rough solve only shows which pairs matter.
+ROUGH_GAP = 1e-5
+# What an exact answer may break a constraint by, as macq measures it: well under the held slack.
+ACCEPTED_VIOLATION = 5e-9
+# A near miss within this is a draft, and good enough to choose pairs from.
+DRAFT_VIOLATION = 1e-6
+# With very large multipliers PIQP's gap can't quite close in double precision, though the answer is exact.
+# It is taken as such if the relative gap, complementarity and both residuals are within these.
+STALLED_GAP, STALLED_COMPLEMENTARITY, STALLED_PRIMAL, STALLED_DUAL = 100 * EXACT_GAP, 1e-13, 2e-9, 1e-5
+# Every programme here has an optimum, so PIQP must never call one infeasible.
+NEVER_INFEASIBLE = 1e-30
+# More regularisation than PIQP's own least, for a try on a programme whose factorisation loses digits.
+PIQP_REGULARISATION = 1e-8
+# An objective above this is a try that diverged, and no guide to scaling the next.
+DIVERGED_OBJECTIVE = 1e7
+# With the objective scaled up, the gap pins the residuals more closely.
+OBJECTIVE_SCALE = 100.0
+# One plane's expectile loss is the smallest, about 0.01, and needs more. In a large fleet that would stall PIQP.
+SMALL_LOSS_SCALE = 1e4
+
+# ---- Constraint generation.
+
+# What the last round may miss a pair by: a tenth of the held slack, which leaves step 3 its room.
+SETTLED = 1e-8
+# After a draft, a smaller miss may be no more than the draft's own error.
+DRAFT_SETTLED = DRAFT_VIOLATION
+# Likewise after a small fleet's rough round.
+ROUGHLY_SETTLED = 10 * ROUGH_GAP
+# And after a large fleet's, as a share of a typical residual.
+ROUGHLY_SETTLED_SHARE = 1e-4
+# Rough rounds relax each pair by this share of a typical residual. One pair then does the work of a chain of them.
+ROUGH_RELAXATION_SHARE = 1e-3
+# Rough rounds end once closing the gaps would add under this share to the objective.
+NEAR_ENOUGH = 0.02
+# Smoothing steadies a large fleet's first rounds, while most planes have too few pairs to hold them.
+SCOUT_SMOOTHING = 1e-6
+# A plant's lowest plane is only nearly so, and stops this far short where a very steep one would fit.
+MENDABLE = 1e-5
+# A residual within this share of a typical one counts as on both sides of the frontier, as it may yet cross.
+BOTH_SIDES = 0.01
+# A pair is inactive below this share of its plane's largest multiplier. A rough round's are the less exact.
+INACTIVE, ROUGHLY_INACTIVE = 1e-3, 1e-2
+# It stays all the same if it has this share of the largest multiplier at its other plant, which it keeps in place.
+MATTERS_TO_OTHER = 0.1
+# A plant needs no plane if its own pairs' multipliers are under this share of those of the pairs at it.
+NEEDS_NO_PLANE = 0.05
+# Added to a squared distance, so that plants that coincide are nearest and divide nothing by 0.
+COINCIDENT = 1e-18
+
+# ---- An expectile residual near 0.
+
+# It may be blurred by the held slack, or by this share of the steepest slope, which is what a solver can resolve.
+RESOLVED_SHARE = 1e-8
+# One that is this far on the other side has really moved, and is not just rounding.
+CHANGED_SIDE = 1e-3
+
+# ---- One plant's programme, by DAQP.
+
+# An active-set solver is exact to rounding.
+PLANT_FEASIBILITY = 1e-11
+# DAQP's own number for no bound.
+DAQP_INFINITY = 1e30
+# DAQP needs a strictly convex programme, so an unknown that costs nothing is given this weight.
+RIDGE = 1e-7
+# That is too slight for an exact answer. There, proximal steps of this weight are taken instead,
+PROXIMAL_WEIGHT = 1e-2
+# until the proximal term's gradient is under this.
+PROXIMAL_SETTLED = 1e-8
+
+# ---- Identified ranges, by HiGHS.
+
+# The least that HiGHS takes, since the region is only as wide as the held slack.
+RANGE_FEASIBILITY = 1e-10
+# Its default of 1e-7 would stop short of an end by as much as the slack.
+RANGE_OPTIMALITY = 1e-9
+# HiGHS drops smaller coefficients, and its default would drop the steps between near plants.
+RANGE_LEAST_COEFFICIENT = 1e-12
+# A denominator within this share of ZERO_SLOPE is at that bound, and so vanishes.
+DENOMINATOR_AT_BOUND = 1e-6
+
+# ---- By-production.
+
+# With ε held, the pairs leave a region with no interior, where interior-point solvers stall. Relaxing them gives
+# it one: by the first of these, or by the second if that stalls too. Both are under the held slack.
+SPLIT_RELAXATION, MOST_SPLIT_RELAXATION = 5e-9, 5e-8
+# What a split may then miss a pair by, which a change to it inherits.
+SPLIT_MISS = 2e-8
+# At a split, a constraint with less slack than this, times the steepest slope, is active.
+ACTIVE_SLACK = 5e-8
+# A residual that moves less has not moved: the relaxation of a full search would itself move it as much.
+UNMOVED = 1e-6
+# The weight on the squared slopes of a change or a bend. It is slight, so that a steep one counts too.
+SLIGHT_SMOOTHING = 1e-6
+# A bend that gains less gains nothing: within this gap the solver called the shared fit itself optimal.
+NO_GAIN = 10 * EXACT_GAP
+# A plane is bent if it has this share of the steepest bend; less is the solver's rounding.
+BENT_SHARE = 1e-3
+# Far above a multiplier that is only the solver's rounding. To miss an active constraint costs time, and no more.
+ACTIVE_PAIR, ACTIVE_BOUND = 1e-3, 1e-6
+# Plants must spread this far, in every direction that is open, to fix a plane within the held slack.
+SPREAD = 1e-7

@@ -1,0 +1,32 @@
+"""By-production, the paper's eq. 5, 6 and 12.
+
+    D1 = α + β·xN + (η + η̄)·xP − γ·y        β, η ≥ 0    γ·gy ≥ 0.5
+    D2 = ω·b − η̄·xP − ᾱ                                 ω·gb ≥ 0.5
+
+Several outputs, or pollutants, share their 0.5 equally.
+"""
+
+import numpy as np
+
+from macq.frontier.by_production.form import TwoPlanes
+from macq.frontier.by_production.planes import ECONOMIC, ENVIRONMENTAL
+from macq.frontier.layout import LeverSlopes
+from macq.technologies.entry import FleetData, Technology
+
+
+def build(fleet: FleetData) -> TwoPlanes:
+    gx, gb, gy = fleet.g.fuels, fleet.g.emissions, fleet.g.outputs
+    planes = fleet.planes().at_least(beta=0, gamma=0.5 / len(gy) / gy, omega=0.5 / len(gb) / gb)
+    return TwoPlanes.of(planes.nonnegative("eta", eta_bar=-np.eye(len(gx))))  # the solver's "eta" is η + η̄
+
+
+BY_PRODUCTION = Technology(
+    label="By-production",
+    summary="Fuel makes power and, separately, emissions.",
+    build=build,
+    equations=(ECONOMIC, ENVIRONMENTAL),
+    levers=LeverSlopes(emissions="omega", output="gamma", fuel="eta_bar"),
+    needed_weights=("emissions", "outputs"),
+    ignored_weights=("fuels",),
+    is_in_the_paper=True,
+)

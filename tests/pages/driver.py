@@ -1,0 +1,69 @@
+"""A visitor to the pages, by Streamlit's AppTest: no browser and no server."""
+
+import re
+
+from streamlit.testing.v1 import AppTest
+
+from macq.dashboard.shell import PAGES
+from tests.helpers import ROOT
+
+_CONTROLS = ("selectbox", "multiselect", "text_input", "number_input", "slider", "checkbox", "toggle", "radio")
+_TEXTS = ("title", "header", "subheader", "markdown", "caption", "success", "info", "warning", "error")
+
+
+def unescaped(markdown):
+    return re.sub(r"\\(.)", r"\1", markdown).replace("\u2060", "")
+
+
+class Visit:
+    def __init__(self, page="Costs", **address):
+        self.app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
+        self.app.query_params.update(address)
+        self.go_to(page)
+
+    def run(self):
+        self.app.run()
+        assert not self.app.exception
+        assert not any("went wrong inside" in error for error in self.errors)
+        return self
+
+    def go_to(self, page):
+        self.app.switch_page(PAGES[page])
+        return self.run()
+
+    @property
+    def controls(self):
+        return {unescaped(each.label): each for kind in _CONTROLS for each in getattr(self.app, kind)}
+
+    def set(self, label, value):
+        """The control whose label starts so."""
+        next(each for name, each in self.controls.items() if name.startswith(label)).set_value(value)
+        return self.run()
+
+    def view(self, name):
+        self.app.button_group[0].set_value(name)
+        return self.run()
+
+    def click(self, label):
+        next(each for each in self.app.button if unescaped(each.label).startswith(label)).click()
+        return self.run()
+
+    def upload(self, path, label="Upload a table"):
+        uploader = next(each for each in self.app.file_uploader if each.label.startswith(label))
+        uploader.set_value((path.name, path.read_bytes(), "application/octet-stream"))
+        return self.run()
+
+    def figure(self, label):
+        return next(unescaped(each.value) for each in self.app.metric if unescaped(each.label).startswith(label))
+
+    @property
+    def errors(self):
+        return [unescaped(each.value) for each in self.app.error]
+
+    @property
+    def text(self):
+        return "\n".join(unescaped(each.value) for kind in _TEXTS for each in getattr(self.app, kind))
+
+    def shows(self, words):
+        assert words in self.text
+        return self

@@ -1,0 +1,138 @@
+"""The sidebar, the address, and the pages that show a result."""
+
+import pytest
+
+import macq
+from macq.costs.settings import Settings
+from macq.dashboard.shell import PAGES
+from macq.data.samples import load_sample
+from macq.technologies import TECHNOLOGIES, takes, taking
+from macq.wording import money
+from tests.helpers import ROOT
+
+
+def median_of(sample, **settings):
+    return money(macq.estimate(load_sample(sample), **settings).summary["mac_median"], "$")
+
+
+@pytest.mark.parametrize("page", PAGES)
+@pytest.mark.core
+def test_every_page_opens_cold(visit, page):
+    opened = visit(page, sample="teaching")
+    assert (len(opened.app.title), opened.errors) == (1, [])
+
+
+def test_each_control_changes_the_result_and_the_address(visit):
+    page, settings, seen = visit(sample="teaching"), {}, set()
+    for label, value, more in [
+        ("Technology", "jd", {"technology": "jd"}),
+        ("Quantile grid", "coarse", {"quantiles": "coarse"}),
+        ("Costs per", "tonne", {"per": "tonne"}),
+        ("Smoothing", "0.01", {"smoothing": 0.01}),
+        ("Direction", "output", {"direction": "output"}),
+    ]:
+        settings |= more
+        seen.add(page.set(label, value).figure("Median"))
+        assert page.figure("Median") == median_of("teaching", **settings)
+    assert len(seen) == 5
+    assert visit(**page.app.query_params).figure("Median") == page.figure("Median")
+    assert "smoothing" not in page.set("Smoothing", "").app.query_params
+
+
+@pytest.mark.parametrize("technology", [*TECHNOLOGIES, "wd"])
+def test_the_sidebar_offers_a_technologys_own_options(visit, trials, technology):
+    page, entry = visit(sample="teaching", estimator="full").set("Technology", technology), TECHNOLOGIES[technology]
+    page.shows(entry.summary).shows(f"{entry}, full frontier")
+    for name, declared in Settings.declarations().items():
+        if taking(name):
+            assert (declared.label in page.controls) == takes(entry, name)
+    assert [slider.disabled for slider in page.app.slider] == ["fuels" in entry.ignored_weights, False, False]
+
+
+def test_the_address_holds_the_model_and_a_bad_setting_gets_a_message(visit):
+    address = {"technology": "fd", "estimator": "full", "direction": "0.5,1,0.25", "floor_output_slope": "true"}
+    page = visit(solver="abacus", **address).shows('got "abacus"')
+    page.shows("Free disposability, full frontier, direction (0.5, 1, 0.25)")
+    assert page.controls["Floor output slopes"].value is True
+    assert "keyword" not in page.text
+
+
+def test_an_error_names_the_control_that_mends_it(visit):
+    page = visit(sample="teaching", quantiles="0.3,0.6")
+    for label, value, cause, control in [
+        ("Levels", "0.3, 7", "strictly between 0 and 1; got 7", '"Quantile grid"'),
+        ("Smoothing", "lots", "one number", '"Smoothing" (under More)'),
+    ]:
+        (error,) = page.set(label, value).errors
+        assert cause in error
+        assert error.endswith(f"The control is {control}.")
+        assert control.split('"')[1] in page.controls
+        assert page.set(label, "0.4").errors == []
+    assert "By-production needs a direction" in page.set("Direction", "output").errors[0]
+
+
+def test_a_slider_changes_the_comparison_with_a_pinned_baseline(visit):
+    page = visit("What if").click("Pin as baseline")
+    assert (page.figure("Changed strategy"), page.figure("Change in the median")) == ("0 of 71 plants", "$0.00")
+    page.set("Less emissions", 1.0)
+    assert page.figure("Change in the median") != "$0.00"
+    assert page.figure("Changed strategy") != "0 of 71 plants"
+
+
+@pytest.mark.parametrize(
+    ("view", "words"),
+    [
+        ("sweep", "its directions form a line"),
+        ("technologies", "Cheap under every model"),
+        ("grids", "Do they rank"),
+        ("prices", "No ratio is shown"),
+    ],
+)
+def test_what_if(visit, view, words):
+    assert visit("What if", sample="teaching", quantiles="0.5").view(view).shows(words).errors == []
+
+
+def test_trust(visit):
+    page = visit("Trust", sample="teaching", quantiles="0.5")
+    assert page.figure("Pinned to within 1%").endswith("of 10 plants")
+    page.view("stability").set("Subsamples", 5).click("Run the subsamples")
+    page.shows("0 of 5 subsamples could not be fitted")
+    page.view("influence").click("Leave out each plant").shows("Most influential")
+
+
+def test_policy(visit):
+    page = visit("Policy", sample="teaching").set("Carbon price", 1000).shows("10 plants would abate")
+    page.set("Cost of a ton", "margin").shows("Costs are the margin given up")
+    assert page.set("Technology", "jd").controls["Cost of a ton"].options == ["MAC"]
+    assert page.view("trading").shows("The price under each technology").errors == []
+    (error,) = page.set("Fleet-wide cut", 50).errors
+    assert "The most that can be had is 10%" in error
+    assert 'The controls are "Fleet-wide cut"' in error
+
+
+def test_pollutants_and_years(visit):
+    page = visit("Policy", sample="panel", estimator="full", view="years").set("Pollutant", "SO2")
+    page.view("groups").shows("Each group holds all the years")
+    assert page.go_to("Costs").figure("Median, a short ton of SO2") == median_of(
+        "panel", estimator="full", pollutant="SO2"
+    )
+
+
+def test_a_study_opens_to_the_same_numbers(visit):
+    stored = ROOT / "tests" / "stored" / "study_v1.json"
+    page = visit("Data").upload(stored).go_to("Costs")
+    assert page.figure("Median") == f"${macq.open_study(stored).summary['mac_median']:,.2f}"
+    assert page.go_to("Policy").controls["Carbon price ($/tonne)"].value == 25
+
+
+@pytest.mark.parametrize(
+    ("step", "words"),
+    list(enumerate(["wraps the best", "on it", "MWh more", "The slope is", "The MAC is the least", "Median"], start=1)),
+)
+def test_each_classroom_step(visit, step, words):
+    assert visit("Classroom", step=str(step)).shows(words).errors == []
+
+
+def test_a_small_simulation(visit):
+    page = visit("Simulation").set("Plants", 20).set("Replications", 2).click("Run the study")
+    assert len(page.shows("0 of 24 fits failed").app.dataframe[0].value) == 12

@@ -1,0 +1,138 @@
+"""What must hold for every entry in the table, and for the trial entries. Each seed is another fleet."""
+
+import inspect
+
+import numpy as np
+import pytest
+
+import macq
+from macq.costs.settings import DIRECTIONS, ESTIMATORS, Settings
+from macq.frontier.afriat import Afriat
+from macq.frontier.tolerances import MAX_VIOLATION
+from macq.technologies import TECHNOLOGIES, takes
+from macq.technologies.entry import WEIGHTS
+from tests.helpers import fleet
+
+pytestmark = pytest.mark.usefixtures("trials")
+HERE = macq.Runner(workers=1)
+TRIALS = ("wd", "jd_constant", "bp_constant")
+
+each_technology = pytest.mark.parametrize("technology", [*TECHNOLOGIES, *TRIALS, "quadratic"])
+each_model = pytest.mark.parametrize(
+    ("technology", "estimator", "seed"),
+    [(t, e, seed) for t in (*TECHNOLOGIES, *TRIALS) for e in ESTIMATORS for seed in ((1,) if t in TRIALS else (1, 2))],
+)
+
+
+def macs(table, technology, estimator, **more):
+    return macq.estimate(macq.read_plants(table), technology, estimator, "coarse", **more).plants["mac"].to_numpy()
+
+
+@each_model
+def test_a_fit_is_feasible(technology, estimator, seed):
+    result = macq.estimate(macq.read_plants(fleet(18, seed)), technology, estimator, "coarse")
+    form, allowed = result.fitted.form, 2 * MAX_VIOLATION
+    for frontier in result.fitted.frontiers:
+        assert frontier.max_violation <= MAX_VIOLATION
+        assert (frontier.slopes >= form.least_slopes - allowed).all()
+        assert frontier.total.max() > 1e-4
+        assert frontier.tau is not None or frontier.total.min() >= -allowed
+        if isinstance(form, Afriat):
+            assert_planes_obey(form.rules, frontier, allowed)
+
+
+def assert_planes_obey(rules, frontier, allowed):
+    assert rules.normal is None or frontier.slopes @ rules.normal == pytest.approx(1, abs=allowed)
+    assert all((own @ slopes >= -allowed).all() for own, slopes in zip(rules.slope_rules, frontier.slopes, strict=True))
+    for plane, part in enumerate(rules.parts):
+        slopes, points, residuals = frontier.slopes[:, part], rules.points[:, part], frontier.residuals[plane]
+        intercepts = residuals - np.sum(slopes * points, axis=1)
+        floor = 0 if frontier.tau is None else residuals
+        assert ((points @ slopes.T + intercepts).min(axis=1) >= floor - allowed).all()
+        for rule in (rule for rule in rules.value_rules if rule.plane == plane):
+            values = rule.points @ slopes.T + intercepts
+            assert values.min() >= -allowed
+            assert not rule.is_equality or values.max() <= allowed
+
+
+@each_model
+def test_units_change_nothing(technology, estimator, seed):
+    table = fleet(18, seed)
+    other = table[["plant"]].assign(
+        **{
+            "Capacity (GW)": table["capacity_mw"] / 1000,
+            "Fuel (GJ)": table["fuel_mmbtu"] * 1.05505585262,
+            "Electricity (100 MWh)": table["generation_mwh"] / 100,
+            "CO2 (thousand tonnes)": table["co2_short_tons"] * 0.90718474 / 1000,
+            "Electricity price (cents/kWh)": table["electricity_price_usd_per_mwh"] / 10,
+            "Fuel price ($/1000 MMBtu)": table["fuel_price_usd_per_mmbtu"] * 1000,
+        }
+    )
+    expected = macs(table, technology, estimator)
+    np.testing.assert_allclose(macs(other, technology, estimator, per="short_ton"), expected, rtol=1e-4)
+    np.testing.assert_allclose(macs(other, technology, estimator), expected / 0.90718474, rtol=1e-4)
+
+
+@each_model
+def test_row_order_changes_nothing_and_prices_scale(technology, estimator, seed):
+    table = fleet(18, seed)
+    shuffled = table.sample(frac=1, random_state=seed)
+    shuffled[["electricity_price_usd_per_mwh", "fuel_price_usd_per_mmbtu"]] *= 2
+    expected = macs(table, technology, estimator)
+    assert np.nanmax(expected) > 0
+    np.testing.assert_array_equal(macs(shuffled, technology, estimator), 2 * expected[shuffled.index])
+
+
+@each_model
+@pytest.mark.parametrize("solver", ["clarabel", "scs"])
+def test_the_solver_changes_nothing(technology, estimator, seed, solver):
+    plants = macq.read_plants(fleet(18, seed))
+    default, other = (macq.estimate(plants, technology, estimator, "coarse", solver=name) for name in (None, solver))
+    assert other.frontiers["solver"].str.contains(solver).any()
+    np.testing.assert_allclose(other.plants["mac"], default.plants["mac"], rtol=1e-3, atol=1e-3)
+    assert other.plants["strategy"].equals(default.plants["strategy"])
+
+
+@each_technology
+def test_a_range_holds_its_estimate(plants, technology):
+    table = macq.estimate(plants, technology, quantiles=[0.5], ranges=True, runner=HERE).plants
+    for name in ("mrt", "mp", "mac"):
+        known = table[table[name].notna()]
+        assert len(known) > 10
+        assert known[name].between(known[f"{name}_low"], known[f"{name}_high"]).all()
+
+
+@each_technology
+def test_only_a_directions_proportions_matter(plants, technology):
+    spans = [np.ptp(role[0].values) for role in (plants.fuels, plants.emissions, plants.outputs)]
+    asked = [{"direction": (0.2, 1, 0.5)}, {"direction": (400, 2000, 1000)}]
+    asked.append({"direction": np.multiply((0.2, 1, 0.5), spans), "physical_direction": True})
+    first, *others = (macq.estimate(plants, technology, "full", runner=HERE, **each) for each in asked)
+    assert first.direction == (0.2, 1, 0.5)
+    assert all(other.plants.equals(first.plants) for other in others)
+
+
+@each_technology
+def test_an_entry_is_true_about_its_directions(plants, technology):
+    entry = TECHNOLOGIES[technology]
+    assert entry.default_direction in DIRECTIONS
+    equal = macq.estimate(plants, technology, "full", direction=(1, 1, 1), runner=HERE).multipliers
+    for weight, direction in zip(WEIGHTS, 1 - np.eye(3), strict=True):
+        if weight in entry.needed_weights:
+            with pytest.raises(macq.InputError, match="needs a direction"):
+                macq.estimate(plants, technology, "full", direction=direction)
+        else:
+            without = macq.estimate(plants, technology, "full", direction=direction, runner=HERE).multipliers
+            assert without.equals(equal) == (weight in entry.ignored_weights)
+
+
+@each_technology
+def test_an_entry_is_true_about_its_options(plants, technology):
+    entry = TECHNOLOGIES[technology]
+    assert set(entry.options) <= set(Settings.declarations())
+    assert inspect.signature(entry.build).bind(None, **dict.fromkeys(entry.options))
+    plain = macq.estimate(plants, technology, "full", runner=HERE)
+    for name, value in {"emission_factor": 0.01, "recuperation": 4, "nonnegative_emissions": True}.items():
+        other = macq.estimate(plants, technology, "full", runner=HERE, **{name: value})
+        assert other.multipliers.equals(plain.multipliers) == (not takes(entry, name))
+        assert any("only, not here" in note for note in other.notes) == (not takes(entry, name))
