@@ -52,10 +52,6 @@ def table(title, *headings):
     row(*["---"] * len(headings))
 
 
-def verdict(is_met):
-    return "met" if is_met else "**missed**"
-
-
 def machine():
     memory = psutil.virtual_memory().total / 2**30
     return f"{loky.cpu_count()} cores, {platform.machine()}, {memory:.0f} GB, Python {platform.python_version()}"
