@@ -37,7 +37,7 @@ def status(draft: Draft | None) -> None:
     plants = visitor().plants
     with st.container():
         if draft and draft.reading.error:
-            st.error(advice(draft.reading.error), icon=":material/error:")
+            st.error(advice(draft.reading.error, page="Data"), icon=":material/error:")
             st.caption(plain(f"Mend that below. Until then, the other pages keep to {plants.source}."))
             return
         doubts = len(concerns(plants)) + len(plants.notes) + len(plants.left_out)

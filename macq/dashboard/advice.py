@@ -27,10 +27,10 @@ READING_CONTROLS = {
 }
 
 
-def advice(message: MacqError | str, after: str = "") -> str:
-    """As Markdown in which users' text stays text."""
+def advice(message: MacqError | str, *, page: str = "") -> str:
+    """As Markdown in which users' text stays text. A control that is not on this `page` comes with its own."""
     text = message.cause if isinstance(message, MacqError) else message
-    return plain(f"{worded(text, 'control', _control)} {after}")
+    return plain(worded(text, "control", lambda mend: _control(mend, page)))
 
 
 def reading_label(setting: str, role: str = "") -> str:
@@ -38,13 +38,15 @@ def reading_label(setting: str, role: str = "") -> str:
     return label[:1].upper() + label[1:]
 
 
-def _control(mend: Mend) -> str | None:
+def _control(mend: Mend, page: str) -> str | None:
     if declared := Settings.declarations().get(mend.setting):
         return f'"{declared.label}"' if mend.setting in IN_VIEW else f'"{declared.label}" (under More)'
     if declared := Policy.declarations().get(mend.setting):
-        return f'"{declared.label}" (on the Policy page)'
-    if mend.setting in ("columns", "units") and mend.role not in ROLES:
-        return '"Columns and units" (on the Data page)'
-    if mend.setting in READING_CONTROLS:
-        return f'"{reading_label(mend.setting, mend.role or "")}" (on the Data page)'
-    return None
+        label, home = declared.label, "Policy"
+    elif mend.setting in ("columns", "units") and mend.role not in ROLES:
+        label, home = "Columns and units", "Data"
+    elif mend.setting in READING_CONTROLS:
+        label, home = reading_label(mend.setting, mend.role or ""), "Data"
+    else:
+        return None
+    return f'"{label}"' if page == home else f'"{label}" (on the {home} page)'

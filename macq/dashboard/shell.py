@@ -74,7 +74,7 @@ def _guarded(part: Callable[[], object]) -> None:
         with memory_explained():
             part()
     except MacqError as error:
-        st.error(advice(error), icon=":material/error:")
+        st.error(advice(error, page=visitor().page), icon=":material/error:")
     except Halt:
         pass
 

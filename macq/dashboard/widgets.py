@@ -120,4 +120,4 @@ def figures(*items: tuple[str, str, str | None]) -> None:
 
 
 def bullets(lines: list[str] | tuple[str, ...]) -> None:
-    st.markdown("\n".join(f"- {advice(line)}" for line in lines))
+    st.markdown("\n".join(f"- {advice(line, page=visitor().page)}" for line in lines))

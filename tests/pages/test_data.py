@@ -25,7 +25,7 @@ def test_a_corrected_unit_changes_the_result_and_is_warned_of(visit):
 def test_the_control_that_an_error_names_mends_it(visit, tmp_path):
     fleet().rename(columns={"co2_short_tons": "b"}).to_csv(tmp_path / "plants.csv", index=False)
     page = visit("Data").upload(tmp_path / "plants.csv")
-    assert page.errors[0].endswith('Say which column it is. The control is "Emissions" (on the Data page).')
+    assert page.errors[0].endswith('Say which column it is. The control is "Emissions".')
     assert page.set("Emissions", ["b"]).shows("In use: plants.csv: 20 plants").errors == []
 
 

@@ -107,7 +107,7 @@ def test_policy(visit):
     assert page.view("trading").shows("The price under each technology").errors == []
     (error,) = page.set("Fleet-wide cut", 50).errors
     assert "The most that can be had is 10%" in error
-    assert 'The controls are "Fleet-wide cut"' in error
+    assert error.endswith('The controls are "Fleet-wide cut" and "Most a plant can cut".')
 
 
 def test_pollutants_and_years(visit):

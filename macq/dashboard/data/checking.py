@@ -24,7 +24,7 @@ _BUTTONS = 6
 def data_check(plants: Plants, draft: Draft | None) -> None:
     titles, found = plants.titles, concerns(plants)
     for at, concern in enumerate(found):
-        st.warning(advice(concern.text), icon=":material/warning:")
+        st.warning(advice(concern.text, page="Data"), icon=":material/warning:")
         if draft and concern.plants:
             with st.container(horizontal=True):
                 names = [titles[position] for position in concern.plants]

@@ -44,7 +44,7 @@ def choose_source() -> Draft | None:
         )
         download("Template", template(), "template")
     if problem := st.session_state.pop("data.problem", None):
-        st.error(advice(problem, after="The data that you had before stay in use."), icon=":material/error:")
+        st.error(f"{advice(problem, page='Data')} The data that you had before stay in use.", icon=":material/error:")
     return current.draft
 
 
