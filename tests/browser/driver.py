@@ -85,6 +85,14 @@ class Visit:
         self.main.locator("button:visible", has_text=name).first.click()
         return self.settle()
 
+    def expand(self, title):
+        """Opens a folded section and returns it once it is still: a click into it is lost while it slides."""
+        section = self.page.locator("details", has=self.page.get_by_text(title, exact=True))
+        section.locator("summary").click()
+        expect(section).to_have_attribute("open", "")
+        wait_until(lambda: section.evaluate("details => !details.getAnimations().length && !details.style.height"))
+        return section
+
     def choose(self, label, option):
         box = self.page.get_by_role("combobox", name=label).first
         box.click()

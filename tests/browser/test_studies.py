@@ -38,9 +38,7 @@ def test_a_study_opens_to_the_same_numbers_and_saves_as_it_was(visit):
 
 @pytest.mark.parametrize(("choice", "start"), [("PNG", b"\x89PNG"), ("SVG", b"<svg")])
 def test_a_chart_downloads(visit, choice, start):
-    sidebar = visit.open("?estimator=full").page.get_by_test_id("stSidebar")
-    sidebar.get_by_text("More", exact=True).click()
-    sidebar.get_by_text(choice).click()
+    visit.open("?estimator=full").expand("More").get_by_text(choice).click()
     visit.settle().main.locator(".js-plotly-plot").first.hover()
     with visit.page.expect_download() as started:
         visit.main.locator('.modebar-btn[data-title^="Download"]').first.click()
