@@ -10,6 +10,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
+from macq.cli.streams import flag_for
 from macq.errors import InputError
 from macq.export.tables import is_stream
 
@@ -21,7 +22,7 @@ _FORMAT_ENDINGS = re.compile(
     "|zip|7z|tar|t?gz|bz2|xz|zst"
 )
 _SAME_FORMAT = {"md": "markdown", "htm": "html"}
-_FLAGS = {"out": "--out", "save_study": "--save-study", "checkpoint": "--checkpoint"}
+_DESTINATIONS = ("out", "save_study", "checkpoint")
 
 
 def chosen_format(args: argparse.Namespace) -> str | None:
@@ -35,10 +36,10 @@ def check_destinations(args: argparse.Namespace, inputs: Iterable[str] = ()) -> 
     chosen_format(args)
     _format_of(getattr(args, "save_study", None) or "", ("json",), "--save-study")
     taken: dict[Path, str] = {}
-    for name, flag in _FLAGS.items():
+    for name in _DESTINATIONS:
         if not (given := getattr(args, name, None)):
             continue
-        path = Path(given)
+        path, flag = Path(given), flag_for(name)
         if path.is_dir() or not path.parent.is_dir():
             why = "it is a folder" if path.is_dir() else "its folder does not exist"
             raise InputError(f"Can't write {path}: {why}.", mend=name)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 from collections.abc import Collection
 
+from macq.cli.streams import flag_for
 from macq.declared import Declaration, Declared, as_text
 from macq.technologies import PAPER_TECHNOLOGIES, TECHNOLOGIES, taking
 
@@ -45,7 +46,7 @@ def add_declared(
     for name, declared in of.declarations().items():
         if only is not None and name not in only:
             continue
-        flag, text = f"--{name.replace('_', '-')}", _help(name, declared).replace("%", "%%")
+        flag, text = flag_for(name), _help(name, declared).replace("%", "%%")
         if declared.is_switch:
             add(flag, action="store_true", default=None, help=text)
         else:

@@ -9,7 +9,7 @@ from typing import Any
 
 from macq.cli.destinations import check_destinations
 from macq.cli.progress import runner_from
-from macq.cli.streams import say, with_flags
+from macq.cli.streams import flag_for, say, with_flags
 from macq.costs.estimation import long_run_notice
 from macq.costs.result import Result
 from macq.costs.settings import Settings
@@ -43,7 +43,7 @@ def read(args: argparse.Namespace) -> tuple[Study, Measures | None]:
     source = load(args.file)
     plants, measures = (None, None) if source.is_study else _read_table(args, source)
     if plants is None and (given := [name for name in _NOT_FOR_STUDIES if getattr(args, name)]):
-        raise InputError(f"A saved study's data are already read, so --{given[0].replace('_', '-')} can't apply.")
+        raise InputError(f"A saved study's data are already read, so {flag_for(given[0])} can't apply.")
     study = read_study(source) if plants is None else Study(plants)
     changed = _given(args, Settings)
     if "direction" in changed:

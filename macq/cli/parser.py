@@ -1,4 +1,4 @@
-"""Every command and its flags. Nothing slow is imported here, so that help is instant."""
+"""Every command and its flags. Neither pandas nor cvxpy is imported here, so that help is quick."""
 
 from __future__ import annotations
 

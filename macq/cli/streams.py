@@ -31,6 +31,11 @@ def say(text: str, end: str = "\n") -> None:
         _discard(sys.stderr)
 
 
+def flag_for(name: str) -> str:
+    """The flag that argparse stores under this name."""
+    return f"--{name.replace('_', '-')}"
+
+
 def with_flags(text: str, args: object) -> str:
     """An error's cause or a note, with the flags that mend it, if this command has them."""
 
@@ -38,7 +43,7 @@ def with_flags(text: str, args: object) -> str:
         name = _FLAG_NAMES.get(mend.setting, mend.setting)
         value = f"{mend.role}={mend.value or '...'}" if mend.role else mend.value or ""
         value = f'"{value}"' if " " in value else value
-        return f"--{name.replace('_', '-')} {value}".strip() if hasattr(args, name) else None
+        return f"{flag_for(name)} {value}".strip() if hasattr(args, name) else None
 
     return worded(text, "flag", flag)
 

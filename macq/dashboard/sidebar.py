@@ -67,7 +67,7 @@ def _setter(name: str) -> Callable[[Any], None]:
 
 
 def _setting(name: str, **more: Any) -> None:
-    declared_control(Settings.declarations()[name], f"model.{name}.own", visitor().choices[name], _setter(name), **more)
+    declared_control(_DECLARED[name], f"model.{name}.own", visitor().choices[name], _setter(name), **more)
 
 
 def _grid() -> None:
@@ -155,7 +155,7 @@ def _shown_weights() -> tuple[float, ...]:
 
 def _more() -> None:
     current = visitor()
-    for name in Settings.declarations():
+    for name in _DECLARED:
         if name not in IN_VIEW and takes(TECHNOLOGIES[current.choices["technology"]], name):
             _setting(name)
     control(

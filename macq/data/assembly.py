@@ -13,7 +13,7 @@ from macq.data.grouping import MIXED
 from macq.data.measures import Measure, Measures
 from macq.data.plants import LeftOut, Plants, Variable
 from macq.data.recipe import Recipe
-from macq.data.roles import PRICE_OF, ROLES, Roles
+from macq.data.roles import PRICE_OF, ROLES, Roles, naming_column
 from macq.data.rows import Rows
 from macq.data.table import folded
 from macq.errors import InputError, Mend
@@ -111,7 +111,7 @@ def _deflation(
         mixes_money = len(set(years or ())) > 1
         return np.ones(len(rows)), ["Prices are in each year's own money: no deflator is applied."] * mixes_money
     if years is None:
-        raise InputError("A deflator needs a year column. Say which it is.", mend=Mend("columns", "HEADER", "year"))
+        raise InputError("A deflator needs a year column. Say which it is.", mend=naming_column("year"))
     if by_year and (lacking := sorted(set(years) - set(by_year))):
         raise InputError(f"The deflator has no value for {lacking[0]}. Give one for each year.", mend="deflator")
     index = np.array([by_year[year] for year in years]) if by_year else rows.figures[header].to_numpy()
@@ -132,7 +132,7 @@ def _emission_factors(rows: Rows, roles: Roles, measures: Measures) -> Floats | 
         raise InputError(
             f"Emission factors need a column for each fuel and pollutant, fuel by fuel: "
             f"{len(fuels) * len(pollutants)} here; got {len(headers)}.",
-            mend=Mend("columns", "HEADER", "emission_factor"),
+            mend=naming_column("emission_factor"),
         )
     pairs = [(fuel, pollutant) for fuel in fuels for pollutant in pollutants]
     factors = [measures.emission_factor(header, *pair) for header, pair in zip(headers, pairs, strict=True)]

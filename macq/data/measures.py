@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from macq.data.headers import meanings
 from macq.data.numbers import currency_in
-from macq.data.roles import PRICE_OF, ROLES, TAGGED, Roles, role_named
+from macq.data.roles import PRICE_OF, ROLES, TAGGED, Roles, naming_column, role_named
 from macq.data.table import Table, unique_name
 from macq.data.units import (
     SIZES,
@@ -163,7 +163,7 @@ class Measures:
             raise InputError(
                 f"Each {role} needs a price of its own: there are {len(quantities)} {role} columns and "
                 f"{len(headers)} for the {ROLES[PRICE_OF[role]]}. Name one for each, in the same order.",
-                mend=Mend("columns", "HEADER", PRICE_OF[role]),
+                mend=naming_column(PRICE_OF[role]),
             )
         return list(zip(quantities, headers, strict=True))
 

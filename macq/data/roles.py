@@ -73,7 +73,8 @@ def role_named(name: str, mend: str | None = None) -> str:
 
 def assign_roles(table: Table, given: Mapping[str, tuple[str, ...]]) -> Roles:
     chosen = {
-        role: tuple(dict.fromkeys(table.header(h, _naming(role)) for h in headers)) for role, headers in given.items()
+        role: tuple(dict.fromkeys(table.header(h, naming_column(role)) for h in headers))
+        for role, headers in given.items()
     }
     _check_choices(chosen)
     tagged = _tagged(table)
@@ -118,14 +119,14 @@ def require_essentials(table: Table, roles: Roles, prices: Mapping[str, tuple[fl
         if role not in prices:
             raise InputError(
                 f"{quoted(headers)} could each be the {ROLES.get(role, role)}. Choose the one to use, or several.",
-                mend=_naming(role),
+                mend=naming_column(role),
             )
     if missing := [role for role in ESSENTIAL if not roles[role]]:
         wanted = " or ".join(f'{role} (such as "{_EXAMPLES[role]}")' for role in missing)
         raise InputError(
             f"{table.name} has no column that macq recognises as {wanted}. Its columns are {quoted(table.headers)}. "
             "Say which column it is.",
-            mend=_naming(missing[0]),
+            mend=naming_column(missing[0]),
         )
     if missing := [role for role in PRICE_OF.values() if not roles[role] and role not in prices]:
         raise InputError(
@@ -135,7 +136,7 @@ def require_essentials(table: Table, roles: Roles, prices: Mapping[str, tuple[fl
         )
 
 
-def _naming(role: str) -> Mend:
+def naming_column(role: str) -> Mend:
     return Mend("columns", "HEADER", role)
 
 
@@ -143,12 +144,15 @@ def _check_choices(chosen: Mapping[str, tuple[str, ...]]) -> None:
     seen: dict[str, str] = {}
     for role, headers in chosen.items():
         if role in SINGLE and len(headers) > 1:
-            raise InputError(f"Only one column can be the {ROLES[role]}; got {quoted(headers)}.", mend=_naming(role))
+            raise InputError(
+                f"Only one column can be the {ROLES[role]}; got {quoted(headers)}.", mend=naming_column(role)
+            )
         for header in headers if role in (*NUMERIC, *_INPUTS) else ():
             if header in seen:
                 both = " and the ".join(ROLES.get(each, each) for each in (seen[header], role))
                 raise InputError(
-                    f'The column "{header}" can\'t be both the {both}. Choose another for one.', mend=_naming(role)
+                    f'The column "{header}" can\'t be both the {both}. Choose another for one.',
+                    mend=naming_column(role),
                 )
             seen[header] = role
 

@@ -12,7 +12,7 @@ from macq.errors import InputError
 from macq.frontier.direction import Direction
 from macq.frontier.form import Objective
 from macq.frontier.scaling import Block, Scaled
-from macq.frontier.tolerances import ZERO_SLOPE
+from macq.frontier.tolerances import DIRECTION_DECIMALS, ZERO_SLOPE
 from macq.technologies.entry import FleetData
 from macq.technologies.free import FREE, build
 
@@ -42,7 +42,7 @@ def draw_frontier(plants: Plants, tau: float | None, *, angle: float = 45.0) -> 
         raise InputError("The picture needs three plants or more, which differ in output and in emissions.")
     nothing = Block.of(np.zeros((len(points), 0)))
     scaled = Scaled(nothing, nothing, Block.of(points[:, 1:]), Block.of(points[:, :1]))
-    gb, gy = np.round([np.sin(np.radians(angle)), np.cos(np.radians(angle))], 12)
+    gb, gy = np.round([np.sin(np.radians(angle)), np.cos(np.radians(angle))], DIRECTION_DECIMALS)
     form = build(FleetData(FREE, plants, scaled, Direction(np.zeros(0), np.array([gb]), np.array([gy]))))
     frontier = form.fit(Objective("full" if tau is None else "quantile", tau))
     spans = np.ptp(points, axis=0)

@@ -97,9 +97,13 @@ class PlaneRules:
         """Whether any plant could take any other's plane."""
         return bool(np.all(self.slope_rules == self.slope_rules[0]))
 
+    def slope_rule_slack(self, slopes: Floats) -> Floats:
+        """(n, r): below 0 where a plant's slopes break a rule of their own."""
+        return np.einsum("hrd,hd->hr", self.slope_rules, slopes)
+
     def slope_violation(self, slopes: Floats) -> float:
         """The most by which any plant's slopes break a bound, the normalisation or a rule of their own."""
-        gaps = [(self.lower - slopes).ravel(), -np.einsum("hrd,hd->hr", self.slope_rules, slopes).ravel()]
+        gaps = [(self.lower - slopes).ravel(), -self.slope_rule_slack(slopes).ravel()]
         if self.normal is not None:
             gaps.append(np.abs(slopes @ self.normal - 1))
         return float(np.max(np.concatenate(gaps), initial=0.0))

@@ -75,7 +75,7 @@ def _suspects(
     """
     rules = solved.problem.rules
     shortfalls = worst_shortfalls(rules, planes, None if solved.problem.envelops else planes.residuals)
-    breaks_rule = ~solved.owners & (np.einsum("hrd,hd->hr", rules.slope_rules, planes.slopes) < -allowed).any(axis=1)
+    breaks_rule = ~solved.owners & (rules.slope_rule_slack(planes.slopes) < -allowed).any(axis=1)
     suspect = (shortfalls > allowed) | breaks_rule
     if sides and not rules.are_shared:
         beyond = np.flatnonzero(suspect & ~sides.inside).tolist()
