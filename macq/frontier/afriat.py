@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import TypeVar
 
 import numpy as np
 
 from macq.arrays import Floats, Mask, Positions
+from macq.errors import SolveError, Try
 from macq.frontier.form import Form, Frontier, Objective
 from macq.frontier.layout import LeverSlopes
 from macq.frontier.problem.losses import envelops
@@ -16,8 +18,10 @@ from macq.frontier.problem.planes import Planes, worst_shortfalls
 from macq.frontier.problem.plant import PlantPlanes
 from macq.frontier.problem.rules import PlaneRules
 from macq.frontier.ranges import ratio_ends
+from macq.frontier.search.full import full_frontier
 from macq.frontier.search.generation import Search, scout
 from macq.frontier.search.working_set import WorkingSet
+from macq.frontier.solving.simplex import SIMPLEX
 from macq.frontier.solving.solvers import SOLVERS, Solvers
 from macq.frontier.tolerances import HELD_SLACK, MAX_VIOLATION, TIE_BREAK_WEIGHTS
 
@@ -38,29 +42,11 @@ class Afriat(Form):
         return scout(self.rules, smoothing).has
 
     def fit(self, objective: Objective, solver: str | None = None, scouted: Mask | None = None) -> Frontier:
-        rules, is_envelope = self.rules, envelops(self.rules, objective.tau)
         if objective.tau is None:
-            search = Search.start(WorkingSet(rules), solver)
-            search.working.add_envelope(envelops=is_envelope)
-            planes = search.solve(search.problem(objective)).planes
-        else:
-            start = self.scout(objective.smoothing) if scouted is None else scouted.copy()
-            search = Search.start(WorkingSet(rules, start), solver)
-            planes = self._residuals(search, objective)
-        chosen = planes if objective.raw else self._flattest(planes, is_envelope, search.solvers.for_step("step 3"))
-        violation = self._violation(chosen, planes.residuals, is_envelope)
-        if not violation <= MAX_VIOLATION:
-            raise search.solvers.failure(f"its planes break a constraint by {violation:.1e}")
-        # An envelope holds only the sum of a plant's residuals, and the chosen planes settle each one's part.
-        shift = chosen.residuals - planes.residuals
-        return Frontier(
-            tau=objective.tau,
-            residuals=planes.residuals + (shift - shift.mean(axis=0)) if is_envelope else planes.residuals,
-            slopes=chosen.slopes,
-            loss=objective.loss(planes.residuals.sum(axis=0)),
-            max_violation=violation,
-            tries=tuple(search.solvers.tries),
-        )
+            return self._full(objective, solver)
+        start = self.scout(objective.smoothing) if scouted is None else scouted.copy()
+        search = Search.start(WorkingSet(self.rules, start), solver)
+        return self._chosen(self._residuals(search, objective), objective, search.solvers)
 
     def seconds(self, objective: Objective, solver: str | None) -> float:
         plants, planes = len(self.rules), len(self.rules.parts)
@@ -74,7 +60,41 @@ class Afriat(Form):
 
     def ratio_ends(self, frontier: Frontier, plants: Positions, levers: LeverSlopes) -> Floats:
         held = PlantPlanes(self.rules, frontier.residuals, envelops=envelops(self.rules, frontier.tau))
-        return ratio_ends(held, plants, levers)
+        return ratio_ends(held, frontier.slopes, plants, levers)
+
+    def _full(self, objective: Objective, solver: str | None) -> Frontier:
+        """By the simplex method, plant by plant. A solver that was asked for is first given the whole fleet."""
+        if solver or objective.raw:
+            search = Search.start(WorkingSet(self.rules), solver)
+            search.working.add_envelope(envelops=envelops(self.rules, None))
+            with suppress(SolveError):
+                frontier = self._chosen(search.solve(search.problem(objective)).planes, objective, search.solvers)
+                if not frontier.unsolved.any():
+                    return frontier
+        solvers = Solvers.preferring(solver)
+        planes = full_frontier(self.rules)
+        solvers.tries.append(Try("loss", SIMPLEX, "optimal", self.rules.slope_violation(planes.slopes), accepted=True))
+        return self._chosen(planes, objective, solvers)
+
+    def _chosen(self, planes: Planes, objective: Objective, solvers: Solvers) -> Frontier:
+        """The frontier with these residuals, checked against every constraint."""
+        is_envelope = envelops(self.rules, objective.tau)
+        chosen, unsolved = planes, np.zeros(len(self.rules), dtype=bool)
+        if not objective.raw:
+            chosen, unsolved = self._flattest(planes, is_envelope)
+        violation = self._violation(chosen, planes.residuals, is_envelope)
+        if not violation <= MAX_VIOLATION:
+            raise solvers.failure(f"its planes break a constraint by {violation:.1e}")
+        # An envelope holds only the sum of a plant's residuals, and the chosen planes settle each one's part.
+        shift = chosen.residuals - planes.residuals
+        return Frontier(
+            tau=objective.tau,
+            residuals=planes.residuals + (shift - shift.mean(axis=0)) if is_envelope else planes.residuals,
+            slopes=np.where(unsolved[:, None], np.nan, chosen.slopes),
+            loss=objective.loss(planes.residuals.sum(axis=0)),
+            max_violation=violation,
+            tries=tuple(solvers.tries),
+        )
 
     def _residuals(self, search: Search, objective: Objective) -> Planes:
         """Planes whose residuals are final."""
@@ -105,16 +125,19 @@ class Afriat(Form):
                 return planes
         raise search.solvers.failure("its loss could not be held while choosing among equally good fits")
 
-    def _flattest(self, planes: Planes, is_envelope: bool, solvers: Solvers) -> Planes:
-        """Step 3: holding the residuals, each plant's plane with the least sum of squared slopes."""
+    def _flattest(self, planes: Planes, is_envelope: bool) -> tuple[Planes, Mask]:
+        """Step 3: holding the residuals, each plant's plane with the least sum of squared slopes.
+
+        A plant whose programme can't be solved is marked. It keeps its plane, to prove its residual by.
+        """
         plant_planes = PlantPlanes(self.rules, planes.residuals, envelops=is_envelope)
-        chosen = Planes(np.empty_like(planes.residuals), np.empty_like(planes.slopes))
+        chosen, unsolved = Planes(planes.residuals.copy(), planes.slopes.copy()), np.zeros(len(self.rules), dtype=bool)
         for plant in range(len(self.rules)):
-            if not (found := plant_planes.flattest(plant, HELD_SLACK)):
-                x = solvers.solve(plant_planes.choices(plant, HELD_SLACK)).x
-                found = plant_planes.unpack(plant, HELD_SLACK, x)
-            chosen.residuals[:, plant], chosen.slopes[plant] = found
-        return chosen
+            if found := plant_planes.flattest(plant, HELD_SLACK):
+                chosen.residuals[:, plant], chosen.slopes[plant] = found
+            else:
+                unsolved[plant] = True
+        return chosen, unsolved
 
     def _violation(self, chosen: Planes, residuals: Floats, is_envelope: bool) -> float:
         """The most by which the planes miss a residual, any of the n² pairs or a rule."""

@@ -9,7 +9,7 @@ import numpy as np
 from macq.arrays import Floats
 from macq.errors import InputError
 from macq.frontier.scaling import Block, Scaled
-from macq.frontier.tolerances import DIRECTION_DECIMALS
+from macq.frontier.tolerances import DIRECTION_DECIMALS, LEAST_MEDIAN
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,11 +26,11 @@ class Direction:
 
 
 def median_rule(data: Scaled) -> Direction:
-    """The rule of Layer et al. (2020), with the mean where a median would give 0."""
+    """The rule of Layer et al. (2020), with the mean where a median would give next to nothing."""
 
     def centre(values: Floats) -> Floats:
         median = np.median(values, axis=0)
-        return np.where(median > 0, median, values.mean(axis=0)).round(DIRECTION_DECIMALS)
+        return np.where(median >= LEAST_MEDIAN, median, values.mean(axis=0)).round(DIRECTION_DECIMALS)
 
     return Direction(centre(1 - data.fuels.values), centre(data.emissions.values), centre(1 - data.outputs.values))
 

@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from macq.arrays import Floats, Positions
+from macq.arrays import Floats, Mask, Positions
 from macq.errors import Try
 from macq.frontier.layout import LeverSlopes
 
@@ -37,7 +37,10 @@ class Objective:
 
 @dataclass(frozen=True, eq=False)
 class Frontier:
-    """`residuals` is (equations, plants), and `slopes` is the frontier's gradient at each plant, (plants, slopes)."""
+    """`residuals` is (equations, plants), and `slopes` is the frontier's gradient at each plant, (plants, slopes).
+
+    A plant is `unsolved`, and its slopes are NaN, where its own programme could not be solved.
+    """
 
     tau: float | None
     residuals: Floats
@@ -49,6 +52,10 @@ class Frontier:
     @property
     def total(self) -> Floats:
         return self.residuals.sum(axis=0)
+
+    @property
+    def unsolved(self) -> Mask:
+        return np.asarray(np.isnan(self.slopes).any(axis=1))
 
     @property
     def solver(self) -> str:

@@ -2,122 +2,113 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 import numpy as np
-import scipy
 
 from macq.arrays import Floats, Positions
-from macq.errors import SolveError, Try
-from macq.frontier import tolerances
+from macq.errors import SolveError
 from macq.frontier.layout import LeverSlopes
-from macq.frontier.problem.plant import PlantPlanes
-from macq.frontier.tolerances import HELD_SLACK, ZERO_SLOPE
+from macq.frontier.problem.plant import Cone, PlantPlanes
+from macq.frontier.solving.simplex import Simplex, Status
+from macq.frontier.tolerances import DENOMINATOR_AT_BOUND, HELD_SLACK, SIMPLEX_FEASIBILITY, ZERO_SLOPE
 
-# HiGHS now and then can't prove that a programme is infeasible. Dual simplex (1) from the last basis, then afresh,
-# then primal simplex (4), then each after presolving, and last its interior-point method.
-_ATTEMPTS = (
-    *(("simplex", strategy, "off") for strategy in (1, 1, 4)),
-    *(("simplex", strategy, "on") for strategy in (1, 4)),
-    *(("ipm", 1, presolve) for presolve in ("on", "off")),
-)
-# "threads" is left alone: it holds for the whole process, and HiGHS refuses to run once another value has been used.
-_OPTIONS = {
-    "output_flag": False,
-    "primal_feasibility_tolerance": tolerances.RANGE_FEASIBILITY,
-    "dual_feasibility_tolerance": tolerances.RANGE_OPTIMALITY,
-    "small_matrix_value": tolerances.RANGE_LEAST_COEFFICIENT,
-}
+# A plant's programmes start from this many pairs for each plane, so that their cost hardly grows with the fleet.
+_FIRST_PAIRS = 32
 
 
-def ratio_ends(plant_planes: PlantPlanes, plants: Positions, levers: LeverSlopes) -> Floats:
-    """The ends of ω/γ for each output, then of |ω/η| for each fuel: (plants, pollutants, levers, 2)."""
+def ratio_ends(plant_planes: PlantPlanes, slopes: Floats, plants: Positions, levers: LeverSlopes) -> Floats:
+    """The ends of ω/γ for each output, then of |ω/η| for each fuel: (plants, pollutants, levers, 2).
+
+    They are NaN where a plant's programme can't be solved. `slopes` are the chosen ones, and only save time.
+    """
     rules = plant_planes.rules
     pollutants, outputs, fuels = (np.arange(rules.width)[rules.layout[slope]] for slope in levers)
-    ends = np.empty((len(plants), len(pollutants), len(outputs) + len(fuels), 2))
-    ratios = _Ratios(rules.width)
+    ends = np.full((len(plants), len(pollutants), len(outputs) + len(fuels), 2), np.nan)
+    ratios = _Ratios(len(rules.parts), len(rules))
     for at, plant in enumerate(plants):
-        ratios.load(*plant_planes.cone(plant, HELD_SLACK))
-        for lever, denominator in enumerate((*outputs, *fuels)):
-            signs = (1.0,) if rules.lower[denominator] >= 0 else (1.0, -1.0)
-            for pollutant, numerator in enumerate(pollutants):
-                spans = [span for sign in signs if (span := ratios.span(numerator, denominator, sign))]
-                if denominator in fuels:
-                    spans = [(max(low, -high, 0.0), max(-low, high)) for low, high in spans]
-                lows, highs = zip(*spans or [(np.inf, np.inf)], strict=True)
-                ends[at, pollutant, lever] = min(lows), max(highs)
+        ratios.load(plant_planes.cone(plant, HELD_SLACK), slopes[plant])
+        with suppress(SolveError):
+            for lever, denominator in enumerate((*outputs, *fuels)):
+                signs = (1.0,) if rules.lower[denominator] >= 0 else (1.0, -1.0)
+                for pollutant, numerator in enumerate(pollutants):
+                    spans = [span for sign in signs if (span := ratios.span(numerator, denominator, sign))]
+                    if denominator in fuels:
+                        spans = [(max(low, -high, 0.0), max(-low, high)) for low, high in spans]
+                    lows, highs = zip(*spans or [(np.inf, np.inf)], strict=True)
+                    ends[at, pollutant, lever] = min(lows), max(highs)
     return ends
 
 
 class _Ratios:
-    """Charnes–Cooper programmes on one plant's planes.
+    """Charnes–Cooper programmes on one plant's planes: with z = t·slopes and t = 1/|denominator|, a ratio is linear.
 
-    With z = t·slopes and t = 1/|denominator|, a ratio is linear in z. HiGHS keeps its basis from one
-    programme to the next, so that most take a pivot or two.
+    The solver starts from the pairs that are tightest at the chosen plane, and gets each other once it is broken.
     """
 
-    def __init__(self, width: int) -> None:
-        import highspy  # only ranges need it
+    def __init__(self, planes: int, plants: int) -> None:
+        self._simplex = Simplex("range")
+        self._has_mattered = np.zeros((planes, plants), dtype=bool)
 
-        self._highspy = highspy
-        self._width = width
-        self._solver = highspy.Highs()
-        for name, value in _OPTIONS.items():
-            self._solver.setOptionValue(name, value)
-
-    def load(self, rows: Floats, equalities: int) -> None:
-        """rows @ (…, z, t) ≥ 0, the last `equalities` of them with equality."""
-        count, self._size = rows.shape
-        matrix = scipy.sparse.csc_matrix(rows)
-        lp = self._highspy.HighsLp()
-        lp.num_row_, lp.num_col_ = count, self._size
-        lp.col_cost_ = np.zeros(self._size)
-        lp.col_lower_ = np.append(np.full(self._size - 1, -np.inf), 0.0)
-        lp.col_upper_ = np.append(np.full(self._size - 1, np.inf), 1 / ZERO_SLOPE)
-        lp.row_lower_ = np.zeros(count)
-        lp.row_upper_ = np.where(np.arange(count) < count - equalities, np.inf, 0.0)
-        lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = (
-            matrix.indptr,
-            matrix.indices,
-            matrix.data,
-        )
-        self._solver.passModel(lp)
+    def load(self, cone: Cone, chosen: Floats) -> None:
+        self._pairs, size = cone.pairs, cone.pairs.shape[1]
+        self._first_slope = size - 1 - len(chosen)
+        free = np.full(size - 1, np.inf)
+        self._simplex.start(np.append(-free, 0.0), np.append(free, 1 / ZERO_SLOPE))
+        self._simplex.add_rows(cone.rules, 0.0)
+        self._simplex.add_rows(cone.equalities, 0.0, 0.0)
+        self._is_given = np.zeros(len(cone.pairs), dtype=bool)
+        slack = cone.pairs[:, self._first_slope :] @ np.append(chosen, 1)
+        self._give(self._first_pairs(slack.reshape(self._has_mattered.shape)))
 
     def span(self, numerator: int, denominator: int, sign: float) -> tuple[float, float] | None:
         """The ratio's ends over the planes whose denominator has this sign; None if none has."""
-        first_slope = self._size - 1 - self._width
-        self._solver.changeColBounds(first_slope + denominator, sign, sign)
-        low = self._end(first_slope + numerator, sign, -1.0)
-        high = None if low is None else self._end(first_slope + numerator, sign, 1.0)
-        self._solver.changeColBounds(first_slope + denominator, -np.inf, np.inf)
+        self._simplex.bound(self._first_slope + denominator, sign, sign)
+        low = self._end(self._first_slope + numerator, sign, -1.0)
+        high = None if low is None else self._end(self._first_slope + numerator, sign, 1.0)
+        self._simplex.bound(self._first_slope + denominator, -np.inf, np.inf)
         if low is None:
             return None
         # Feasible for one end and not the other, the denominator is on the edge of counting as zero.
         return (low, np.inf) if high is None else (min(low, high), max(low, high))
 
     def _end(self, numerator: int, sign: float, side: float) -> float | None:
-        costs = np.zeros(self._size)
+        costs = np.zeros(self._pairs.shape[1])
         costs[numerator] = -side * sign
-        self._solver.changeColsCost(self._size, np.arange(self._size, dtype=np.int32), costs)
-        status = self._run()
-        if status != "kOptimal":
-            return None if status == "kInfeasible" else side * np.inf
-        z = self._solver.getSolution().col_value
+        status, z = self._minimise(costs)
+        if status != "optimal":
+            return None if status == "infeasible" else side * np.inf
         ratio, t = sign * z[numerator], z[-1]
         if abs(ratio) < ZERO_SLOPE * t:
             ratio = 0.0
-        denominator_vanishes = t * ZERO_SLOPE > 1 - tolerances.DENOMINATOR_AT_BOUND
+        denominator_vanishes = t * ZERO_SLOPE > 1 - DENOMINATOR_AT_BOUND
         opens = ratio >= 0 if side > 0 else ratio < 0
         return side * np.inf if denominator_vanishes and opens else float(ratio)
 
-    def _run(self) -> str:
-        tries = []
-        for method, strategy, presolve in _ATTEMPTS:
-            self._solver.setOptionValue("solver", method)
-            self._solver.setOptionValue("simplex_strategy", strategy)
-            self._solver.setOptionValue("presolve", presolve)
-            self._solver.run()
-            status: str = self._solver.getModelStatus().name
-            if status in ("kOptimal", "kInfeasible", "kUnbounded"):
-                return status
-            tries.append(Try("range", "highs", status, self._solver.getInfo().max_primal_infeasibility))
-            self._solver.clearSolver()
-        raise SolveError("An identified range could not be found: its linear programme did not solve.", tries=tries)
+    def _minimise(self, costs: Floats) -> tuple[Status, Floats]:
+        """The status under all the pairs, and the optimum if there is one."""
+        while True:
+            status = self._simplex.minimise(costs)
+            if status == "infeasible" or (status == "unbounded" and self._is_given.all()):
+                return status, costs
+            if (z := self._simplex.x if status == "optimal" else self._simplex.ray) is None:
+                self._give(np.flatnonzero(~self._is_given))
+                continue
+            values = np.where(self._is_given, 0, self._pairs @ z)
+            if values.min() >= -SIMPLEX_FEASIBILITY:
+                return status, z
+            self._has_mattered.flat[values.argmin()] = True
+            self._give(np.array([values.argmin()]))
+
+    def _first_pairs(self, slack: Floats) -> Positions:
+        """The tightest, and the tightest of those that have mattered, since on a wide facet all are equally tight."""
+        wanted = np.full(slack.shape, slack.shape[1] <= 3 * _FIRST_PAIRS)
+        if not wanted.any():
+            for among in (self._has_mattered, np.ones_like(wanted)):
+                tightest = np.argpartition(np.where(among, slack, np.inf), _FIRST_PAIRS)[:, :_FIRST_PAIRS]
+                np.put_along_axis(wanted, tightest, np.take_along_axis(among | wanted, tightest, 1), 1)
+        return np.flatnonzero(wanted)
+
+    def _give(self, rows: Positions) -> None:
+        self._simplex.add_rows(self._pairs[rows], 0.0)
+        self._is_given[rows] = True

@@ -12,6 +12,9 @@ TIE_BREAK_WEIGHTS = (1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7)
 ZERO_SLOPE = 1e-4
 # A residual below this in size is on the frontier. It is far above the held slack, so no solver can tip it.
 ON_FRONTIER = 1e-5
+# A default direction takes the mean where a median is under this. Most US plants emit next to no SO2, whose median
+# of 0.00008 would force slopes in the thousands.
+LEAST_MEDIAN = 0.01
 # What the paper puts in place of an output slope of 0.
 OUTPUT_SLOPE_FLOOR = 1e-3
 # Costs within this share of each other are the same but for the solver's last digits.
@@ -111,14 +114,14 @@ PROXIMAL_WEIGHT = 1e-2
 # until the proximal term's gradient is under this.
 PROXIMAL_SETTLED = 1e-8
 
-# ---- Identified ranges, by HiGHS.
+# ---- One plant's linear programmes, by HiGHS: the full frontier, and identified ranges.
 
 # The least that HiGHS takes, since the region is only as wide as the held slack.
-RANGE_FEASIBILITY = 1e-10
+SIMPLEX_FEASIBILITY = 1e-10
 # Its default of 1e-7 would stop short of an end by as much as the slack.
-RANGE_OPTIMALITY = 1e-9
+SIMPLEX_OPTIMALITY = 1e-9
 # HiGHS drops smaller coefficients, and its default would drop the steps between near plants.
-RANGE_LEAST_COEFFICIENT = 1e-12
+SIMPLEX_LEAST_COEFFICIENT = 1e-12
 # A denominator within this share of ZERO_SLOPE is at that bound, and so vanishes.
 DENOMINATOR_AT_BOUND = 1e-6
 

@@ -1,23 +1,17 @@
-"""Small programmes over one plant's plane, with every residual held.
-
-They go to DAQP, an active-set solver: with a handful of unknowns it is exact to rounding, where an
-interior-point solver would blur a region that is only as wide as the held slack.
-"""
+"""Small programmes over one plant's plane, with every residual held."""
 
 from __future__ import annotations
 
 from typing import NamedTuple
 
-import daqp
 import numpy as np
-import scipy
 
 from macq.arrays import Floats, Positions
 from macq.frontier.problem.rules import PlaneRules
-from macq.frontier.solving.programme import Programme
-from macq.frontier.tolerances import DAQP_INFINITY, PLANT_FEASIBILITY, PROXIMAL_SETTLED, PROXIMAL_WEIGHT, RIDGE
+from macq.frontier.solving import active_set
+from macq.frontier.solving.active_set import Region
+from macq.frontier.tolerances import MENDABLE, PLANT_FEASIBILITY, PROXIMAL_SETTLED, PROXIMAL_WEIGHT, RIDGE
 
-_EQUALITY = 5  # DAQP's code for such a row
 _MAX_PROXIMAL_STEPS = 8
 # In a larger fleet a programme starts from the rows that have mattered so far, so that its cost grows
 # with the frontier and not with the fleet.
@@ -30,6 +24,14 @@ class Lowest(NamedTuple):
     gap: float
     slopes: Floats
     active: Positions
+
+
+class Cone(NamedTuple):
+    """Rows whose product with (…, slopes, t) is at least 0, or for the `equalities` is 0."""
+
+    pairs: Floats
+    rules: Floats
+    equalities: Floats
 
 
 class PlantPlanes:
@@ -59,7 +61,7 @@ class PlantPlanes:
         planes, d = self._member.shape
         weights = np.full(planes + d, RIDGE)
         cost = np.concatenate([np.ones(planes), np.zeros(d)])
-        found = self._solve(plant, np.eye(planes), 0.0, weights, cost, np.inf)
+        found = self._solve(plant, np.eye(planes), 0.0, weights, cost, MENDABLE)
         return None if found is None else Lowest(found[0][:planes].sum(), found[0][planes:], found[1])
 
     def flattest(self, plant: int, slack: float) -> tuple[Floats, Floats] | None:
@@ -75,38 +77,17 @@ class PlantPlanes:
             if (found := self._solve(plant, lifts, rise, weights, -weights * centre, slack / 10)) is None:
                 return None
             if not free or PROXIMAL_WEIGHT * abs(found[0][0] - centre[0]) < PROXIMAL_SETTLED:
-                return self.unpack(plant, slack, found[0])
+                return self._residuals[:, plant] + rise - slack + lifts @ found[0][:free], found[0][free:]
             centre[0] = found[0][0]
         return None
 
-    def unpack(self, plant: int, slack: float, x: Floats) -> tuple[Floats, Floats]:
-        """A solution of `choices` as each plane's value at the plant, and the slopes."""
-        lifts, rise = self._freedom(slack)
-        free = lifts.shape[1]
-        return self._residuals[:, plant] + rise - slack + lifts @ x[:free], x[free:]
-
-    def choices(self, plant: int, slack: float) -> Programme:
-        """All the planes among which `flattest` chooses, as a programme whose last unknowns are the slopes."""
-        lifts, rise = self._freedom(slack)
-        free = lifts.shape[1]
-        rows, least, lower = self._constraints(plant, lifts, rise, np.arange(len(self._floor)))
-        split = len(rows) - len(self._normal)
-        return Programme(
-            quadratic=scipy.sparse.diags(np.r_[np.zeros(free), np.ones(self.rules.width)]).tocsc(),
-            linear=np.zeros(len(lower)),
-            equal=scipy.sparse.csc_matrix(rows[split:]),
-            equal_to=least[split:],
-            below=scipy.sparse.csc_matrix(-rows[:split]),
-            limit=-least[:split],
-            lower=lower,
-        )
-
-    def cone(self, plant: int, slack: float) -> tuple[Floats, int]:
-        """The same planes, scaled by t ≥ 0: rows @ (…, slopes, t) ≥ 0, and how many last rows are equalities."""
-        rows, least, lower = self._constraints(plant, *self._freedom(slack), np.arange(len(self._floor)))
-        bounded = np.isfinite(lower)
-        rows, least = np.vstack([np.eye(len(lower))[bounded], rows]), np.concatenate([lower[bounded], least])
-        return np.column_stack([rows, -least]), len(self._normal)
+    def cone(self, plant: int, slack: float) -> Cone:
+        """All the planes among which `flattest` chooses, scaled by t ≥ 0."""
+        pairs = len(self._floor)
+        rows, least, lower, equalities = self._region(plant, *self._freedom(slack), np.arange(pairs))
+        rows, split = np.column_stack([rows, -least]), len(rows) - equalities
+        bounds = np.column_stack([np.eye(len(lower)), -lower])[np.isfinite(lower)]
+        return Cone(rows[:pairs], np.vstack([bounds, rows[pairs:split]]), rows[split:])
 
     def _freedom(self, slack: float) -> tuple[Floats, float]:
         """How a plant's planes may trade height, and how far each may rise relative to its floor."""
@@ -115,8 +96,8 @@ class PlantPlanes:
             return np.array([[1.0], [-1.0]]), 1.5 * slack
         return np.zeros((planes, 0)), 2 * slack
 
-    def _constraints(self, plant: int, lifts: Floats, rise: float, kept: Positions) -> tuple[Floats, Floats, Floats]:
-        """rows @ x ≥ least and x ≥ lower, for x = (lifts, slopes); the normal's row is last, and an equality."""
+    def _region(self, plant: int, lifts: Floats, rise: float, kept: Positions) -> Region:
+        """For x = (lifts, slopes). The `kept` rows come first."""
         rules, free, count = self.rules, lifts.shape[1], len(kept)
         plane_of, own = self._plane_of[kept], rules.slope_rules[plant]
         rows = np.zeros((count + len(own) + len(self._normal), free + rules.width))
@@ -130,7 +111,7 @@ class PlantPlanes:
         for of_values, its_least in self._value_rows(plant, lifts, rise):
             rows = np.vstack([rows[:count], of_values, rows[count:]])
             least = np.concatenate([least[:count], np.full(len(of_values), its_least), least[count:]])
-        return rows, least, np.concatenate([np.full(free, -np.inf), rules.lower])
+        return Region(rows, least, np.concatenate([np.full(free, -np.inf), rules.lower]), len(self._normal))
 
     def _value_rows(self, plant: int, lifts: Floats, rise: float) -> list[tuple[Floats, float]]:
         """A rule on the value is one more floor, of 0. An equality has a ceiling too: the residual is not exact."""
@@ -148,22 +129,20 @@ class PlantPlanes:
     def _solve(
         self, plant: int, lifts: Floats, rise: float, weights: Floats, cost: Floats, allowed: float
     ) -> tuple[Floats, Positions] | None:
-        """None if there is no solution, or if DAQP's misses a row by more than `allowed`."""
+        """None if there is no solution, or if those found miss a row by more than `allowed`."""
         n, free = len(self.rules), lifts.shape[1]
         own_rows = slice(plant, None, n)
         while True:
             wanted = self._kept.copy()
             wanted[own_rows] = True
             kept = np.flatnonzero(wanted)
-            rows, least, lower = self._constraints(plant, lifts, rise, kept)
-            below = np.concatenate([np.maximum(lower, -DAQP_INFINITY), least])
-            above, kinds = np.full(len(below), DAQP_INFINITY), np.zeros(len(below), dtype=np.intc)
-            if len(self._normal):
-                above[-1], kinds[-1] = 1, _EQUALITY
-            squares = np.diag(weights)
-            x, _, flag, info = daqp.solve(squares, cost, rows, above, below, kinds, primal_tol=PLANT_FEASIBILITY)
-            if flag < 1 or (rows @ x - least).min() < -allowed:
+            region = self._region(plant, lifts, rise, kept)
+            for solve in (active_set.by_daqp, active_set.by_least_squares):
+                if (found := solve(weights, cost, region)) and active_set.violation(region, found[0]) <= allowed:
+                    break
+            else:
                 return None
+            x, is_active = found
             if len(kept) < len(wanted):
                 values = (self._points @ x[free:]).reshape(-1, n)
                 heights = self._residuals[:, plant] + rise + lifts @ x[:free] - values[:, plant]
@@ -173,4 +152,4 @@ class PlantPlanes:
                 if shortfall[worst] > 10 * PLANT_FEASIBILITY:
                     self._kept[worst] = True
                     continue
-            return x, kept[np.flatnonzero(info["lam"][len(lower) : len(lower) + len(kept)])]
+            return x, kept[is_active[: len(kept)]]

@@ -1,0 +1,65 @@
+"""A convex programme in a handful of unknowns, solved exactly by an active-set method.
+
+An interior-point solver would blur a region that is only as wide as the held slack.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import daqp
+import numpy as np
+import scipy
+
+from macq.arrays import Floats, Mask
+from macq.frontier.tolerances import DAQP_INFINITY, PLANT_FEASIBILITY
+
+_EQUALITY = 5  # DAQP's code for such a row
+
+
+class Region(NamedTuple):
+    """rows @ x ≥ least and x ≥ lower. The last rows are `equalities`."""
+
+    rows: Floats
+    least: Floats
+    lower: Floats
+    equalities: int
+
+
+def by_daqp(weights: Floats, cost: Floats, region: Region) -> tuple[Floats, Mask] | None:
+    """The x with the least ½ Σ weights · x² + cost · x, and the active rows. None if it finds none."""
+    below = np.concatenate([np.maximum(region.lower, -DAQP_INFINITY), region.least])
+    above, kinds = np.full(len(below), DAQP_INFINITY), np.zeros(len(below), dtype=np.intc)
+    if region.equalities:
+        above[-region.equalities :], kinds[-region.equalities :] = below[-region.equalities :], _EQUALITY
+    x, _, flag, info = daqp.solve(
+        np.diag(weights), cost, region.rows, above, below, kinds, primal_tol=PLANT_FEASIBILITY
+    )
+    return (x, info["lam"][len(weights) :] != 0) if flag >= 1 else None
+
+
+def by_least_squares(weights: Floats, cost: Floats, region: Region) -> tuple[Floats, Mask] | None:
+    """The same, as Lawson and Hanson's least-distance problem. Where there is no solution, x breaks a row.
+
+    It is slower. But DAQP squares the rows' condition, and so calls the region empty where plants nearly coincide.
+    """
+    is_bounded, first_equality = np.isfinite(region.lower), len(region.rows) - region.equalities
+    rows = np.vstack([region.rows, -region.rows[first_equality:], np.eye(len(weights))[is_bounded]])
+    least = np.concatenate([region.least, -region.least[first_equality:], region.lower[is_bounded]])
+    centre, scale = -cost / weights, np.sqrt(weights)
+    rows, least = rows / scale, least - rows @ centre
+    lengths = np.linalg.norm(rows, axis=1)
+    lengths[lengths == 0] = 1
+    rows, least = rows / lengths[:, None], least / lengths
+    system = np.vstack([rows.T, least / max(1.0, least.max())])
+    try:
+        is_active = scipy.optimize.nnls(system, np.eye(len(system))[-1])[0] > 0
+    except RuntimeError:  # out of iterations
+        return None
+    x = centre + np.linalg.lstsq(rows[is_active], least[is_active])[0] / scale
+    return x, is_active[: len(region.rows)]
+
+
+def violation(region: Region, x: Floats) -> float:
+    misses = region.least - region.rows @ x
+    return float(max(misses.max(), (region.lower - x).max(), -misses[len(misses) - region.equalities :].min(initial=0)))
