@@ -4,10 +4,10 @@ import pandas as pd
 import streamlit as st
 
 from macq.charts import costs
-from macq.costs.findings import main_strategy
+from macq.costs.findings import against_all_plants, group_medians, main_strategy, mean_caveat
 from macq.costs.result import Result
 from macq.costs.summaries import COSTS, share_key
-from macq.dashboard.context import show_arithmetic, titled_result, verdict
+from macq.dashboard.context import retail_caveat, show_arithmetic, titled_result, verdict
 from macq.dashboard.shell import page
 from macq.dashboard.text import plain
 from macq.dashboard.widgets import chart, download, figures, table
@@ -25,7 +25,7 @@ def show() -> None:
             "View", list(VIEWS), default="Histogram", required=True, label_visibility="collapsed"
         )
         everything = st.toggle("Zoom out to the farthest plant")
-    st.caption("A plant's marginal abatement cost (MAC) is what it gives up to emit one ton less, in the cheapest way.")
+    st.caption("Each plant's cost is its marginal abatement cost (MAC). It is pinned if the data settle it closely.")
     chart(VIEWS[view](result, everything=everything), "costs")
 
     st.header("The two levers", anchor=False)
@@ -38,6 +38,7 @@ def show() -> None:
     with right:
         chart(costs.strategies(result), "strategies")
     table(averages(result), result)
+    retail_caveat(result)
 
     st.header("Every plant", anchor=False)
     st.caption("Click a heading to sort. Tick a plant to see its arithmetic.")
@@ -52,8 +53,8 @@ def show() -> None:
 
 def headline(result: Result) -> None:
     summary, lever = result.summary, main_strategy(result)
-    median, mean, low, high = (
-        money(summary[f"mac_{key}"], result.data.currency) for key in ("median", "mean", "p10", "p90")
+    median, mean, pinned, low, high = (
+        money(summary[f"mac_{key}"], result.data.currency) for key in ("median", "mean", "mean_pinned", "p10", "p90")
     )
     figures(
         (
@@ -61,10 +62,17 @@ def headline(result: Result) -> None:
             median,
             "The marginal abatement cost (MAC) of the middle plant.",
         ),
-        ("Mean", mean, "Over the plants that have a price."),
+        (
+            f"Mean; {pinned} for pinned plants" if mean_caveat(result) else "Mean",
+            mean,
+            f"Over the plants that have a price. {plain(mean_caveat(result))}",
+        ),
         ("Four plants in five", f"{low} – {high}", "From the 10th to the 90th percentile."),
         (f"Cheapest lever at {percent(summary[share_key(lever)])} of plants", lever.capitalize(), None),
     )
+    with st.container():
+        if beside := f"{against_all_plants(result)} {group_medians(result)}".strip():
+            st.markdown(plain(beside))
 
 
 def averages(result: Result) -> pd.DataFrame:

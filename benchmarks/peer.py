@@ -17,7 +17,7 @@ def expectile_residuals(result, tau):
     from pystoned.constant import FUN_PROD, OPT_LOCAL
     from pystoned.CQERDDF import CERDDF
 
-    scaled, (gx, gb, gy) = result.fitted.model.scaled, result.direction
+    scaled, (gx, gb, gy) = result.parts[0].fitted.model.scaled, result.direction
     model = CERDDF(
         y=scaled.outputs.values,
         x=np.hstack([scaled.inputs.values, scaled.fuels.values]),

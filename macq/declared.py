@@ -20,6 +20,7 @@ class Declaration:
     what: str = ""  # its name in a sentence, where the keyword won't do
     unset: str = ""  # what a default of None stands for
     metavar: str | None = None
+    repeats: bool = False  # its flag may be given several times
     choices: Mapping[str, object] | None = None  # each key, with what prints as its label
 
     @property
@@ -62,7 +63,7 @@ class Declared:
 def as_text(value: Any) -> str:
     """A setting as it would be typed, which its check reads back."""
     if isinstance(value, tuple):
-        return ",".join(map(as_text, value))
+        return (";" if any(isinstance(each, str) for each in value) else ",").join(map(as_text, value))
     if isinstance(value, bool):
         return str(value).lower()
     return "" if value is None else repr(value).removesuffix(".0") if isinstance(value, float) else str(value)

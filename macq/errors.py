@@ -42,6 +42,11 @@ def worded(text: str, kind: str, name_of: Callable[[Mend], str | None]) -> str:
     return f"{text} The {kind} is {names[0]}." if len(names) == 1 else f"{text} The {kind}s are {' and '.join(names)}."
 
 
+def with_keywords(text: str) -> str:
+    """As Python words it."""
+    return worded(text, "keyword", _as_keyword)
+
+
 class Try(NamedTuple):
     """One call of a solver: its own word for how it ended, and the most that its answer breaks a constraint by."""
 
@@ -69,7 +74,7 @@ class MacqError(Exception):
         return next((mend.setting for mend in self.cause.mends), None)
 
     def __str__(self) -> str:
-        return worded(self.cause, "keyword", _as_keyword)
+        return with_keywords(self.cause)
 
 
 class InputError(MacqError, ValueError):

@@ -74,7 +74,10 @@ def shape(draft: Draft) -> None:
     if prepared:
         columns.roles_and_units(draft, prepared)
     else:
-        st.button("Go back to macq's guesses", on_click=lambda: draft.change(columns={}, units={}, decimal=None))
+        st.button(
+            "Go back to macq's guesses",
+            on_click=lambda: draft.change(columns={}, units={}, pollutant_names={}, decimal=None),
+        )
 
 
 if __name__ == "__main__":

@@ -4,13 +4,14 @@ import pandas as pd
 import streamlit as st
 
 from macq.charts.costs import profiles
-from macq.costs.profiles import profile
+from macq.costs.extremes import Extremes, why_unpinned
+from macq.costs.findings import describe_extremes
+from macq.costs.profiles import passed_over_table, profile
 from macq.costs.result import Result
-from macq.costs.summaries import extremes
-from macq.dashboard.context import show_arithmetic, titled_result, verdict
+from macq.dashboard.context import retail_caveat, show_arithmetic, titled_result, verdict
 from macq.dashboard.shell import page
 from macq.dashboard.text import plain
-from macq.dashboard.widgets import chart
+from macq.dashboard.widgets import chart, table
 from macq.data.table import quoted
 from macq.wording import count, figure, money
 
@@ -18,12 +19,18 @@ from macq.wording import count, figure, money
 def show() -> None:
     result = titled_result("The cheapest and the dearest plants")
     verdict(result)
-    titles, shown = result.data.titles, {}
+    raw = st.toggle(
+        "The paper's raw view: include unpinned plants",
+        key="plants.raw",
+        persist_state="session",
+        help="A plant is pinned if the data settle its MAC. The smallest and the largest plants seldom are.",
+    )
+    titles, shown, found = result.data.titles, {}, Extremes.of(result, raw=raw)
     *ends, other = st.columns(3, border=True)
-    for column, role, tied in zip(ends, ("Lowest MAC", "Highest MAC"), extremes(result.costs.mac), strict=True):
+    for column, role, tied in zip(ends, ("Lowest MAC", "Highest MAC"), (found.lowest, found.highest), strict=True):
         with column:
             if not len(tied):
-                st.markdown(f"{role}: no plant has a price.")
+                st.markdown(f"{role}: no plant {'has a price' if raw else 'is pinned'}.")
                 continue
             shown[role] = int(tied[0])
             st.markdown(f"{role}: **{plain(titles[tied[0]])}**")
@@ -35,11 +42,18 @@ def show() -> None:
         if picked := st.selectbox("Any other plant", sorted(titles), index=None, key="plants.picked"):
             shown["Picked"] = titles.index(picked)
             card(result, shown["Picked"])
+    if len(found.passed_over):
+        with st.expander(
+            f"{count(len(found.passed_over), 'plant')} passed over, as the data don't pin their MACs down"
+        ):
+            table(passed_over_table(result).drop(columns=["mac_low", "mac_high"]), result)
     if not shown:
+        st.markdown(plain(describe_extremes(result)))
         return
     chart(profiles(result, shown), "profiles")
     st.dataframe(values(result, shown), hide_index=True)
     st.header("From multipliers to MAC", anchor=False)
+    retail_caveat(result)
     for role, position in shown.items():
         with st.expander(plain(f"{role}: {titles[position]}"), expanded=role == "Picked"):
             show_arithmetic(result, position)
@@ -48,7 +62,9 @@ def show() -> None:
 def card(result: Result, position: int) -> None:
     own = result.plants.iloc[position]
     st.metric("MAC", plain(money(own["mac"], result.data.currency)), label_visibility="collapsed")
-    st.caption(plain(f"a {result.ton}; strategy: {own['strategy']}; quantile band: {own['band']}."))
+    st.caption(plain(f"a {result.ton}; strategy: {own['strategy']}; quantile band: {own['band'] or 'none'}."))
+    if result.pins.unpinned[position]:
+        st.caption(f":orange[**Not pinned.**] {plain(why_unpinned(result, position))}")
 
 
 def values(result: Result, shown: dict[str, int]) -> pd.DataFrame:

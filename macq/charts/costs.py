@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import product
+
 import numpy as np
 import plotly.graph_objects as go
 
@@ -9,17 +11,21 @@ from macq.arrays import Floats
 from macq.charts.style import (
     BLUE,
     GREY,
+    HATCHED,
     ORANGE,
     RED,
     SKY,
     STRATEGY_COLOURS,
     cost_axis,
+    dots,
     frame,
     label,
     labels,
     mark_line,
     new_figure,
+    plant_labels,
     remark,
+    remark_unpinned,
     window,
 )
 from macq.costs.profiles import profile
@@ -42,18 +48,18 @@ def histogram(result: Result, *, everything: bool = False) -> go.Figure:
         far = priced[priced >= edges[-1]]
         spans = [f"{figure(low)} to {figure(low + step)}" for low in edges[:-1]]
         centres = np.append(edges[:-1] + step / 2, edges[-1] + 1.5 * step)
-        for strategy, colour in STRATEGY_COLOURS.items():
-            if len(own := finite(mac[result.costs.strategy == strategy])):
+        for (strategy, colour), is_unpinned in product(STRATEGY_COLOURS.items(), (False, True)):
+            if len(own := finite(mac[(result.costs.strategy == strategy) & (result.pins.unpinned == is_unpinned)])):
                 heights = np.histogram(own, [edges[0] - step, *edges[1:], np.inf])[0]
-                shown = heights > 0
+                shown, name = heights > 0, f"{strategy}, not pinned" if is_unpinned else strategy
                 chart.add_bar(
                     x=centres[shown],
                     y=heights[shown],
                     width=0.94 * step,
-                    name=strategy,
-                    marker_color=colour,
+                    name=name,
+                    marker={"color": colour, "line_color": colour, "pattern": HATCHED if is_unpinned else None},
                     customdata=np.array([*spans, f"{figure(edges[-1])} or more"])[shown],
-                    hovertemplate=f"%{{customdata}}: %{{y}} ({strategy})",
+                    hovertemplate=f"%{{customdata}}: %{{y}} ({name})",
                 )
         if len(far):
             text = f"{len(far)} beyond,<br>up to {figure(far.max(), 3)}"
@@ -79,19 +85,22 @@ def cumulative(result: Result, *, everything: bool = False) -> go.Figure:
     chart.add_scatter(
         x=mac[order],
         y=np.arange(1, len(order) + 1) / len(mac),
-        text=_titles(result)[order],
+        text=plant_labels(result)[order],
         hovertemplate=HOVER,
         mode="lines+markers",
         line={"shape": "hv", "color": BLUE},
+        marker={"symbol": dots(result.pins.unpinned[order]), "size": 8},
     )
     frame(chart, "x", mac, everything=everything)
+    remark_unpinned(chart, result.pins.unpinned)
     return chart
 
 
 def box(result: Result, *, everything: bool = False) -> go.Figure:
     chart = new_figure(cost_axis(result), showlegend=False)
-    add_box(chart, "MAC", result.costs.mac, _titles(result), BLUE)
+    add_box(chart, "MAC", result.costs.mac, result, BLUE)
     frame(chart, "x", result.costs.mac, everything=everything)
+    remark_unpinned(chart, result.pins.unpinned)
     return chart
 
 
@@ -99,8 +108,9 @@ def levers(result: Result, *, everything: bool = False) -> go.Figure:
     chart = new_figure(cost_axis(result, "Cost"), height=280, showlegend=False)
     costs = {"fuel_cost": result.costs.fuels.cost, "output_cost": result.costs.outputs.cost}
     for (key, values), colour in zip(costs.items(), (BLUE, ORANGE), strict=True):
-        add_box(chart, COSTS[key], values, _titles(result), colour)
+        add_box(chart, COSTS[key], values, result, colour)
     frame(chart, "x", np.concatenate(list(costs.values())), everything=everything, thing="lever")
+    remark_unpinned(chart, result.pins.unpinned)
     return chart
 
 
@@ -139,8 +149,9 @@ def profiles(result: Result, plants: dict[str, int]) -> go.Figure:
     return chart
 
 
-def add_box(chart: go.Figure, name: str, values: Floats, titles: np.ndarray, colour: str) -> None:
-    priced = np.isfinite(values)
+def add_box(chart: go.Figure, name: str, values: Floats, result: Result, colour: str) -> None:
+    """A box's own dots can't be hollow, so those of unpinned plants are hidden and drawn again."""
+    priced, titles = np.isfinite(values), plant_labels(result)
     chart.add_box(
         x=values[priced],
         text=titles[priced],
@@ -149,14 +160,18 @@ def add_box(chart: go.Figure, name: str, values: Floats, titles: np.ndarray, col
         pointpos=0,
         jitter=0.6,
         marker={"color": colour, "size": 5, "opacity": 0.7},
+        selectedpoints=np.flatnonzero(~result.pins.unpinned[priced]).tolist(),
+        unselected={"marker": {"opacity": 0}},
         fillcolor="rgba(0,0,0,0)",
         hoveron="points",
         hovertemplate=HOVER,
     )
-
-
-def _titles(result: Result) -> np.ndarray:
-    return np.array(labels(result.data.titles))
+    if (hollow := priced & result.pins.unpinned).any():
+        marker = {"color": colour, "size": 7, "symbol": "circle-open"}
+        y = [name] * hollow.sum()
+        chart.add_scatter(
+            x=values[hollow], y=y, text=titles[hollow], mode="markers", marker=marker, hovertemplate=HOVER
+        )
 
 
 def _round_step(rough: float) -> float:

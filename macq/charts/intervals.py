@@ -6,7 +6,20 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from macq.charts.style import BLUE, GREY, RED, SKY, cost_axis, label, labels, new_figure, remark, window
+from macq.charts.style import (
+    BLUE,
+    GREY,
+    RED,
+    SKY,
+    cost_axis,
+    dots,
+    label,
+    new_figure,
+    plant_labels,
+    remark,
+    remark_unpinned,
+    window,
+)
 from macq.costs.result import Result
 from macq.wording import count, figure
 
@@ -35,7 +48,7 @@ def ranked_intervals(result: Result, table: pd.DataFrame, column: str, name: str
         line={"color": SKY, "width": 3},
         hoverinfo="skip",
     )
-    titles = np.array(labels(result.data.titles))[order]
+    titles = plant_labels(result)[order]
     text = np.array(
         [
             f"{t}<br>{figure(v)} ({figure(a)} to {figure(b)})"
@@ -48,7 +61,7 @@ def ranked_intervals(result: Result, table: pd.DataFrame, column: str, name: str
         y=value[seen],
         mode="markers",
         name="estimate",
-        marker={"color": BLUE, "size": 6},
+        marker={"color": BLUE, "size": 7, "symbol": dots(result.pins.unpinned[order][seen])},
         text=text[seen],
         hovertemplate="%{text}",
     )
@@ -73,4 +86,5 @@ def ranked_intervals(result: Result, table: pd.DataFrame, column: str, name: str
         (int((~has_value).sum()), "without a price"),
     )
     remark(chart, "; ".join(f"{count(number, 'plant')} {what}" for number, what in parts if number))
+    remark_unpinned(chart, result.pins.unpinned)
     return chart

@@ -9,15 +9,19 @@ import plotly.graph_objects as go
 from macq.charts.style import (
     BLUE,
     GREY,
+    HATCHED,
     RED,
     STRATEGY_COLOURS,
     cost_axis,
+    dots,
     frame,
     label,
     labels,
     mark_line,
     new_figure,
+    plant_labels,
     remark,
+    remark_unpinned,
 )
 from macq.costs.measures import MEASURES
 from macq.costs.result import Result
@@ -31,7 +35,7 @@ _MOST_GROUPS = 40
 def abatement_curve(result: Result, curve: Curve, measure: str, price: float, price_name: str) -> go.Figure:
     tons = label(f"Abatement ({result.ton}s of {result.pollutant.name})")
     chart = new_figure(tons, cost_axis(result, MEASURES[measure].label), height=420, barmode="overlay", showlegend=True)
-    titles = np.array(labels(result.data.titles))
+    titles = plant_labels(result)
     for strategy, colour in STRATEGY_COLOURS.items():
         if len(own := curve.priced_rows[curve.priced_rows["strategy"] == strategy]):
             middle = own["cumulative"] - own["abatable"] / 2
@@ -44,12 +48,18 @@ def abatement_curve(result: Result, curve: Curve, measure: str, price: float, pr
             }
             shared["hovertemplate"] = "%{hovertext}<br>%{y:,.2f} a ton, for %{customdata:,.0f} tons"
             if (own["mac"] == 0).all():  # a bar of no height would not show
-                chart.add_scatter(mode="markers", marker={"color": colour, "symbol": "square"}, **shared)
+                chart.add_scatter(
+                    mode="markers", marker={"color": colour, "symbol": dots(~own["pinned"].to_numpy())}, **shared
+                )
             else:
                 edge = {"color": "rgba(255,255,255,0.6)", "width": 0.5 * (len(curve.priced_rows) < 300)}
-                chart.add_bar(width=own["abatable"], marker={"color": colour, "line": edge}, **shared)
+                pattern = HATCHED | {"shape": np.where(own["pinned"], "", HATCHED["shape"]).tolist()}
+                chart.add_bar(
+                    width=own["abatable"], marker={"color": colour, "line": edge, "pattern": pattern}, **shared
+                )
     mark_line(chart, "y", price, f"{price_name} {money(price, result.data.currency)}")
     frame(chart, "y", np.concatenate([curve.priced_rows["mac"], curve.unpriced_rows["mac"]]))
+    remark_unpinned(chart, ~curve.priced_rows["pinned"].to_numpy(), "hatched")
     if (span := chart.layout.yaxis.range) and price > span[1]:
         chart.update_yaxes(range=[span[0], 1.1 * price])
     return chart
@@ -95,6 +105,16 @@ def over_years(result: Result, trend: Trend, highlighted: int | None = None) -> 
         marker={"size": 3},
         opacity=0.4,
     )
+    if (unpinned := result.pins.unpinned).any():
+        chart.add_scatter(
+            x=np.array(result.data.years)[unpinned],
+            y=result.costs.mac[unpinned],
+            text=plant_labels(result)[unpinned],
+            hovertemplate="%{text}: %{y:,.2f}",
+            mode="markers",
+            name="not pinned",
+            marker={"color": GREY, "size": 7, "symbol": "circle-open"},
+        )
     chart.add_scatter(
         x=years,
         y=trend.years["mac_median"],

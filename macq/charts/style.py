@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
+from numpy.typing import NDArray
 
-from macq.arrays import Floats
+from macq.arrays import Floats, Mask
 from macq.costs.levers import ADD_FUEL, CUT_FUEL, CUT_OUTPUT, FREE, NOT_PRICED
 from macq.costs.result import Result
 from macq.costs.summaries import finite, percentile
@@ -28,6 +29,8 @@ BLUE, ORANGE, GREEN, PURPLE, SKY, RED, GREY = PALETTE = (
 STRATEGY_COLOURS = {CUT_FUEL: BLUE, CUT_OUTPUT: ORANGE, ADD_FUEL: PURPLE, FREE: GREEN, NOT_PRICED: GREY}
 _TECHNOLOGY_COLOURS = (BLUE, RED, GREEN, GREY, ORANGE, PURPLE, SKY)
 SCALE = "Cividis"
+# How a bar shows that its plants are not pinned. A dot shows it by being hollow.
+HATCHED: dict[str, Any] = {"shape": "/", "fillmode": "replace", "solidity": 0.35, "size": 6}
 
 
 def technology_colour(key: str) -> str:
@@ -41,6 +44,19 @@ def label(text: object) -> str:
 
 def labels(texts: Iterable[object]) -> list[str]:
     return [label(text) for text in texts]
+
+
+def plant_labels(result: Result) -> NDArray[np.str_]:
+    tags = np.where(result.pins.unpinned, " (not pinned)", "")
+    return np.array(labels(title + tag for title, tag in zip(result.data.titles, tags, strict=True)))
+
+
+def dots(unpinned: Mask) -> list[str]:
+    return np.where(unpinned, "circle-open", "circle").tolist()
+
+
+def remark_unpinned(chart: go.Figure, unpinned: Mask, mark: str = "hollow") -> None:
+    remark(chart, f"{mark}: not pinned down by the data" if unpinned.any() else "")
 
 
 def cost_axis(result: Result, what: str = "MAC") -> str:

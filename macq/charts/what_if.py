@@ -24,6 +24,7 @@ from macq.charts.style import (
     labels,
     mark_line,
     new_figure,
+    remark_unpinned,
 )
 from macq.costs.result import Result
 from macq.costs.summaries import percentile, share_key
@@ -42,10 +43,10 @@ _HEIGHT = np.sqrt(3) / 2
 def distributions(results: Mapping[str, Result], colours: list[str] | None = None) -> go.Figure:
     first = next(iter(results.values()))
     chart = new_figure(cost_axis(first), height=150 + 52 * len(results), showlegend=False)
-    titles = np.array(labels(first.data.titles))
     for (name, result), colour in zip(results.items(), cycle(colours or PALETTE), strict=False):
-        add_box(chart, label(name), result.costs.mac, titles, colour)
+        add_box(chart, label(name), result.costs.mac, result, colour)
     frame(chart, "x", np.concatenate([result.costs.mac for result in results.values()]), thing="MAC")
+    remark_unpinned(chart, np.concatenate([result.pins.unpinned for result in results.values()]))
     return chart.update_yaxes(autorange="reversed", type="category")
 
 
@@ -70,7 +71,9 @@ def sweep_map(sweep: Sweep, result: Result, measure: str) -> go.Figure:
     """Each point carries its direction as `customdata`, for a click to pick."""
     title = cost_axis(result, "Median MAC") if measure == "mac_median" else SWEEP_MEASURES[measure]
     widths = np.cumsum([len(result.data.fuels), len(result.data.emissions)])
-    own = np.array([part.mean() for part in np.split(np.array(result.direction), widths)])
+    own = np.full(3, np.nan)  # where each group has its own
+    if result.direction:
+        own = np.array([part.mean() for part in np.split(np.array(result.direction), widths)])
     if sweep.is_line:
         return _line(sweep.points, measure, title, own[1] / (own[1] + own[2]))
     return _triangle(
@@ -95,7 +98,8 @@ def _line(points: pd.DataFrame, measure: str, title: str, own: float) -> go.Figu
             hovertemplate="gb %{x:.2f}: %{y:,.2f}",
             unselected={"marker": {"opacity": 1}},
         )
-    mark_line(chart, "x", own, "your direction")
+    if not np.isnan(own):
+        mark_line(chart, "x", own, "your direction")
     return chart.update_yaxes(rangemode="tozero")
 
 
@@ -142,6 +146,7 @@ def _triangle(points: pd.DataFrame, measure: str, title: str, own: np.ndarray) -
         y=[own[1] * _HEIGHT],
         mode="markers",
         name="your direction",
+        visible=not np.isnan(own).any(),
         hoverinfo="skip",
         marker={"symbol": "star", "size": 16, "color": RED, "line": {"color": "white", "width": 1}},
     )

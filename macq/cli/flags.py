@@ -24,6 +24,7 @@ def add_data(parser: argparse.ArgumentParser) -> None:
             "Repeat a role for several columns; ROLE=none drops a guess",
         ),
         ("--unit", "ROLE=UNIT", "the unit of a role or header, such as output=GWh or fuel_price=EUR/GJ"),
+        ("--pollutant-name", "HEADER=NAME", "what a column of emissions is, if macq can't tell: CO2, CO2e, SO2 or NOx"),
         ("--where", "HEADER=VALUE", "keep these rows; also != >= <= > <. Values for one header are alternatives"),
         ("--group-by", "HEADER", "sum rows up to plants"),
         ("--always-sum", "HEADER", "sum this column even though it is the same in all of a plant's rows"),
@@ -50,7 +51,8 @@ def add_declared(
         if declared.is_switch:
             add(flag, action="store_true", default=None, help=text)
         else:
-            add(flag, metavar=declared.metavar or "|".join(declared.choices or ()), help=text)
+            metavar = declared.metavar or "|".join(declared.choices or ())
+            add(flag, action="append" if declared.repeats else "store", metavar=metavar, help=text)
 
 
 def add_simulation(parser: argparse.ArgumentParser) -> None:

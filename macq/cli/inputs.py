@@ -33,7 +33,7 @@ _READING = (
     "deflator",
     "leave_out",
 )
-_NOT_FOR_STUDIES = (*_READING, "sheet", "column", "unit", "join")
+_NOT_FOR_STUDIES = (*_READING, "sheet", "column", "unit", "pollutant_name", "join")
 _MOST_LISTED = 200
 
 
@@ -63,6 +63,7 @@ def _read_table(args: argparse.Namespace, source: Source) -> tuple[Plants, Measu
     recipe = make_recipe(
         columns=pairs("--column", "ROLE=HEADER", args.column),
         units=pairs("--unit", "ROLE=UNIT", args.unit),
+        pollutant_names=pairs("--pollutant-name", "HEADER=NAME", args.pollutant_name),
         join=[Join(*each) for each in joins],
         **{name: getattr(args, name) for name in _READING},
     )
@@ -77,9 +78,11 @@ def estimated(args: argparse.Namespace) -> tuple[Study, Result]:
     if notice := long_run_notice(study.plants, study.settings):
         say(notice)
     result = study.estimate(runner_from(args, "Estimating"))
-    for note in (*["These plants are simulated."] * study.plants.simulated, *result.notes):
+    for note in (*["These plants are simulated."] * study.plants.simulated, *result.assumptions):
         say(f"Note: {with_flags(note, args)}")
-    say(f"Verdict: {result.verdict}")
+    say(f"Verdict: {result.verdict.headline}")
+    for finding in result.verdict.findings:
+        say(f"- {with_flags(finding.text, args)}")
     return study, result
 
 

@@ -13,7 +13,7 @@ from typing import TextIO
 from macq.errors import InputError, Mend, worded
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")  # a name must not steer the terminal
-_FLAG_NAMES = {"columns": "column", "units": "unit"}
+_FLAG_NAMES = {"columns": "column", "units": "unit", "pollutant_names": "pollutant_name"}
 
 
 def prepare_streams() -> None:

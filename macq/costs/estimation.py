@@ -6,21 +6,22 @@ import logging
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import closing
+from dataclasses import replace
 from typing import Any
 from uuid import UUID, uuid4
 
 from macq.arguments import instance, true_or_false
 from macq.costs import fits
 from macq.costs.fits import Fit, run_fit
-from macq.costs.model import Model, build_model
-from macq.costs.ranges import with_ranges
+from macq.costs.parts import Part, divide
 from macq.costs.rates import Fitted
 from macq.costs.result import Result
 from macq.costs.settings import DEFAULT_QUANTILES, Settings
 from macq.costs.units import check_pricing
 from macq.data.plants import Plants
+from macq.data.subsets import shown_rows
 from macq.errors import InputError, MacqError, SolveError, memory_explained
-from macq.execution.runner import Runner, run_tasks
+from macq.execution.runner import Runner, in_stages, run_tasks
 from macq.frontier.form import Estimator, Frontier, Objective
 from macq.technologies import DEFAULT_TECHNOLOGY
 
@@ -52,9 +53,9 @@ def estimate(
                 By default the technology's own, which for most is the median rule.
     solver      "piqp" (the default), "clarabel" or "scs"; the others stand in where it fails.
     smoothing   λ, a penalty on steep planes. It changes the estimate.
-    ranges      also find how far the data pin each rate and cost down.
+    ranges      add columns for how far the data pin each rate and cost down.
     runner      where the fits run, and who hears of their progress.
-    more        the other options in docs/library.md, such as per, pollutant and years.
+    more        the other options in docs/library.md, such as per, pollutant, years, frontier_by and show.
 
     Raises InputError for data or settings that can't be used, and SolveError if no solver passes the checks.
     """
@@ -66,12 +67,26 @@ def estimate(
     return with_ranges(result, runner=runner) if ranges else result
 
 
+def with_ranges(result: Result, *, runner: Runner | None = None) -> Result:
+    """The same result with `mrt_low`, `mrt_high`, `mp_low`, `mp_high`, `mac_low` and `mac_high`. No refit."""
+    result.find_ranges(runner)
+    return replace(result, shows_ranges=True)
+
+
 def estimate_with(plants: Plants, settings: Settings, runner: Runner | None = None) -> Result:
     for _, outcome in estimate_each([(plants, settings)], runner):
         if isinstance(outcome, MacqError):
             raise outcome
     assert isinstance(outcome, Result)
     return outcome
+
+
+def estimate_to_show(plants: Plants, settings: Settings, runner: Runner | None) -> Result:
+    """With the ranges that its verdict will need, found where the runner says."""
+    fitting, ranging = in_stages(runner, [4, 1])
+    result = estimate_with(plants, settings, fitting)
+    result.find_ranges(ranging)
+    return result
 
 
 def estimate_all(requests: Sequence[tuple[Plants, Settings]], runner: Runner | None) -> list[Result | MacqError]:
@@ -87,31 +102,36 @@ def estimate_each(
     Every frontier is a task of its own, and one that several requests share is fitted once.
     """
     cache = fits.shared_cache
-    planned: dict[int, tuple[Model, list[str]]] = {}
+    planned: dict[int, dict[Part, list[str]]] = {}
     known: dict[str, Frontier] = {}
     wanted: dict[str, tuple[Fit, UUID]] = {}
     waiting: dict[str, list[int]] = defaultdict(list)
 
+    def is_ready(position: int) -> bool:
+        return all(key in known for keys in planned[position].values() for key in keys)
+
     def finish(position: int) -> Result:
-        model, keys = planned.pop(position)
-        settings = requests[position][1]
-        return Result(Fitted.of(model, [known[key] for key in keys]), settings)
+        parts = (
+            replace(part, fitted=Fitted.of(part.model, [known[key] for key in keys])) if part.model else part
+            for part, keys in planned.pop(position).items()
+        )
+        return Result(*requests[position], tuple(parts))
 
     for position, (plants, settings) in enumerate(requests):
         try:
-            model, its_fits = _plan(plants, settings)
+            plan = _plan(plants, settings)
         except InputError as error:
             yield position, error
             continue
-        keys = [fit.key for fit, _ in its_fits]
-        planned[position] = model, keys
-        for key, task in zip(keys, its_fits, strict=True):
-            if cache and (frontier := cache.get(key)):
-                known[key] = frontier
-            elif key not in known:
-                wanted[key] = task
-                waiting[key].append(position)
-        if all(key in known for key in keys):
+        planned[position] = {part: [fit.key for fit, _ in tasks] for part, tasks in plan.items()}
+        for part, keys in planned[position].items():
+            for key, task in zip(keys, plan[part], strict=True):
+                if cache and (frontier := cache.get(key)):
+                    known[key] = frontier
+                elif key not in known:
+                    wanted[key] = task
+                    waiting[key].append(position)
+        if is_ready(position):
             yield position, finish(position)
 
     order = list(wanted)
@@ -128,16 +148,15 @@ def estimate_each(
                     cache.put(key, outcome)
             for position in waiting[key]:
                 if position in planned and isinstance(outcome, SolveError):
-                    del planned[position]
-                    yield position, _explained(outcome, objective)
-                elif position in planned and all(key in known for key in planned[position][1]):
+                    part = next(part for part, keys in planned.pop(position).items() if key in keys)
+                    yield position, _explained(outcome, objective, part, requests[position][0])
+                elif position in planned and is_ready(position):
                     yield position, finish(position)
 
 
 def long_run_notice(plants: Plants, settings: Settings) -> str | None:
     """What to tell a user before a fit that will take minutes."""
-    _, its_fits = _plan(plants, settings)
-    seconds = sum(fit.seconds for fit, _ in its_fits)
+    seconds = sum(fit.seconds for tasks in _plan(plants, settings).values() for fit, _ in tasks)
     if seconds < _LONG_SECONDS:
         return None
     return (
@@ -152,26 +171,31 @@ def check_plants(given: object) -> None:
     instance("plants", given, Plants, "plants from macq.read_plants")
 
 
-def _plan(plants: Plants, settings: Settings) -> tuple[Model, list[tuple[Fit, UUID]]]:
-    """The model, and the arguments of `run_fit` for each of its frontiers."""
+def _plan(plants: Plants, settings: Settings) -> dict[Part, list[tuple[Fit, UUID]]]:
+    """The table's parts, and the arguments of `run_fit` for each one's frontiers."""
     check_plants(plants)
     check_pricing(plants, settings)
-    model = build_model(plants, settings)
+    shown_rows(plants, settings.show)
     smoothing = 0.0 if settings.estimator == "full" else settings.smoothing
     objectives = [Objective(settings.estimator, tau, smoothing) for tau in settings.levels]
-    grids = [(fleet.form, uuid4()) for fleet in model.fleets]
-    return model, [(Fit(form, objective, settings.solver), grid) for form, grid in grids for objective in objectives]
+    plan = {}
+    for part in divide(plants, settings):
+        grids = [(fleet.form, uuid4()) for fleet in (part.model.fleets if part.model else ())]
+        plan[part] = [(Fit(form, objective, settings.solver), grid) for form, grid in grids for objective in objectives]
+    return plan
 
 
-def _explained(error: SolveError, objective: Objective) -> SolveError:
+def _explained(error: SolveError, objective: Objective, part: Part, plants: Plants) -> SolveError:
+    whose = "" if len(part.pollutants) == len(plants.emissions) else f" of {plants.emissions[part.pollutants[0]].name}"
+    whose += "" if part.group is None else f' for "{part.group}"'
     if objective.tau is None:
-        cause = f"The full frontier could not be fitted: {error.cause}. Try a less extreme direction."
+        cause = f"The full frontier{whose} could not be fitted: {error.cause}. Try a less extreme direction."
         return SolveError(cause, mend="direction", tries=error.tries)
     remedy = f"smoothing of {SUGGESTED_SMOOTHING:g}, which changes the estimate a little"
     if objective.smoothing:
         remedy = f"no smoothing, or more, such as {10 * objective.smoothing:g}"
     return SolveError(
-        f"The frontier at τ = {objective.tau:g} could not be fitted exactly: {error.cause}. Try {remedy}, "
+        f"The frontier{whose} at τ = {objective.tau:g} could not be fitted exactly: {error.cause}. Try {remedy}, "
         "or a less extreme direction.",
         mend=["smoothing", "direction"],
         tries=error.tries,

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import numpy as np
+
+from macq.costs.extremes import Extremes
 from macq.costs.levers import ADD_FUEL, CUT_FUEL, CUT_OUTPUT, FREE, NOT_PRICED, STRATEGIES
 from macq.costs.result import Result
 from macq.costs.settings import DIRECTIONS, ESTIMATORS
-from macq.costs.summaries import extremes, share_key
+from macq.costs.summaries import percentile, share_key
 from macq.data.plants import Plants
+from macq.data.subsets import describe_subset
 from macq.wording import count, money, percent
 
 _BY = {
@@ -14,8 +18,11 @@ _BY = {
     CUT_FUEL: "Cutting fuel is cheapest",
     ADD_FUEL: "Burning more fuel comes out cheapest",
     FREE: "The model finds no cost",
-    NOT_PRICED: "No lever has a price",
+    NOT_PRICED: "There is no price",
 }
+# Unpinned plants drive the mean when they move it by more than this share.
+_DRIVES_MEAN = 0.1
+_MOST_NAMED = 6
 
 
 def describe_model(result: Result) -> str:
@@ -25,8 +32,16 @@ def describe_model(result: Result) -> str:
         frontiers = count(len(settings.quantiles), frontiers.removesuffix("s"))
     named = f"{DIRECTIONS[settings.direction].lower()} " if isinstance(settings.direction, str) else ""
     direction = ", ".join(f"{entry:.2g}" for entry in result.direction)
+    direction = f"direction {named}({direction})" if direction else "each group's own direction"
     smoothing = f", smoothing λ = {settings.smoothing:g}" if settings.smoothing and settings.levels != (None,) else ""
-    return f"{settings.entry}, {frontiers}, direction {named}({direction}){smoothing}"
+    separate = f', separately for each "{settings.frontier_by}"' if settings.frontier_by else ""
+    return f"{settings.entry}, {frontiers}, {direction}{smoothing}{separate}"
+
+
+def describe_plants(result: Result) -> str:
+    conditions = result.settings.show
+    shown = f", of which the {len(result.data):,} with {describe_subset(conditions)} are shown" if conditions else ""
+    return f"{describe_data(result.all_plants)}{shown}"
 
 
 def describe_data(plants: Plants) -> str:
@@ -40,27 +55,97 @@ def main_strategy(result: Result) -> str:
 
 
 def findings(result: Result) -> list[str]:
-    summary, currency = result.summary, result.data.currency
+    """The first says what the figure is, and can be quoted alone."""
+    summary = result.summary
     if not summary["mac_priced"]:
         return ["No plant has a price under this model."]
-    median, mean, low, high = (money(summary[f"mac_{key}"], currency) for key in ("median", "mean", "p10", "p90"))
+    mean, low, high = (money(summary[f"mac_{key}"], result.data.currency) for key in ("mean", "p10", "p90"))
     strategies = sorted(STRATEGIES, key=lambda strategy: -summary[share_key(strategy)])
+    negative = int(summary["negative_output_cost"])
     lines = [
-        f"Cutting one more {result.ton} of {result.pollutant.name} costs {median} at the median plant, and {mean} "
-        f"on average. Four plants in five lie between {low} and {high}.",
+        describe_median(result),
+        f"Four plants in five lie between {low} and {high}. The mean is {mean}. {mean_caveat(result)}".strip(),
+        against_all_plants(result),
+        group_medians(result),
         " ".join(
             f"{_BY[strategy]} at {percent(share)} of plants."
             for strategy in strategies
             if (share := summary[share_key(strategy)])
         ),
+        describe_extremes(result),
+        _passed_over(result),
+        f"Cutting output has a negative cost at {count(negative, 'plant')}." if negative else "",
     ]
-    ends = []
-    for end, tied in zip(("cheapest", "dearest"), extremes(result.costs.mac), strict=True):
-        tie = f", tied with {count(len(tied) - 1, 'other')}" * (len(tied) > 1)
-        ends.append(f"The {end} is {result.data.titles[tied[0]]} at {money(result.costs.mac[tied[0]], currency)}{tie}.")
-    negative = int(summary["negative_output_cost"])
-    return [
-        *lines,
-        " ".join(ends),
-        *[f"Cutting output has a negative cost at {count(negative, 'plant')}."] * bool(negative),
+    return list(filter(None, lines))
+
+
+def describe_median(result: Result) -> str:
+    median = percentile(result.costs.mac, 50)
+    if np.isnan(median):
+        return f"No plant has a price for {result.pollutant.name} under this model."
+    return (
+        f"To emit one {result.ton} less of {result.pollutant.name}, the median plant gives up fuel or output worth "
+        f"{money(median, result.data.currency)}."
+    )
+
+
+def mean_caveat(result: Result) -> str:
+    """Empty unless unpinned plants drive the mean."""
+    summary, unpinned = result.summary, count(int(result.pins.unpinned.sum()), "unpinned plant")
+    mean, pinned = summary["mac_mean"], summary["mac_mean_pinned"]
+    if not abs(mean - pinned) > _DRIVES_MEAN * pinned:
+        return ""
+    return f"Without {unpinned}, it is {money(pinned, result.data.currency)}."
+
+
+def against_all_plants(result: Result) -> str:
+    if not result.settings.show:
+        return ""
+    median = money(percentile(result.unfiltered.costs.mac, 50), result.data.currency)
+    return f"Over all {len(result.all_plants):,} plants, shown or not, the median is {median}."
+
+
+def group_medians(result: Result) -> str:
+    """Of the largest groups that have frontiers of their own."""
+    macs = {
+        part.group: result.costs.mac[np.isin(result.shown, part.rows)] for part in result.shown_parts if part.fitted
+    }
+    if not result.settings.frontier_by or len(macs) < 2:
+        return ""
+    groups = sorted(macs, key=lambda group: -len(macs[group]))
+    each = [
+        f"{money(percentile(macs[group], 50), result.data.currency)} for {group} ({count(len(macs[group]), 'plant')})"
+        for group in groups[:_MOST_NAMED]
     ]
+    return f"On their own frontiers, the median is {_listed(each, len(groups))}."
+
+
+def describe_extremes(result: Result) -> str:
+    found = Extremes.of(result)
+    if not len(found.lowest):
+        return "No plant's MAC is pinned down by the data, so none can be named the cheapest or the dearest."
+    cheapest, dearest = (
+        _with_mac(result, tied[0]) + (f", tied with {count(len(tied) - 1, 'other')}" if len(tied) > 1 else "")
+        for tied in (found.lowest, found.highest)
+    )
+    pinned = count(int(result.pins.pinned.sum()), "plant")
+    return f"Of the {pinned} whose MAC the data pin down, the cheapest is {cheapest}. The dearest is {dearest}."
+
+
+def _passed_over(result: Result) -> str:
+    found, mac = Extremes.of(result), result.costs.mac
+    if not len(found.passed_over) or not len(found.lowest):
+        return ""
+    # From both ends inwards, so that a short list has the most extreme.
+    order = np.arange(len(found.passed_over))
+    named = found.passed_over[np.argsort(np.minimum(order, order[::-1]), kind="stable")[:_MOST_NAMED]]
+    each = [_with_mac(result, position) for position in named[np.argsort(mac[named], kind="stable")]]
+    return f"Passed over, as their MACs are not pinned: {_listed(each, len(order))}."
+
+
+def _with_mac(result: Result, position: int) -> str:
+    return f"{result.data.titles[position]} at {money(result.costs.mac[position], result.data.currency)}"
+
+
+def _listed(first: list[str], total: int) -> str:
+    return "; ".join([*first, f"and {total - len(first):,} more"] if total > len(first) else first)

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from macq.arrays import Floats, Mask, Positions
-from macq.costs.rates import Fitted, Rates
+from macq.costs.rates import Rates
+from macq.data.plants import Plants
 
 CUT_OUTPUT, CUT_FUEL, ADD_FUEL, FREE, NOT_PRICED = STRATEGIES = (
     "cut output",
@@ -60,17 +61,16 @@ def cost_of(rates: Floats, prices: Floats) -> Floats:
 
 
 def qualifying(costs: Floats) -> Floats:
-    """A negative cost is no lever."""
+    """A negative cost is no lever, nor is one that is not known."""
     return np.where(costs >= 0, costs, np.inf)
 
 
-def cheapest_levers(fitted: Fitted, rates: Rates) -> Costs:
-    plants = fitted.model.plants
-    outputs = Levers.priced(fitted.mean(rates.output), plants.prices("outputs"))
-    fuels = Levers.priced(fitted.mean(np.abs(rates.fuel)), plants.prices("fuels"))
+def cheapest_levers(plants: Plants, rates: Rates) -> Costs:
+    outputs = Levers.priced(rates.mean(rates.output), plants.prices("outputs"))
+    fuels = Levers.priced(rates.mean(np.abs(rates.fuel)), plants.prices("fuels"))
     by_output = qualifying(outputs.cost) <= fuels.cost
-    mac = np.minimum(qualifying(outputs.cost), fuels.cost)
-    emissions_fall = fuels.at_best(fitted.mean(rates.fuel)) > 0
+    mac = np.minimum(qualifying(outputs.cost), qualifying(fuels.cost))
+    emissions_fall = fuels.at_best(rates.mean(rates.fuel)) > 0
     strategy = np.select(
         [np.isinf(mac), mac == 0, by_output, emissions_fall],
         [NOT_PRICED, FREE, CUT_OUTPUT, CUT_FUEL],
@@ -82,5 +82,5 @@ def cheapest_levers(fitted: Fitted, rates: Rates) -> Costs:
         mac=np.where(np.isinf(mac), np.nan, mac),
         strategy=strategy,
         by_output=by_output,
-        set_by_direction=outputs.at_best(fitted.mean(rates.set_by_direction.astype(float))) == 1,
+        set_by_direction=outputs.at_best(rates.mean(rates.set_by_direction.astype(float))) == 1,
     )

@@ -26,6 +26,7 @@ class Measure:
     meaning: str
     cost: Callable[[Result], Floats]  # NaN where a plant has none
     is_defined_for: Callable[[Technology], bool] = lambda technology: True
+    values_output: bool = False  # every plant's figure rests on the electricity price
     notes: tuple[str, ...] = ()  # what a curve that rests on it must say
 
     def __str__(self) -> str:
@@ -48,7 +49,7 @@ def _margin(result: Result) -> Floats:
     revenue_per_fuel = result.rates.output_per_fuel * plants.prices("outputs")[:, None, :]
     per_fuel = revenue_per_fuel - plants.prices("fuels")[:, :, None]
     margins = np.where(abates[..., None], np.where(abates, fuel, 1)[..., None] * per_fuel, np.inf)
-    least = result.fitted.mean(margins.reshape(*margins.shape[:2], -1)).min(axis=1)
+    least = result.rates.mean(margins.reshape(*margins.shape[:2], -1)).min(axis=1)
     return np.where(np.isfinite(least), least, np.nan)
 
 
@@ -64,6 +65,7 @@ MEASURES = {
         unit="{cost}",
         meaning="Lost output less the fuel saved: macq's own measure.",
         cost=_margin,
+        values_output=True,
         is_defined_for=lambda technology: technology.separates_emissions,
         notes=("Costs are the margin given up: lost output less the fuel saved. It is macq's own measure.",),
     ),

@@ -17,7 +17,6 @@ from macq.frontier.form import Form
 from macq.frontier.layout import Layout
 from macq.frontier.scaling import Block, Scaled
 from macq.frontier.tolerances import CONSTANT_COLUMN, LEAST_DIRECTION_WEIGHT
-from macq.technologies import takes, taking
 from macq.technologies.entry import WEIGHTS, FleetData, Technology
 
 
@@ -35,7 +34,7 @@ class Fleet:
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """`scaled` is in the file's order, and has only the `inputs` that vary."""
+    """Plants on one scale, with one direction. `scaled` is in the file's order, and has only the `inputs` that vary."""
 
     plants: Plants
     inputs: tuple[Variable, ...]
@@ -44,19 +43,14 @@ class Model:
     layout: Layout
     direction: Direction
     fleets: tuple[Fleet, ...]
-    notes: tuple[str, ...]
 
 
-def build_model(plants: Plants, settings: Settings) -> Model:
+def build_model(plants: Plants, settings: Settings, group: str | None = None) -> Model:
+    """`group` is what errors call the plants, if they are not the whole table."""
     inputs = tuple(variable for variable in plants.inputs if len(plants) and _varies(variable.values))
-    notes = [
-        f"{variable.name} is the same at every plant, so it is left out of the model."
-        for variable in plants.inputs
-        if variable not in inputs
-    ]
     rows_by_year = _rows_by_year(plants, settings)
     for year, rows in rows_by_year.items():
-        _check_fleet(plants, len(inputs), year, rows)
+        _check_fleet(plants, len(inputs), year, rows, group)
     technology, scaled = settings.entry, _scaled(plants, inputs)
     direction = _direction(scaled, settings)
     _check_direction(technology, direction)
@@ -66,8 +60,7 @@ def build_model(plants: Plants, settings: Settings) -> Model:
         rows = rows[scaled.take(rows).order()]
         form = technology.build(FleetData(technology, bare.take(rows), scaled.take(rows), direction), **options)
         fleets.append(Fleet(year, rows, form))
-    notes += _notes(plants, settings)
-    return Model(plants, inputs, scaled, technology, technology.layout(scaled), direction, tuple(fleets), tuple(notes))
+    return Model(plants, inputs, scaled, technology, technology.layout(scaled), direction, tuple(fleets))
 
 
 def direction_of(plants: Plants, settings: Settings) -> Direction:
@@ -97,12 +90,14 @@ def _rows_by_year(plants: Plants, settings: Settings) -> dict[int | None, Positi
     return {int(year): np.flatnonzero(years == year) for year in np.unique(years)}
 
 
-def _check_fleet(plants: Plants, inputs: int, year: int | None, rows: Positions) -> None:
+def _check_fleet(plants: Plants, inputs: int, year: int | None, rows: Positions, group: str | None = None) -> None:
     essential = (*plants.fuels, *plants.outputs, *plants.emissions)
     variables = inputs + len(essential)
-    where = "The table has" if year is None else f"The year {year} has"
+    whole = "The table" if group is None else f'The group "{group}"'
+    where = f"{whole} has" if year is None else f"The year {year} has"
     if len(rows) <= variables:
-        remedy = "Add plants or loosen the filters" if year is None else "Pool the years, or filter that one out"
+        remedy = "Add plants or loosen the filters" if group is None else "Use fewer, larger groups"
+        remedy = remedy if year is None else "Pool the years, or filter that one out"
         raise InputError(
             f"Too few plants. {where} {len(rows)} that can be used, and a model with {variables} variables "
             f"needs at least {variables + 1}. {remedy}.",
@@ -140,32 +135,3 @@ def _check_direction(technology: Technology, direction: Direction) -> None:
             "weight well above 0, or choose another technology.",
             mend="direction",
         )
-
-
-def _notes(plants: Plants, settings: Settings) -> list[str]:
-    notes = []
-    if plants.is_panel:
-        years = sorted(set(plants.years or ()))
-        how = "Each year has its own frontiers" if settings.years == "each" else "All share pooled frontiers"
-        notes.append(
-            f"The table has {len(years)} years, {years[0]} to {years[-1]}. {how}, on one scale and direction. "
-            "A plant counts once for each of its years."
-        )
-    if len(plants.emissions) > 1:
-        notes.append(
-            "With several pollutants, each one's MAC is for cutting it while the others stay as they are. It "
-            "differs from the MAC of a run with that pollutant alone."
-        )
-    if settings.smoothing:
-        applied = f"The frontiers are smoothed with λ = {settings.smoothing:g}, which changes the estimate."
-        notes.append("The full frontier ignores smoothing." if settings.estimator == "full" else applied)
-    if settings.floor_output_slope:
-        notes.append("Output slopes of 0 are set to 0.001, as in the paper, so unpriced levers show a large cost.")
-    for name, declared in settings.declarations().items():
-        if getattr(settings, name) != declared.default and not takes(settings.entry, name):
-            those = " and ".join(technology.in_a_sentence for technology in taking(name).values())
-            notes.append(f'The setting "{declared.label}" plays a part in {those} only, not here.')
-    has_both = settings.emission_factor is not None and plants.emission_factors is not None
-    if has_both and takes(settings.entry, "emission_factor"):
-        notes.append("The table's own emission factors are used, and not the number given.")
-    return notes

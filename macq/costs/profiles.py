@@ -5,43 +5,55 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from macq.costs.extremes import Extremes, why_unpinned
 from macq.costs.levers import NOT_PRICED
 from macq.costs.result import Result
-from macq.costs.summaries import extremes
 from macq.data.summary import named_series
 from macq.wording import figure, money
 
 
 def profile(result: Result, position: int) -> pd.DataFrame:
     """A row a variable: the plant's value, the fleet's mean, and the one as a multiple of the other."""
+    row = result.shown[position]
     table = pd.DataFrame(
-        [(name, unit, values[position], values.mean()) for name, unit, values in named_series(result.data)],
+        [(name, unit, values[row], values.mean()) for name, unit, values in named_series(result.all_plants)],
         columns=["variable", "unit", "value", "fleet_mean"],
     )
     return table.assign(times_mean=table["value"] / table["fleet_mean"])
 
 
-def extreme_profiles(result: Result) -> pd.DataFrame:
-    """The lowest- and the highest-MAC plant, each variable as a multiple of the fleet's mean."""
-    rows = []
-    for end, tied in zip(("lowest", "highest"), extremes(result.costs.mac), strict=True):
+def extreme_profiles(result: Result, *, raw: bool = False) -> pd.DataFrame:
+    """The lowest- and the highest-MAC pinned plant, each variable as a multiple of the fleet's mean."""
+    rows, found = [], Extremes.of(result, raw=raw)
+    for end, tied in (("lowest", found.lowest), ("highest", found.highest)):
         for position in tied[:1]:
-            own = result.plants.iloc[position]
+            own = result.ranged_table.iloc[position]
             multiples = profile(result, position).set_index("variable")["times_mean"]
             who = {"end": end, "plant": result.data.titles[position], "tied_with": len(tied) - 1}
             rows.append(who | {"mac": own["mac"], "band": own["band"]} | multiples.add_suffix(" / mean").to_dict())
     return pd.DataFrame(rows)
 
 
+def passed_over_table(result: Result) -> pd.DataFrame:
+    """The unpinned plants beyond the cheapest and the dearest, and why each is not named."""
+    positions, titles = Extremes.of(result).passed_over, result.data.titles
+    table = result.ranged_table.iloc[positions][["plant", "mac", "mac_low", "mac_high"]]
+    return table.assign(plant=[titles[at] for at in positions], reason=[why_unpinned(result, at) for at in positions])
+
+
 def arithmetic(result: Result, position: int) -> tuple[pd.DataFrame, list[str]]:
     """A plant's multipliers on its nearest frontiers, and the steps from there to its MAC."""
-    fitted, costs, plants = result.fitted, result.costs, result.data
-    own = result.plants.iloc[position]
+    (part, at), costs, plants = result.part_of(position), result.costs, result.data
+    if (fitted := part.fitted) is None:
+        return pd.DataFrame(), [f'The group "{part.group}" has no frontiers, so the plant is not priced.']
+    if result.rates.is_unsolved[position]:
+        return pd.DataFrame(), ["The plant's own plane could not be solved, so it is not priced."]
+    own = result.ranged_table.iloc[position]
     output_at, fuel_at = costs.outputs.best[position], costs.fuels.best[position]
     output, fuel = plants.outputs[output_at], plants.fuels[fuel_at]
-    pollutant_at = plants.emissions.index(result.pollutant)
-    near = np.flatnonzero(fitted.nearest[:, position])
-    omega, gamma, eta = fitted.lever_slopes(fitted.slopes[near, position])
+    pollutant_at = part.pollutants.index(result.picked)
+    near = np.flatnonzero(fitted.nearest[:, at])
+    omega, gamma, eta = fitted.lever_slopes(fitted.slopes[near, at])
     mrt, mp = f"MRT ({output.unit}/{result.ton})", f"MP ({fuel.unit}/{result.ton})"
     table = pd.DataFrame(
         {
@@ -53,8 +65,7 @@ def arithmetic(result: Result, position: int) -> tuple[pd.DataFrame, list[str]]:
             mp: np.abs(result.rates.fuel[near, position, fuel_at]),
         }
     )
-    ton = result.pollutant.values.max() / result.emissions.max()
-    output_scale, fuel_scale = fitted.rate_scales(pollutant_at, ton)
+    output_scale, fuel_scale = fitted.rate_scales(pollutant_at, result.ton_size)
     mean = "" if len(near) == 1 else f", the mean over its {len(near)} nearest frontiers"
     steps = [
         f"Slopes are in scaled units. The columns' ranges bring them back: MRT = ω / γ × "

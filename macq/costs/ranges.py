@@ -1,35 +1,58 @@
-"""Finds the identified ranges of a result's rates."""
+"""Finds what else fits a plant as well as the plane that was chosen for it."""
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from macq.arrays import Floats, Positions
-from macq.costs.result import Result
+from macq.arrays import Floats, Mask, Positions
+from macq.costs.rates import Fitted
 from macq.execution.runner import Runner, run_tasks
 from macq.frontier.form import Form, Frontier
 from macq.frontier.layout import LeverSlopes
 
-
-def with_ranges(result: Result, *, runner: Runner | None = None) -> Result:
-    """The same result with `mrt_low`, `mrt_high`, `mp_low`, `mp_high`, `mac_low` and `mac_high`. No refit."""
-    if result.ends is not None:
-        return result
-    fitted, plants = result.fitted, result.data
-    tasks, places = [], []
-    for position, frontier in enumerate(fitted.frontiers):
-        at, level = divmod(position, len(fitted.levels))
-        fleet = fitted.model.fleets[at]
-        users = np.flatnonzero(fitted.nearest[level, fleet.rows])
-        tasks.append((fleet.form, frontier, users, fitted.model.technology.levers))
-        places.append((level, fleet.rows[users]))
-    ends = np.zeros((*fitted.nearest.shape, len(plants.emissions), len(plants.outputs) + len(plants.fuels), 2))
-    for position, found in run_tasks(runner, _ratio_ends, tasks, seconds=0.01 * len(plants)):
-        ends[places[position]] = (np.inf, -np.inf) if found is None else found  # none beside the chosen plane
-    return replace(result, ends=ends)
+_PLANTS_A_TASK = 600
+_SECONDS_A_PLANT = 0.001
 
 
-def _ratio_ends(form: Form, frontier: Frontier, plants: Positions, levers: LeverSlopes) -> Floats | None:
-    return form.ratio_ends(frontier, plants, levers)
+@dataclass(frozen=True, eq=False)
+class Alternatives:
+    """For a model's plants, on their nearest frontiers.
+
+    `ends` are the identified ranges of ratios of slopes: (levels, plants, pollutants, outputs then fuels, low and
+    high). `blurred_slopes` are those that a less exact solver might have chosen: (levels, plants, slopes).
+    """
+
+    ends: Floats
+    blurred_slopes: Floats
+
+
+def find_alternatives(wanted: Sequence[tuple[Fitted, Mask]], runner: Runner | None) -> list[Alternatives]:
+    """For each model, at the plants that its mask picks. Nothing is refitted."""
+    found, tasks, places = [], [], []
+    for fitted, plants in wanted:
+        model = fitted.model
+        levers = len(model.plants.outputs) + len(model.plants.fuels)
+        ends = np.zeros((*fitted.nearest.shape, len(model.plants.emissions), levers, 2))
+        found.append(Alternatives(ends, fitted.slopes.copy()))
+        for position, frontier in enumerate(fitted.frontiers):
+            at, level = divmod(position, len(fitted.levels))
+            fleet = model.fleets[at]
+            users = np.flatnonzero((fitted.nearest[level] & plants)[fleet.rows] & ~frontier.unsolved)
+            for some in np.split(users, range(_PLANTS_A_TASK, len(users), _PLANTS_A_TASK)) if len(users) else ():
+                tasks.append((fleet.form, frontier, some, model.technology.levers))
+                places.append((found[-1], (level, fleet.rows[some])))
+    seconds = _SECONDS_A_PLANT * sum(len(task[2]) for task in tasks)
+    for position, (its_ends, slopes) in run_tasks(runner, _alternatives, tasks, seconds=seconds):
+        alternatives, place = places[position]
+        alternatives.ends[place] = (np.inf, -np.inf) if its_ends is None else its_ends  # none beside the chosen plane
+        alternatives.blurred_slopes[place] = slopes
+    return found
+
+
+def _alternatives(
+    form: Form, frontier: Frontier, plants: Positions, levers: LeverSlopes
+) -> tuple[Floats | None, Floats]:
+    return form.ratio_ends(frontier, plants, levers), form.blurred_slopes(frontier, plants)

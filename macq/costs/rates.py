@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +16,7 @@ from macq.frontier.tolerances import ON_FRONTIER, OUTPUT_SLOPE_FLOOR, ZERO_SLOPE
 
 @dataclass(frozen=True, eq=False)
 class Fitted:
-    """A model's frontiers, with plants in the file's order.
+    """A model's frontiers, with its plants in the file's order.
 
     `frontiers` runs fleet by fleet, then level by level. `residuals` and `nearest` are (levels, plants), and
     `slopes` is (levels, plants, slopes).
@@ -27,7 +27,6 @@ class Fitted:
     residuals: Floats
     slopes: Floats
     nearest: Mask
-    frontiers_below: Positions
 
     @classmethod
     def of(cls, model: Model, frontiers: Sequence[Frontier]) -> Fitted:
@@ -38,7 +37,7 @@ class Fitted:
             fleet, level = divmod(position, levels)
             rows = model.fleets[fleet].rows
             residuals[level, rows], slopes[level, rows] = frontier.total, frontier.slopes
-        return cls(model, tuple(frontiers), residuals, slopes, *nearest_frontiers(residuals))
+        return cls(model, tuple(frontiers), residuals, slopes, nearest_frontiers(residuals)[0])
 
     @property
     def levels(self) -> tuple[float | None, ...]:
@@ -54,13 +53,6 @@ class Fitted:
         emissions, outputs, fuels = (slopes[..., self.model.layout[name]] for name in self.model.technology.levers)
         return emissions, outputs, fuels
 
-    def mean(self, values: Floats) -> Floats:
-        """The mean of (levels, plants, levers) over each plant's nearest frontiers; +∞ outweighs all else."""
-        used = np.where(self.nearest[:, :, None], values, 0.0)
-        infinite = np.isposinf(used)
-        total = np.where(infinite, 0.0, used).sum(axis=0)
-        return np.where(infinite.any(axis=0), np.inf, total / self.nearest.sum(axis=0)[:, None])
-
     def rate_scales(self, pollutant: int, ton: float) -> tuple[Floats, Floats]:
         """What turns a ratio of slopes into outputs, and into fuels, for `ton` units of a pollutant."""
         scaled = self.model.scaled
@@ -68,10 +60,10 @@ class Fitted:
         return scaled.outputs.span * per_ton, scaled.fuels.span * per_ton
 
 
-def nearest_frontiers(residuals: Floats) -> tuple[Mask, Positions]:
+def nearest_frontiers(residuals: Floats, on_within: float = ON_FRONTIER) -> tuple[Mask, Positions]:
     """The frontiers that each plant lies on or else between, and how many lie below it."""
-    below = (residuals < -ON_FRONTIER).sum(axis=0)
-    on = np.abs(residuals) <= ON_FRONTIER
+    below = (residuals < -on_within).sum(axis=0)
+    on = np.abs(residuals) <= on_within
     level = np.arange(len(residuals))[:, None]
     return np.where(on.any(axis=0), on, (level == below - 1) | (level == below)), below
 
@@ -82,12 +74,46 @@ class Rates:
 
     `fuel` is signed: positive where emissions fall with fuel. `output_per_fuel`, (levels, plants, fuels,
     outputs), is the first equation's. A rate is `set_by_direction` where both its slopes are at bounds above 0.
+    A plant that has no frontiers has NaN for its residuals and rates, and none is `nearest`.
     """
 
+    residuals: Floats
+    nearest: Mask
     output: Floats
     fuel: Floats
     output_per_fuel: Floats
     set_by_direction: Mask
+
+    @classmethod
+    def gathered(cls, pieces: Sequence[tuple[Positions, Rates]], plants: int, shown: Positions) -> Rates:
+        arrays = ([(rows, getattr(rates, each.name)) for rows, rates in pieces] for each in fields(cls))
+        return cls(*(gathered(of_field, plants)[:, shown] for of_field in arrays))
+
+    @property
+    def is_fitted(self) -> Mask:
+        return np.asarray(self.nearest.any(axis=0))
+
+    @property
+    def is_unsolved(self) -> Mask:
+        """The plants whose own programme could not be solved on a frontier that they use."""
+        return np.asarray((self.nearest & np.isnan(self.output).any(axis=2)).any(axis=0))
+
+    def mean(self, values: Floats) -> Floats:
+        """The mean of (levels, plants, levers) over each plant's nearest frontiers; +∞ outweighs any number."""
+        used = np.where(self.nearest[:, :, None], values, 0.0)
+        infinite = np.isposinf(used)
+        total = np.where(infinite, 0.0, used).sum(axis=0)
+        count = np.where(self.is_fitted, self.nearest.sum(axis=0), np.nan)
+        return np.where(infinite.any(axis=0) & ~np.isnan(total), np.inf, total / count[:, None])
+
+
+def gathered(pieces: Sequence[tuple[Positions, NDArray]], plants: int) -> NDArray:
+    """Arrays of (levels, some plants, …) as one over all the plants. One that is in no piece has NaN, or False."""
+    first = pieces[0][1]
+    whole = np.full((len(first), plants, *first.shape[2:]), False if first.dtype == bool else np.nan)
+    for rows, values in pieces:
+        whole[:, rows] = values
+    return whole
 
 
 def rates_on_frontiers(fitted: Fitted, pollutant: int, ton: float, *, floor_output_slope: bool) -> Rates:
@@ -102,6 +128,8 @@ def rates_on_frontiers(fitted: Fitted, pollutant: int, ton: float, *, floor_outp
     fuel_sign = -model.layout.terms[model.technology.levers.fuel].sign
     first_fuel = next(model.layout[term.slope] for term in model.layout.equations[0] if term.role == "fuels")
     return Rates(
+        residuals=fitted.residuals,
+        nearest=fitted.nearest,
         output=_ratio(emissions[:, :, [pollutant]], outputs) * output_scale,
         fuel=_ratio(emissions[:, :, [pollutant]], fuel_sign * fuels) * fuel_scale,
         output_per_fuel=_ratio(slopes[:, :, first_fuel, None], outputs[:, :, None, :])

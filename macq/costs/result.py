@@ -2,33 +2,55 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from macq.arguments import instance
-from macq.arrays import Floats
-from macq.costs.bounds import Ends, range_columns
+from macq.arrays import Floats, Positions
+from macq.costs.extremes import extreme_records
 from macq.costs.levers import Costs, cheapest_levers
 from macq.costs.measures import measures_for
-from macq.costs.rates import Fitted, Rates, rates_on_frontiers
+from macq.costs.notes import model_notes
+from macq.costs.parts import Part, shared_direction
+from macq.costs.pins import Pins, pin
+from macq.costs.ranges import Alternatives, find_alternatives
+from macq.costs.rates import Fitted, Rates, gathered, rates_on_frontiers
 from macq.costs.settings import Settings
 from macq.costs.summaries import by_label, summarise
 from macq.costs.tables import frontier_table, multiplier_table, plant_table
 from macq.costs.units import pollutant_position, priced_ton
 from macq.costs.verdict import Verdict, judge
-from macq.data.checks import concerns
+from macq.costs.verdict.data import CONCERNS
 from macq.data.plants import Plants, Variable
+from macq.data.subsets import shown_rows
+from macq.execution.runner import Runner
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """Each plant's costs, and the frontiers behind them. docs/library.md lists the members that are public."""
+    """Each plant's costs, and the frontiers behind them. docs/library.md lists the members that are public.
 
-    fitted: Fitted
+    The frontiers rest on `all_plants`. `data` has those that are shown, and every position and array is of those.
+    """
+
+    all_plants: Plants
     settings: Settings
-    ends: Ends | None = None
+    parts: tuple[Part, ...]
+    shows_ranges: bool = False
+    # Found when first needed, since a study's many refits do without. Copies of a result share them.
+    alternatives: dict[Part, Alternatives] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, fitted: Fitted, settings: Settings) -> Result:
+        """Of a table that is all one part."""
+        plants = fitted.model.plants
+        part = Part(None, np.arange(len(plants)), tuple(range(len(plants.emissions))), fitted.model, fitted=fitted)
+        return cls(plants, settings, (part,))
 
     def __repr__(self) -> str:
         s = self.settings
@@ -39,33 +61,38 @@ class Result:
     @property
     def plants(self) -> pd.DataFrame:
         """A row a plant, in the file's order. Plants that were read from a DataFrame have its index."""
-        return self.data.indexed(self._plants)
+        table = self.ranged_table
+        return self.data.indexed(table if self.shows_ranges else table.drop(columns=list(self.pins.ranges)))
 
     @property
     def frontiers(self) -> pd.DataFrame:
-        """A row a frontier. `share_below` is the share of plants strictly inside it."""
-        return frontier_table(self.fitted)
+        """A row for each of the priced pollutant's frontiers. `share_below` is the share of plants strictly inside."""
+        return frontier_table(self)
 
     @property
     def multipliers(self) -> pd.DataFrame:
-        """Each plant's plane on each frontier, in scaled units."""
-        return multiplier_table(self.fitted)
+        """Each plant's plane on each of those frontiers, in scaled units."""
+        return multiplier_table(self)
 
     @property
     def summary(self) -> dict[str, float]:
         """The fleet's means, medians, strategy shares and counts."""
-        return dict(self._summary)
+        return summarise(self.costs, self.pins.pinned)
+
+    @property
+    def extremes(self) -> dict[str, Any]:
+        """The `lowest` and the `highest` pinned plant, each a record or None, and those `passed_over` beyond them."""
+        return extreme_records(self)
 
     @cached_property
     def verdict(self) -> Verdict:
         """How far this result can be trusted."""
-        return judge(self.fitted, self.costs, self._plants, self.pollutant)
+        return judge(self)
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """What looks wrong in the data, and what was assumed in reading it and building the model."""
-        warnings = [concern.text for concern in concerns(self.data) if concern.kind != "collinear"]
-        return (*warnings, *self.data.notes, *self.fitted.model.notes)
+        return (*(finding.text for finding in self.verdict.findings if finding.key in CONCERNS), *self.assumptions)
 
     @property
     def unit(self) -> str:
@@ -74,75 +101,115 @@ class Result:
 
     @property
     def direction(self) -> tuple[float, ...]:
-        """The direction that was used: fuels, pollutants, outputs, in scaled units."""
-        return self.fitted.model.direction.entries
+        """The direction that was used: fuels, pollutants, outputs, in scaled units. Empty if the groups' differ."""
+        return shared_direction(self.parts, self.picked)
 
     def for_pollutant(self, name: str) -> Result:
-        """The same frontiers, pricing another of the table's pollutants."""
+        """The same estimate, pricing another of the table's pollutants."""
         pollutant_position(self.data, name)
         return replace(self, settings=replace(self.settings, pollutant=name))
 
     def by(self, column: str) -> pd.DataFrame:
         """A summary for each value of one of the file's columns."""
-        return by_label(self._plants, self.data.label(column), self.emissions)
+        return by_label(self.costs, self.pins.pinned, self.data.label(column), self.emissions)
+
+    @cached_property
+    def shown(self) -> Positions:
+        return shown_rows(self.all_plants, self.settings.show)
+
+    @cached_property
+    def data(self) -> Plants:
+        return self.all_plants.take(self.shown) if self.settings.show else self.all_plants
 
     @property
-    def data(self) -> Plants:
-        return self.fitted.model.plants
+    def unfiltered(self) -> Result:
+        """With every plant shown."""
+        return replace(self, settings=replace(self.settings, show=None), alternatives={})
+
+    @property
+    def picked(self) -> int:
+        return pollutant_position(self.all_plants, self.settings.pollutant)
 
     @property
     def pollutant(self) -> Variable:
-        return self.data.emissions[self._picked]
+        return self.data.emissions[self.picked]
 
     @property
     def ton(self) -> str:
-        return self._ton[0]
+        return priced_ton(self.pollutant, self.settings.per)[0]
+
+    @property
+    def ton_size(self) -> float:
+        """In the table's own unit."""
+        return priced_ton(self.pollutant, self.settings.per)[1]
 
     @property
     def emissions(self) -> Floats:
         """In the tons that costs are quoted per."""
-        return self.pollutant.values / self._ton[1]
+        return self.pollutant.values / self.ton_size
 
     @property
+    def priced_parts(self) -> list[Part]:
+        return [part for part in self.parts if self.picked in part.pollutants]
+
+    @property
+    def shown_parts(self) -> list[Part]:
+        return [part for part in self.priced_parts if np.isin(part.rows, self.shown).any()]
+
+    def part_of(self, position: int) -> tuple[Part, int]:
+        """A plant's part, and its position there."""
+        row = self.shown[position]
+        part = next(part for part in self.priced_parts if row in part.rows)
+        return part, int(np.flatnonzero(part.rows == row)[0])
+
+    @cached_property
     def rates(self) -> Rates:
-        return self._rates[self._picked]
+        return self._rates(lambda part, fitted: fitted)
 
-    @property
+    @cached_property
     def costs(self) -> Costs:
-        return self._costs[self._picked]
-
-    @property
-    def _picked(self) -> int:
-        return pollutant_position(self.data, self.settings.pollutant)
-
-    @property
-    def _ton(self) -> tuple[str, float]:
-        return priced_ton(self.pollutant, self.settings.per)
+        return cheapest_levers(self.data, self.rates)
 
     @cached_property
-    def _plants(self) -> pd.DataFrame:
+    def pins(self) -> Pins:
+        self.find_ranges(Runner(workers=1))
+        ends = []
+        for part, fitted in self._fitted:
+            at = part.pollutants.index(self.picked)
+            scales = np.concatenate(fitted.rate_scales(at, self.ton_size))
+            ends.append((part.rows, self.alternatives[part].ends[:, :, at] * scales[:, None]))
+        blurred = self._rates(lambda part, fitted: replace(fitted, slopes=self.alternatives[part].blurred_slopes))
+        return pin(self.data, self.rates, self.costs, gathered(ends, len(self.all_plants))[:, self.shown], blurred)
+
+    def find_ranges(self, runner: Runner | None) -> None:
+        """Do now, where the runner says, what would otherwise be done in this process when it is first needed."""
+        lacking = {part: fitted for part, fitted in self._fitted if part not in self.alternatives}
+        wanted = [(fitted, np.isin(part.rows, self.shown)) for part, fitted in lacking.items()]
+        self.alternatives.update(zip(lacking, find_alternatives(wanted, runner), strict=True))
+
+    @cached_property
+    def ranged_table(self) -> pd.DataFrame:
+        """`plants` by position, with the ranges whether or not they were asked for."""
         measures = {key: measure.cost(self) for key, measure in measures_for(self.settings.entry).items()}
-        table = plant_table(self.fitted, self._costs, self._picked, measures)
-        if self.ends is not None:
-            columns = range_columns(self.fitted, self.ends, self._picked, self._ton[1], self.rates, self.costs)
-            table = table.assign(**columns, notes=table.pop("notes"))
-        return table
+        return plant_table(self, measures)
 
     @cached_property
-    def _summary(self) -> dict[str, float]:
-        return summarise(self._plants)
+    def assumptions(self) -> tuple[str, ...]:
+        """The notes that the verdict doesn't repeat."""
+        return (*self.all_plants.notes, *model_notes(self.all_plants, self.settings, self.priced_parts))
 
-    @cached_property
-    def _rates(self) -> list[Rates]:
-        per, floor = self.settings.per, self.settings.floor_output_slope
-        return [
-            rates_on_frontiers(self.fitted, position, priced_ton(pollutant, per)[1], floor_output_slope=floor)
-            for position, pollutant in enumerate(self.data.emissions)
-        ]
+    @property
+    def _fitted(self) -> list[tuple[Part, Fitted]]:
+        return [(part, part.fitted) for part in self.priced_parts if part.fitted]
 
-    @cached_property
-    def _costs(self) -> list[Costs]:
-        return [cheapest_levers(self.fitted, rates) for rates in self._rates]
+    def _rates(self, read_from: Callable[[Part, Fitted], Fitted]) -> Rates:
+        floor, pieces = self.settings.floor_output_slope, []
+        for part, fitted in self._fitted:
+            at = part.pollutants.index(self.picked)
+            pieces.append(
+                (part.rows, rates_on_frontiers(read_from(part, fitted), at, self.ton_size, floor_output_slope=floor))
+            )
+        return Rates.gathered(pieces, len(self.all_plants), self.shown)
 
 
 def check_result(given: object, name: str = "result") -> None:

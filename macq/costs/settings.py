@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from macq.arguments import non_negative, non_negative_numbers, numbers, one_of, text
+from macq.arguments import listed, non_negative, non_negative_numbers, numbers, one_of, text
 from macq.declared import Declared, choice, switch, typed
 from macq.errors import InputError
 from macq.frontier.form import Estimator
@@ -64,6 +66,19 @@ def _direction(name: str, given: Any, what: str) -> str | tuple[float, ...]:
     return entries
 
 
+def _header(name: str, given: Any, what: str) -> str | None:
+    return text(name, given, what).strip() or None
+
+
+def _conditions(name: str, given: Any, what: str) -> tuple[str, ...] | None:
+    """From a mapping of headers to values, or from conditions such as "state=OH", listed or parted by semicolons."""
+    if isinstance(given, Mapping):
+        given = [f"{header}={value}" for header, values in given.items() for value in listed(values)]
+    elif isinstance(given, str):
+        given = re.split(r";(?=[^;=]+=)", given)
+    return tuple(filter(None, (text(name, each, what).strip() for each in listed(given)))) or None
+
+
 @dataclass(frozen=True, kw_only=True)
 class Settings(Declared):
     """See `macq.estimate`. A new field also needs its line in export/study.schema.json."""
@@ -119,6 +134,25 @@ class Settings(Declared):
         label="Years",
         help="Whether years share their frontiers.",
         what="treatment of years",
+    )
+    frontier_by: str | None = typed(
+        None,
+        _header,
+        label="Separate frontiers by",
+        help="Plants that share this column's value are estimated as if they were the whole file. Use it for fuels.",
+        what="column to separate frontiers by",
+        unset="all plants share them",
+        metavar="HEADER",
+    )
+    show: tuple[str, ...] | None = typed(
+        None,
+        _conditions,
+        label="Show only",
+        help="Report on these plants, while the frontiers rest on all. Values for one header are alternatives.",
+        what="plants to show",
+        unset="all plants",
+        metavar="HEADER=VALUE",
+        repeats=True,
     )
     emission_factor: tuple[float, ...] | None = typed(
         None,

@@ -1,4 +1,4 @@
-"""A plant table in a few numbers."""
+"""Plants' costs in a few numbers."""
 
 from __future__ import annotations
 
@@ -7,8 +7,8 @@ import math
 import numpy as np
 import pandas as pd
 
-from macq.arrays import Floats, Positions
-from macq.costs.levers import STRATEGIES
+from macq.arrays import Floats, Mask, Positions
+from macq.costs.levers import STRATEGIES, Costs
 from macq.costs.units import slug
 from macq.frontier.tolerances import TIED_COSTS
 
@@ -30,23 +30,29 @@ def share_key(strategy: str) -> str:
     return f"share_{slug(strategy)}"
 
 
-def summarise(table: pd.DataFrame) -> dict[str, float]:
+def summarise(costs: Costs, pinned: Mask | None = None, among: Positions | slice = slice(None)) -> dict[str, float]:
     """Means and medians are over the plants where a cost is finite, and `*_priced` counts those."""
-    summary: dict[str, float] = {"plants": len(table)}
-    for cost in COSTS:
-        values = finite(table[cost])
-        summary[f"{cost}_mean"] = math.fsum(values) / len(values) if len(values) else np.nan  # exact in any order
-        summary[f"{cost}_median"] = percentile(values, 50)
-        summary[f"{cost}_priced"] = len(values)
-    summary |= {"mac_p10": percentile(table["mac"], 10), "mac_p90": percentile(table["mac"], 90)}
-    strategies = table["strategy"].to_numpy()
+    mac, output_cost, strategies = costs.mac[among], costs.outputs.cost[among], costs.strategy[among]
+    summary: dict[str, float] = {"plants": len(mac)}
+    for cost, values in zip(COSTS, (mac, output_cost, costs.fuels.cost[among]), strict=True):
+        summary |= {f"{cost}_mean": _mean(values), f"{cost}_median": percentile(values, 50)}
+        summary[f"{cost}_priced"] = len(finite(values))
+    summary |= {"mac_p10": percentile(mac, 10), "mac_p90": percentile(mac, 90)}
     summary |= {share_key(strategy): float(np.mean(strategies == strategy)) for strategy in STRATEGIES}
-    return summary | {"negative_output_cost": int((table["output_cost"] < 0).sum())}
+    summary["negative_output_cost"] = int((output_cost < 0).sum())
+    if pinned is not None:
+        summary |= {"pinned": int(pinned[among].sum()), "mac_mean_pinned": _mean(mac[pinned[among]])}
+    return summary
 
 
-def by_label(table: pd.DataFrame, label: pd.Series, emissions: Floats) -> pd.DataFrame:
-    groups = table.groupby(label.to_numpy()).indices
-    rows = [summarise(table.iloc[at]) | {"emissions": emissions[at].sum()} for at in groups.values()]
+def _mean(values: Floats) -> float:
+    kept = finite(values)
+    return math.fsum(kept) / len(kept) if len(kept) else np.nan  # exact in any order
+
+
+def by_label(costs: Costs, pinned: Mask, label: pd.Series, emissions: Floats) -> pd.DataFrame:
+    groups = label.groupby(label.to_numpy()).indices
+    rows = [summarise(costs, pinned, np.asarray(at)) | {"emissions": emissions[at].sum()} for at in groups.values()]
     summary = pd.DataFrame(rows)
     name = str(label.name)
     summary.insert(0, f"{name}_group" if name in summary else name, list(groups))
@@ -55,11 +61,6 @@ def by_label(table: pd.DataFrame, label: pd.Series, emissions: Floats) -> pd.Dat
 
 def tied_with(values: Floats, value: float) -> Positions:
     return np.flatnonzero(np.isclose(values, value, rtol=TIED_COSTS, atol=0))
-
-
-def extremes(mac: Floats) -> tuple[Positions, Positions]:
-    """The plants tied for the lowest MAC, and those tied for the highest. Both are empty if none is priced."""
-    return tied_with(mac, percentile(mac, 0)), tied_with(mac, percentile(mac, 100))
 
 
 def ranks(values: Floats) -> Floats:

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from macq.arrays import Floats, Mask
 from macq.costs.levers import ADD_FUEL, Costs
-from macq.costs.rates import Fitted
+from macq.costs.rates import Rates, nearest_frontiers
 from macq.costs.units import slug
 from macq.data.plants import Plants
 from macq.frontier.tolerances import ON_FRONTIER
+
+if TYPE_CHECKING:
+    from macq.costs.result import Result
 
 
 def identity_columns(plants: Plants) -> dict[str, Any]:
@@ -27,12 +30,17 @@ def identity_columns(plants: Plants) -> dict[str, Any]:
     return columns
 
 
-def plant_table(fitted: Fitted, costs: Sequence[Costs], picked: int, measures: Mapping[str, Floats]) -> pd.DataFrame:
+def plant_table(result: Result, measures: Mapping[str, Floats]) -> pd.DataFrame:
     """The picked pollutant in the plain columns; with several, each also under its own name."""
-    plants, own = fitted.model.plants, costs[picked]
-    columns = identity_columns(plants) | _cost_columns(own)
+    plants, own, rates = result.data, result.costs, result.rates
+    below = nearest_frontiers(rates.residuals)[1]
+    columns = identity_columns(plants) | _group_column(result) | _cost_columns(own)
     columns |= {"mrt": own.outputs.at_best(own.outputs.rates), "mp": own.fuels.at_best(own.fuels.rates)}
-    columns |= {"band": _bands(fitted), "frontiers_below": fitted.frontiers_below, **measures}
+    columns |= {"band": _bands(rates, result.settings.levels)}
+    columns |= {
+        "frontiers_below": below if rates.is_fitted.all() else np.where(rates.is_fitted, below, np.nan),
+        **measures,
+    }
     if len(plants.outputs) + len(plants.fuels) > 2:
         output_names, fuel_names = (np.array([v.name for v in role]) for role in (plants.outputs, plants.fuels))
         lever = np.where(own.by_output, output_names[own.outputs.best], fuel_names[own.fuels.best])
@@ -44,48 +52,70 @@ def plant_table(fitted: Fitted, costs: Sequence[Costs], picked: int, measures: M
         for position, variable in enumerate(variables if len(variables) > 1 else ()):
             columns[f"{cost}_{slug(variable.name)}"] = levers.costs[:, position]
             columns[f"{rate}_{slug(variable.name)}"] = levers.rates[:, position]
-    for pollutant, its in zip(plants.emissions, costs, strict=True) if len(costs) > 1 else ():
-        columns |= {f"{name}_{slug(pollutant.name)}": values for name, values in _cost_columns(its).items()}
-    return pd.DataFrame(columns | {"notes": _notes(fitted, own)})
+    for name in (pollutant.name for pollutant in plants.emissions if len(plants.emissions) > 1):
+        its = _cost_columns(result.for_pollutant(name).costs)
+        columns |= {f"{column}_{slug(name)}": values for column, values in its.items()}
+    return pd.DataFrame(columns | result.pins.ranges | {"pinned": result.pins.pinned, "notes": _notes(result)})
 
 
-def frontier_table(fitted: Fitted) -> pd.DataFrame:
-    fleets = fitted.model.fleets
-    table = pd.DataFrame(
-        {
-            "tau": np.nan if frontier.tau is None else frontier.tau,
-            "loss": frontier.loss,
-            "share_below": float(np.mean(frontier.total > ON_FRONTIER)),
-            "share_on": float(np.mean(np.abs(frontier.total) <= ON_FRONTIER)),
-            "solver": frontier.solver,
-            "max_violation": frontier.max_violation,
-        }
-        for frontier in fitted.frontiers
-    )
-    if fleets[0].year is not None:
-        table.insert(0, "year", np.repeat([fleet.year or 0 for fleet in fleets], len(fitted.levels)))
-    return table
+def frontier_table(result: Result) -> pd.DataFrame:
+    has_years, rows = result.all_plants.is_panel and result.settings.years == "each", []
+    for part, fitted in ((part, part.fitted) for part in result.priced_parts if part.fitted):
+        years = fitted.model.plants.years
+        for position, frontier in enumerate(fitted.frontiers):
+            fleet = fitted.model.fleets[position // len(fitted.levels)]
+            row: dict[str, Any] = {} if part.group is None else {"group": part.group}
+            row |= {"year": years[fleet.rows[0]]} if years and has_years else {}
+            row |= {
+                "tau": np.nan if frontier.tau is None else frontier.tau,
+                "loss": frontier.loss,
+                "share_below": float(np.mean(frontier.total > ON_FRONTIER)),
+                "share_on": float(np.mean(np.abs(frontier.total) <= ON_FRONTIER)),
+                "solver": frontier.solver,
+                "max_violation": frontier.max_violation,
+            }
+            if part.group is not None:
+                row["direction"] = ", ".join(f"{entry:.4g}" for entry in fitted.model.direction.entries)
+            rows.append(row)
+    return pd.DataFrame(rows)
 
 
-def multiplier_table(fitted: Fitted) -> pd.DataFrame:
-    """A row for each plant and frontier, in scaled units."""
-    model, levels = fitted.model, len(fitted.levels)
-    plants = model.plants
-    modelled = replace(plants, inputs=model.inputs)
-    names = [
-        f"{slope}_{slug(v.name)}" for slope, term in model.layout.terms.items() for v in getattr(modelled, term.role)
-    ]
-    slopes = fitted.form.multipliers(fitted.slopes).transpose(1, 0, 2).reshape(-1, len(names))
-    columns = {name: np.repeat(values, levels) for name, values in identity_columns(plants).items()}
-    columns["tau"] = np.tile(np.array(fitted.levels, dtype=float), len(plants))
-    columns |= {"residual": fitted.residuals.T.ravel(), "nearest": fitted.nearest.T.ravel()}
-    return pd.DataFrame(columns | dict(zip(names, slopes.T, strict=True)))
+def multiplier_table(result: Result) -> pd.DataFrame:
+    """A row for each plant and frontier, in scaled units. A slope that a plant's plane doesn't have is empty."""
+    plants, rates, levels = result.data, result.rates, result.settings.levels
+    slopes: dict[str, Floats] = {}
+    for part, fitted in ((part, part.fitted) for part in result.priced_parts if part.fitted):
+        model, multipliers = fitted.model, fitted.form.multipliers(fitted.slopes)
+        modelled = replace(model.plants, inputs=model.inputs)
+        for slope, term in model.layout.terms.items():
+            own = dict(
+                zip(
+                    (v.name for v in getattr(modelled, term.role)), multipliers[..., model.layout[slope]].T, strict=True
+                )
+            )
+            for name in (v.name for v in getattr(plants, term.role) if v.name in own or term.role == "emissions"):
+                column = slopes.setdefault(
+                    f"{slope}_{slug(name)}", np.full((len(result.all_plants), len(levels)), np.nan)
+                )
+                column[part.rows] = own.get(name, np.nan)
+    who = identity_columns(plants) | _group_column(result)
+    columns = {name: np.repeat(values, len(levels)) for name, values in who.items()}
+    columns["tau"] = np.tile(np.array(levels, dtype=float), len(plants))
+    columns |= {"residual": rates.residuals.T.ravel(), "nearest": rates.nearest.T.ravel()}
+    return pd.DataFrame(columns | {name: values[result.shown].ravel() for name, values in slopes.items()})
 
 
-def crossing(fitted: Fitted) -> Mask:
+def crossing(residuals: Floats) -> Mask:
     """The plants that lie beyond a higher frontier and inside a lower one."""
-    inside_a_lower = np.logical_or.accumulate(fitted.residuals > ON_FRONTIER, axis=0)
-    return np.asarray((inside_a_lower & (fitted.residuals < -ON_FRONTIER)).any(axis=0))
+    inside_a_lower = np.logical_or.accumulate(residuals > ON_FRONTIER, axis=0)
+    return np.asarray((inside_a_lower & (residuals < -ON_FRONTIER)).any(axis=0))
+
+
+def _group_column(result: Result) -> dict[str, Any]:
+    groups = np.empty(len(result.all_plants), dtype=object)
+    for part in result.priced_parts:
+        groups[part.rows] = part.group
+    return {"group": groups[result.shown].tolist()} if result.settings.frontier_by else {}
 
 
 def _cost_columns(costs: Costs) -> dict[str, Any]:
@@ -97,30 +127,40 @@ def _cost_columns(costs: Costs) -> dict[str, Any]:
     }
 
 
-def _bands(fitted: Fitted) -> list[str]:
-    on = np.abs(fitted.residuals).min(axis=0) <= ON_FRONTIER
-    if fitted.levels == (None,):
-        return ["on the frontier" if is_on else "inside the frontier" for is_on in on]
-    labels = np.array([f"{tau:.2f}" if round(tau or 0, 2) == tau else f"{tau:g}" for tau in fitted.levels])
-    bands = []
-    for nearest, is_on, below in zip(fitted.nearest.T, on, fitted.frontiers_below, strict=True):
+def _bands(rates: Rates, levels: tuple[float | None, ...]) -> list[str]:
+    labels = np.array([f"{tau:.2f}" if round(tau or 0, 2) == tau else f"{tau or 0:g}" for tau in levels])
+
+    def band(nearest: Mask, residuals: Floats) -> str:
+        is_on = np.abs(residuals).min() <= ON_FRONTIER
+        if not nearest.any():
+            return ""
+        if levels == (None,):
+            return "on the frontier" if is_on else "inside the frontier"
         if is_on:
-            bands.append(f"on {', '.join(labels[nearest])}")
-        elif nearest.sum() == 2:
-            bands.append(" to ".join(labels[nearest]))
-        else:
-            bands.append(f"{'above' if below else 'below'} {labels[nearest][0]}")
-    return bands
+            return f"on {', '.join(labels[nearest])}"
+        if nearest.sum() == 2:
+            return " to ".join(labels[nearest])
+        return f"{'above' if residuals.min() < 0 else 'below'} {labels[nearest][0]}"
+
+    return list(map(band, rates.nearest.T, rates.residuals.T))
 
 
-def _notes(fitted: Fitted, costs: Costs) -> list[str]:
-    flags = {
+def _notes(result: Result) -> list[str]:
+    costs, rates, pins = result.costs, result.rates, result.pins
+    flags: dict[str, Mask] = {}
+    for part in (part for part in result.shown_parts if part.refusal):
+        text = f'the group "{part.group}" has no frontiers. {part.refusal}'.removesuffix(".")
+        flags[text] = np.isin(result.shown, part.rows)
+    flags |= {
+        "its own plane could not be solved": rates.is_unsolved,
+        "not pinned: its range is wider than half its MAC": pins.is_wide,
+        "not pinned: its MAC moves with a solver's last digits": pins.unpinned & ~pins.is_wide,
         "negative output cost: less output does not lower emissions here": costs.outputs.costs.min(axis=1) < 0,
         "cutting output has no price here": np.isinf(costs.outputs.cost),
         "changing fuel has no price here": np.isinf(costs.fuels.cost),
         "along this frontier emissions fall as fuel rises": costs.strategy == ADD_FUEL,
         "the direction, and not the data, sets the output rate": costs.set_by_direction,
-        "frontiers cross at this plant": crossing(fitted),
+        "frontiers cross at this plant": crossing(rates.residuals),
     }
     texts = np.array(list(flags))
     return ["; ".join(texts[raised]) for raised in np.array(list(flags.values())).T]

@@ -9,13 +9,24 @@ from macq.errors import MacqError, Mend, worded
 from macq.studies.policy import Policy
 
 # The sidebar places these settings itself. Every other gets its control under More.
-IN_VIEW = ("pollutant", "years", "technology", "estimator", "quantiles", "direction", "physical_direction")
+IN_VIEW = (
+    "pollutant",
+    "years",
+    "technology",
+    "estimator",
+    "quantiles",
+    "direction",
+    "physical_direction",
+    "frontier_by",
+    "show",
+)
 # The Data page's controls, by the keyword of `read_plants`. A role's name fills the gap.
 READING_CONTROLS = {
     "sheet": "Sheet",
     "decimal": "Decimal mark",
     "columns": "{role}",
     "units": "Unit of {role}",
+    "pollutant_names": "Pollutant in {role}",
     "where": "Keep rows where",
     "group_by": "Sum rows that share this column",
     "always_sum": "Sum these even where they repeat",

@@ -8,8 +8,7 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from macq.costs.estimation import estimate_with, long_run_notice
-from macq.costs.ranges import with_ranges
+from macq.costs.estimation import estimate_to_show, long_run_notice, with_ranges
 from macq.costs.result import Result
 from macq.costs.settings import Settings
 from macq.dashboard.text import plain
@@ -66,7 +65,7 @@ def result_for(settings: Settings) -> Result:
     def work(runner: Runner) -> Result:
         if warning := long_run_notice(plants, settings):
             notice.info(plain(warning))
-        result = estimate_with(plants, settings, runner)
+        result = estimate_to_show(plants, settings, runner)
         notice.empty()
         return result
 
@@ -75,9 +74,7 @@ def result_for(settings: Settings) -> Result:
 
 def current_result(*, ranges: bool) -> Result:
     result = result_for(visitor().settings)
-    if not (ranges or visitor().ranges):
-        return result
-    return run("Finding ranges", (result.data, result.settings), lambda runner: with_ranges(result, runner=runner))
+    return with_ranges(result) if ranges or visitor().ranges else result
 
 
 def _runner(doing: str, key: Hashable, place: Any) -> Runner:

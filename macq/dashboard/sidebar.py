@@ -30,6 +30,8 @@ _DIRECTION_CHOICES = {"default": "Default", **DIRECTIONS, "own": "Your own", "ty
 _GRID_CHOICES = {name: f"{name.capitalize()}: {len(grid)} frontiers" for name, grid in GRIDS.items()} | {
     "own": "Your own"
 }
+# A column with more values than this is a figure, and no way to group plants.
+_MOST_VALUES = 60
 _WEIGHT_LABELS = ("Less fuel", "Less emissions", "More output")
 
 
@@ -53,6 +55,7 @@ def model_sidebar() -> None:
         if choices["estimator"] != "full":
             _grid()
         _direction()
+        _groups()
         with st.expander("More"):
             _more()
 
@@ -125,7 +128,12 @@ def _direction() -> None:
         format_func=_DIRECTION_CHOICES.get,
         help=f"{_DECLARED['direction'].help} The default here is: {DIRECTIONS[technology.default_direction]}.",
     )
-    st.caption("The way a plant would move to reach a frontier.")
+    is_each_groups = choices["frontier_by"] and (asked or technology.default_direction) == "median"
+    st.caption(
+        "Each group has its own, until you move a slider."
+        if is_each_groups
+        else "The way a plant would move to reach a frontier."
+    )
     if kind == "typed":
         _setting("direction", label="Fuel, emissions, output", placeholder=None)
         _setting("physical_direction")
@@ -151,6 +159,29 @@ def _shown_weights() -> tuple[float, ...]:
     except InputError:  # the page says why
         return 1.0, 1.0, 1.0
     return tuple(round(float(np.mean(part)), 2) for part in (direction.fuels, direction.emissions, direction.outputs))
+
+
+def _groups() -> None:
+    """A choice that came with the address or a study stays on offer, whatever its column."""
+    choices, plants = visitor().choices, visitor().plants
+    values = {header: sorted(set(plants.label(header).astype(str))) for header in plants.label_names}
+    values = {header: each for header, each in values.items() if 1 < len(each) <= min(_MOST_VALUES, len(plants) / 2)}
+    by, shown = choices["frontier_by"], list(choices["show"] or ())
+    if headers := list(dict.fromkeys([*(header for header in values if header != "year"), *filter(None, [by])])):
+        declared = _DECLARED["frontier_by"]
+        more: dict[str, Any] = {"options": headers, "index": None, "placeholder": declared.unset, "help": declared.help}
+        control(st.selectbox, declared.label, "model.frontier_by", by, _setter("frontier_by"), **more)
+    if conditions := [*(f"{header}={value}" for header, each in values.items() for value in each), *shown]:
+        declared = _DECLARED["show"]
+        more = {"options": list(dict.fromkeys(conditions)), "placeholder": declared.unset, "help": declared.help}
+        control(
+            st.multiselect,
+            declared.label,
+            "model.show",
+            shown,
+            lambda kept: choices.update(show=tuple(kept) or None),
+            **more,
+        )
 
 
 def _more() -> None:

@@ -13,6 +13,7 @@ from macq.costs.settings import Settings
 from macq.dashboard.data.draft import Draft
 from macq.data.plants import Plants
 from macq.data.samples import DEFAULT_SAMPLE, load_sample
+from macq.data.subsets import groups_of, shown_rows
 from macq.declared import as_text
 from macq.errors import InputError
 from macq.export.study import Study
@@ -58,10 +59,18 @@ class Visitor:
         self.remembered.clear()
         if self.choices["pollutant"] not in [pollutant.name for pollutant in plants.emissions]:
             self.choices["pollutant"] = None
+        for name, check in (("frontier_by", groups_of), ("show", shown_rows)):
+            try:
+                if self.choices[name]:
+                    check(plants, self.choices[name])
+            except InputError as error:
+                self.choices[name] = None
+                self.warnings.append(f'"{Settings.declarations()[name].label}" is off again. {error.cause}')
         if self.policy.year not in (plants.years or ()):
             self.policy = replace(self.policy, year=None)
 
     def open(self, study: Study) -> None:
+        self.choices = asdict(study.settings)
         self.use(study.plants)
         self.draft, self.choices, self.policy = None, asdict(study.settings), study.policy
         self.ranges, self.scenarios = study.ranges, dict(study.scenarios)

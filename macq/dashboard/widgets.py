@@ -15,6 +15,7 @@ from macq.dashboard.text import plain
 from macq.dashboard.visitor import visitor
 from macq.data.table import unique_name
 from macq.declared import Declaration, as_text
+from macq.errors import Advice
 from macq.export.columns import describe
 from macq.export.tables import to_csv
 
@@ -117,6 +118,15 @@ def figures(*items: tuple[str, str, str | None]) -> None:
     """A row of headline numbers: a label, a value and its help."""
     for column, (label, value, meaning) in zip(st.columns(len(items)), items, strict=True):
         column.metric(plain(label), plain(value), help=meaning, border=True)
+
+
+def offer_separate_frontiers(text: Advice) -> None:
+    """One click, where the advice names a column to separate frontiers by."""
+    choices = visitor().choices
+    for header in (mend.value for mend in text.mends if mend.setting == "frontier_by" and mend.value):
+        if choices["frontier_by"] != header:
+            label = plain(f'Give each "{header}" its own frontiers')
+            st.button(label, type="primary", on_click=choices.update, kwargs={"frontier_by": header})
 
 
 def bullets(lines: list[str] | tuple[str, ...]) -> None:

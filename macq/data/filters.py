@@ -47,7 +47,10 @@ class Filter:
         header = table.header(self.header, mend="where")
         if self.compares:
             return self.holds_for(table.numbers(header))
-        codes, cells = pd.factorize(table.words(header))
+        return self.matches_words(table.words(header), mend="where")
+
+    def matches_words(self, words: pd.Series, mend: str) -> Mask:
+        codes, cells = pd.factorize(words)
         present = [_comparable(cell) for cell in cells]
         wanted = set()
         for value in self.values:
@@ -55,18 +58,18 @@ class Filter:
             wanted |= set(map(_comparable, parts))
         found = np.array([cell in wanted for cell in present], dtype=bool)[codes]
         if self.test == "=" and not found.any():
-            raise InputError(f"No row has {self}. That column has {quoted(sorted(filter(None, cells)))}.", mend="where")
+            raise InputError(f"No row has {self}. That column has {quoted(sorted(filter(None, cells)))}.", mend=mend)
         return found if self.test == "=" else ~found
 
 
-def parse_filters(where: Mapping[str, Any] | Iterable[str] | str | None) -> tuple[Filter, ...]:
+def parse_filters(where: Mapping[str, Any] | Iterable[str] | str | None, mend: str = "where") -> tuple[Filter, ...]:
     """From conditions such as "state=AL" and "capacity>=200", or a mapping of headers to the values to keep."""
     if isinstance(where, Mapping):
         return tuple(Filter(str(header), "=", tuple(map(cell_text, listed(kept)))) for header, kept in where.items())
     merged: dict[tuple[str, str, str], Filter] = {}
     for condition in [] if where is None else filter(None, map(str, listed(where))):
         if not (match := _CONDITION.fullmatch(condition)):
-            raise InputError(f'A filter reads HEADER=VALUE, or HEADER>=NUMBER; got "{condition}".', mend="where")
+            raise InputError(f'A filter reads HEADER=VALUE, or HEADER>=NUMBER; got "{condition}".', mend=mend)
         header, test, value = match[1].strip(), match[2].replace("==", "="), match[3].strip()
         key = folded(header), test, value if test in COMPARISONS else ""
         merged[key] = Filter(header, test, (*(merged[key].values if key in merged else ()), value))

@@ -11,6 +11,8 @@ from pathlib import Path
 from macq.data.units import is_rate, spaced
 
 QUANTITIES = ("capacity", "hours", "output", "fuel", "emissions")
+KNOWN_POLLUTANTS = ("CO2", "CO2e", "SO2", "NOx")
+CARBON = KNOWN_POLLUTANTS[:2]
 # A header with one of these words is about a quantity, and not the quantity itself.
 _NOT_THE_QUANTITY = re.compile(
     r"\b(rate|ratio|factor|share|percent|pct|price|cost|tariff|intensity|ozone|type|code|id|source|controls?|flag"
@@ -54,6 +56,13 @@ def meanings(names: tuple[str, ...]) -> dict[str, Meaning]:
         found.pop("fuel", None)
         found.pop("output", None)
     return found
+
+
+def pollutant_in(*names: str) -> str | None:
+    """The pollutant that the first of these names to mention one mentions, whatever else it says."""
+    spellings = [(spelling, meaning) for spelling, meaning in _spellings() if meaning.name in KNOWN_POLLUTANTS]
+    found = (meaning.name for name in names for spelling, meaning in spellings if spelling.search(spaced(name[:300])))
+    return next(found, None)
 
 
 def _rules_out(meaning: Meaning, words: str) -> bool:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 from macq.data.headers import meanings
 from macq.data.numbers import currency_in
+from macq.data.plants import UNSTATED_UNIT
 from macq.data.roles import PRICE_OF, ROLES, TAGGED, Roles, naming_column, role_named
 from macq.data.table import Table, unique_name
 from macq.data.units import (
@@ -49,8 +50,10 @@ class Measures:
         roles: Roles,
         units: Mapping[str, tuple[str, ...]],
         prices: Mapping[str, tuple[float, ...]],
+        pollutant_names: Mapping[str, str],
     ) -> None:
         self._table, self._roles = table, roles
+        self._named = {self._emissions_column(header): name for header, name in pollutant_names.items()}
         self._given = self._units_by_column(units, prices)
         self.notes: list[str] = []
         self.quantities: list[Measure] = []
@@ -83,6 +86,14 @@ class Measures:
             raise InputError(f'"{header}" is in {stated}, but must be in a unit like {pollutant.unit}/{fuel.unit}.')
         emitted, burned = (self._settled(a, f'"{header}"', b.family).size / b.size for a, b in pairs)
         return emitted / burned
+
+    def _emissions_column(self, name: str) -> str:
+        if (header := self._table.header(name, mend="pollutant_names")) not in self._roles["emissions"]:
+            raise InputError(
+                f'The column "{header}" is given a pollutant\'s name, but is not among the emissions. Make it one.',
+                mend=naming_column("emissions"),
+            )
+        return header
 
     def _units_by_column(
         self, units: Mapping[str, tuple[str, ...]], prices: Mapping[str, tuple[float, ...]]
@@ -117,6 +128,7 @@ class Measures:
         name = meaning.name if meaning and not tagged else own_name or header
         if len(self._roles[role]) > 1 and name in ("Fuel", "Output", "Generation", "Emissions"):
             name = own_name
+        name = self._named.get(header, name)
         taken = {spaced(measure.name) for measure in self.quantities}
         name = name if spaced(name) not in taken else unique_name(header, [m.name for m in self.quantities])
 
@@ -137,10 +149,10 @@ class Measures:
         price = self._roles.one(PRICE_OF.get(role, ""))
         per = price_unit_in_header(price).per if price else None
         usual = "tonne" if role == "emissions" and self._is_metric else _USUAL[role]
-        text = usual if is_known or role == "emissions" else per.text if per else "unit"
+        text = usual if is_known or role == "emissions" else per.text if per else UNSTATED_UNIT
         if (multiple := multiple_in(header)) != 1:
             text = f"{multiple:.0f} {text}"
-        if text != "unit":
+        if text != UNSTATED_UNIT:
             self.notes.append(f'"{header}" names no unit, so macq assumes {text}. Set it if that is wrong.')
         return parse_unit(text)
 
@@ -203,7 +215,7 @@ class Measures:
             self.notes.append(f"{where} names no unit, so macq takes it as {self.currency} per {of.unit}.")
         if per.kind and per.kind == own.kind:
             per_ones = self._settled(per, where, of.unit).size / SIZES[of.unit]
-        elif same_word(per.text, of.unit) or (of.unit == "unit" and per.size == 1):
+        elif same_word(per.text, of.unit) or (of.unit == UNSTATED_UNIT and per.size == 1):
             per_ones = 1.0
         else:
             raise InputError(

@@ -14,6 +14,8 @@ from macq.arrays import Floats, Positions
 from macq.errors import InputError
 
 TONNES_PER_SHORT_TON = 0.90718474
+# The unit of a column that names none, under a header that suggests none.
+UNSTATED_UNIT = "unit"
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,12 +125,13 @@ class Plants:
     def label_names(self) -> list[str]:
         return [*(["year"] if self.is_panel else []), *self.labels]
 
-    def label(self, name: str) -> pd.Series:
+    def label(self, name: str, mend: str | None = None) -> pd.Series:
         """A column to group by, named in any letter case."""
         for header in self.label_names:
             if header.casefold() == str(name).strip().casefold():
                 return self.labels[header] if header in self.labels else pd.Series(self.years, name=header)
-        raise InputError(f'There is no column "{name}" to group by. Choose from: {", ".join(self.label_names)}.')
+        remedy = f"Choose from: {', '.join(self.label_names)}" if self.label_names else "The table has none to spare"
+        raise InputError(f'There is no column "{name}" to group by. {remedy}.', mend=mend)
 
     def without_labels(self) -> Plants:
         return replace(self, labels=pd.DataFrame())

@@ -13,6 +13,7 @@ from macq.data.files.opening import open_table
 from macq.data.files.source import Readable, load
 from macq.data.filters import Filter, parse_filters
 from macq.data.grouping import sum_to_plants
+from macq.data.headers import KNOWN_POLLUTANTS
 from macq.data.joins import join
 from macq.data.measures import Measures
 from macq.data.numbers import DECIMALS
@@ -44,6 +45,7 @@ def read_plants(
     decimal: str | None = None,
     columns: Mapping[str, Texts] | None = None,
     units: Mapping[str, Texts] | None = None,
+    pollutant_names: Mapping[str, str] | None = None,
     where: Mapping[str, Any] | Iterable[str] | str | None = None,
     group_by: Texts = None,
     always_sum: Texts = None,
@@ -59,6 +61,8 @@ def read_plants(
     decimal     "point" or "comma", for a file in which 1,234 could be either.
     columns     roles to headers, where macq's guess is wrong: {"emissions": ["CO2", "SO2"], "input": None}.
     units       roles or headers to units: {"output": "GWh", "fuel_price": "€/GJ"}.
+    pollutant_names
+                what a column of emissions is, where its header doesn't tell macq: {"Ausstoß": "CO2"}.
     where       rows to keep: {"state": ["AL", "GA"]}, or conditions such as ["year=2022", "capacity>=200"].
     group_by    the header to sum rows by; `always_sum` names columns to sum even though they repeat.
     join        a second table, or `macq.Join`s, for hours, capacity or prices.
@@ -73,6 +77,7 @@ def read_plants(
         decimal=decimal,
         columns=columns,
         units=units,
+        pollutant_names=pollutant_names,
         where=where,
         group_by=group_by,
         always_sum=always_sum,
@@ -100,6 +105,9 @@ def make_recipe(**given: Any) -> Recipe:
         decimal=None if decimal is None else one_of("decimal", decimal, DECIMALS, "decimal mark"),
         columns=columns,
         units={key: texts for key, units in _entries("units", given.get("units")) if (texts := _texts(units))},
+        pollutant_names={
+            key: _pollutant(name) for key, name in _entries("pollutant_names", given.get("pollutant_names"))
+        },
         filters=parse_filters(given.get("where")),
         group_by=_texts(given.get("group_by")),
         always_sum=_texts(given.get("always_sum")),
@@ -151,7 +159,7 @@ def prepare(table: Table, recipe: Recipe) -> Prepared:
 def finish(prepared: Prepared, recipe: Recipe) -> tuple[Plants, Measures]:
     table, roles = prepared.table, prepared.roles
     require_essentials(table, roles, recipe.prices)
-    measures = Measures(table, roles, recipe.units, recipe.prices)
+    measures = Measures(table, roles, recipe.units, recipe.prices, recipe.pollutant_names)
     rows = read_rows(table, roles, roles.of(*(role for role in NUMERIC if role not in recipe.prices)))
     rows = replace(rows, left_out=(*prepared.left_out, *rows.left_out), notes=(*table.notes, *roles.notes))
     if recipe.group_by:
@@ -193,12 +201,17 @@ def _entries(name: str, given: Any) -> list[tuple[str, Any]]:
     if hasattr(given, "items"):
         return [(str(key), value) for key, value in given.items()]
     if any(_texts(given)):
-        raise refusal(name, f"argument {name}", "be a dict, with roles as its keys", given)
+        raise refusal(name, f"argument {name}", "be a dict, with roles or headers as its keys", given)
     return []
 
 
 def _texts(given: Any) -> tuple[str, ...]:
     return () if given is None else tuple(map(str, listed(given)))
+
+
+def _pollutant(given: Any) -> str:
+    known = {name.lower(): name for name in KNOWN_POLLUTANTS}
+    return known[one_of("pollutant_names", " ".join(_texts(given)), known, "name of a pollutant")]
 
 
 def _prices(role: str, given: Any) -> tuple[float, ...]:

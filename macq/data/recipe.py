@@ -34,6 +34,7 @@ class Recipe:
     decimal: str | None = None
     columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     units: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    pollutant_names: Mapping[str, str] = field(default_factory=dict)
     filters: tuple[Filter, ...] = ()
     group_by: tuple[str, ...] = ()
     always_sum: tuple[str, ...] = ()

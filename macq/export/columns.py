@@ -39,6 +39,9 @@ _COLUMNS = {
     "mp": Column("Fuel rate, MP", "{fuel}/{ton}", "The change in fuel for one ton."),
     "band": Column("Quantile band", "", "The frontiers that the plant lies on or between. Higher is more efficient."),
     "frontiers_below": Column("Frontiers below", "", "How many of the frontiers the plant lies beyond."),
+    "pinned": Column("Pinned", "", "Whether the data pin the MAC down: its range is at most half of it, and steady."),
+    "mac_mean_pinned": Column("MAC, mean of pinned plants", _COST),
+    "group": Column("Group", "", "The plants that it shares frontiers with."),
     "tau": Column("Level τ"),
     "loss": Column("Loss", "scaled", "What the fit minimised, without smoothing."),
     "share_below": Column("Plants inside it", "share", "An expectile at τ does not leave a share τ inside it."),
@@ -102,6 +105,10 @@ def in_words(table: pd.DataFrame, result: Result) -> pd.DataFrame:
     worded: dict[str, list[str]] = {}
     for name, values in table.items():
         column = describe(str(name), result)
-        written = percent if column.unit == "share" else figure if pd.api.types.is_float_dtype(values) else str
+        written = percent if column.unit == "share" else figure if pd.api.types.is_float_dtype(values) else _plain
         worded[unique_name(column.heading, worded)] = ["" if pd.isna(value) else written(value) for value in values]
     return pd.DataFrame(worded)
+
+
+def _plain(value: object) -> str:
+    return ("no", "yes")[value] if isinstance(value, bool) else str(value)

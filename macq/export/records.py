@@ -40,6 +40,7 @@ def context_record(result: Result) -> dict[str, Any]:
         "settings": settings_record(result),
         "verdict": {
             "headline": result.verdict.headline,
+            "serious": result.verdict.serious,
             "findings": list(map(asdict, result.verdict.findings)),
         },
         "notes": result.notes,

@@ -17,9 +17,11 @@ from macq import __version__
 from macq.charts import costs
 from macq.charts import policy as policy_charts
 from macq.charts.intervals import ranked_intervals
-from macq.costs.findings import describe_data, describe_model, findings
+from macq.costs.extremes import Extremes
+from macq.costs.findings import describe_median, describe_model, describe_plants, findings
+from macq.costs.profiles import passed_over_table
 from macq.costs.result import Result, check_result
-from macq.costs.summaries import extremes
+from macq.costs.verdict.data import retail_finding
 from macq.data.summary import summary_table
 from macq.errors import InputError
 from macq.export.columns import in_words
@@ -36,9 +38,11 @@ _PLANT_COLUMNS = (
     "plant",
     "plant_id",
     "year",
+    "group",
     "mac",
     "mac_low",
     "mac_high",
+    "pinned",
     "strategy",
     "output_cost",
     "fuel_cost",
@@ -57,10 +61,10 @@ def report(result: Result, policy: Policy) -> str:
     template = environment.from_string(Path(__file__).with_suffix(".html").read_text(encoding="utf-8"))
     plants = result.data
     charts = {"histogram": costs.histogram(result), "levers": costs.levers(result)}
-    cheapest, dearest = extremes(result.costs.mac)
-    if len(cheapest):
-        charts["profiles"] = costs.profiles(result, {"Cheapest": cheapest[0], "Dearest": dearest[0]})
-    if result.ends is not None:
+    ends = Extremes.of(result)
+    if len(ends.lowest):
+        charts["profiles"] = costs.profiles(result, {"Cheapest": ends.lowest[0], "Dearest": ends.highest[0]})
+    if result.shows_ranges:
         charts["ranges"] = ranked_intervals(result, result.plants, "mac", "identified range")
     if plants.is_panel:
         charts["years"] = policy_charts.over_years(result, trend(result))
@@ -77,9 +81,11 @@ def report(result: Result, policy: Policy) -> str:
     others = (result.for_pollutant(each.name) for each in plants.emissions if each is not result.pollutant)
     return template.render(
         result=result,
-        data=describe_data(result.data),
+        data=describe_plants(result),
         model=describe_model(result),
-        findings=[*findings(result), *(findings(other)[0] for other in others)],
+        findings=[*findings(result), *map(_other_pollutant, others)],
+        passed_over=in_words(passed_over_table(result), result),
+        retail=retail_finding(result),
         charts={
             name: chart.update_layout(template="plotly_white", width=700).to_json() for name, chart in charts.items()
         },
@@ -89,7 +95,7 @@ def report(result: Result, policy: Policy) -> str:
         plant_table=in_words(table[[name for name in _PLANT_COLUMNS if name in table]], result),
         flagged=table[table["notes"] != ""].assign(title=pd.Series(plants.titles)),
         frontiers=in_words(result.frontiers, result),
-        variables=in_words(summary_table(plants), result),
+        variables=in_words(summary_table(result.all_plants), result),
         settings={name.replace("_", " "): _setting(value) for name, value in settings_record(result).items()},
         versions=", ".join(
             [f"Python {platform.python_version()}", *(f"{name} {version(name)}" for name in _LIBRARIES)]
@@ -101,7 +107,12 @@ def report(result: Result, policy: Policy) -> str:
     )
 
 
+def _other_pollutant(result: Result) -> str:
+    """Its verdict is its own."""
+    return f"{describe_median(result)} {result.verdict.judgement}"
+
+
 def _setting(value: Any) -> str:
     if isinstance(value, tuple):
-        return ", ".join(f"{entry:.6g}" for entry in value) or "none"
+        return ", ".join(entry if isinstance(entry, str) else f"{entry:.6g}" for entry in value) or "none"
     return "default" if value is None else ("no", "yes")[value] if isinstance(value, bool) else str(value)

@@ -10,8 +10,7 @@ from os import PathLike
 from typing import Any
 
 from macq import __version__
-from macq.costs.estimation import estimate_with
-from macq.costs.ranges import with_ranges
+from macq.costs.estimation import estimate_to_show, with_ranges
 from macq.costs.result import Result, check_result
 from macq.costs.settings import Settings
 from macq.data.files.source import STUDY_FORMAT, Readable, Source, load
@@ -32,14 +31,14 @@ class Study:
     scenarios: Mapping[str, Settings] = field(default_factory=dict)
 
     def estimate(self, runner: Runner | None) -> Result:
-        result = estimate_with(self.plants, self.settings, runner)
+        result = estimate_to_show(self.plants, self.settings, runner)
         return with_ranges(result, runner=runner) if self.ranges else result
 
 
 def save_study(result: Result, path: str | PathLike[str]) -> None:
     """Keep a result's data and settings in a file that the dashboard, the command line and `open_study` open."""
     check_result(result)
-    write_whole(path, study_text(Study(result.data, result.settings, ranges=result.ends is not None)))
+    write_whole(path, study_text(Study(result.all_plants, result.settings, ranges=result.shows_ranges)))
 
 
 @memory_explained()

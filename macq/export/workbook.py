@@ -11,7 +11,8 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
-from macq.costs.findings import describe_data, describe_model, findings
+from macq.costs.findings import describe_model, describe_plants, findings
+from macq.costs.profiles import passed_over_table
 from macq.costs.result import Result, check_result
 from macq.export.cleaned import cleaned_table
 from macq.export.columns import describe
@@ -63,10 +64,11 @@ def _sheets(result: Result) -> dict[str, pd.DataFrame]:
     columns = {name: describe(name, result) for name in (*result.plants, *result.frontiers)}
     units = [(name, column.unit, column.meaning or column.title) for name, column in columns.items()]
     units.append((_MULTIPLIERS, "scaled", "A plane's slopes on other inputs, fuel, emissions and output."))
-    notes = [("data", describe_data(result.data)), ("model", describe_model(result))]
+    notes = [("data", describe_plants(result)), ("model", describe_model(result))]
     notes += [("finding", line) for line in findings(result)]
-    notes += [("verdict", str(line)) for line in (result.verdict.headline, *result.verdict.findings)]
-    notes += [("note", note) for note in result.notes] + [("method", CITATION)]
+    notes += [("verdict", result.verdict.headline), *(("verdict", each.text) for each in result.verdict.findings)]
+    notes += [("passed over", f"{row.plant}: {row.reason}") for row in passed_over_table(result).itertuples()]
+    notes += [("note", note) for note in result.assumptions] + [("method", CITATION)]
     sheets = {
         "Plants": result.plants,
         "Frontiers": result.frontiers,
@@ -77,6 +79,6 @@ def _sheets(result: Result) -> dict[str, pd.DataFrame]:
         "Settings": pd.DataFrame(settings_record(result).items(), columns=["setting", "value"]),
         "Units": pd.DataFrame(units, columns=["column", "unit", "meaning"]),
         "Notes": pd.DataFrame(notes, columns=["kind", "text"]),
-        "Data": cleaned_table(result.data),
+        "Data": cleaned_table(result.all_plants),
     }
     return sheets | ({"Left out": pd.DataFrame(map(asdict, result.data.left_out))} if result.data.left_out else {})

@@ -23,7 +23,7 @@ from macq.frontier.search.generation import Search, scout
 from macq.frontier.search.working_set import WorkingSet
 from macq.frontier.solving.simplex import SIMPLEX
 from macq.frontier.solving.solvers import SOLVERS, Solvers
-from macq.frontier.tolerances import HELD_SLACK, MAX_VIOLATION, TIE_BREAK_WEIGHTS
+from macq.frontier.tolerances import BLURRED_SLACK, HELD_SLACK, MAX_VIOLATION, TIE_BREAK_WEIGHTS
 
 Found = TypeVar("Found", bound=Planes)
 
@@ -58,9 +58,16 @@ class Afriat(Form):
     def multipliers(self, slopes: Floats) -> Floats:
         return slopes @ self.rules.multipliers.T
 
+    def blurred_slopes(self, frontier: Frontier, plants: Positions) -> Floats:
+        held = self._held(frontier)
+        found = (held.flattest(plant, BLURRED_SLACK) for plant in plants)
+        return np.array([each[1] if each else np.full(self.rules.width, np.nan) for each in found])
+
     def ratio_ends(self, frontier: Frontier, plants: Positions, levers: LeverSlopes) -> Floats:
-        held = PlantPlanes(self.rules, frontier.residuals, envelops=envelops(self.rules, frontier.tau))
-        return ratio_ends(held, frontier.slopes, plants, levers)
+        return ratio_ends(self._held(frontier), frontier.slopes, plants, levers)
+
+    def _held(self, frontier: Frontier) -> PlantPlanes:
+        return PlantPlanes(self.rules, frontier.residuals, envelops=envelops(self.rules, frontier.tau))
 
     def _full(self, objective: Objective, solver: str | None) -> Frontier:
         """By the simplex method, plant by plant. A solver that was asked for is first given the whole fleet."""

@@ -39,12 +39,17 @@ def own_direction(data: Scaled, entries: tuple[float, ...], *, physical: bool = 
     """A user's (gx, gb, gy), or an entry for each fuel, pollutant and output, with its largest entry made 1."""
     blocks: tuple[Block, ...] = (data.fuels, data.emissions, data.outputs)
     widths = [block.width for block in blocks]
+    vector = entry_for_each_column(entries, widths)
+    if physical:
+        vector /= np.concatenate([block.span for block in blocks])
+    return Direction(*np.split(np.round(vector / vector.max(), DIRECTION_DECIMALS), np.cumsum(widths)[:2]))
+
+
+def entry_for_each_column(entries: tuple[float, ...], widths: list[int]) -> Floats:
+    """`widths` count the fuels, pollutants and outputs."""
     if len(entries) not in (3, sum(widths)):
         each = f", or {sum(widths)} (one for each of those columns)" if sum(widths) > 3 else ""
         raise InputError(
             f"The direction needs 3 numbers (fuel, emissions, output){each}; got {len(entries)}.", mend="direction"
         )
-    vector = np.repeat(entries, widths).astype(float) if len(entries) == 3 else np.array(entries, dtype=float)
-    if physical:
-        vector /= np.concatenate([block.span for block in blocks])
-    return Direction(*np.split(np.round(vector / vector.max(), DIRECTION_DECIMALS), np.cumsum(widths)[:2]))
+    return np.repeat(entries, widths).astype(float) if len(entries) == 3 else np.array(entries, dtype=float)

@@ -86,6 +86,10 @@ class Form(ABC):
         """The slopes as the method names them."""
         return slopes
 
+    def blurred_slopes(self, frontier: Frontier, plants: Positions) -> Floats:
+        """The slopes that these plants would get from residuals that are only as exact as solvers agree."""
+        return frontier.slopes[plants]
+
     def ratio_ends(self, frontier: Frontier, plants: Positions, levers: LeverSlopes) -> Floats | None:
         """Identified ranges, as `ranges.ratio_ends` gives them. None where no other slopes fit equally well."""
         return None

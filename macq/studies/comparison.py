@@ -15,7 +15,8 @@ from macq.costs.settings import GRIDS, Settings
 from macq.costs.summaries import rank_correlation, ranks
 from macq.costs.tables import identity_columns
 from macq.data.plants import Plants
-from macq.execution.runner import Runner
+from macq.data.subsets import shown_rows
+from macq.execution.runner import Runner, in_stages
 from macq.frontier.form import Estimator
 from macq.technologies import TECHNOLOGIES
 
@@ -26,7 +27,7 @@ class Comparison:
 
     table      a row a model: means, medians and strategy shares, or the `error` that stopped it.
     agreement  the rank correlation of each pair of models.
-    profiles   each model's lowest- and highest-MAC plant.
+    profiles   each model's lowest- and highest-MAC plant, of those that it pins down.
     plants     each plant's MACs, and its `worst_rank`: the share of plants that it trails under its least
                favourable model. It is `cheap` if that is at most a half. The cheapest come first.
     """
@@ -46,7 +47,7 @@ def compare_technologies(result: Result, *, runner: Runner | None = None) -> Com
         for key, technology in TECHNOLOGIES.items()
         for estimator in ("full", graded_estimator(result))
     }
-    return compare_models(result.data, models, runner)
+    return compare_models(result.all_plants, models, runner)
 
 
 def compare_grids(result: Result, *, runner: Runner | None = None) -> Comparison:
@@ -59,12 +60,15 @@ def compare_grids(result: Result, *, runner: Runner | None = None) -> Comparison
         )
         for name, grid in grids.items()
     }
-    return compare_models(result.data, models, runner)
+    return compare_models(result.all_plants, models, runner)
 
 
 def compare_models(plants: Plants, models: Mapping[str, Settings], runner: Runner | None) -> Comparison:
-    outcomes = dict(zip(models, estimate_all([(plants, each) for each in models.values()], runner), strict=True))
+    fitting, *ranging = in_stages(runner, [4 * len(models), *[1] * len(models)])
+    outcomes = dict(zip(models, estimate_all([(plants, each) for each in models.values()], fitting), strict=True))
     results = {name: outcome for name, outcome in outcomes.items() if isinstance(outcome, Result)}
+    for result, stage in zip(results.values(), ranging[len(models) - len(results) :], strict=True):
+        result.find_ranges(stage)
     table = pd.DataFrame(
         {"model": name, "technology": models[name].technology, "estimator": models[name].estimator}
         | (results[name].summary if name in results else {})
@@ -80,8 +84,9 @@ def compare_models(plants: Plants, models: Mapping[str, Settings], runner: Runne
     # A plant without a price under some model is not known to be cheap.
     trailing = pd.DataFrame({name: (ranks(mac) - 0.5) / np.isfinite(mac).sum() for name, mac in macs.items()})
     worst = trailing.fillna(1).max(axis=1)
-    each_plant = pd.DataFrame(identity_columns(plants) | {"cheap": worst <= 0.5, "worst_rank": worst} | macs)
-    each_plant = plants.indexed(each_plant.sort_values("worst_rank", kind="stable"))
+    shown = plants.take(shown_rows(plants, next(iter(models.values())).show))
+    each_plant = pd.DataFrame(identity_columns(shown) | {"cheap": worst <= 0.5, "worst_rank": worst} | macs)
+    each_plant = shown.indexed(each_plant.sort_values("worst_rank", kind="stable"))
     return Comparison(results, table, agreement, profiles, each_plant)
 
 

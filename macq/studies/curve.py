@@ -11,6 +11,7 @@ from macq.arguments import non_negative
 from macq.costs.measures import MEASURES
 from macq.costs.result import Result, check_result
 from macq.costs.tables import identity_columns
+from macq.costs.verdict.data import retail_finding
 from macq.data.plants import Plants
 from macq.errors import InputError
 from macq.studies.policy import Policy
@@ -76,8 +77,13 @@ def mac_curve(
         "emissions at that cost.",
         *MEASURES[policy.measure].notes,
     ]
+    if MEASURES[policy.measure].values_output and (retail := retail_finding(result)):
+        notes.append(f"{retail.fact} {retail.meaning}")
     table = pd.DataFrame(identity_columns(result.data)).assign(
-        emissions=result.emissions, mac=MEASURES[policy.measure].of(result), strategy=result.costs.strategy
+        emissions=result.emissions,
+        mac=MEASURES[policy.measure].of(result),
+        strategy=result.costs.strategy,
+        pinned=result.pins.pinned,
     )
     years = sorted(set(result.data.years or ()))
     if policy.year is not None and policy.year not in years:

@@ -43,7 +43,7 @@ def price_sensitivity(result: Result) -> PriceSensitivity:
     marks = finite(np.concatenate([switch, ratio[ratio > 0]]))
     marks = marks if len(marks) else np.ones(1)
     ratios = np.unique(np.concatenate([[marks.min() / 2, marks.max() * 2], finite(switch) * (1 + 1e-9)]))
-    by_fuel = np.where(costs.fuels.at_best(result.fitted.mean(result.rates.fuel)) > 0, CUT_FUEL, ADD_FUEL)
+    by_fuel = np.where(costs.fuels.at_best(result.rates.mean(result.rates.fuel)) > 0, CUT_FUEL, ADD_FUEL)
     fixed = np.isnan(switch) | np.isin(costs.strategy, (FREE, NOT_PRICED))
     shares: dict[str, np.ndarray] = {"price_ratio": ratios}
     for strategy in STRATEGIES:

@@ -70,7 +70,7 @@ def replicate(plants: Plants, *, runner: Runner | None = None) -> Replication:
                 | {"fuel_share": summary["share_cut_fuel"] + summary["share_add_fuel"]}
                 | {"negative_output_cost": summary["negative_output_cost"]}
             )
-            for row in extreme_profiles(result).to_dict("records") if estimator != "full" else ():
+            for row in extreme_profiles(result, raw=True).to_dict("records") if estimator != "full" else ():
                 says = {"published fuel / mean": published.FIGURE_1[technology, row["end"]]}
                 figure_1.append({"technology": technology, "source": source} | row | {"mac": 1000 * row["mac"]} | says)
     return Replication(_table_3(plants), direction, pd.DataFrame(table_4), pd.DataFrame(figure_1))
@@ -80,8 +80,8 @@ def _at_printed_scale(result: Result) -> Result:
     """The same frontiers: prices play no part in a fit."""
     (output,) = result.data.outputs
     cheap = replace(output, price=np.asarray(output.price) * published.PRINTED_PRICE_SCALE)
-    model = replace(result.fitted.model, plants=replace(result.data, outputs=(cheap,)))
-    return Result(replace(result.fitted, model=model), replace(result.settings, floor_output_slope=True))
+    floored = replace(result.settings, floor_output_slope=True)
+    return replace(result, all_plants=replace(result.data, outputs=(cheap,)), settings=floored)
 
 
 def _table_3(plants: Plants) -> pd.DataFrame:

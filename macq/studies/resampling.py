@@ -12,9 +12,11 @@ from macq.arguments import number, whole_number
 from macq.arrays import Positions
 from macq.costs.estimation import estimate_each
 from macq.costs.levers import STRATEGIES
+from macq.costs.parts import only_priced
 from macq.costs.result import Result, check_result
-from macq.costs.summaries import percentile, ranks, share_key
+from macq.costs.summaries import percentile, ranks, share_key, summarise
 from macq.costs.tables import identity_columns
+from macq.data.plants import Plants
 from macq.errors import InputError, MacqError
 from macq.execution.runner import Runner, in_stages
 
@@ -49,7 +51,7 @@ def stability(
         raise InputError(
             f"The share of plants in a subsample must lie strictly between 0 and 1; got {share:g}.", mend="share"
         )
-    groups, count = _rows_of_each_plant(result), len(result.data)
+    groups, count, whole = _rows_of_each_plant(result.all_plants), len(result.data), summarise(result.costs)
     size = min(max(round(share * len(groups)), 1), len(groups) - 1)
     generators = (np.random.default_rng([seed, draw]) for draw in range(subsamples))
     draws = [
@@ -62,20 +64,16 @@ def stability(
         if isinstance(outcome, MacqError):
             failures.append((draw + 1, outcome.cause))
             continue
-        rows, mac = draws[draw], outcome.costs.mac
+        rows, mac = np.searchsorted(result.shown, draws[draw][outcome.shown]), outcome.costs.mac
         drawn[rows] += 1
         macs[draw, rows] = mac
         # A rank among fewer plants is stretched to the whole fleet's, 1 to 1 and last to last.
-        places[draw, rows] = 1 + (ranks(mac) - 1) * (result.summary["mac_priced"] - 1) / max(
-            np.isfinite(mac).sum() - 1, 1
-        )
-        fleet[draw] = [outcome.summary[key] for key in _FLEET]
+        places[draw, rows] = 1 + (ranks(mac) - 1) * (whole["mac_priced"] - 1) / max(np.isfinite(mac).sum() - 1, 1)
+        fleet[draw] = list(map(summarise(outcome.costs).get, _FLEET))
     plants = identity_columns(result.data) | {"mac": result.costs.mac} | _intervals("mac_", macs)
     plants |= {"rank": ranks(result.costs.mac)} | _intervals("rank_", places)
     return Stability(
-        fleet=pd.DataFrame(
-            {"measure": _FLEET, "estimate": [result.summary[key] for key in _FLEET]} | _intervals("", fleet)
-        ),
+        fleet=pd.DataFrame({"measure": _FLEET, "estimate": [whole[key] for key in _FLEET]} | _intervals("", fleet)),
         plants=result.data.indexed(pd.DataFrame(plants | {"drawn": drawn, "priced": np.isfinite(macs).sum(axis=0)})),
         failures=pd.DataFrame(sorted(failures), columns=["subsample", "error"]),
         subsamples=subsamples,
@@ -86,21 +84,24 @@ def influence(result: Result, *, runner: Runner | None = None) -> pd.DataFrame:
     """Leave out each plant in turn. A row a plant, first those whose absence moves the others' MACs most.
 
     `others_moved` is the mean size of that move. A refit that fails has its `error`, and leads the table.
+    Where only some plants are shown, every plant is left out in turn, and the moves are those of the shown ones.
     """
     check_result(result)
-    groups, everyone = _rows_of_each_plant(result), np.arange(len(result.data))
+    plants, whole = result.all_plants, summarise(result.costs)
+    groups, everyone = _rows_of_each_plant(plants), np.arange(len(plants))
     draws = [np.setdiff1d(everyone, group) for group in groups]
     before, rows = result.costs, []
     for at, outcome in _refits(result, draws, runner):
         first = int(groups[at][0])
-        row: dict[str, object] = {"position": first, "plant": result.data.names[first], "error": ""}
+        row: dict[str, object] = {"position": first, "plant": plants.names[first], "error": ""}
         if isinstance(outcome, MacqError):
             row["error"] = outcome.cause
         else:
-            row["others_moved"] = pd.Series(outcome.costs.mac - before.mac[draws[at]]).abs().mean()
-            row["median_change"] = outcome.summary["mac_median"] - result.summary["mac_median"]
-            row["mean_change"] = outcome.summary["mac_mean"] - result.summary["mac_mean"]
-            row["changed_strategy"] = int((outcome.costs.strategy != before.strategy[draws[at]]).sum())
+            others, summary = np.searchsorted(result.shown, draws[at][outcome.shown]), summarise(outcome.costs)
+            row["others_moved"] = pd.Series(outcome.costs.mac - before.mac[others]).abs().mean()
+            row["median_change"] = summary["mac_median"] - whole["mac_median"]
+            row["mean_change"] = summary["mac_mean"] - whole["mac_mean"]
+            row["changed_strategy"] = int((outcome.costs.strategy != before.strategy[others]).sum())
         rows.append(row)
     columns = [
         "position",
@@ -112,17 +113,17 @@ def influence(result: Result, *, runner: Runner | None = None) -> pd.DataFrame:
         "error",
     ]
     table = pd.DataFrame(rows, columns=columns).set_index("position").rename_axis(None).sort_index()
-    if result.data.ids:
-        table.insert(1, "plant_id", [result.data.ids[position] for position in table.index])
-    return result.data.indexed(table.sort_values("others_moved", ascending=False, na_position="first", kind="stable"))
+    if plants.ids:
+        table.insert(1, "plant_id", [plants.ids[position] for position in table.index])
+    return plants.indexed(table.sort_values("others_moved", ascending=False, na_position="first", kind="stable"))
 
 
-def _rows_of_each_plant(result: Result) -> list[Positions]:
+def _rows_of_each_plant(plants: Plants) -> list[Positions]:
     """A plant's years stay together. The order comes from the data, so that a seed's draws survive a sorted file."""
-    order = result.fitted.model.scaled.order()
-    if not result.data.is_panel:
+    order = np.lexsort([v.values for v in (*plants.inputs, *plants.emissions, *plants.outputs, *plants.fuels)])
+    if not plants.is_panel:
         return list(order[:, None])
-    codes, _ = pd.factorize(np.array(result.data.identities)[order])
+    codes, _ = pd.factorize(np.array(plants.identities)[order])
     return [order[codes == code] for code in range(codes.max() + 1)]
 
 
@@ -130,11 +131,12 @@ def _refits(
     result: Result, draws: Sequence[Positions], runner: Runner | None
 ) -> Iterator[tuple[int, Result | MacqError]]:
     """Each draw is estimated as if it were the whole file: on its own scale, and with its own median rule."""
-    step = max(1, _BATCH // len(result.data))
+    plants, settings = only_priced(result.all_plants, result.settings)
+    plants = plants if settings.frontier_by or settings.show else plants.without_labels()
+    step = max(1, _BATCH // len(plants))
     starts = range(0, len(draws), step)
-    bare = result.data.without_labels()
     for start, stage in zip(starts, in_stages(runner, [len(draws[at : at + step]) for at in starts]), strict=True):
-        requests = [(bare.take(rows), result.settings) for rows in draws[start : start + step]]
+        requests = [(plants.take(rows), settings) for rows in draws[start : start + step]]
         for at, outcome in estimate_each(requests, stage):
             yield start + at, outcome
 

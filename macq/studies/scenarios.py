@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from macq.costs.findings import describe_model
 from macq.costs.result import Result, check_result
-from macq.costs.summaries import rank_correlation
+from macq.costs.settings import Settings
+from macq.costs.summaries import percentile, rank_correlation
 from macq.costs.tables import identity_columns
 from macq.data.table import unique_name
 from macq.errors import InputError
@@ -42,11 +43,16 @@ def compare(baseline: Result, other: Result) -> Change:
     )
     moved = np.where(np.isnan(before.mac) != np.isnan(after.mac), np.inf, table["change"].abs().fillna(0))
     return Change(
-        median_change=other.summary["mac_median"] - baseline.summary["mac_median"],
+        median_change=percentile(after.mac, 50) - percentile(before.mac, 50),
         rank_correlation=rank_correlation(before.mac, after.mac),
         changed_strategy=int((before.strategy != after.strategy).sum()),
         plants=baseline.data.indexed(table.iloc[np.argsort(-moved, kind="stable")]),
     )
+
+
+def comparable(scenario: Settings, baseline: Settings) -> Settings:
+    """A scenario's model, with the baseline's pollutant, unit and plants."""
+    return replace(scenario, per=baseline.per, pollutant=baseline.pollutant, show=baseline.show)
 
 
 def side_by_side(results: Mapping[str, Result]) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -57,7 +63,10 @@ def side_by_side(results: Mapping[str, Result]) -> tuple[pd.DataFrame, pd.DataFr
         change = compare(baseline, result)
         rows.append(
             {"scenario": name, "model": describe_model(result)}
-            | {key: result.summary[key] for key in ("mac_median", "mac_mean", "negative_output_cost")}
+            | {
+                key: result.summary[key]
+                for key in ("mac_median", "mac_mean", "mac_mean_pinned", "negative_output_cost")
+            }
             | {key: getattr(change, key) for key in ("median_change", "rank_correlation", "changed_strategy")}
         )
         columns[unique_name(f"mac: {name}", columns)] = result.costs.mac

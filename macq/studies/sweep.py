@@ -12,8 +12,9 @@ import pandas as pd
 from macq.arguments import whole_number
 from macq.costs.estimation import estimate_all
 from macq.costs.levers import STRATEGIES
+from macq.costs.parts import only_priced
 from macq.costs.result import Result, check_result
-from macq.costs.summaries import finite, percentile, rank_correlation, share_key
+from macq.costs.summaries import finite, percentile, rank_correlation, share_key, summarise
 from macq.execution.runner import Runner, in_stages
 from macq.studies.comparison import graded_estimator
 from macq.technologies.entry import WEIGHTS, Technology
@@ -54,14 +55,15 @@ def coarse_to_fine(result: Result, *, steps: int | None = None, runner: Runner |
     steps = (16 if is_line else 8) if steps is None else steps
     steps = whole_number("steps", steps, "number of steps to a side", least=2, most=_MAX_STEPS)
     graded = graded_estimator(result)
-    models = [replace(result.settings, estimator=estimator) for estimator in (graded, "full")]
+    plants, settings = only_priced(result.all_plants, result.settings)
+    models = [replace(settings, estimator=estimator) for estimator in (graded, "full")]
     levels = _levels(steps, result.settings.entry)
     own_runner, *runners = in_stages(runner, [1, *map(len, levels)])
-    own = estimate_all([(result.data, settings) for settings in models], own_runner)
+    own = estimate_all([(plants, model) for model in models], own_runner)
     rows, macs = [], [list[np.ndarray]() for _ in models]
     for points, level_runner in zip(levels, runners, strict=True):
         plan = [(point, at) for point in points for at in range(len(models))]
-        requests = [(result.data, replace(models[at], direction=point, physical_direction=False)) for point, at in plan]
+        requests = [(plants, replace(models[at], direction=point, physical_direction=False)) for point, at in plan]
         for (point, at), outcome in zip(plan, estimate_all(requests, level_runner), strict=True):
             row: dict[str, object] = {
                 **dict(zip(("gx", "gb", "gy"), point, strict=True)),
@@ -69,7 +71,8 @@ def coarse_to_fine(result: Result, *, steps: int | None = None, runner: Runner |
             }
             if isinstance(outcome, Result):
                 baseline = own[at].costs.mac if isinstance(own[at], Result) else np.full(len(result.data), np.nan)  # type: ignore[union-attr]
-                row |= {key: outcome.summary[key] for key in _KEPT}
+                summary = summarise(outcome.costs)
+                row |= {key: summary[key] for key in _KEPT}
                 row["rank_correlation"] = rank_correlation(baseline, outcome.costs.mac)
                 macs[at].append(outcome.costs.mac)
             rows.append(row | {"error": "" if isinstance(outcome, Result) else outcome.cause})

@@ -11,6 +11,7 @@ import pandas as pd
 
 from macq.arguments import only_known
 from macq.costs.estimation import estimate_all
+from macq.costs.parts import only_priced
 from macq.costs.result import Result, check_result
 from macq.errors import InputError
 from macq.execution.runner import Runner
@@ -102,7 +103,7 @@ def trade_by_technology(
     check_result(result)
     only_known(market, Policy().for_market)
     options = Policy(cut=cut, **market).for_market
-    requests = [(result.data, replace(result.settings, technology=key)) for key in TECHNOLOGIES]
+    requests = [only_priced(result.all_plants, replace(result.settings, technology=key)) for key in TECHNOLOGIES]
     rows = []
     for technology, outcome in zip(TECHNOLOGIES.values(), estimate_all(requests, runner), strict=True):
         try:

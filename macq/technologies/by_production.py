@@ -3,7 +3,8 @@
     D1 = α + β·xN + (η + η̄)·xP − γ·y        β, η ≥ 0    γ·gy ≥ 0.5
     D2 = ω·b − η̄·xP − ᾱ                                 ω·gb ≥ 0.5
 
-Several outputs, or pollutants, share their 0.5 equally.
+Several outputs share their 0.5 equally. Each pollutant is fitted alone: several in one D2 would share η̄, and so
+divide each other's MACs.
 """
 
 import numpy as np
@@ -16,7 +17,7 @@ from macq.technologies.entry import FleetData, Technology
 
 def build(fleet: FleetData) -> TwoPlanes:
     gx, gb, gy = fleet.g.fuels, fleet.g.emissions, fleet.g.outputs
-    planes = fleet.planes().at_least(beta=0, gamma=0.5 / len(gy) / gy, omega=0.5 / len(gb) / gb)
+    planes = fleet.planes().at_least(beta=0, gamma=0.5 / len(gy) / gy, omega=0.5 / gb)
     return TwoPlanes.of(planes.nonnegative("eta", eta_bar=-np.eye(len(gx))))  # the solver's "eta" is η + η̄
 
 
@@ -28,5 +29,6 @@ BY_PRODUCTION = Technology(
     levers=LeverSlopes(emissions="omega", output="gamma", fuel="eta_bar"),
     needed_weights=("emissions", "outputs"),
     ignored_weights=("fuels",),
+    fits_each_pollutant_alone=True,
     is_in_the_paper=True,
 )

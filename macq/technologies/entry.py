@@ -39,6 +39,7 @@ class Technology:
     default_direction: str = "median"
     needed_weights: tuple[Weight, ...] = ()  # a direction must have these above 0
     ignored_weights: tuple[Weight, ...] = ()
+    fits_each_pollutant_alone: bool = False  # then `build` never sees more than one
     is_in_the_paper: bool = False
 
     def __str__(self) -> str:

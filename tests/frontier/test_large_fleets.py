@@ -104,7 +104,7 @@ def test_freeing_plants_as_they_ask_finds_the_split_of_a_full_search(monkeypatch
     def splits(would_move):
         monkeypatch.setattr(split, "would_move", would_move)
         result = macq.estimate(plants, quantiles="coarse", direction=(1, 1, 0.2), smoothing=smoothing, runner=HERE)
-        return [frontier.residuals for frontier in result.fitted.frontiers]
+        return [frontier.residuals for frontier in result.parts[0].fitted.frontiers]
 
     monkeypatch.setattr(form, "minimiser_with_shared_plane", lambda *_: None)
     freed = splits(watched)

@@ -58,7 +58,7 @@ def test_large_fleets_settle_with_every_pair_verified(shared, file, technology, 
 def test_a_large_smoothed_fleet_gets_its_residuals_split(shared):
     table = pd.read_csv(shared / "data" / "us_fossil_2021.csv").sample(500, random_state=1)
     result = macq.estimate(macq.read_plants(table), quantiles=[0.35], smoothing=5e-7)
-    second = result.fitted.frontiers[0].residuals[1]
+    second = result.parts[0].fitted.frontiers[0].residuals[1]
     assert result.frontiers["max_violation"][0] <= MAX_VIOLATION
     assert 0.65 * second.clip(min=0).sum() == pytest.approx(-0.35 * second.clip(max=0).sum(), rel=1e-5)
 

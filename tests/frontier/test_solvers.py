@@ -27,7 +27,7 @@ def test_a_plant_on_a_frontier_stays_on_it_when_the_loss_is_large(count):
     """A lopsided direction makes by-production's residuals large, and with them the solver's error near 0."""
     plants = draw_fleet(3, 0.3, count, 0, 0).plants
     default, other = (macq.estimate(plants, direction=(0.1, 0.05, 1), solver=name) for name in (None, "clarabel"))
-    sizes = np.abs(default.fitted.residuals)
+    sizes = np.abs(default.parts[0].fitted.residuals)
     assert (sizes < 1e-4).sum() >= 7
     assert sizes[sizes < 1e-4].max() < 1e-6
     np.testing.assert_allclose(other.plants["mac"], default.plants["mac"], rtol=1e-4)
@@ -46,7 +46,7 @@ def test_a_wrong_answer_is_caught_and_another_solver_stands_in(plants, result, m
     mended = macq.estimate(plants, quantiles="coarse", runner=HERE)
     assert not mended.frontiers["solver"].str.contains("piqp").any()
     np.testing.assert_allclose(mended.plants["mac"], result.plants["mac"], rtol=1e-3)
-    wrong = [each for each in mended.fitted.frontiers[0].tries if each.solver == "piqp"]
+    wrong = [each for each in mended.parts[0].fitted.frontiers[0].tries if each.solver == "piqp"]
     assert wrong[0].status == "solved"
     assert all(each.violation > 1e-6 and not each.accepted for each in wrong)
 

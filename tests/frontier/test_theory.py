@@ -116,8 +116,8 @@ def test_recuperation_bounds_the_output_rate_from_below(plants):
 @pytest.mark.parametrize("technology", ["bp", "jd"])
 def test_both_ends_of_a_range_are_attained_and_neither_can_be_passed(plants, technology):
     result = macq.estimate(plants, technology, quantiles=[0.5], ranges=True)
-    residuals = np.empty_like(result.fitted.frontiers[0].residuals)
-    residuals[:, result.fitted.model.fleets[0].rows] = result.fitted.frontiers[0].residuals
+    residuals = np.empty_like(result.parts[0].fitted.frontiers[0].residuals)
+    residuals[:, result.parts[0].fitted.model.fleets[0].rows] = result.fitted.frontiers[0].residuals
     scale = np.ptp(plants.outputs[0].values) / np.ptp(plants.emissions[0].values)
     table = result.plants[np.isfinite(result.plants[["mrt_low", "mrt_high"]]).all(axis=1)]
     assert (table["mrt_high"] - table["mrt_low"] > 0.05).sum() >= 2

@@ -31,8 +31,8 @@ def macs(table, technology, estimator, **more):
 @each_model
 def test_a_fit_is_feasible(technology, estimator, seed):
     result = macq.estimate(macq.read_plants(fleet(18, seed)), technology, estimator, "coarse")
-    form, allowed = result.fitted.form, 2 * MAX_VIOLATION
-    for frontier in result.fitted.frontiers:
+    form, allowed = result.parts[0].fitted.form, 2 * MAX_VIOLATION
+    for frontier in result.parts[0].fitted.frontiers:
         assert frontier.max_violation <= MAX_VIOLATION
         assert (frontier.slopes >= form.least_slopes - allowed).all()
         assert frontier.total.max() > 1e-4

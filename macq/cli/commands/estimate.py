@@ -7,7 +7,8 @@ import argparse
 from macq.cli.destinations import chosen_format
 from macq.cli.inputs import estimated
 from macq.cli.output import answer_study, save_if_asked, write
-from macq.costs.findings import describe_data, describe_model, findings
+from macq.costs.findings import describe_model, describe_plants, findings
+from macq.costs.profiles import passed_over_table
 from macq.errors import InputError
 from macq.export.workbook import workbook
 
@@ -21,7 +22,12 @@ def estimate(args: argparse.Namespace) -> None:
     if chosen_format(args) == "xlsx":
         write(args, workbook(result))
         return
-    record = {"plants": result.plants, "frontiers": result.frontiers, "summary": result.summary} | groups
-    shown = [table[[table.columns[0], "plants", "mac_median", "mac_mean"]] for table in groups.values()]
-    heading = f"{describe_data(result.data)}. {describe_model(result)}."
+    record = {"plants": result.plants, "frontiers": result.frontiers, "summary": result.summary}
+    record |= {"extremes": result.extremes} | groups
+    shown = [
+        table[[table.columns[0], "plants", "mac_median", "mac_mean", "mac_mean_pinned"]] for table in groups.values()
+    ]
+    if len(passed_over := passed_over_table(result)):
+        shown.append(passed_over[["plant", "mac", "reason"]])
+    heading = f"{describe_plants(result)}. {describe_model(result)}."
     answer_study(args, result, groups.get("groups", result.plants), record, heading, *findings(result), *shown)

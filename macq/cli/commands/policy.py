@@ -63,7 +63,7 @@ def trade(args: argparse.Namespace) -> None:
 def trend(args: argparse.Namespace) -> None:
     _, result = estimated(args)
     found = years.trend(result)
-    shown = found.years[["year", "plants", "mac_median", "mac_mean", "mac_p10", "mac_p90"]]
+    shown = found.years[["year", "plants", "mac_median", "mac_mean", "mac_mean_pinned", "mac_p10", "mac_p90"]]
     answer_study(args, result, found.years, {"years": found.years, "paths": found.paths}, shown)
 
 

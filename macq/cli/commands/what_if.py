@@ -8,14 +8,14 @@ from dataclasses import replace
 from macq.cli.inputs import estimated, pairs
 from macq.cli.output import answer_study
 from macq.cli.progress import runner_from
-from macq.costs.estimation import estimate_with
+from macq.costs.estimation import estimate_to_show
 from macq.data.table import unique_name
 from macq.errors import InputError
 from macq.studies import resampling
 from macq.studies import sweep as sweeping
 from macq.studies.comparison import compare_grids, compare_technologies
 from macq.studies.prices import price_sensitivity
-from macq.studies.scenarios import side_by_side
+from macq.studies.scenarios import comparable, side_by_side
 
 
 def scenarios(args: argparse.Namespace) -> None:
@@ -29,8 +29,8 @@ def scenarios(args: argparse.Namespace) -> None:
         raise InputError("Name a direction to compare with the baseline, such as --scenario equal=1,1,1.")
     results = {"baseline": result}
     for name, settings in models:
-        alike = replace(settings, per=study.settings.per, pollutant=study.settings.pollutant)
-        results[unique_name(name, results)] = estimate_with(study.plants, alike, runner_from(args, name))
+        alike = comparable(settings, study.settings)
+        results[unique_name(name, results)] = estimate_to_show(study.plants, alike, runner_from(args, name))
     summary, plants = side_by_side(results)
     answer_study(args, result, plants, {"scenarios": summary, "plants": plants}, summary.drop(columns="model"))
 
@@ -57,7 +57,15 @@ def compare(args: argparse.Namespace) -> None:
     cheap = ", ".join(found.plants["plant"][found.plants["cheap"]]) or "none"
     failed = [f"{model}: {error}" for model, error in zip(table["model"], table["error"], strict=True) if error]
     shown = table.filter(
-        ["model", "mac_mean", "mac_median", "share_cut_output", "share_cut_fuel", "negative_output_cost"]
+        [
+            "model",
+            "mac_mean",
+            "mac_mean_pinned",
+            "mac_median",
+            "share_cut_output",
+            "share_cut_fuel",
+            "negative_output_cost",
+        ]
     )
     answer_study(args, result, table, record, *failed, f"In the cheaper half under every model: {cheap}.", shown)
 

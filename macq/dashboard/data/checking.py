@@ -11,10 +11,12 @@ import streamlit as st
 from macq.dashboard.advice import advice, reading_label
 from macq.dashboard.data.draft import Draft
 from macq.dashboard.text import plain
-from macq.dashboard.widgets import bullets, control, download
+from macq.dashboard.visitor import visitor
+from macq.dashboard.widgets import bullets, control, download, offer_separate_frontiers
 from macq.data.checks import concerns
 from macq.data.plants import Plants
 from macq.data.summary import summary_table
+from macq.errors import Mend
 from macq.export.cleaned import cleaned_table
 from macq.wording import count, figure
 
@@ -23,8 +25,13 @@ _BUTTONS = 6
 
 def data_check(plants: Plants, draft: Draft | None) -> None:
     titles, found = plants.titles, concerns(plants)
+    separated = Mend("frontier_by", visitor().choices["frontier_by"])
     for at, concern in enumerate(found):
+        if separated.value and separated in concern.advice.mends:
+            st.info(plain(f'{concern.fact} Each value of "{separated.value}" has its own frontiers.'))
+            continue
         st.warning(advice(concern.text, page="Data"), icon=":material/warning:")
+        offer_separate_frontiers(concern.text)
         if draft and concern.plants:
             with st.container(horizontal=True):
                 names = [titles[position] for position in concern.plants]
@@ -35,7 +42,9 @@ def data_check(plants: Plants, draft: Draft | None) -> None:
                     more = partial(draft.change, leave_out=(*draft.recipe.leave_out, *these))
                     st.button(plain(label), key=draft.key(f"leave.{at}.{label}"), on_click=more)
     if not found:
-        st.markdown("The check found no duplicates, implausible values, gross outliers or collinear columns.")
+        st.markdown(
+            "The check found no duplicates, implausible values, mixed fuels, gross outliers or collinear columns."
+        )
     if plants.notes:
         bullets(plants.notes)
     if plants.left_out:

@@ -12,6 +12,7 @@ from macq.dashboard.data.choosing import kept_on_error
 from macq.dashboard.data.draft import Draft
 from macq.dashboard.text import plain
 from macq.dashboard.widgets import control
+from macq.data.headers import KNOWN_POLLUTANTS, pollutant_in
 from macq.data.reader import Prepared, make_recipe
 from macq.data.roles import PRICE_OF, SINGLE
 from macq.declared import as_text
@@ -41,6 +42,8 @@ def roles_and_units(draft: Draft, prepared: Prepared) -> None:
         with typed:
             if role in PRICE_OF.values():
                 _typed_price(draft, role)
+            elif role == "emissions":
+                _pollutant_names(draft, prepared)
         with unit:
             _units(draft, prepared, role)
     for row in (("input", "plant"), ("id", "year")):
@@ -59,6 +62,9 @@ def _role(draft: Draft, prepared: Prepared, role: str) -> None:
     def store(chosen: Sequence[str] | str | None) -> None:
         draft.set_entry("columns", role, (chosen,) if isinstance(chosen, str) else tuple(chosen or ()))
         draft.set_entry("prices", role, None)
+        if role == "emissions":
+            named = draft.recipe.pollutant_names.items()
+            draft.change(pollutant_names={header: name for header, name in named if header in (chosen or ())})
 
     shared = {"options": headers, "placeholder": "no column", "help": _HELP.get(role)}
     if role in SINGLE:
@@ -67,6 +73,22 @@ def _role(draft: Draft, prepared: Prepared, role: str) -> None:
         control(
             st.multiselect, label, key, [] if role in draft.recipe.prices else prepared.roles.of(role), store, **shared
         )
+
+
+def _pollutant_names(draft: Draft, prepared: Prepared) -> None:
+    """Asked only where a header doesn't say."""
+    for header in prepared.roles["emissions"]:
+        if pollutant_in(*prepared.table.names_of(header)) is None:
+            control(
+                st.selectbox,
+                plain(reading_label("pollutant_names", header)),
+                draft.key(f"pollutant.{header}"),
+                draft.recipe.pollutant_names.get(header),
+                partial(draft.set_entry, "pollutant_names", header),
+                options=KNOWN_POLLUTANTS,
+                index=None,
+                placeholder="which is it?",
+            )
 
 
 def _typed_price(draft: Draft, role: str) -> None:

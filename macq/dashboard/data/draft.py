@@ -52,7 +52,7 @@ class Draft:
         self.recipe, self.is_edited, self._reading = replace(self.recipe, **changes), True, None
 
     def set_entry(self, part: str, name: str, value: Any) -> None:
-        """One entry of the recipe's columns, units or prices. None removes it."""
+        """One entry of the recipe's columns, units, pollutants' names or prices. None removes it."""
         entries = {**getattr(self.recipe, part), name: value}
         self.change(**{part: {key: entry for key, entry in entries.items() if entry is not None}})
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -19,7 +18,7 @@ from macq.dashboard.widgets import chart, download, figures, table
 from macq.data.table import unique_name
 from macq.errors import MacqError
 from macq.execution.runner import Runner
-from macq.studies.scenarios import compare, side_by_side
+from macq.studies.scenarios import comparable, compare, side_by_side
 from macq.studies.sweep import Sweep, coarse_to_fine, why_a_line
 from macq.wording import figure, money
 
@@ -97,7 +96,7 @@ def _kept_results(now: Result) -> dict[str, Result]:
     with st.container():
         for name, settings in visitor().scenarios.items():
             try:
-                results[name] = result_for(replace(settings, per=now.settings.per, pollutant=now.settings.pollutant))
+                results[name] = result_for(comparable(settings, now.settings))
             except MacqError as error:
                 st.warning(plain(f"{name} can't be estimated on these plants. {error.cause}"))
     return results
@@ -121,8 +120,8 @@ def every_direction(result: Result) -> None:
                 chart(sweep_map(found, result, measure), "sweep", key=f"sweep.draft{step}")
         return found
 
-    start = None if len(result.data) <= MOST_PLANTS_UNASKED else "Sweep all directions"
-    found = run("Sweeping", (result.data, result.settings), work, start=start)
+    start = None if len(result.all_plants) <= MOST_PLANTS_UNASKED else "Sweep all directions"
+    found = run("Sweeping", (result.all_plants, result.settings), work, start=start)
     key = f"sweep.{hash(result.settings)}"  # a new key forgets the last click
 
     def use_clicked() -> None:

@@ -9,6 +9,7 @@ from macq.charts.what_if import agreement, distributions, lever_shares
 from macq.costs.levers import STRATEGIES
 from macq.costs.result import Result
 from macq.costs.summaries import COSTS, share_key
+from macq.dashboard.context import retail_caveat
 from macq.dashboard.jobs import run
 from macq.dashboard.text import plain
 from macq.dashboard.widgets import chart, download, table
@@ -21,7 +22,7 @@ def technologies(result: Result) -> None:
     st.markdown("Every technology, by the full frontier and by quantiles: the paper's Table 4, for these plants.")
     found = run(
         "Comparing technologies",
-        (result.data, result.settings),
+        (result.all_plants, result.settings),
         lambda runner: compare_technologies(result, runner=runner),
     )
     _comparison(found, result, [technology_colour(each.settings.technology) for each in found.results.values()])
@@ -30,7 +31,9 @@ def technologies(result: Result) -> None:
 def grids(result: Result) -> None:
     st.markdown("The same technology with fewer and with more frontiers.")
     _comparison(
-        run("Comparing grids", (result.data, result.settings), lambda runner: compare_grids(result, runner=runner)),
+        run(
+            "Comparing grids", (result.all_plants, result.settings), lambda runner: compare_grids(result, runner=runner)
+        ),
         result,
         [BLUE],
     )
@@ -41,9 +44,18 @@ def _comparison(found: Comparison, result: Result, colours: list[str]) -> None:
         if error:
             st.warning(plain(f"{model} could not be estimated. {error}"))
     costs = [f"{cost}_{average}" for cost in COSTS for average in ("mean", "median")]
-    shown = ["model", *costs[:2], "negative_output_cost", *costs[2:], *map(share_key, STRATEGIES)]
+    shown = [
+        "model",
+        *costs[:2],
+        "mac_mean_pinned",
+        "pinned",
+        "negative_output_cost",
+        *costs[2:],
+        *map(share_key, STRATEGIES),
+    ]
     table(found.table.filter(shown), result, units=False)
     st.caption(plain(f"Costs are in {result.unit}. Scroll to the right for the share of each strategy."))
+    retail_caveat(result)
     download("This table", found.table, "comparison")
     if not found.results:
         return
@@ -52,6 +64,7 @@ def _comparison(found: Comparison, result: Result, colours: list[str]) -> None:
     st.caption("Rank correlations: 1 is the same order, and 0 no relation.")
     chart(agreement(found.agreement), "agreement")
     st.subheader("The cheapest and the dearest plant under each", anchor=False)
+    st.caption("Among the plants that it pins down. A model that pins none has no row.")
     table(found.profiles, result)
     st.subheader("Cheap under every model", anchor=False)
     cheap = found.plants[found.plants["cheap"]]
@@ -68,6 +81,7 @@ def prices(result: Result) -> None:
         "When output is cheap relative to fuel, a plant had better cut output. Above some ratio, it changes lever."
     )
     found = price_sensitivity(result)
+    retail_caveat(result)
     chart(lever_shares(found), "prices")
     table(found.plants, result)
     never = int(found.plants["switch_ratio"].isna().sum())

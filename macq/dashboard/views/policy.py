@@ -28,6 +28,7 @@ _SUMMARY = [
     "plants",
     "mac_median",
     "mac_mean",
+    "mac_mean_pinned",
     "mac_p10",
     "mac_p90",
     "emissions",
@@ -96,9 +97,9 @@ def trading(result: Result) -> None:
     options = replace(policy, measure=DEFAULT_MEASURE).for_market
     prices = run(
         "Comparing technologies",
-        (result.data, result.settings, policy),
+        (result.all_plants, result.settings, policy),
         lambda runner: trade_by_technology(result, runner=runner, **options),
-        start=None if len(result.data) <= MOST_PLANTS_UNASKED else "Estimate the other technologies",
+        start=None if len(result.all_plants) <= MOST_PLANTS_UNASKED else "Estimate the other technologies",
     )
     table(prices, result)
     st.caption("These use the MAC, which every technology has.")

@@ -6,7 +6,6 @@ import streamlit as st
 
 from macq.charts.intervals import ranked_intervals
 from macq.costs.result import Result
-from macq.costs.verdict import wide_ranges
 from macq.dashboard.jobs import run
 from macq.dashboard.text import plain
 from macq.dashboard.widgets import chart, download, figures, table
@@ -20,9 +19,11 @@ def ranges(result: Result) -> None:
         "Where a plant sits at a kink of its frontier, many planes fit equally well. Its range covers them all."
     )
     plants, of = result.plants, f"of {len(result.data)} plants"
+    is_sharp = plants["mac_high"] - plants["mac_low"] <= 0.01 * plants["mac"]
     figures(
-        ("Pinned to within 1%", f"{(plants['mac_high'] - plants['mac_low'] <= 0.01 * plants['mac']).sum()} {of}", None),
-        ("Wider than half the MAC", f"{wide_ranges(plants).sum()} {of}", None),
+        ("Pinned", f"{plants['pinned'].sum()} {of}", describe("pinned", result).meaning),
+        ("Pinned to within 1%", f"{(plants['pinned'] & is_sharp).sum()} {of}", None),
+        ("Wider than half the MAC", f"{result.pins.is_wide.sum()} {of}", None),
         ("No upper end", f"{(plants['mac_high'] == float('inf')).sum()} {of}", None),
     )
     column = st.radio(
@@ -30,7 +31,7 @@ def ranges(result: Result) -> None:
     )
     chart(ranked_intervals(result, plants, column, "identified range", describe(column, result).heading), "ranges")
     shown = plants.filter(
-        ["plant", "year", *(name + end for name in ("mac", "mrt", "mp") for end in ("", "_low", "_high"))]
+        ["plant", "year", "pinned", *(name + end for name in ("mac", "mrt", "mp") for end in ("", "_low", "_high"))]
     )
     table(shown, result)
     download("Plants with ranges", plants, "ranges")
@@ -47,7 +48,7 @@ def stability(result: Result) -> None:
     seed = third.number_input("Seed", 0, 10**9, 0, key="stability.seed", persist_state="session")
     found = run(
         "Subsampling",
-        (result.data, result.settings, subsamples, share, seed),
+        (result.all_plants, result.settings, subsamples, share, seed),
         lambda runner: resampling.stability(result, subsamples=subsamples, share=share, seed=seed, runner=runner),
         start="Run the subsamples",
     )
@@ -81,7 +82,7 @@ def influence(result: Result) -> None:
     )
     found = run(
         "Leaving out",
-        (result.data, result.settings),
+        (result.all_plants, result.settings),
         lambda runner: resampling.influence(result, runner=runner),
         start="Leave out each plant",
     )

@@ -60,7 +60,7 @@ def scored_points(cell: Design, replication: int) -> Iterator[tuple[Score, Float
                     measures, points = _score_frontier(model(), frontier, scenario, sigma, estimator)
                 else:
                     fitted = Fitted.of(model(), [fit(estimator, level, smoothing, planes) for level in levels])
-                    measures, points = _score_costs(Result(fitted, settings).costs.mac, draw.true_mac)
+                    measures, points = _score_costs(Result.of(fitted, settings).costs.mac, draw.true_mac)
             except MacqError as error:
                 measures, points = {"error": error.cause}, np.zeros((2, 0))
             yield score | measures, points

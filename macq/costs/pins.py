@@ -1,0 +1,65 @@
+"""Carries the ends of each frontier's rates to the MAC, and says which plants' MACs the data pin down."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from macq.arrays import Floats, Mask
+from macq.costs.levers import Costs, cheapest_levers, cost_of
+from macq.costs.rates import Rates, nearest_frontiers
+from macq.data.plants import Plants
+from macq.frontier.tolerances import BLURRED_SLACK, ON_FRONTIER, STEADY_SHARE
+
+# A range is wide when it spans more than this share of the MAC.
+WIDE_RANGE = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Pins:
+    """`ranges` are the columns `mrt_low` to `mac_high`. A plant with no MAC is neither `pinned` nor `unpinned`."""
+
+    ranges: dict[str, Floats]
+    pinned: Mask
+    unpinned: Mask
+    is_wide: Mask  # of the unpinned; the others move with a solver's last digits
+
+
+def pin(plants: Plants, rates: Rates, costs: Costs, ends: Floats, blurred: Rates) -> Pins:
+    """`ends` are the rates' own, (levels, plants, outputs then fuels, low and high), in physical units."""
+    ranges = _ranges(plants, rates, costs, ends)
+    is_priced, is_narrow = np.isfinite(costs.mac), ranges["mac_high"] - ranges["mac_low"] <= WIDE_RANGE * costs.mac
+    # A residual at the very edge of counting as on a frontier may be found on its other side.
+    edges = (ON_FRONTIER - BLURRED_SLACK, ON_FRONTIER + BLURRED_SLACK)
+    others = [replace(rates, nearest=nearest_frontiers(rates.residuals, edge)[0] & rates.is_fitted) for edge in edges]
+    pinned = is_narrow & _is_steady(plants, costs.mac, [blurred, *others])
+    return Pins(ranges, pinned, is_priced & ~pinned, is_priced & ~is_narrow)
+
+
+def _is_steady(plants: Plants, mac: Floats, others: Sequence[Rates]) -> Mask:
+    macs = np.array([cheapest_levers(plants, rates).mac for rates in others])
+    return np.asarray((np.abs(macs - mac) <= STEADY_SHARE * mac).all(axis=0))
+
+
+def _ranges(plants: Plants, rates: Rates, costs: Costs, ends: Floats) -> dict[str, Floats]:
+    # The chosen plane is among the candidates, but a slope rounded to zero can put its rate outside their ends.
+    chosen = np.concatenate([rates.output, np.abs(rates.fuel)], axis=2)
+    outputs = len(plants.outputs)
+    # An end that could not be found may be anywhere.
+    lowest = np.where(np.arange(chosen.shape[2]) < outputs, -np.inf, 0.0)
+    low = rates.mean(np.minimum(np.where(np.isnan(ends[..., 0]), lowest, ends[..., 0]), chosen))
+    high = rates.mean(np.maximum(np.where(np.isnan(ends[..., 1]), np.inf, ends[..., 1]), chosen))
+    least, most = (cost_of(end, plants.prices("outputs", "fuels")) for end in (low, high))
+    # A lever lowers the MAC's floor if it can qualify, and its ceiling only if it is sure to.
+    mac_low = np.where(most >= 0, np.maximum(least, 0), np.inf).min(axis=1)
+    mac_high = np.where(least >= 0, most, np.inf).min(axis=1)
+    return {
+        "mrt_low": costs.outputs.at_best(low[:, :outputs]),
+        "mrt_high": costs.outputs.at_best(high[:, :outputs]),
+        "mp_low": costs.fuels.at_best(low[:, outputs:]),
+        "mp_high": costs.fuels.at_best(high[:, outputs:]),
+        "mac_low": np.where(np.isinf(mac_low), np.nan, mac_low),
+        "mac_high": np.where(np.isinf(mac_low), np.nan, mac_high),
+    }

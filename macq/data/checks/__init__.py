@@ -1,0 +1,28 @@
+"""What looks wrong in a table that can be estimated all the same."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from macq.data.checks import fuel_mix, plausibility, rows
+from macq.data.checks.concern import Concern
+from macq.data.plants import Plants
+
+_CHECKS = (
+    rows.size,
+    plausibility.heat_rate,
+    plausibility.emission_factors,
+    plausibility.prices,
+    rows.shared_identities,
+    rows.copies,
+    fuel_mix.mixed_fuels,
+    rows.outliers,
+    rows.collinear,
+)
+
+
+def concerns(plants: Plants) -> list[Concern]:
+    if len(plants) < 2:
+        return []
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return [concern for check in _CHECKS for concern in check(plants)]

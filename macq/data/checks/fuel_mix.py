@@ -1,0 +1,84 @@
+"""Whether a fleet's plants burn different fuels, and so don't share an emissions frontier."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from macq.data.checks.concern import Concern
+from macq.data.checks.plausibility import short_tons, total
+from macq.data.headers import CARBON, pollutant_in
+from macq.data.plants import Plants
+from macq.data.table import folded
+from macq.errors import Advice, Mend
+
+# Short tons of CO2 a MMBtu. Gas is 0.058 and coal 0.10 to 0.11; oil, and plants that burn both, lie between.
+_FACTORS = {"gas": (0.045, 0.07), "coal": (0.09, 0.16)}
+# With the codes of EIA and eGRID. A cell counts as the first that it names.
+_WORDS = {
+    "coal": r"coal|lignite|bituminous|anthracite|^(bit|sub|lig|rc|wc)$",
+    "gas": r"\bgas\b|^l?ng$",
+    "oil": r"\boil\b|diesel|petroleum|^(dfo|rfo)$",
+}
+_NAMES_FUELS = 0.8  # a column does if this share of its cells name one
+# A second fuel is serious with this share of the plants or of all fuel. Below it, a few plants are a caveat.
+_SERIOUS_SHARE, _FEW = 0.1, 3
+# A column parts the fuels if it has few values, and leaves nearly every plant among its like.
+_MOST_GROUPS, _PARTED = 20, 0.95
+
+
+def mixed_fuels(plants: Plants) -> Iterator[Concern]:
+    if len(plants.fuels) > 1:  # each is then an input of its own
+        return
+    found = [each for each in (_mix(plants, *evidence) for evidence in _fuels(plants)) if each]
+    yield from sorted(found, key=lambda concern: not concern.serious)[:1]
+
+
+def _fuels(plants: Plants) -> Iterator[tuple[pd.Series, str]]:
+    """Each plant's fuel, where it has one, and what shows it."""
+    fuel = total(plants.fuels, "MMBtu")
+    for pollutant in plants.emissions:
+        tons = short_tons(pollutant)
+        if fuel is not None and tons is not None and pollutant_in(pollutant.name, pollutant.header) in (None, *CARBON):
+            within = [(tons >= low * fuel) & (tons <= high * fuel) for low, high in _FACTORS.values()]
+            yield pd.Series(np.select(within, list(_FACTORS), "")), "their CO2 for a unit of fuel"
+    for header, cells in plants.labels.items():
+        if cells.nunique() <= _MOST_GROUPS:
+            named = cells.map({cell: _named_in(str(cell)) for cell in cells.unique()})
+            if (named != "").mean() >= _NAMES_FUELS:
+                yield named, f'the column "{header}"'
+
+
+def _named_in(cell: str) -> str:
+    return next((fuel for fuel, words in _WORDS.items() if re.search(words, folded(cell))), "")
+
+
+def _mix(plants: Plants, fuels: pd.Series, evidence: str) -> Concern | None:
+    known = fuels[fuels != ""]
+    counts, burned = known.value_counts().sort_index(), pd.Series(plants.fuels[0].values)
+    shares = np.maximum(counts / len(plants), burned.groupby(known).sum() / burned.sum())
+    serious = bool((shares >= _SERIOUS_SHARE).sum() > 1)
+    if not serious and (counts >= _FEW).sum() < 2:
+        return None
+    each = " and ".join(f"{number:,} {fuel}" for fuel, number in counts.items())
+    fact = f"The fleet mixes fuels: by {evidence}, its {len(plants):,} plants include {each} plants."
+    if (header := _parting(plants, known)) is None:
+        advice = Advice("Add a column that names each plant's fuel, and give each its own frontiers.", "frontier_by")
+    else:
+        advice = Advice(f'Give each value of "{header}" its own frontiers.', Mend("frontier_by", header))
+    return Concern("mixed_fuels", fact, advice, serious=serious)
+
+
+def _parting(plants: Plants, fuels: pd.Series) -> str | None:
+    """Of the columns that part the fuels, the one with the fewest groups."""
+    groups = {}
+    for header, cells in plants.labels.items():
+        if (count := cells.nunique()) <= min(_MOST_GROUPS, len(plants) / 2):
+            among_their_like = pd.crosstab(cells[fuels.index], fuels).max(axis=1).sum()
+            misplaced, before = len(fuels) - among_their_like, len(fuels) - fuels.value_counts().max()
+            if among_their_like >= _PARTED * len(fuels) and misplaced <= before / 2:
+                groups[str(header)] = count
+    return min(groups, key=groups.__getitem__, default=None)

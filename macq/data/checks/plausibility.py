@@ -1,0 +1,140 @@
+"""Whether the figures fit their units. Each check follows a column's role, whatever its header says."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from macq.arrays import Floats
+from macq.data.checks.concern import Concern, about
+from macq.data.headers import CARBON, KNOWN_POLLUTANTS, pollutant_in
+from macq.data.plants import UNSTATED_UNIT, Plants, Variable
+from macq.data.table import quoted
+from macq.data.units import SIZES
+from macq.errors import Advice, Mend
+from macq.wording import figure
+
+# Wide bounds, which a slip of units leaves and real plants seldom do.
+_HEAT_RATE = 4.5, 30.0  # MMBtu a MWh
+_HEAT_RATE_WITH_HEAT = 3.0, 30.0  # of all outputs together: a MWh is 3.4 MMBtu
+_CO2_FACTOR = 0.03, 0.16  # short tons a MMBtu: gas is 0.058, lignite 0.11
+_CO2_INTENSITY = 0.13, 4.8  # short tons a MWh, from those two
+_OTHER_FACTOR = 0.0, 0.005  # short tons of SO2 or NOx a MMBtu, which is 10 lb
+_PRICES = {"MWh": (5.0, 1000.0), "MMBtu": (0.2, 60.0)}
+_LIKE_DOLLARS = ("$", "€", "£", "CHF", "CAD", "AUD")
+_PRICE_RATIO = 1.0, 500.0  # a MWh's price over a MMBtu's, in any currency
+# A MWh. The cheapest US states' retail prices start about here, and wholesale ones are mostly far below.
+_RETAIL = 75.0
+
+
+def heat_rate(plants: Plants) -> Iterator[Concern]:
+    fuel, output = total(plants.fuels, "MMBtu"), total(plants.outputs, "MWh")
+    if fuel is None or output is None:
+        yield _unchecked("the heat rate", plants.fuels if fuel is None else plants.outputs, "energy")
+        return
+    bounds = _HEAT_RATE if len(plants.outputs) == 1 else _HEAT_RATE_WITH_HEAT
+    advice = _check_units(*plants.fuels, *plants.outputs)
+    yield from _implausible(plants, "heat_rate", "The heat rate", fuel / output, bounds, "MMBtu/MWh", advice)
+
+
+def emission_factors(plants: Plants) -> Iterator[Concern]:
+    for pollutant in plants.emissions:
+        kind, tons = pollutant_in(pollutant.name, pollutant.header), short_tons(pollutant)
+        found = []
+        if tons is None:
+            yield _unchecked("the emission factor", [pollutant], "mass")
+        else:
+            found = list(_implausible_emissions(plants, pollutant, tons, is_carbon=kind in (None, *CARBON)))
+        if kind is not None:
+            yield from found
+            continue
+        column = pollutant.header or pollutant.name
+        fact, mends = (
+            f'macq can\'t tell which pollutant "{column}" is.',
+            [Mend("pollutant_names", "|".join(KNOWN_POLLUTANTS), column)],
+        )
+        if slip := next((concern for concern in found if concern.serious), None):
+            fact = f"{fact} If it is CO2, {slip.fact[0].lower()}{slip.fact[1:]}"
+            advice = Advice(f"Which is it? Name it. {slip.advice}", [*mends, *slip.advice.mends])
+            yield Concern("emission_factor", fact, advice, serious=True)
+        else:
+            yield Concern(
+                "unknown_pollutant", fact, Advice("Which is it? Until you name it, it is checked as CO2.", mends)
+            )
+            yield from found
+
+
+def prices(plants: Plants) -> Iterator[Concern]:
+    power, fuels = _prices(plants.outputs, "MWh"), _prices(plants.fuels, "MMBtu")
+    if plants.currency in _LIKE_DOLLARS:
+        for role, unit, its_prices in (("electricity_price", "MWh", power), ("fuel_price", "MMBtu", fuels)):
+            name, per = role.replace("_", " "), f"{plants.currency}/{unit}"
+            advice = Advice(f"Check the unit of the {name}.", Mend("units", "UNIT", role))
+            for price in its_prices:
+                yield from _implausible(plants, "price", f"The {name}", price, _PRICES[unit], per, advice)
+    elif power and fuels:
+        what = "The ratio of the electricity price to the fuel price"
+        advice = Advice("Check the units of both prices.", "units")
+        yield from _implausible(plants, "price", what, power[0] / fuels[0], _PRICE_RATIO, "MMBtu/MWh", advice)
+
+
+def retail_price(plants: Plants) -> float | None:
+    """The median electricity price, if it looks like what customers pay and not what a plant earns."""
+    medians = [float(np.median(output.price)) for output in plants.outputs if output.unit == "MWh"]  # type: ignore[arg-type]
+    is_like_dollars = plants.currency in _LIKE_DOLLARS
+    return next((price for price in medians if is_like_dollars and _RETAIL < price <= _PRICES["MWh"][1]), None)
+
+
+def total(variables: Sequence[Variable], unit: str) -> Floats | None:
+    """Their sum, if all are in this unit. A column that states none is checked as if it were."""
+    if any(variable.unit not in (unit, UNSTATED_UNIT) for variable in variables):
+        return None
+    return np.asarray(np.sum([variable.values for variable in variables], axis=0))
+
+
+def short_tons(pollutant: Variable) -> Floats | None:
+    is_mass = pollutant.unit in ("tonne", "short ton")
+    return pollutant.values * SIZES[pollutant.unit] / SIZES["short ton"] if is_mass else None
+
+
+def _implausible_emissions(plants: Plants, pollutant: Variable, tons: Floats, *, is_carbon: bool) -> Iterator[Concern]:
+    what = "The emission factor" if len(plants.emissions) == 1 else f"The emission factor of {pollutant.name}"
+    if (fuel := total(plants.fuels, "MMBtu")) is not None:
+        bounds, advice = _CO2_FACTOR if is_carbon else _OTHER_FACTOR, _check_units(pollutant, *plants.fuels)
+        yield from _implausible(plants, "emission_factor", what, tons / fuel, bounds, "short tons/MMBtu", advice)
+    elif is_carbon and [output.unit for output in plants.outputs] == ["MWh"]:
+        advice, intensity = _check_units(pollutant, *plants.outputs), tons / plants.outputs[0].values
+        yield from _implausible(plants, "emission_factor", what, intensity, _CO2_INTENSITY, "short tons/MWh", advice)
+
+
+def _implausible(
+    plants: Plants, kind: str, what: str, values: Floats, bounds: tuple[float, float], unit: str, advice: Advice
+) -> Iterator[Concern]:
+    low, high = bounds
+    usual, median = f"{low:g} to {high:g} {unit}", float(np.median(values))
+    if low <= median <= high:
+        problem = f"{what} is implausible (outside {usual})"
+        yield from about(plants, kind, (values < low) | (values > high), problem, Advice("Check their figures."))
+    else:
+        fact = f"{what} is implausible: its median is {figure(median)}, where {usual} is usual."
+        yield Concern(kind, fact, advice, serious=True)
+
+
+def _prices(variables: Sequence[Variable], unit: str) -> list[Floats]:
+    return [np.asarray(variable.price) for variable in variables if variable.unit in (unit, UNSTATED_UNIT)]
+
+
+def _check_units(*variables: Variable) -> Advice:
+    unstated = [variable.header or variable.name for variable in variables if variable.unit == UNSTATED_UNIT]
+    if unstated:
+        return Advice(f"Give the unit of {quoted(unstated)}, which the header does not state.", "units")
+    return Advice(
+        f"Check the units of {quoted([variable.header or variable.name for variable in variables])}.", "units"
+    )
+
+
+def _unchecked(what: str, variables: Sequence[Variable], kind: str) -> Concern:
+    odd = next((each for each in variables if each.unit not in ("MWh", "MMBtu", UNSTATED_UNIT)), variables[0])
+    fact = f'macq can\'t check {what}: {odd.described} is in "{odd.unit}", which it does not know as a unit of {kind}.'
+    return Concern("unchecked", fact, Advice("Make sure of the units yourself."))

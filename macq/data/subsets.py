@@ -1,0 +1,50 @@
+"""Some of a checked table's plants, by what one of its other columns says."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from macq.arrays import Positions
+from macq.data.filters import parse_filters
+from macq.data.plants import Plants
+from macq.data.table import folded, quoted
+from macq.errors import InputError
+
+BLANK = "(blank)"
+
+
+def groups_of(plants: Plants, header: str) -> dict[str, Positions]:
+    """The plants that share each value, in any letter case. The order owes nothing to the file's."""
+    cells = plants.label(header, mend="frontier_by").astype(str)
+    by_value = cells.groupby(cells.map(folded).to_numpy()).indices
+    return {min(cells.iloc[rows]) or BLANK: np.asarray(rows) for _, rows in sorted(by_value.items())}
+
+
+def shown_rows(plants: Plants, conditions: Sequence[str] | None) -> Positions:
+    """The plants that meet every condition. Values for one header are alternatives."""
+    kept = np.ones(len(plants), dtype=bool)
+    for condition in parse_filters(conditions, mend="show"):
+        if condition.compares:
+            raise InputError(f'Plants are shown by HEADER=VALUE or HEADER!=VALUE; got "{condition}".', mend="show")
+        kept &= condition.matches_words(_column(plants, condition.header), mend="show")
+    if conditions and not kept.any():
+        raise InputError(f"No plant has {describe_subset(conditions)}, so there is none to show.", mend="show")
+    return np.flatnonzero(kept)
+
+
+def describe_subset(conditions: Sequence[str]) -> str:
+    return " and ".join(map(str, parse_filters(conditions)))
+
+
+def _column(plants: Plants, header: str) -> pd.Series:
+    own = {"plant": plants.names, "plant_id": plants.ids, "year": plants.years}
+    columns = {name: values for name, values in own.items() if values} | dict(plants.labels.items())
+    for name, values in reversed(columns.items()):
+        if folded(str(name)) == folded(header):
+            return pd.Series(values).astype(str)
+    raise InputError(
+        f'There is no column "{header}" to show plants by. Choose from {quoted(list(map(str, columns)))}.', mend="show"
+    )
