@@ -1,12 +1,13 @@
 """The dashboard's entry, and its first page: what a ton costs, across what spread, and by which lever."""
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
 from macq.charts import costs
-from macq.costs.findings import against_all_plants, group_medians, main_strategy, mean_caveat
+from macq.costs.findings import against_all_plants, describe_extremes, group_medians, main_strategy, mean_caveat
 from macq.costs.result import Result
-from macq.costs.summaries import COSTS, share_key
+from macq.costs.summaries import COSTS, share_key, summarise
 from macq.dashboard.context import retail_caveat, show_arithmetic, titled_result, verdict
 from macq.dashboard.shell import page
 from macq.dashboard.text import plain
@@ -27,6 +28,7 @@ def show() -> None:
         everything = st.toggle("Zoom out to the farthest plant")
     st.caption("Each plant's cost is its marginal abatement cost (MAC). It is pinned if the data settle it closely.")
     chart(VIEWS[view](result, everything=everything), "costs")
+    st.markdown(plain(describe_extremes(result)))
 
     st.header("The two levers", anchor=False)
     st.markdown(
@@ -42,7 +44,9 @@ def show() -> None:
 
     st.header("Every plant", anchor=False)
     st.caption("Click a heading to sort. Tick a plant to see its arithmetic.")
-    picked = table(result.plants, result, on_select="rerun", selection_mode="single-row").selection.rows
+    plants = result.plants
+    plants.insert(list(plants).index("mac") + 1, "pinned", plants.pop("pinned"))
+    picked = table(plants, result, on_select="rerun", selection_mode="single-row").selection.rows
     download("Download CSV", result.plants, "plants")
     for position in picked:
         st.subheader(plain(result.data.titles[position]), anchor=False)
@@ -62,13 +66,10 @@ def headline(result: Result) -> None:
             median,
             "The marginal abatement cost (MAC) of the middle plant.",
         ),
-        (
-            f"Mean; {pinned} for pinned plants" if mean_caveat(result) else "Mean",
-            mean,
-            f"Over the plants that have a price. {plain(mean_caveat(result))}",
-        ),
+        ("Mean", mean, f"Over the plants that have a price. {plain(mean_caveat(result))}"),
         ("Four plants in five", f"{low} – {high}", "From the 10th to the 90th percentile."),
         (f"Cheapest lever at {percent(summary[share_key(lever)])} of plants", lever.capitalize(), None),
+        beneath={"Mean": f"{pinned} for pinned plants" if mean_caveat(result) else ""},
     )
     with st.container():
         if beside := f"{against_all_plants(result)} {group_medians(result)}".strip():
@@ -77,9 +78,12 @@ def headline(result: Result) -> None:
 
 def averages(result: Result) -> pd.DataFrame:
     headings = {"mean": f"Mean ({result.unit})", "median": f"Median ({result.unit})", "priced": "Plants with a price"}
+    whole, pinned = result.summary, summarise(result.costs, among=np.flatnonzero(result.pins.pinned))
+    rows = [(name, cost, whole) for cost, name in COSTS.items()]
+    rows.insert(1, ("MAC, pinned plants only", "mac", pinned))
     return pd.DataFrame(
-        {"Cost": name} | {heading: result.summary[f"{cost}_{key}"] for key, heading in headings.items()}
-        for cost, name in COSTS.items()
+        {"Cost": name} | {heading: summary[f"{cost}_{key}"] for key, heading in headings.items()}
+        for name, cost, summary in rows
     )
 
 

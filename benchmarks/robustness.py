@@ -48,6 +48,14 @@ def case(seed):
     return macq.read_plants(rows, columns={"emissions": emissions}), options
 
 
+def resampled(count, seed):
+    """The national fleet drawn with replacement, each quantity times lognormal noise of 5%."""
+    rows = _file("us_fossil_2021.csv").sample(count, replace=True, random_state=seed).reset_index(drop=True)
+    quantities = ["capacity_mw", "operating_hours", "fuel_mmbtu", "generation_mwh", "co2_short_tons"]
+    noise = np.random.default_rng(seed).lognormal(0, 0.05, (len(quantities), count)).T
+    return macq.read_plants(rows.assign(plant_id=rows.index, **rows[quantities] * noise))
+
+
 def _outcome(seed):
     plants, options = case(seed)
     try:

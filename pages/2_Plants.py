@@ -11,7 +11,7 @@ from macq.costs.result import Result
 from macq.dashboard.context import retail_caveat, show_arithmetic, titled_result, verdict
 from macq.dashboard.shell import page
 from macq.dashboard.text import plain
-from macq.dashboard.widgets import chart, table
+from macq.dashboard.widgets import chart
 from macq.data.table import quoted
 from macq.wording import count, figure, money
 
@@ -43,10 +43,7 @@ def show() -> None:
             shown["Picked"] = titles.index(picked)
             card(result, shown["Picked"])
     if len(found.passed_over):
-        with st.expander(
-            f"{count(len(found.passed_over), 'plant')} passed over, as the data don't pin their MACs down"
-        ):
-            table(passed_over_table(result).drop(columns=["mac_low", "mac_high"]), result)
+        passed_over(result)
     if not shown:
         st.markdown(plain(describe_extremes(result)))
         return
@@ -57,6 +54,15 @@ def show() -> None:
     for role, position in shown.items():
         with st.expander(plain(f"{role}: {titles[position]}"), expanded=role == "Picked"):
             show_arithmetic(result, position)
+
+
+def passed_over(result: Result) -> None:
+    rows, currency = passed_over_table(result).to_dict("records"), result.data.currency
+    with st.expander(f"{count(len(rows), 'plant')} passed over, as the data don't pin their MACs down"):
+        lines = (
+            f"- **{plain(row['plant'])}, {plain(money(row['mac'], currency))}.** {plain(row['reason'])}" for row in rows
+        )
+        st.container(height=300 if len(rows) > 8 else "content", border=False).markdown("\n".join(lines))
 
 
 def card(result: Result, position: int) -> None:

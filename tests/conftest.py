@@ -1,3 +1,4 @@
+import pandas as pd
 import pytest
 
 import macq
@@ -16,6 +17,18 @@ def shared():
 @pytest.fixture(scope="session")
 def bituminous(shared):
     return macq.read_plants(shared / "data" / "us_bituminous_2022.csv")
+
+
+@pytest.fixture(scope="session")
+def national(shared):
+    """As a DataFrame, to draw fleets from."""
+    return pd.read_csv(shared / "data" / "us_fossil_2021.csv")
+
+
+@pytest.fixture(scope="session")
+def three_states(national):
+    """88 plants, of which 58 burn gas."""
+    return national[national["state"].isin(["IN", "OH", "KY"])]
 
 
 @pytest.fixture(scope="session")

@@ -64,6 +64,15 @@ def fleet(count=20, seed=0):
     )
 
 
+def mixed_fleet():
+    """24 simulated coal plants and 20 gas plants, in no order."""
+    gas = fleet(20, 1).assign(plant=lambda table: "Gas " + table["plant"], burns="gas")
+    gas["co2_short_tons"] = gas["fuel_mmbtu"] * np.random.default_rng(1).uniform(0.055, 0.062, 20)
+    coal = fleet(24).assign(burns="coal")
+    coal["co2_short_tons"] = coal["fuel_mmbtu"] * np.random.default_rng(2).uniform(0.095, 0.11, 24)
+    return pd.concat([coal, gas]).sample(frac=1, random_state=0).reset_index(drop=True)
+
+
 def small_fleet(rows, *, electricity_price=3, fuel_price=1):
     """Plants from (fuel, emissions, output) triples, for cases solved by hand."""
     table = pd.DataFrame(rows, columns=["fuel_mmbtu", "co2_short_tons", "generation_mwh"])

@@ -26,7 +26,7 @@ def test_a_terminal_gets_a_summary(plant_file):
     reader, terminal = os.openpty()
     subprocess.run([*MACQ, "estimate", plant_file, "--estimator", "full"], stdout=terminal, check=True, cwd=ROOT)
     text = os.read(reader, 10_000).decode()
-    assert "Cutting one more short ton of CO2 costs $" in text
+    assert "To emit one short ton less of CO2, the median plant gives up fuel or output worth $" in text
     assert "plant,mac" not in text
 
 

@@ -152,7 +152,7 @@ def test_an_error_is_worded_where_it_is_read(cli, tmp_path, table, reading, flag
 
 
 def test_a_note_names_a_flag_only_on_the_command_line(cli, tmp_path):
-    pd.concat([fleet(), fleet(seed=1)]).to_csv(path := tmp_path / "units.csv", index=False)
+    pd.concat([fleet(), fleet(seed=1)]).drop(columns="state").to_csv(path := tmp_path / "units.csv", index=False)
     assert "sum them up to plants. The flag is --group-by HEADER." in cli("check", path).out
     notes = macq.estimate(macq.read_plants(path), estimator="full").notes
     assert any(note.endswith("sum them up to plants.") for note in notes)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import product
+
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
@@ -13,7 +15,6 @@ from macq.charts.style import (
     RED,
     STRATEGY_COLOURS,
     cost_axis,
-    dots,
     frame,
     label,
     labels,
@@ -21,7 +22,6 @@ from macq.charts.style import (
     new_figure,
     plant_labels,
     remark,
-    remark_unpinned,
 )
 from macq.costs.measures import MEASURES
 from macq.costs.result import Result
@@ -36,30 +36,32 @@ def abatement_curve(result: Result, curve: Curve, measure: str, price: float, pr
     tons = label(f"Abatement ({result.ton}s of {result.pollutant.name})")
     chart = new_figure(tons, cost_axis(result, MEASURES[measure].label), height=420, barmode="overlay", showlegend=True)
     titles = plant_labels(result)
-    for strategy, colour in STRATEGY_COLOURS.items():
-        if len(own := curve.priced_rows[curve.priced_rows["strategy"] == strategy]):
+    rows = curve.priced_rows
+    for (strategy, colour), is_pinned in product(STRATEGY_COLOURS.items(), (True, False)):
+        if len(own := rows[(rows["strategy"] == strategy) & (rows["pinned"] == is_pinned)]):
             middle = own["cumulative"] - own["abatable"] / 2
             shared = {
                 "x": middle,
                 "y": own["mac"],
-                "name": strategy,
+                "name": strategy if is_pinned else f"{strategy}, not pinned",
                 "hovertext": titles[own.index],
                 "customdata": own["abatable"],
             }
             shared["hovertemplate"] = "%{hovertext}<br>%{y:,.2f} a ton, for %{customdata:,.0f} tons"
             if (own["mac"] == 0).all():  # a bar of no height would not show
                 chart.add_scatter(
-                    mode="markers", marker={"color": colour, "symbol": dots(~own["pinned"].to_numpy())}, **shared
+                    mode="markers",
+                    marker={"color": colour, "symbol": "square" if is_pinned else "square-open"},
+                    **shared,
                 )
             else:
                 edge = {"color": "rgba(255,255,255,0.6)", "width": 0.5 * (len(curve.priced_rows) < 300)}
-                pattern = HATCHED | {"shape": np.where(own["pinned"], "", HATCHED["shape"]).tolist()}
+                pattern = None if is_pinned else HATCHED
                 chart.add_bar(
                     width=own["abatable"], marker={"color": colour, "line": edge, "pattern": pattern}, **shared
                 )
     mark_line(chart, "y", price, f"{price_name} {money(price, result.data.currency)}")
     frame(chart, "y", np.concatenate([curve.priced_rows["mac"], curve.unpriced_rows["mac"]]))
-    remark_unpinned(chart, ~curve.priced_rows["pinned"].to_numpy(), "hatched")
     if (span := chart.layout.yaxis.range) and price > span[1]:
         chart.update_yaxes(range=[span[0], 1.1 * price])
     return chart

@@ -55,8 +55,8 @@ def dots(unpinned: Mask) -> list[str]:
     return np.where(unpinned, "circle-open", "circle").tolist()
 
 
-def remark_unpinned(chart: go.Figure, unpinned: Mask, mark: str = "hollow") -> None:
-    remark(chart, f"{mark}: not pinned down by the data" if unpinned.any() else "")
+def remark_unpinned(chart: go.Figure, unpinned: Mask) -> None:
+    remark(chart, "hollow: not pinned down by the data" if unpinned.any() else "")
 
 
 def cost_axis(result: Result, what: str = "MAC") -> str:

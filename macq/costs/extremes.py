@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pandas as pd
 
 from macq.arrays import Floats, Mask, Positions
 from macq.costs.summaries import percentile, tied_with
@@ -44,7 +45,7 @@ def extreme_records(result: Result) -> dict[str, Any]:
 
     def record(position: int, **more: Any) -> dict[str, Any]:
         (row,) = table.iloc[[position]].to_dict("records")
-        return {str(column): value for column, value in row.items()} | more
+        return {str(column): None if pd.isna(value) else value for column, value in row.items()} | more
 
     ends = {"lowest": found.lowest, "highest": found.highest}
     return {end: record(tied[0], tied_with=len(tied) - 1) if len(tied) else None for end, tied in ends.items()} | {
@@ -52,16 +53,18 @@ def extreme_records(result: Result) -> dict[str, Any]:
     }
 
 
-def describe_range(result: Result, position: int) -> str:
+def _describe_range(result: Result, position: int) -> str:
     low, high = (result.pins.ranges[f"mac_{end}"][position] for end in ("low", "high"))
     start, end = (money(value, result.data.currency) for value in (low, high))
     return f"from {start} with no upper end" if np.isinf(high) else f"from {start} to {end}"
 
 
 def why_unpinned(result: Result, position: int) -> str:
+    if result.pins.is_unknown[position]:
+        return "Its range could not be solved."
     if not result.pins.is_wide[position]:
         return "Its MAC moves with a solver's last digits, as where plants nearly coincide."
-    return f"The data allow any MAC {describe_range(result, position)}. {_why_wide(result, position)}"
+    return f"The data allow any MAC {_describe_range(result, position)}. {_why_wide(result, position)}"
 
 
 def _why_wide(result: Result, position: int) -> str:

@@ -11,6 +11,7 @@ from macq.costs.settings import DIRECTIONS, ESTIMATORS
 from macq.costs.summaries import percentile, share_key
 from macq.data.plants import Plants
 from macq.data.subsets import describe_subset
+from macq.data.table import quoted
 from macq.wording import count, money, percent
 
 _BY = {
@@ -58,7 +59,7 @@ def findings(result: Result) -> list[str]:
     """The first says what the figure is, and can be quoted alone."""
     summary = result.summary
     if not summary["mac_priced"]:
-        return ["No plant has a price under this model."]
+        return [f"No plant has a price under this model. {group_medians(result)}".strip()]
     mean, low, high = (money(summary[f"mac_{key}"], result.data.currency) for key in ("mean", "p10", "p90"))
     strategies = sorted(STRATEGIES, key=lambda strategy: -summary[share_key(strategy)])
     negative = int(summary["negative_output_cost"])
@@ -106,18 +107,18 @@ def against_all_plants(result: Result) -> str:
 
 
 def group_medians(result: Result) -> str:
-    """Of the largest groups that have frontiers of their own."""
-    macs = {
-        part.group: result.costs.mac[np.isin(result.shown, part.rows)] for part in result.shown_parts if part.fitted
-    }
-    if not result.settings.frontier_by or len(macs) < 2:
-        return ""
+    """Of the largest groups that have frontiers of their own, and which have none."""
+    parts = result.shown_parts
+    macs = {part.group: result.costs.mac[np.isin(result.shown, part.rows)] for part in parts if part.fitted}
     groups = sorted(macs, key=lambda group: -len(macs[group]))
     each = [
         f"{money(percentile(macs[group], 50), result.data.currency)} for {group} ({count(len(macs[group]), 'plant')})"
         for group in groups[:_MOST_NAMED]
     ]
-    return f"On their own frontiers, the median is {_listed(each, len(groups))}."
+    medians = f"On their own frontiers, the median is {_listed(each, len(groups))}." if len(groups) > 1 else ""
+    refused = [str(part.group) for part in parts if part.refusal]
+    lacking = f"No frontier, and so no price, for {quoted(refused, 'or', _MOST_NAMED)}." if refused else ""
+    return f"{medians} {lacking}".strip()
 
 
 def describe_extremes(result: Result) -> str:

@@ -33,6 +33,9 @@ def model_notes(plants: Plants, settings: Settings, parts: Sequence[Part]) -> It
             else f"Under {settings.entry.in_a_sentence} the pollutants share their frontiers, so each one's MAC is for "
             "cutting it while the others stay as they are. It differs from the MAC of a run with that pollutant alone."
         )
+        headers = [pollutant.header for pollutant in plants.emissions if pollutant.header]
+        if any(header in row.reason for row in plants.left_out for header in headers):
+            yield "A row that lacks one of the pollutants is left out for all of them. Name fewer, to keep it."
     if settings.smoothing:
         applied = f"The frontiers are smoothed with λ = {settings.smoothing:g}, which changes the estimate."
         yield "The full frontier ignores smoothing." if settings.estimator == "full" else applied

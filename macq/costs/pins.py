@@ -25,6 +25,7 @@ class Pins:
     pinned: Mask
     unpinned: Mask
     is_wide: Mask  # of the unpinned; the others move with a solver's last digits
+    is_unknown: Mask  # a programme for its range could not be solved, so an end is left open
 
 
 def pin(plants: Plants, rates: Rates, costs: Costs, ends: Floats, blurred: Rates) -> Pins:
@@ -35,7 +36,8 @@ def pin(plants: Plants, rates: Rates, costs: Costs, ends: Floats, blurred: Rates
     edges = (ON_FRONTIER - BLURRED_SLACK, ON_FRONTIER + BLURRED_SLACK)
     others = [replace(rates, nearest=nearest_frontiers(rates.residuals, edge)[0] & rates.is_fitted) for edge in edges]
     pinned = is_narrow & _is_steady(plants, costs.mac, [blurred, *others])
-    return Pins(ranges, pinned, is_priced & ~pinned, is_priced & ~is_narrow)
+    is_unknown = np.asarray((np.isnan(ends).any(axis=(2, 3)) & rates.nearest).any(axis=0))
+    return Pins(ranges, pinned, is_priced & ~pinned, is_priced & ~is_narrow, is_unknown)
 
 
 def _is_steady(plants: Plants, mac: Floats, others: Sequence[Rates]) -> Mask:

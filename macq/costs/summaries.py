@@ -38,7 +38,7 @@ def summarise(costs: Costs, pinned: Mask | None = None, among: Positions | slice
         summary |= {f"{cost}_mean": _mean(values), f"{cost}_median": percentile(values, 50)}
         summary[f"{cost}_priced"] = len(finite(values))
     summary |= {"mac_p10": percentile(mac, 10), "mac_p90": percentile(mac, 90)}
-    summary |= {share_key(strategy): float(np.mean(strategies == strategy)) for strategy in STRATEGIES}
+    summary |= {share_key(strategy): _mean((strategies == strategy).astype(float)) for strategy in STRATEGIES}
     summary["negative_output_cost"] = int((output_cost < 0).sum())
     if pinned is not None:
         summary |= {"pinned": int(pinned[among].sum()), "mac_mean_pinned": _mean(mac[pinned[among]])}

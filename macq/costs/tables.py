@@ -153,6 +153,7 @@ def _notes(result: Result) -> list[str]:
         flags[text] = np.isin(result.shown, part.rows)
     flags |= {
         "its own plane could not be solved": rates.is_unsolved,
+        "an end of its range could not be solved, and is left open": pins.is_unknown,
         "not pinned: its range is wider than half its MAC": pins.is_wide,
         "not pinned: its MAC moves with a solver's last digits": pins.unpinned & ~pins.is_wide,
         "negative output cost: less output does not lower emissions here": costs.outputs.costs.min(axis=1) < 0,

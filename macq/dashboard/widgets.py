@@ -114,10 +114,13 @@ def download(label: str, frame: pd.DataFrame, name: str) -> None:
     st.download_button(label, content, f"macq-{name}.csv", "text/csv", on_click="ignore", icon=":material/download:")
 
 
-def figures(*items: tuple[str, str, str | None]) -> None:
-    """A row of headline numbers: a label, a value and its help."""
+def figures(*items: tuple[str, str, str | None], beneath: Mapping[str, str] | None = None) -> None:
+    """A row of headline numbers: a label, a value and its help. `beneath` has what must be read with some labels'."""
     for column, (label, value, meaning) in zip(st.columns(len(items)), items, strict=True):
-        column.metric(plain(label), plain(value), help=meaning, border=True)
+        caveat = plain((beneath or {}).get(label, "")) or None
+        column.metric(
+            plain(label), plain(value), caveat, "off", delta_arrow="off", help=meaning, border=True, height="stretch"
+        )
 
 
 def offer_separate_frontiers(text: Advice) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import numpy as np
@@ -44,8 +44,12 @@ class Afriat(Form):
     def fit(self, objective: Objective, solver: str | None = None, scouted: Mask | None = None) -> Frontier:
         if objective.tau is None:
             return self._full(objective, solver)
-        start = self.scout(objective.smoothing) if scouted is None else scouted.copy()
-        search = Search.start(WorkingSet(self.rules, start), solver)
+        start = self.scout(objective.smoothing) if scouted is None else scouted
+        search = Search.start(WorkingSet(self.rules, start.copy()), solver)
+        with suppress(SolveError):
+            return self._chosen(self._residuals(search, objective), objective, search.solvers)
+        # A later step stalls on one solver's rounding of the first, and seldom on another's.
+        search = replace(search, working=WorkingSet(self.rules, start.copy()), solvers=search.solvers.second_first())
         return self._chosen(self._residuals(search, objective), objective, search.solvers)
 
     def seconds(self, objective: Objective, solver: str | None) -> float:

@@ -63,14 +63,26 @@ class _Ratios:
 
     def span(self, numerator: int, denominator: int, sign: float) -> tuple[float, float] | None:
         """The ratio's ends over the planes whose denominator has this sign; None if none has."""
-        self._simplex.bound(self._first_slope + denominator, sign, sign)
-        low = self._end(self._first_slope + numerator, sign, -1.0)
-        high = None if low is None else self._end(self._first_slope + numerator, sign, 1.0)
-        self._simplex.bound(self._first_slope + denominator, -np.inf, np.inf)
+        column = self._first_slope + denominator
+        try:
+            with self._simplex.fixing(column, sign):
+                low = self._end(self._first_slope + numerator, sign, -1.0)
+                high = None if low is None else self._end(self._first_slope + numerator, sign, 1.0)
+        except SolveError:
+            if self._reaches(column, sign):
+                raise
+            return None
         if low is None:
             return None
         # Feasible for one end and not the other, the denominator is on the edge of counting as zero.
         return (low, np.inf) if high is None else (min(low, high), max(low, high))
+
+    def _reaches(self, column: int, sign: float) -> bool:
+        """Whether a slope can count as more than zero. Where it can't, HiGHS may fail to prove that with t free."""
+        costs = -sign * np.eye(self._pairs.shape[1])[column]
+        with self._simplex.fixing(len(costs) - 1, 1.0):
+            status, slopes = self._minimise(costs)
+        return status != "optimal" or sign * slopes[column] >= ZERO_SLOPE
 
     def _end(self, numerator: int, sign: float, side: float) -> float | None:
         costs = np.zeros(self._pairs.shape[1])

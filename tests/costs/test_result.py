@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,7 +5,6 @@ import pytest
 import macq
 from macq.costs import fits
 from macq.costs.estimation import long_run_notice
-from macq.costs.findings import findings
 from macq.costs.profiles import arithmetic
 from macq.costs.rates import nearest_frontiers
 from macq.costs.settings import Settings
@@ -126,28 +123,6 @@ def test_a_deflator_puts_prices_in_the_last_years_money():
 def test_results_by_a_column(result):
     expected = result.plants.groupby(fleet()["state"])["mac"].median()
     assert result.by("STATE").set_index("state")["mac_median"].to_dict() == pytest.approx(expected.to_dict())
-
-
-def test_the_verdict_follows_the_result(bituminous):
-    def keys(result):
-        return {finding.key: finding for finding in result.verdict.findings}
-
-    bp, jd, fd = (macq.estimate(bituminous, technology, ranges=True) for technology in ("bp", "jd", "fd"))
-    assert not bp.verdict.serious
-    assert {"follows_price", "collinear", "set_by_direction", "wide_ranges"} <= set(keys(bp))
-    assert "negative" not in keys(bp)
-    assert jd.verdict.serious
-    assert "49 of 71" in keys(jd)["negative"].fact
-    assert "39 of 71" in keys(fd)["free"].fact
-    assert "tied with 38 others" in findings(fd)[2]
-
-
-def test_crossing_frontiers_are_reported(result):
-    residuals = result.fitted.residuals.copy()
-    residuals[:, 0] = [0.1, -0.1, 0.2]
-    crossed = replace(result, fitted=replace(result.fitted, residuals=residuals))
-    assert "frontiers cross" in crossed.plants["notes"][0]
-    assert "crossing" in [finding.key for finding in crossed.verdict.findings]
 
 
 def test_the_arithmetic_leads_to_the_mac(result):

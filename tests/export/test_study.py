@@ -48,10 +48,23 @@ def test_a_file_of_version_1_opens_whole():
     study = read_study(load(STORED / "study_v1.json"))
     assert (study.settings.technology, study.settings.quantiles, study.policy.cut) == ("wgd", (0.3, 0.7), 0.03)
     assert (list(study.scenarios), study.plants.left_out[0].plant) == (["Baseline"], "Basilisk Creek")
-    assert json.loads(study_text(study))["study"] == json.loads((STORED / "study_v1.json").read_text())["study"]
+    again = json.loads(study_text(study))["study"]
+    for settings in (again["settings"], again["scenarios"][0]["settings"]):
+        assert (settings.pop("frontier_by"), settings.pop("show")) == (None, None)
+    assert again == json.loads((STORED / "study_v1.json").read_text())["study"]
     expected = csv_table((STORED / "study_v1_plants.csv").read_text())
     found = study.estimate(None).plants
     assert found["plant"].tolist() == expected["plant"].tolist()
+    np.testing.assert_allclose(found[["mac", "mac_so2"]], expected[["mac", "mac_so2"]], rtol=0.01, atol=0.05)
+
+
+@pytest.mark.core
+def test_a_file_of_version_2_opens_whole():
+    study = read_study(load(STORED / "study_v2.json"))
+    assert (study.settings.frontier_by, study.settings.show) == ("fuel_type", ("region=Midmarch", "region=Eastmarch"))
+    assert json.loads(study_text(study))["study"] == json.loads((STORED / "study_v2.json").read_text())["study"]
+    expected, found = csv_table((STORED / "study_v2_plants.csv").read_text()), study.estimate(None).plants
+    assert (found["plant"].tolist(), len(study.plants)) == (expected["plant"].tolist(), 40)
     np.testing.assert_allclose(found[["mac", "mac_so2"]], expected[["mac", "mac_so2"]], rtol=0.01, atol=0.05)
 
 

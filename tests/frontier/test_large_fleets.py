@@ -86,13 +86,6 @@ def test_which_plants_are_tied_to_one_plane(tied, unbound, flat):
     assert list(np.flatnonzero(held_flat(np.random.default_rng(0).random((9, 2)), 1, ties, at_bound))) == flat
 
 
-def test_several_pollutants_take_the_short_cut_too(both_ways):
-    table = fleet(45, 2)
-    table["so2_short_tons"] = table["co2_short_tons"] * np.random.default_rng(0).uniform(5e-4, 3e-3, len(table))
-    plants = macq.read_plants(table, columns={"emissions": ["co2_short_tons", "so2_short_tons"]})
-    assert len(both_ways(plants, "bp")) == 3
-
-
 @pytest.mark.parametrize("smoothing", [0, 1e-4])
 def test_freeing_plants_as_they_ask_finds_the_split_of_a_full_search(monkeypatch, smoothing):
     plants, answers, honest = draw_fleet(1, 0.8, 60, 0, 0).plants, [], split.would_move

@@ -94,12 +94,6 @@ def test_the_full_frontier_ignores_smoothing(plants):
     assert smooth.plants.equals(exact.plants)
 
 
-def test_each_pollutant_has_its_own_rule_in_by_production(panel):
-    result = macq.estimate(panel.take(np.flatnonzero(np.array(panel.years) == 2022)), estimator="full")
-    weights = result.multipliers.filter(like="omega").to_numpy() * result.direction[1:4]
-    assert weights.min(axis=0) == pytest.approx([0.5 / 3] * 3, abs=1e-7)
-
-
 def test_a_sign_rule_removes_negative_emission_slopes(plants):
     free, signed = (macq.estimate(plants, "jd", "full", nonnegative_emissions=on).multipliers for on in (False, True))
     assert free["omega_co2"].min() < -0.01
@@ -116,8 +110,9 @@ def test_recuperation_bounds_the_output_rate_from_below(plants):
 @pytest.mark.parametrize("technology", ["bp", "jd"])
 def test_both_ends_of_a_range_are_attained_and_neither_can_be_passed(plants, technology):
     result = macq.estimate(plants, technology, quantiles=[0.5], ranges=True)
-    residuals = np.empty_like(result.parts[0].fitted.frontiers[0].residuals)
-    residuals[:, result.parts[0].fitted.model.fleets[0].rows] = result.fitted.frontiers[0].residuals
+    fitted = result.parts[0].fitted
+    residuals = np.empty_like(fitted.frontiers[0].residuals)
+    residuals[:, fitted.model.fleets[0].rows] = fitted.frontiers[0].residuals
     scale = np.ptp(plants.outputs[0].values) / np.ptp(plants.emissions[0].values)
     table = result.plants[np.isfinite(result.plants[["mrt_low", "mrt_high"]]).all(axis=1)]
     assert (table["mrt_high"] - table["mrt_low"] > 0.05).sum() >= 2

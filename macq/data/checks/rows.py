@@ -16,6 +16,7 @@ from macq.errors import Advice, Mend
 
 _GROSS = 8.0
 _COLLINEAR = 0.99
+_SUM = "If the rows are units or fuels, sum them up to plants."
 _YEAR = r"(?<!\d)(?:19|20)\d\d(?!\d)"
 
 
@@ -73,10 +74,14 @@ def _telling_apart(plants: Plants) -> Advice:
     header = min(left, key=left.__getitem__, default=None)
     summing = Mend("group_by", "HEADER")
     if header is None or left[header][0] > _repeats(plants).sum() / 2:
-        return Advice("No other column tells these rows apart. Leave out copies, or sum units up to plants.", summing)
+        return Advice(
+            f"No other column tells these rows apart. Leave out any copies. {_SUM}",
+            summing,
+        )
     tells, as_year = f'The column "{header}" tells these rows apart', Mend("columns", header, "year")
     if plants.labels[header].str.contains(_YEAR).all():
         return Advice(f"{tells}, and looks like a year. Make it the year column.", as_year)
     return Advice(
-        f"{tells}. If it is the year, say so; if the rows are units, sum them up to plants.", [as_year, summing]
+        f"{tells}. If it is the year, say so. {_SUM}",
+        [summing, as_year],
     )

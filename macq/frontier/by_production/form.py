@@ -33,11 +33,15 @@ class TwoPlanes(Afriat):
         return scout(sharing_one_plane(self.rules), smoothing).has.repeat(2, axis=0)
 
     def _residuals(self, search: Search, objective: Objective) -> Planes:
+        # Step 1's multipliers are slight, and can pass for ties. A plant that any solve leaves free stays so.
+        free = np.zeros(len(self.rules), dtype=bool)
+
         def minimiser(search: Search, tie_break: float) -> Minimiser:
             if not objective.raw and not self.rules.value_rules:
                 with suppress(SolveError):
                     if found := minimiser_with_shared_plane(search, objective, tie_break):
-                        return found
+                        free[found.free] = True
+                        return replace(found, free=free.copy())
             planes = search.solve_from_afar(anchored(search.problem(objective, tie_break))).planes
             return Minimiser(planes.residuals, planes.slopes, np.ones(len(self.rules), dtype=bool))
 

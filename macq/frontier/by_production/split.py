@@ -52,9 +52,10 @@ def split_residuals(search: Search, tau: float, first: Minimiser) -> Planes:
     # ε2 has the size of ω, whatever γ's. The scale is small, as so thin a region has huge multipliers.
     scale = max(1.0, rules.lower[rules.layout["omega"]].max()) ** -2 if policy.scales_by_unit else 1.0
 
-    def split(free: Mask, relaxation: float, solvers: Solvers) -> Planes:
+    def split(free: Mask, relaxation: float, solvers: Solvers, rounding: float = 0.0) -> Planes:
+        solvers = replace(solvers, accepted_violation=solvers.accepted_violation + rounding)
         problem = _splitting(rules, tau, first, free)
-        problem = replace(problem, scale=scale, relaxation=relaxation, tolerance=SETTLED + relaxation)
+        problem = replace(problem, scale=scale, relaxation=relaxation, tolerance=SETTLED + relaxation + rounding)
         if _are_few(free):
             sparing = replace(
                 policy, lends_planes=True, anticipates=False, pairs_a_plant=1, most_new_owners=_NEW_OWNERS
@@ -75,7 +76,11 @@ def split_residuals(search: Search, tau: float, first: Minimiser) -> Planes:
             freed = freed | more
     with suppress(SolveError):
         return split(first.free, SPLIT_RELAXATION, search.solvers.first_only())
-    return split(first.free, MOST_SPLIT_RELAXATION, search.solvers)
+    with suppress(SolveError):
+        return split(first.free, MOST_SPLIT_RELAXATION, search.solvers)
+    # Plants that nearly coincide have slopes in the thousands, which magnify a solver's rounding. That then gets half
+    # of the relaxation, so that a pair is missed by no more in all.
+    return split(first.free, MOST_SPLIT_RELAXATION / 2, search.solvers, MOST_SPLIT_RELAXATION / 2)
 
 
 def _are_few(free: Mask) -> bool:

@@ -6,6 +6,8 @@ stays exact and finite where the equally good answers run off to infinity, and a
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Literal
 
 import numpy as np
@@ -49,7 +51,7 @@ class Simplex:
         """A new programme, with these bounds and no rows."""
         self._highs.clearModel()
         self._highs.addVars(len(lower), lower, upper)
-        self._columns = np.arange(len(lower), dtype=np.int32)
+        self._columns, self._lower, self._upper = np.arange(len(lower), dtype=np.int32), lower, upper
 
     def add_rows(self, rows: Floats, least: Floats | float, most: Floats | float = np.inf) -> None:
         count, width = rows.shape
@@ -62,8 +64,13 @@ class Simplex:
         for column, value in enumerate(row):
             self._highs.changeCoeff(at, column, value)
 
-    def bound(self, column: int, least: float, most: float) -> None:
-        self._highs.changeColBounds(column, least, most)
+    @contextmanager
+    def fixing(self, column: int, value: float) -> Iterator[None]:
+        self._highs.changeColBounds(column, value, value)
+        try:
+            yield
+        finally:
+            self._highs.changeColBounds(column, self._lower[column], self._upper[column])
 
     def minimise(self, costs: Floats) -> Status:
         self._highs.changeColsCost(len(costs), self._columns, costs)

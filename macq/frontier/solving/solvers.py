@@ -22,6 +22,7 @@ class Solvers:
     order: tuple[str, ...]
     step: str = "loss"
     piqp_attempts: int = len(PIQP_ATTEMPTS)
+    accepted_violation: float = ACCEPTED_VIOLATION
     tries: list[Try] = field(default_factory=list)
 
     @classmethod
@@ -34,6 +35,9 @@ class Solvers:
     def first_only(self) -> Solvers:
         """For a solve that has a fallback of its own."""
         return replace(self, order=self.order[:1], piqp_attempts=2)
+
+    def second_first(self) -> Solvers:
+        return replace(self, order=(self.order[1], self.order[0], *self.order[2:]))
 
     def without(self, solver: str) -> Solvers:
         return replace(self, order=tuple(name for name in self.order if name != solver))
@@ -49,7 +53,7 @@ class Solvers:
         for name in self.order:
             for status, solution in exact_calls(programme, name, self.piqp_attempts):
                 violation = programme.violation(solution.x) if solution else math.nan
-                accepted = bool(solution and solution.converged and violation <= ACCEPTED_VIOLATION)
+                accepted = bool(solution and solution.converged and violation <= self.accepted_violation)
                 self.tries.append(Try(self.step, name, status, violation, accepted))
                 if solution and violation <= DRAFT_VIOLATION:
                     yield replace(solution, converged=accepted)

@@ -1,0 +1,94 @@
+"""The cheapest and the dearest plant are pinned ones, wherever they are named."""
+
+import json
+
+import numpy as np
+import pytest
+
+import macq
+from macq.charts import costs as charts
+from macq.charts.policy import abatement_curve
+from macq.costs.extremes import Extremes
+from macq.costs.findings import findings
+from macq.costs.profiles import extreme_profiles
+from tests.helpers import small_fleet
+
+
+@pytest.fixture(scope="module")
+def real(bituminous):
+    return macq.estimate(bituminous)
+
+
+def test_the_real_plants_extremes(real, bituminous):
+    lowest, highest, passed_over = real.extremes.values()
+    assert [lowest["mac"], highest["mac"]] == pytest.approx([17.48, 71.74], abs=0.005)
+    assert lowest["mac_low"] <= lowest["mac"] <= lowest["mac_high"]
+    first, *_, last = passed_over
+    fuel, mac = bituminous.fuels[0].values, real.plants["mac"]
+    assert (first["plant"], last["plant"]) == (bituminous.names[fuel.argmax()], bituminous.names[fuel.argmin()])
+    assert (first["mac"], first["mac_low"], last["mac"], last["mac_high"]) == (mac.min(), 0, mac.max(), np.inf)
+    assert "largest plant" in first["reason"]
+    assert "smallest plant" in last["reason"]
+    summary = real.summary
+    assert [summary[key] for key in ("pinned", "mac_mean", "mac_mean_pinned")] == pytest.approx(
+        [55, 39.14, 31.62], abs=0.005
+    )
+    assert "The mean is $39.14. Without 16 unpinned plants, it is $31.62." in findings(real)[1]
+
+
+def test_the_json_the_terminal_the_report_and_the_profiles_agree(cli, shared, real, tmp_path):
+    path = shared / "data" / "us_bituminous_2022.csv"
+    out, err = cli("estimate", path, "--format", "json")
+    found = json.loads(out)["extremes"]
+    assert [found[end]["plant"] for end in ("lowest", "highest")] == extreme_profiles(real)["plant"].tolist()
+    assert [row["plant"] for row in found["passed_over"]] == [row["plant"] for row in real.extremes["passed_over"]]
+    assert found["passed_over"][-1]["mac_high"] is None
+    macq.write_report(real, tmp_path / "report.html")
+    report = (tmp_path / "report.html").read_text()
+    cheapest, dearest = (f"{found[end]['plant']} at ${found[end]['mac']:.2f}" for end in ("lowest", "highest"))
+    for text in (err, report):
+        assert f"the cheapest is {cheapest}. The dearest is {dearest}." in text
+    assert f"Cheapest: {found['lowest']['plant']}" in report
+    assert real.extremes["passed_over"][0]["reason"] in report
+    assert extreme_profiles(real, raw=True)["mac"].tolist() == real.plants["mac"].agg(["min", "max"]).tolist()
+
+
+@pytest.mark.core
+def test_pinned_follows_the_range_whether_or_not_ranges_are_asked_for(plants, result):
+    ranged = macq.estimate(plants, quantiles="coarse", ranges=True)
+    table = ranged.plants
+    assert table["pinned"].equals(table["mac_high"] - table["mac_low"] <= table["mac"] / 2)
+    assert 0 < table["pinned"].sum() < len(table)
+    assert "mac_low" not in result.plants
+    assert result.plants.equals(table[list(result.plants)])
+    assert result.extremes == ranged.extremes
+
+
+def test_those_passed_over_lie_beyond_the_pinned_ends():
+    mac = np.array([9, 1, 5, np.nan, 3, 3, 4, 0.5, 3])
+    found = Extremes.among(mac, np.array([0, 0, 1, 0, 1, 1, 0, 0, 0], dtype=bool))
+    assert [each.tolist() for each in (found.lowest, found.highest, found.passed_over)] == [[4, 5], [2], [7, 1, 0]]
+
+
+def test_where_no_plant_is_pinned_none_is_named(tmp_path):
+    """Each of these is a corner of the frontier."""
+    result = macq.estimate(small_fleet([(10, 1, 1), (20, 3, 5), (30, 7, 8), (40, 13, 10)]), estimator="full")
+    assert (result.extremes["lowest"], result.extremes["highest"], len(result.extremes["passed_over"])) == (
+        None,
+        None,
+        4,
+    )
+    assert any(line.startswith("No plant's MAC is pinned") for line in findings(result))
+    assert "pin most of them down" in " ".join(each.cause for each in result.verdict.findings if each.serious)
+    macq.write_report(result, tmp_path / "report.html")
+    assert "Cheapest:" not in (tmp_path / "report.html").read_text()
+
+
+def test_charts_mark_unpinned_plants(result):
+    unpinned = int((~result.plants["pinned"]).sum())
+    assert sum(sum(bars.y) for bars in charts.histogram(result).data if bars.marker.pattern.shape) == unpinned
+    assert charts.cumulative(result).data[0].marker.symbol.count("circle-open") == unpinned
+    box, hollow = charts.box(result).data
+    assert (len(box.x) - len(box.selectedpoints), len(hollow.x)) == (unpinned, unpinned)
+    curve = abatement_curve(result, macq.mac_curve(result), "mac", 30, "price")
+    assert sum(len(bars.x) for bars in curve.data if bars.marker.pattern.shape) == unpinned
