@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from benchmarks import dashboard, reading, release, speed, studies
+from benchmarks import dashboard, reading, release, robustness, speed, studies
 from benchmarks.measure import DATA, machine
 from macq.execution.local import POOL
 
@@ -16,6 +16,8 @@ PARTS = {
     "studies": studies.studies,
     "reading": reading.reading,
     "dashboard": dashboard.in_the_dashboard,
+    "robustness": robustness.every_fleet,
+    "solvers": robustness.two_solvers,
     "release": release.against_the_release,
     "others": speed.against_others,
 }

@@ -1,14 +1,15 @@
 """Whether every ordinary fleet gets its answer: seeded fits over samples of the real files."""
 
+import sys
 from collections import Counter
-from functools import cache
+from functools import cache, partial
 
 import loky
 import numpy as np
 import pandas as pd
 
 import macq
-from benchmarks.measure import DATA, row, table
+from benchmarks.measure import DATA, row, seconds, table
 from macq.technologies import TECHNOLOGIES
 
 # The national fleet is the hard one, so it gets half of the fits.
@@ -23,20 +24,22 @@ SIZES = {20: 0.15, 30: 0.2, 60: 0.4, 100: 0.15, 150: 0.1}
 POLLUTANTS = (["co2"], ["co2"], ["so2"], ["nox"], ["co2", "so2"], ["co2", "so2", "nox"])
 DIRECTIONS = (None, None, None, "equal", "random", "random", (1, 0.01, 1), (1, 1, 0.02), "output", "emissions")
 
+_HERE = macq.Runner(workers=1)
+
 
 @cache
 def _file(name):
     return pd.read_csv(DATA / name)
 
 
-def case(seed):
+def case(seed, files=FILES):
     """Plants, and the options to estimate them with."""
     random = np.random.default_rng(seed)
 
     def one_of(choices):
         return choices[random.integers(len(choices))]
 
-    rows = _file(random.choice(list(FILES), p=list(FILES.values())))
+    rows = _file(random.choice(list(files), p=list(files.values())))
     rows = rows[rows["year"] == one_of(rows["year"].unique())]
     rows = rows.sample(min(random.choice(list(SIZES), p=list(SIZES.values())), len(rows)), random_state=seed)
     emissions = [f"{name}_short_tons" for name in one_of(POLLUTANTS)]
@@ -56,19 +59,58 @@ def resampled(count, seed):
     return macq.read_plants(rows.assign(plant_id=rows.index, **rows[quantities] * noise))
 
 
-def _outcome(seed):
-    plants, options = case(seed)
-    try:
-        found = macq.estimate(plants, **options, ranges=True, runner=macq.Runner(workers=1)).plants
-    except macq.MacqError as error:
-        return Counter(failed=1), f"Seed {seed}, {options}: {error}"
-    return Counter(plants=len(found), unsolved=found["notes"].str.contains("could not be solved").sum()), None
-
-
 def every_fleet(fits=1000):
-    table("Seeded fits", "Fits", "Failed", "Plants", "Plants whose own programme was not solved")
-    outcomes = list(loky.get_reusable_executor().map(_outcome, range(fits)))
-    counts = sum((counted for counted, _ in outcomes), Counter())
-    row(fits, counts["failed"], counts["plants"], counts["unsolved"])
-    for error in filter(None, (error for _, error in outcomes)):
-        print(error)
+    """Exits with an error if any fit fails."""
+    table("Seeded fits", "Fits", "Failed", "Plants", "Own plane not solved", "Range not solved")
+    counts = _counted(_answered, range(fits))
+    row(fits, *(counts[key] for key in ("failed", "plants", "unsolved", "unranged")))
+    table("Full frontier of the national fleet, resampled", "Technology", "500 plants", "5,000 plants", "With ranges")
+    for key in TECHNOLOGIES:
+        small, large = (partial(macq.estimate, resampled(count, 0), key, "full") for count in (500, 5000))
+        row(key, *(f"{seconds(work, most=1):.1f} s" for work in (small, large, partial(large, ranges=True))))
+    if counts["failed"]:
+        sys.exit("A fit failed.")
+
+
+def two_solvers(fits=400):
+    """On the national fleet alone, whose plants nearly coincide."""
+    table(
+        "PIQP against Clarabel", "Fits", "Failed", "Plants", "Differ by over 5%", "Narrow range", "Pinned", "Unsteady"
+    )
+    counts = _counted(_agreed, range(10_000, 10_000 + fits))
+    row(fits, *(counts[key] for key in ("failed", "plants", "differ", "narrow", "pinned", "unsteady")))
+
+
+def _counted(count, seeds):
+    return sum(loky.get_reusable_executor().map(partial(_or_failed, count), seeds), Counter())
+
+
+def _or_failed(count, seed):
+    try:
+        return count(seed)
+    except macq.MacqError as error:
+        print(f"Seed {seed}: {error}", file=sys.stderr)
+        return Counter(failed=1)
+
+
+def _answered(seed):
+    plants, options = case(seed)
+    result = macq.estimate(plants, **options, runner=_HERE)
+    each = [result.for_pollutant(pollutant.name) for pollutant in plants.emissions]
+    unsolved = np.any([one.rates.is_unsolved for one in each], axis=0)
+    unranged = np.any([one.pins.is_unknown for one in each], axis=0)
+    return Counter(plants=len(plants), unsolved=unsolved.sum(), unranged=unranged.sum())
+
+
+def _agreed(seed):
+    plants, options = case(seed, {"us_fossil_2021.csv": 1})
+    first, second = (macq.estimate(plants, **options, solver=name, runner=_HERE) for name in (None, "clarabel"))
+    differ = ~np.isclose(first.costs.mac, second.costs.mac, rtol=0.05, atol=0, equal_nan=True)
+    narrow, pinned = (first.pins.unpinned & ~first.pins.is_wide), first.pins.pinned | second.pins.pinned
+    return Counter(
+        plants=len(plants),
+        differ=differ.sum(),
+        narrow=(differ & (narrow | pinned)).sum(),
+        pinned=(differ & pinned).sum(),
+        unsteady=narrow.sum(),
+    )

@@ -11,7 +11,7 @@ from macq.arrays import Floats, Mask
 from macq.costs.levers import Costs, cheapest_levers, cost_of
 from macq.costs.rates import Rates, nearest_frontiers
 from macq.data.plants import Plants
-from macq.frontier.tolerances import BLURRED_SLACK, ON_FRONTIER, STEADY_SHARE
+from macq.frontier.tolerances import ON_FRONTIER, RESIDUAL_ERROR, STEADY_SHARE
 
 # A range is wide when it spans more than this share of the MAC.
 WIDE_RANGE = 0.5
@@ -33,7 +33,7 @@ def pin(plants: Plants, rates: Rates, costs: Costs, ends: Floats, blurred: Rates
     ranges = _ranges(plants, rates, costs, ends)
     is_priced, is_narrow = np.isfinite(costs.mac), ranges["mac_high"] - ranges["mac_low"] <= WIDE_RANGE * costs.mac
     # A residual at the very edge of counting as on a frontier may be found on its other side.
-    edges = (ON_FRONTIER - BLURRED_SLACK, ON_FRONTIER + BLURRED_SLACK)
+    edges = (ON_FRONTIER - RESIDUAL_ERROR, ON_FRONTIER + RESIDUAL_ERROR)
     others = [replace(rates, nearest=nearest_frontiers(rates.residuals, edge)[0] & rates.is_fitted) for edge in edges]
     pinned = is_narrow & _is_steady(plants, costs.mac, [blurred, *others])
     is_unknown = np.asarray((np.isnan(ends).any(axis=(2, 3)) & rates.nearest).any(axis=0))

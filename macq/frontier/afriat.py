@@ -23,7 +23,15 @@ from macq.frontier.search.generation import Search, scout
 from macq.frontier.search.working_set import WorkingSet
 from macq.frontier.solving.simplex import SIMPLEX
 from macq.frontier.solving.solvers import SOLVERS, Solvers
-from macq.frontier.tolerances import BLURRED_SLACK, HELD_SLACK, MAX_VIOLATION, TIE_BREAK_WEIGHTS
+from macq.frontier.tolerances import (
+    FULL_ERROR_SHARE,
+    HELD_SLACK,
+    MAX_VIOLATION,
+    RESIDUAL_ERROR,
+    STEEP_RESIDUAL_ERROR,
+    TIE_BREAK_WEIGHTS,
+    ZERO_SLOPE,
+)
 
 Found = TypeVar("Found", bound=Planes)
 
@@ -63,9 +71,14 @@ class Afriat(Form):
         return slopes @ self.rules.multipliers.T
 
     def blurred_slopes(self, frontier: Frontier, plants: Positions) -> Floats:
-        held = self._held(frontier)
-        found = (held.flattest(plant, BLURRED_SLACK) for plant in plants)
-        return np.array([each[1] if each else np.full(self.rules.width, np.nan) for each in found])
+        held, chosen = self._held(frontier), frontier.slopes[plants]
+        errors = np.maximum(RESIDUAL_ERROR, STEEP_RESIDUAL_ERROR * np.abs(chosen).max(axis=1))
+        slacks = HELD_SLACK + errors * (FULL_ERROR_SHARE if frontier.tau is None else 1)
+        found = (held.flattest(plant, slack) for plant, slack in zip(plants, slacks, strict=True))
+        blurred = np.array([each[1] if each else np.full(self.rules.width, np.nan) for each in found])
+        # Any slack tilts a flat plane in proportion, which is no sign of an unsteady one.
+        is_flat = (np.abs(chosen) < ZERO_SLOPE) & (np.abs(blurred) < ZERO_SLOPE * slacks[:, None] / HELD_SLACK)
+        return np.where(is_flat, 0.0, blurred)
 
     def ratio_ends(self, frontier: Frontier, plants: Positions, levers: LeverSlopes) -> Floats:
         return ratio_ends(self._held(frontier), frontier.slopes, plants, levers)

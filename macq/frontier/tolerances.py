@@ -12,9 +12,12 @@ TIE_BREAK_WEIGHTS = (1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7)
 ZERO_SLOPE = 1e-4
 # A residual below this in size is on the frontier. It is far above the held slack, so no solver can tip it.
 ON_FRONTIER = 1e-5
-# Two solvers' residuals can differ by this much. A plant's MAC is steady if it moves by under this share when its
-# plane may miss them by so much, and is not pinned otherwise.
-BLURRED_SLACK, STEADY_SHARE = 1e-6, 0.02
+# Two solvers' residuals can differ by this much, or at a steep plane by this share of its steepest slope.
+RESIDUAL_ERROR, STEEP_RESIDUAL_ERROR = 1e-6, 1e-7
+# Those of a full frontier come from linear programmes, and differ by under this share of that.
+FULL_ERROR_SHARE = 0.05
+# A MAC is not pinned if that moves it by over this share. It is under half of the 5% that two solvers may differ by.
+STEADY_SHARE = 0.02
 # A default direction takes the mean where a median is under this. Most US plants emit next to no SO2, whose median
 # of 0.00008 would force slopes in the thousands.
 LEAST_MEDIAN = 0.01
