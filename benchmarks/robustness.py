@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 import macq
-from benchmarks.measure import DATA, row, seconds, table
+from benchmarks.measure import DATA, row, table
 from macq.technologies import TECHNOLOGIES
 
 # The national fleet is the hard one, so it gets half of the fits.
@@ -51,7 +51,7 @@ def case(seed, files=FILES):
     return macq.read_plants(rows, columns={"emissions": emissions}), options
 
 
-def resampled(count, seed):
+def resampled(count, seed=0):
     """The national fleet drawn with replacement, each quantity times lognormal noise of 5%."""
     rows = _file("us_fossil_2021.csv").sample(count, replace=True, random_state=seed).reset_index(drop=True)
     quantities = ["capacity_mw", "operating_hours", "fuel_mmbtu", "generation_mwh", "co2_short_tons"]
@@ -64,10 +64,6 @@ def every_fleet(fits=1000):
     table("Seeded fits", "Fits", "Failed", "Plants", "Own plane not solved", "Range not solved")
     counts = _counted(_answered, range(fits))
     row(fits, *(counts[key] for key in ("failed", "plants", "unsolved", "unranged")))
-    table("Full frontier of the national fleet, resampled", "Technology", "500 plants", "5,000 plants", "With ranges")
-    for key in TECHNOLOGIES:
-        small, large = (partial(macq.estimate, resampled(count, 0), key, "full") for count in (500, 5000))
-        row(key, *(f"{seconds(work, most=1):.1f} s" for work in (small, large, partial(large, ranges=True))))
     if counts["failed"]:
         sys.exit("A fit failed.")
 

@@ -1,4 +1,4 @@
-"""How fast a fit is. A grid is `macq.estimate` with seven frontiers and every step; the library caches nothing."""
+"""How fast a fit is. A grid is `macq.estimate` with seven frontiers, every step and the ranges."""
 
 import time
 from functools import cache, partial
@@ -7,6 +7,7 @@ import macq
 from benchmarks import peer
 from benchmarks.measure import DATA, peak_memory, row, seconds, table
 from benchmarks.plain_model import PlainModel
+from benchmarks.robustness import resampled
 from macq.costs.estimation import SUGGESTED_SMOOTHING
 from macq.costs.settings import DEFAULT_QUANTILES
 from macq.frontier.solving.solvers import SOLVERS
@@ -67,12 +68,13 @@ def growth():
     table("238 plants, and the full frontier", *HEADINGS)
     for technology in TECHNOLOGIES:
         _slower(f"`{technology}` grid, 238 plants", grid(238, technology), 71, grid(71, technology)[0])
-    fleets = [draw_fleet(1, 0.3, count, 0, 0).plants for count in (500, 5000)]
-    for technology in TECHNOLOGIES:
-        small = seconds(lambda t=technology: macq.estimate(fleets[0], t, "full").plants)
-        with peak_memory() as peak:
-            large = seconds(lambda t=technology: macq.estimate(fleets[1], t, "full").plants)
-        _slower(f"`{technology}` full frontier, 5,000 simulated plants", (large, peak[0]), 500, small)
+    for kind, draw in (("simulated", lambda n: draw_fleet(1, 0.3, n, 0, 0).plants), ("resampled", resampled)):
+        fleets = [draw(count) for count in (500, 5000)]
+        for technology in TECHNOLOGIES:
+            small = seconds(lambda t=technology, f=fleets[0]: macq.estimate(f, t, "full", ranges=True).plants)
+            with peak_memory() as peak:
+                large = seconds(lambda t=technology, f=fleets[1]: macq.estimate(f, t, "full", ranges=True).plants)
+            _slower(f"`{technology}` full frontier, 5,000 {kind} plants", (large, peak[0]), 500, small)
 
 
 def national(smoothing=0.0):
@@ -107,8 +109,7 @@ def choices():
         ("3 frontiers", plants(71), {"quantiles": "coarse"}),
         ("19 frontiers", plants(71), {"quantiles": "fine"}),
         ("3 variables, not 5", macq.read_plants(DATA / FILES[71], columns={"input": None}), {}),
-        ("7 variables, not 5", three, {}),
-        ("With ranges", plants(71), {"ranges": True}),
+        ("3 pollutants, not 1", three, {}),
         ("One core", plants(71), {"runner": macq.Runner(workers=1)}),
     ):
         runs = {key: partial(macq.estimate, fleet, key, **options) for key in TECHNOLOGIES}

@@ -60,7 +60,7 @@ def ranked_intervals(result: Result, table: pd.DataFrame, column: str, name: str
         x=x[seen],
         y=value[seen],
         mode="markers",
-        name="estimate",
+        showlegend=False,
         marker={"color": BLUE, "size": 7, "symbol": dots(result.pins.unpinned[order][seen])},
         text=text[seen],
         hovertemplate="%{text}",

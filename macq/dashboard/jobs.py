@@ -74,7 +74,9 @@ def result_for(settings: Settings) -> Result:
 
 def current_result(*, ranges: bool) -> Result:
     result = result_for(visitor().settings)
-    return with_ranges(result) if ranges or visitor().ranges else result
+    if not (ranges or visitor().ranges):
+        return result
+    return run("Finding ranges", (result.all_plants, result.settings), lambda _: with_ranges(result))
 
 
 def _runner(doing: str, key: Hashable, place: Any) -> Runner:

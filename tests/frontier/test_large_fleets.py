@@ -83,7 +83,7 @@ def test_which_plants_are_tied_to_one_plane(tied, unbound, flat):
     for owner, others in tied.items():
         ties[owner, others] = True
     at_bound[unbound] = False
-    assert list(np.flatnonzero(held_flat(np.random.default_rng(0).random((9, 2)), 1, ties, at_bound))) == flat
+    assert list(np.flatnonzero(held_flat(np.random.default_rng(0).random((9, 2)), ties, at_bound))) == flat
 
 
 @pytest.mark.parametrize("smoothing", [0, 1e-4])

@@ -17,8 +17,8 @@ class _Group(NamedTuple):
     open_slopes: Mask
 
 
-def held_flat(points: Floats, pollutants: int, ties: Mask, at_bound: Mask) -> Mask:
-    """The largest group on one plane whose last slopes, those on `pollutants`, are at their bounds.
+def held_flat(points: Floats, ties: Mask, at_bound: Mask) -> Mask:
+    """The largest group on one plane whose last slope, ω, is at its bound.
 
     An owner's plane passes through it and the plants that it `ties`. Two groups that share enough plants are one.
     """
@@ -26,7 +26,7 @@ def held_flat(points: Floats, pollutants: int, ties: Mask, at_bound: Mask) -> Ma
     groups = [_Group(np.append(np.flatnonzero(ties[owner]), owner), ~at_bound[owner]) for owner in owners]
 
     def is_seed(group: _Group) -> bool:
-        return not group.open_slopes[-pollutants:].any()
+        return not group.open_slopes[-1]
 
     while True:
         waiting, grown = sorted(groups, key=lambda group: (not is_seed(group), -len(group.plants))), []

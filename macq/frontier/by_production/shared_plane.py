@@ -29,8 +29,8 @@ _MAX_ROUNDS = 8
 
 
 def sharing_one_plane(rules: PlaneRules) -> PlaneRules:
-    """By-production with η̄ = 0 and each ω at its bound. Emissions become one column, whose slope is fixed."""
-    layout = Layout.of(((*ECONOMIC, Term("omega", "emissions")),), rules.layout.widths | {"emissions": 1})
+    """By-production with η̄ = 0 and ω at its bound, as one plane whose slope on emissions is fixed."""
+    layout = Layout.of(((*ECONOMIC, Term("omega", "emissions")),), rules.layout.widths)
     points = np.column_stack([rules.points[:, rules.parts[0]], _on_shared_plane(rules) / rules.unit])
     shared = PlaneRules.none(layout, points).normalised(omega=1 / rules.unit)
     return shared.at_least(beta=0, eta=0, gamma=rules.lower[rules.layout["gamma"]])
@@ -101,7 +101,7 @@ def _proved_flat(search: Search, bending: FleetProblem, *, is_smoothed: bool) ->
         ties = np.zeros((len(bends), len(bends)), dtype=bool)
         ties[owner, other] = multipliers > tolerances.ACTIVE_PAIR
         at_bound = solved.spread(solution.bound_multipliers)[bending.slopes] > tolerances.ACTIVE_BOUND
-        before, flat = flat, held_flat(bends.points, bends.layout.widths["emissions"], ties, at_bound)
+        before, flat = flat, held_flat(bends.points, ties, at_bound)
         if np.sum(~flat) <= FEW_FREE or (before is not None and flat.sum() <= before.sum()):
             break
         # So many are free mostly because the working set falls into groups that hardly touch.
