@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from macq.costs.extremes import Extremes
+from macq.arrays import Positions
+from macq.costs.extremes import Extremes, why_unpinned
 from macq.costs.levers import ADD_FUEL, CUT_FUEL, CUT_OUTPUT, FREE, NOT_PRICED, STRATEGIES
 from macq.costs.result import Result
 from macq.costs.settings import DIRECTIONS, ESTIMATORS
@@ -73,9 +74,9 @@ def findings(result: Result) -> list[str]:
             for strategy in strategies
             if (share := summary[share_key(strategy)])
         ),
+        f"Cutting output has a negative cost at {count(negative, 'plant')}." if negative else "",
         describe_extremes(result),
         _passed_over(result),
-        f"Cutting output has a negative cost at {count(negative, 'plant')}." if negative else "",
     ]
     return list(filter(None, lines))
 
@@ -133,15 +134,22 @@ def describe_extremes(result: Result) -> str:
     return f"Of the {pinned} whose MAC the data pin down, the cheapest is {cheapest}. The dearest is {dearest}."
 
 
+def why_passed_over(result: Result) -> list[str]:
+    """For a terminal, which has no room for the table of reasons."""
+    return [f"- {result.data.titles[at]}: {why_unpinned(result, at)}" for at in _farthest_out(result)]
+
+
 def _passed_over(result: Result) -> str:
-    found, mac = Extremes.of(result), result.costs.mac
-    if not len(found.passed_over) or not len(found.lowest):
-        return ""
-    # From both ends inwards, so that a short list has the most extreme.
-    order = np.arange(len(found.passed_over))
-    named = found.passed_over[np.argsort(np.minimum(order, order[::-1]), kind="stable")[:_MOST_NAMED]]
-    each = [_with_mac(result, position) for position in named[np.argsort(mac[named], kind="stable")]]
-    return f"Passed over, as their MACs are not pinned: {_listed(each, len(order))}."
+    each = [_with_mac(result, position) for position in _farthest_out(result)]
+    total = len(Extremes.of(result).passed_over)
+    return f"Passed over, as their MACs are not pinned: {_listed(each, total)}." if each else ""
+
+
+def _farthest_out(result: Result) -> Positions:
+    """A short list of the plants passed over, taken from both ends inwards. Empty if no plant is pinned."""
+    found = Extremes.of(result)
+    order = np.arange(len(found.passed_over) if len(found.lowest) else 0)
+    return found.passed_over[np.sort(np.argsort(np.minimum(order, order[::-1]), kind="stable")[:_MOST_NAMED])]
 
 
 def _with_mac(result: Result, position: int) -> str:

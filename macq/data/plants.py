@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from macq.arrays import Floats, Positions
+from macq.data.table import folded
 from macq.errors import InputError
 
 TONNES_PER_SHORT_TON = 0.90718474
@@ -126,10 +127,10 @@ class Plants:
         return [*(["year"] if self.is_panel else []), *self.labels]
 
     def label(self, name: str, mend: str | None = None) -> pd.Series:
-        """A column to group by, named in any letter case."""
-        for header in self.label_names:
-            if header.casefold() == str(name).strip().casefold():
-                return self.labels[header] if header in self.labels else pd.Series(self.years, name=header)
+        """A column to group by, named in any letter case, and with spaces or underscores."""
+        if alike := [header for header in self.label_names if folded(header) == folded(str(name))]:
+            header = name if name in alike else alike[0]
+            return self.labels[header] if header in self.labels else pd.Series(self.years, name=header)
         remedy = f"Choose from: {', '.join(self.label_names)}" if self.label_names else "The table has none to spare"
         raise InputError(f'There is no column "{name}" to group by. {remedy}.', mend=mend)
 

@@ -48,8 +48,8 @@ def test_the_json_the_terminal_the_report_and_the_profiles_agree(cli, shared, re
     cheapest, dearest = (f"{found[end]['plant']} at ${found[end]['mac']:.2f}" for end in ("lowest", "highest"))
     for text in (err, report):
         assert f"the cheapest is {cheapest}. The dearest is {dearest}." in text
+        assert all(row["reason"] in text for row in found["passed_over"])
     assert f"Cheapest: {found['lowest']['plant']}" in report
-    assert real.extremes["passed_over"][0]["reason"] in report
     assert extreme_profiles(real, raw=True)["mac"].tolist() == real.plants["mac"].agg(["min", "max"]).tolist()
 
 

@@ -95,7 +95,7 @@ def test_each_group_is_estimated_as_if_it_were_the_whole_file(technology):
 
 
 def test_gas_plants_on_their_own_frontiers(three_states):
-    pooled, apart = (macq.estimate(read(three_states), frontier_by=by) for by in (None, "fuel_type"))
+    pooled, apart = (macq.estimate(read(three_states), frontier_by=by) for by in (None, "Fuel type"))
     medians = [result.by("fuel_type").set_index("fuel_type")["mac_median"]["natural gas"] for result in (pooled, apart)]
     assert medians == pytest.approx([45.50, 71.27], abs=0.005)
 
