@@ -1,3 +1,4 @@
+import json
 import re
 
 import pandas as pd
@@ -25,15 +26,17 @@ def test_a_click_on_the_map_picks_its_direction(visit, technology, direction):
     visit.shows(f"direction {direction}")
 
 
-def test_a_study_opens_to_the_same_numbers_and_saves_as_it_was(visit):
-    stored = ROOT / "tests" / "stored" / "study_v1.json"
+@pytest.mark.parametrize(("version", "added"), [(1, {"frontier_by": None, "show": None}), (2, {})])
+def test_a_study_opens_to_the_same_numbers_and_saves_as_it_was(visit, version, added):
+    stored = ROOT / "tests" / "stored" / f"study_v{version}.json"
+    result, expected = macq.open_study(stored), json.loads(stored.read_text())["study"]
+    for model in (expected, *expected["scenarios"]):
+        model["settings"] |= added
     visit.open("Data").upload(stored).go_to("Costs")
-    expect(visit.figure("Median")).to_have_text(f"${macq.open_study(stored).summary['mac_median']:,.2f}")
-    assert (
-        visit.go_to("Report").download("Download the study").read_text().partition('"sha256"')[2]
-        == stored.read_text().partition('"sha256"')[2]
-    )
-    assert len(pd.read_excel(visit.download("Download the workbook"), "Plants", engine="openpyxl")) == 38
+    expect(visit.figure("Median")).to_have_text(f"${result.summary['mac_median']:,.2f}")
+    assert json.loads(visit.go_to("Report").download("Download the study").read_text())["study"] == expected
+    plants = pd.read_excel(visit.download("Download the workbook"), "Plants", engine="openpyxl")
+    assert len(plants) == len(pd.read_csv(stored.with_name(f"study_v{version}_plants.csv")))
 
 
 @pytest.mark.parametrize(("choice", "start"), [("PNG", b"\x89PNG"), ("SVG", b"<svg")])
