@@ -136,18 +136,17 @@ def describe_extremes(result: Result) -> str:
 
 def why_passed_over(result: Result) -> list[str]:
     """For a terminal, which has no room for the table of reasons."""
-    return [f"- {result.data.titles[at]}: {why_unpinned(result, at)}" for at in _farthest_out(result)]
+    return [f"- {result.data.titles[at]}: {why_unpinned(result, at)}" for at in _farthest_out(Extremes.of(result))]
 
 
 def _passed_over(result: Result) -> str:
-    each = [_with_mac(result, position) for position in _farthest_out(result)]
-    total = len(Extremes.of(result).passed_over)
-    return f"Passed over, as their MACs are not pinned: {_listed(each, total)}." if each else ""
-
-
-def _farthest_out(result: Result) -> Positions:
-    """A short list of the plants passed over, taken from both ends inwards. Empty if no plant is pinned."""
     found = Extremes.of(result)
+    each = [_with_mac(result, position) for position in _farthest_out(found)]
+    return f"Passed over, as their MACs are not pinned: {_listed(each, len(found.passed_over))}." if each else ""
+
+
+def _farthest_out(found: Extremes) -> Positions:
+    """A short list of the plants passed over, taken from both ends inwards. Empty if no plant is pinned."""
     order = np.arange(len(found.passed_over) if len(found.lowest) else 0)
     return found.passed_over[np.sort(np.argsort(np.minimum(order, order[::-1]), kind="stable")[:_MOST_NAMED])]
 
