@@ -14,7 +14,7 @@ Read = Callable[[str, Any, str], Any]  # as in macq.arguments
 @dataclass(frozen=True, kw_only=True)
 class Declaration:
     label: str  # of its control
-    help: str  # for the flag and the control alike
+    help: str = ""  # for the flag and the control alike
     default: Any
     read: Read
     what: str = ""  # its name in a sentence, where the keyword won't do
@@ -26,6 +26,15 @@ class Declaration:
     @property
     def is_switch(self) -> bool:
         return isinstance(self.default, bool)
+
+    def in_words(self, value: Any) -> str:
+        if value is None:
+            return self.unset or "none"
+        if self.is_switch:
+            return "yes" if value else "no"
+        if isinstance(value, tuple):
+            return ", ".join(map(as_text, value))
+        return str(self.choices[value]) if self.choices else as_text(value)
 
 
 def typed(default: Any, read: Read, **declared: Any) -> Any:

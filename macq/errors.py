@@ -89,7 +89,11 @@ class SolveError(MacqError, RuntimeError):
         self.tries = tuple(tries)
 
 
-class OutOfMemoryError(SolveError, MemoryError):
+class LostWorkError(SolveError):
+    """The machine failed, and not the fit, so another try may succeed."""
+
+
+class OutOfMemoryError(LostWorkError, MemoryError):
     """One of macq's errors, which a program that catches MemoryError still catches."""
 
 

@@ -11,6 +11,7 @@ def figure(value: float, digits: int = 4) -> str:
         return "none" if math.isnan(value) else "∞" if value > 0 else "−∞"
     if value and not 1e-4 <= abs(value) < 1e15:
         return f"{value:.{digits - 1}e}".replace("-", "−")
+    value += 0.0  # −0 is 0
     decimals = max(0, digits - 1 - math.floor(math.log10(abs(value)))) if value else 0
     text = f"{value:,.{decimals}f}"
     return (text.rstrip("0").rstrip(".") if decimals else text).replace("-", "−")
@@ -33,7 +34,7 @@ def percent(share: float) -> str:
     """Never rounds a few to 0%, or nearly all to 100%."""
     if math.isnan(share):
         return "none"
-    return f"{share:.1%}" if 0 < abs(share) < 0.01 or 0.99 < share < 1 else f"{share:.0%}"
+    return f"{share:z.1%}" if 0 < abs(share) < 0.01 or 0.99 < share < 1 else f"{share:z.0%}"
 
 
 def count(number: int, thing: str) -> str:

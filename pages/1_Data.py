@@ -3,14 +3,15 @@
 import streamlit as st
 
 from macq.costs.findings import describe_data
-from macq.dashboard.advice import advice, reading_label
+from macq.dashboard.advice import show_error
 from macq.dashboard.data import checking, columns, rows
-from macq.dashboard.data.choosing import choose_source, kept_on_error
+from macq.dashboard.data.choosing import choose_source, undo_buttons
 from macq.dashboard.data.draft import Draft
-from macq.dashboard.shell import PAGES, page
+from macq.dashboard.data.in_use import Data
+from macq.dashboard.navigation import link
+from macq.dashboard.shell import page
 from macq.dashboard.text import plain
-from macq.dashboard.visitor import url_parameters, visitor
-from macq.dashboard.widgets import control
+from macq.dashboard.visitor import state
 from macq.data.checks import concerns
 from macq.wording import count
 
@@ -19,65 +20,49 @@ PREVIEW_ROWS = 200
 
 def show() -> None:
     st.title("Your plants", anchor=False)
-    draft, current = choose_source(), visitor()
-    plants = draft.reading.plants if draft else current.plants
-    if draft and plants:
-        current.use(plants, None if draft.is_edited else draft.sample)
-    status(draft)
-    if draft:
-        shape(draft)
-    if plants:
-        st.header("Data check", anchor=False)
-        checking.data_check(plants, draft)
-        st.header("Summary", anchor=False)
-        checking.summary(plants)
-
-
-def status(draft: Draft | None) -> None:
-    plants = visitor().plants
+    choose_source()
+    data = state().data
     with st.container():
-        if draft and draft.reading.error:
-            st.error(advice(draft.reading.error, page="Data"), icon=":material/error:")
-            st.caption(plain(f"Mend that below. Until then, the other pages keep to {plants.source}."))
-            return
+        status(data)
+    if data.draft:
+        shape(data.draft)
+    if not data.is_pending:
+        st.header("Data check", anchor=False)
+        checking.data_check(data.plants, data.draft)
+        st.header("Summary", anchor=False)
+        checking.summary(data.plants)
+    elif data.draft and data.draft.recipe.excluded:
+        checking.left_out_box(data.draft, [])
+
+
+def status(data: Data) -> None:
+    plants = data.plants
+    if data.draft and (error := data.draft.reading.error):
+        show_error(error)
+        st.caption(plain(f"Mend that below. Until then, the other pages keep to {plants.source} as it was."))
+    else:
         doubts = len(concerns(plants)) + len(plants.notes) + len(plants.left_out)
-        pointer = " Read the data check below." * bool(doubts)
-        st.success(plain(f"In use: {describe_data(plants)}.{pointer}"))
-        st.page_link(
-            PAGES["Costs"], label="**See their costs**", icon=":material/arrow_forward:", query_params=url_parameters()
-        )
+        st.success(plain(f"In use: {describe_data(plants)}.{' Read the data check below.' * bool(doubts)}"))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if not data.is_pending:
+            link("Costs", "**See their costs**", icon=":material/arrow_forward:")
+        undo_buttons()
 
 
 def shape(draft: Draft) -> None:
-    prepared = draft.reading.prepared
-    table = prepared.table if prepared else draft.table
+    table = draft.reading.prepared.table
     st.header("Rows", anchor=False)
     with st.container():
-        if len(table.sheets) > 1:
-            control(
-                st.selectbox,
-                reading_label("sheet"),
-                draft.key("sheet"),
-                table.sheet,
-                kept_on_error(draft.open_sheet),
-                options=table.sheets,
-                width=300,
-            )
+        rows.sheets(draft)
     st.dataframe(table.text.head(PREVIEW_ROWS), height=178)
     st.caption(f"{len(table):,} of the file's {count(len(draft.table), 'row')} remain after totals and filters.")
     with st.expander("Filter rows, sum them up to plants, or join another table", expanded=not draft.sample):
-        rows.filters(draft, table)
-        rows.sums(draft, table)
+        rows.filters(draft)
+        rows.sums(draft)
         rows.joins(draft)
     st.header("Columns and units", anchor=False)
     st.caption("macq guesses these from the headers. Check the units: a slip there changes which lever wins.")
-    if prepared:
-        columns.roles_and_units(draft, prepared)
-    else:
-        st.button(
-            "Go back to macq's guesses",
-            on_click=lambda: draft.change(columns={}, units={}, pollutant_names={}, decimal=None),
-        )
+    columns.roles_and_units(draft)
 
 
 if __name__ == "__main__":

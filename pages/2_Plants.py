@@ -8,10 +8,13 @@ from macq.costs.extremes import Extremes, why_unpinned
 from macq.costs.findings import describe_extremes
 from macq.costs.profiles import passed_over_table, profile
 from macq.costs.result import Result
-from macq.dashboard.context import retail_caveat, show_arithmetic, titled_result, verdict
+from macq.dashboard.choices import PlantsPage
+from macq.dashboard.context import retail_caveat, titled_result, verdict
+from macq.dashboard.controls import choose
+from macq.dashboard.display import chart
 from macq.dashboard.shell import page
 from macq.dashboard.text import plain
-from macq.dashboard.widgets import chart
+from macq.dashboard.views.frontiers import frontier_pictures, pick_plant, show_arithmetic
 from macq.data.table import quoted
 from macq.wording import count, figure, money
 
@@ -19,12 +22,7 @@ from macq.wording import count, figure, money
 def show() -> None:
     result = titled_result("The cheapest and the dearest plants")
     verdict(result)
-    raw = st.toggle(
-        "The paper's raw view: include unpinned plants",
-        key="plants.raw",
-        persist_state="session",
-        help="A plant is pinned if the data settle its MAC. The smallest and the largest plants seldom are.",
-    )
+    raw = choose(PlantsPage, "raw", widget=st.toggle)
     titles, shown, found = result.data.titles, {}, Extremes.of(result, raw=raw)
     *ends, other = st.columns(3, border=True)
     for column, role, tied in zip(ends, ("Lowest MAC", "Highest MAC"), (found.lowest, found.highest), strict=True):
@@ -39,15 +37,17 @@ def show() -> None:
                 others = quoted([titles[position] for position in tied[1:]], most=4)
                 st.caption(plain(f"A tie with {count(len(tied) - 1, 'other plant')}: {others}."))
     with other:
-        if picked := st.selectbox("Any other plant", sorted(titles), index=None, key="plants.picked"):
-            shown["Picked"] = titles.index(picked)
-            card(result, shown["Picked"])
-    if len(found.passed_over):
-        passed_over(result)
-    if not shown:
-        st.markdown(plain(describe_extremes(result)))
-        return
-    chart(profiles(result, shown), "profiles")
+        shown["Picked"] = picked = pick_plant(result)
+        card(result, picked)
+    st.header(plain(f"{titles[picked]} and its frontiers"), anchor=False)
+    frontier_pictures(result, picked)
+    st.header("Beside the fleet", anchor=False)
+    with st.container():
+        if len(found.passed_over):
+            passed_over(result)
+        if not len(found.lowest):
+            st.markdown(plain(describe_extremes(result)))
+    chart(profiles(result, shown), "profiles", result)
     st.dataframe(values(result, shown), hide_index=True)
     st.header("From multipliers to MAC", anchor=False)
     retail_caveat(result)

@@ -1,24 +1,30 @@
 """How much of a MAC is the analyst's choices."""
 
-from macq.dashboard.context import titled_result, verdict
-from macq.dashboard.shell import page
-from macq.dashboard.views import directions, models
-from macq.dashboard.widgets import choose_view
+import streamlit as st
 
-VIEWS = {
-    "direction": ("Direction", directions.explorer),
-    "sweep": ("Every direction", directions.every_direction),
-    "technologies": ("Technologies", models.technologies),
-    "grids": ("Grids", models.grids),
-    "prices": ("Prices", models.prices),
-}
+from macq.dashboard.choices import WhatIfPage
+from macq.dashboard.context import described_result, verdict
+from macq.dashboard.controls import choose_view
+from macq.dashboard.shell import page
+from macq.dashboard.views import models, scenarios
+from macq.dashboard.visitor import state
+
+OTHER_VIEWS = {"technologies": models.other_models, "prices": models.prices}
 
 
 def show() -> None:
-    result = titled_result("What if you chose otherwise?")
-    verdict(result)
-    choose_view("what_if", VIEWS)(result)
+    st.title("What if you chose otherwise?", anchor=False)
+    context = st.container()
+    view = choose_view(WhatIfPage)
+    beside = None if view in OTHER_VIEWS else scenarios.direction_panel()
+    with context:
+        result = described_result()
+        verdict(result)
+    if beside:
+        scenarios.explorer(result, beside)
+    else:
+        OTHER_VIEWS[view](result)
 
 
 if __name__ == "__main__":
-    page("What if", show)
+    page("What if", show, has_direction=lambda: state().of(WhatIfPage).view not in OTHER_VIEWS)

@@ -1,21 +1,18 @@
 """How far the data pin a MAC down."""
 
+from macq.dashboard.choices import TrustPage
 from macq.dashboard.context import titled_result, verdict
+from macq.dashboard.controls import choose_view
 from macq.dashboard.shell import page
 from macq.dashboard.views import trust
-from macq.dashboard.widgets import choose_view
 
-VIEWS = {
-    "ranges": ("Ranges", trust.ranges),
-    "stability": ("Stability", trust.stability),
-    "influence": ("Influence", trust.influence),
-}
+VIEWS = {"ranges": trust.ranges, "stability": trust.stability, "influence": trust.influence}
 
 
 def show() -> None:
     result = titled_result("How sure are these costs?", ranges=True)
     verdict(result)
-    choose_view("trust", VIEWS)(result)
+    VIEWS[choose_view(TrustPage)](result)
 
 
 if __name__ == "__main__":

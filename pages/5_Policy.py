@@ -1,21 +1,18 @@
 """The abatement curve, permit trading, and costs by group and year."""
 
+from macq.dashboard.choices import PolicyPage
 from macq.dashboard.context import titled_result, verdict
+from macq.dashboard.controls import choose_view
 from macq.dashboard.shell import page
 from macq.dashboard.views import policy
-from macq.dashboard.widgets import choose_view
 
-VIEWS = {
-    "curve": ("Abatement curve", policy.curve),
-    "trading": ("Permit trading", policy.trading),
-    "groups": ("By group", policy.groups),
-}
+VIEWS = {"curve": policy.curve, "trading": policy.trading, "groups": policy.groups, "years": policy.years}
 
 
 def show() -> None:
     result = titled_result("Who should abate?")
     verdict(result)
-    choose_view("policy", VIEWS | ({"years": ("By year", policy.years)} if result.data.is_panel else {}))(result)
+    VIEWS[choose_view(PolicyPage, without=[] if result.data.is_panel else ["years"])](result)
 
 
 if __name__ == "__main__":

@@ -7,26 +7,25 @@ from functools import partial
 import streamlit as st
 
 from macq.costs.findings import findings
+from macq.dashboard.advice import bullets
 from macq.dashboard.context import titled_result, verdict
+from macq.dashboard.controls import control
 from macq.dashboard.shell import page
-from macq.dashboard.views.policy import policy_for
-from macq.dashboard.visitor import visitor
-from macq.dashboard.widgets import bullets, control
+from macq.dashboard.views.assumptions import has_a_market, policy_for
+from macq.dashboard.visitor import state
 from macq.export.report import report
 from macq.export.study import study_text
 from macq.export.workbook import workbook
-from macq.studies.curve import mac_curve
 
 
 def show() -> None:
-    result, current = titled_result("Hand it over"), visitor()
+    result = titled_result("Hand it over")
     verdict(result)
     bullets(findings(result))
-    control(
-        st.toggle, "Include identified ranges", "report.ranges", current.ranges, partial(setattr, current, "ranges")
-    )
+    control(st.toggle, "Include identified ranges", "ranges", state().ranges, lambda now, on: replace(now, ranges=on))
     policy = policy_for(result)
-    mac_curve(result, **policy.for_curve)  # an unusable assumption is better said here than by a failed download
+    with st.container():
+        waiting = [] if has_a_market(result) else ["Report"]
     files: tuple[tuple[str, str, Callable[[], str | bytes], str], ...] = (
         (
             "Report",
@@ -43,14 +42,15 @@ def show() -> None:
         (
             "Study",
             "The cleaned data and every setting. Upload it on the Data page to carry on where you are now.",
-            partial(study_text, replace(current.study, policy=policy)),
+            partial(study_text, replace(state().study, policy=policy)),
             "macq-study.json",
         ),
     )
     for column, (name, purpose, content, file_name) in zip(st.columns(3, border=True), files, strict=True):
         column.subheader(name, anchor=False)
         column.markdown(purpose)
-        column.download_button(f"Download the {name.lower()}", content, file_name, on_click="ignore", type="primary")
+        label = f"Download the {name.lower()}"
+        column.download_button(label, content, file_name, on_click="ignore", type="primary", disabled=name in waiting)
     st.caption("To save a chart, point at it and click its camera. Choose PNG or SVG in the sidebar, under More.")
 
 

@@ -2,22 +2,32 @@
 
 import streamlit as st
 
+from macq.dashboard.choices import Lesson
+from macq.dashboard.controls import button, choose, choose_view
+from macq.dashboard.display import plant_chart
 from macq.dashboard.shell import page
-from macq.dashboard.views.classroom import STEPS, class_fleet
-from macq.dashboard.widgets import chart, choose_view
+from macq.dashboard.views.class_fleet import class_fleet, editor
+from macq.dashboard.views.classroom import STEPS, started_over, with_plant
+from macq.dashboard.visitor import state
 
 
 def show() -> None:
     st.title("Where a MAC comes from", anchor=False)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        step = choose_view("classroom", STEPS, "step")
-        plants = class_fleet()
+    step, lesson = STEPS[choose_view(Lesson, "step")], state().of(Lesson)
     picture, words = st.columns([5, 3], gap="medium")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        choose(Lesson, "outlier", widget=st.toggle)
+        choose(Lesson, "editor", widget=st.toggle)
+        button("Start over", "start_over", started_over, icon=":material/restart_alt:", type="tertiary")
+        st.caption("These plants are simulated. Steps 1 to 4 set fuel aside, so that the frontier can be drawn.")
+    plants = class_fleet(lesson)
     with words:
+        with st.container():
+            if lesson.editor:
+                editor(lesson)
         figure = step(plants)
     with picture:
-        chart(figure, "lesson")
-    st.caption("These plants are simulated. Steps 1 to 4 set fuel aside, so that the frontier can be drawn.")
+        plant_chart(figure, "lesson", lambda state, plant: with_plant(state, plants.names[plant]))
 
 
 if __name__ == "__main__":

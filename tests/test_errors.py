@@ -75,7 +75,7 @@ def test_a_bad_table(cli, tmp_path, table, words):
         ("--group-by owner", 'no column "owner"'),
         ("--leave-out Nobody", 'no plant "Nobody"'),
         ("--fuel-price 0", "above 0"),
-        ("--fuel-price 2,5", "decimals with a point"),
+        ("--fuel-price 2,5,1", "needs 1 number; got 3"),
         ("--sheet 2", "not a workbook"),
         ("--join-key state", "--join FILE"),
         ("--deflator 2020=100", "needs a year column"),

@@ -19,14 +19,15 @@ from macq.charts.style import (
     cost_axis,
     dots,
     frame,
-    label,
     labels,
     mark_line,
     new_figure,
+    of_plants,
     plant_labels,
     remark,
     remark_unpinned,
     window,
+    wrapped,
 )
 from macq.costs.profiles import profile
 from macq.costs.result import Result
@@ -86,6 +87,7 @@ def cumulative(result: Result, *, everything: bool = False) -> go.Figure:
         x=mac[order],
         y=np.arange(1, len(order) + 1) / len(mac),
         text=plant_labels(result)[order],
+        meta=of_plants(order),
         hovertemplate=HOVER,
         mode="lines+markers",
         line={"shape": "hv", "color": BLUE},
@@ -138,7 +140,8 @@ def profiles(result: Result, plants: dict[str, int]) -> go.Figure:
             x=labels(table["variable"]),
             y=table["times_mean"],
             marker_color=colour,
-            name=label(f"{role}: {result.data.titles[position]}"),
+            name=wrapped(f"{role}: {result.data.titles[position]}", 44),
+            meta=of_plants([position] * len(table)),
             texttemplate="%{y:.2f}",
             textposition="outside",
             customdata=labels(f"{figure(v)} {unit}" for v, unit in zip(table["value"], table["unit"], strict=True)),
@@ -155,6 +158,7 @@ def add_box(chart: go.Figure, name: str, values: Floats, result: Result, colour:
     chart.add_box(
         x=values[priced],
         text=titles[priced],
+        meta=of_plants(np.flatnonzero(priced)),
         name=name,
         boxpoints="all",
         pointpos=0,
@@ -170,7 +174,13 @@ def add_box(chart: go.Figure, name: str, values: Floats, result: Result, colour:
         marker = {"color": colour, "size": 7, "symbol": "circle-open"}
         y = [name] * hollow.sum()
         chart.add_scatter(
-            x=values[hollow], y=y, text=titles[hollow], mode="markers", marker=marker, hovertemplate=HOVER
+            x=values[hollow],
+            y=y,
+            text=titles[hollow],
+            meta=of_plants(np.flatnonzero(hollow)),
+            mode="markers",
+            marker=marker,
+            hovertemplate=HOVER,
         )
 
 

@@ -15,6 +15,7 @@ from macq.charts.style import (
     dots,
     label,
     new_figure,
+    of_plants,
     plant_labels,
     remark,
     remark_unpinned,
@@ -63,6 +64,7 @@ def ranked_intervals(result: Result, table: pd.DataFrame, column: str, name: str
         showlegend=False,
         marker={"color": BLUE, "size": 7, "symbol": dots(result.pins.unpinned[order][seen])},
         text=text[seen],
+        meta=of_plants(order[seen]),
         hovertemplate="%{text}",
     )
     for legend, colour, hollow, is_open in (
@@ -79,6 +81,7 @@ def ranked_intervals(result: Result, table: pd.DataFrame, column: str, name: str
                 name=legend,
                 marker={"symbol": symbols, "color": colour, "size": 10},
                 text=[*text[up], *text[down]],
+                meta=of_plants([*order[up], *order[down]]),
                 hovertemplate="%{text}",
             )
     parts = (

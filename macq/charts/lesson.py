@@ -19,6 +19,7 @@ from macq.charts.style import (
     label,
     labels,
     new_figure,
+    of_plants,
     technology_colour,
 )
 from macq.costs.result import Result
@@ -53,6 +54,7 @@ def plants_and_frontiers(plants: Plants, frontiers: Mapping[str, Picture], befor
         x=emissions.values,
         y=output.values,
         text=labels(plants.names),
+        meta=of_plants(np.arange(len(plants))),
         mode="markers+text",
         textposition="bottom right",
         marker={"size": 11, "color": GREY},
@@ -117,6 +119,7 @@ def technologies(results: Mapping[str, Result]) -> go.Figure:
         chart.add_bar(
             x=labels(first.data.titles),
             y=result.costs.mac,
+            meta=of_plants(np.arange(len(result.data))),
             name=result.settings.entry.label,
             marker_color=technology_colour(key),
             hovertemplate="%{y:,.2f}",

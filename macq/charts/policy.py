@@ -20,11 +20,14 @@ from macq.charts.style import (
     labels,
     mark_line,
     new_figure,
+    of_plants,
     plant_labels,
     remark,
+    wrapped,
 )
 from macq.costs.measures import MEASURES
 from macq.costs.result import Result
+from macq.data.subsets import BLANK
 from macq.studies.curve import Curve
 from macq.studies.years import Trend
 from macq.wording import count, money
@@ -32,9 +35,11 @@ from macq.wording import count, money
 _MOST_GROUPS = 40
 
 
-def abatement_curve(result: Result, curve: Curve, measure: str, price: float, price_name: str) -> go.Figure:
+def abatement_curve(result: Result, curve: Curve, price: float, price_name: str) -> go.Figure:
     tons = label(f"Abatement ({result.ton}s of {result.pollutant.name})")
-    chart = new_figure(tons, cost_axis(result, MEASURES[measure].label), height=420, barmode="overlay", showlegend=True)
+    chart = new_figure(
+        tons, cost_axis(result, MEASURES[curve.measure].label), height=420, barmode="overlay", showlegend=True
+    )
     titles = plant_labels(result)
     rows = curve.priced_rows
     for (strategy, colour), is_pinned in product(STRATEGY_COLOURS.items(), (True, False)):
@@ -45,6 +50,7 @@ def abatement_curve(result: Result, curve: Curve, measure: str, price: float, pr
                 "y": own["mac"],
                 "name": strategy if is_pinned else f"{strategy}, not pinned",
                 "hovertext": titles[own.index],
+                "meta": of_plants(own.index.to_numpy()),
                 "customdata": own["abatable"],
             }
             shared["hovertemplate"] = "%{hovertext}<br>%{y:,.2f} a ton, for %{customdata:,.0f} tons"
@@ -71,10 +77,13 @@ def groups(result: Result, table: pd.DataFrame) -> go.Figure:
     """The median of each group, with the middle 80% of its plants."""
     shown = table.nlargest(_MOST_GROUPS, "emissions").sort_values("mac_median")
     median = shown["mac_median"]
-    chart = new_figure(cost_axis(result, "Median MAC, and the middle 80%"), height=130 + 24 * len(shown))
+    names = [wrapped(f"{name or BLANK} ({n})") for name, n in zip(shown.iloc[:, 0], shown["plants"], strict=True)]
+    lines = 1 + max(name.count("<br>") for name in names)
+    chart = new_figure(cost_axis(result, "Median MAC"), height=150 + (8 + 16 * lines) * len(shown))
+    remark(chart, "bars: the middle 80%")
     chart.add_scatter(
         x=median,
-        y=labels(f"{name or '(blank)'} ({n})" for name, n in zip(shown.iloc[:, 0], shown["plants"], strict=True)),
+        y=names,
         mode="markers",
         marker={"color": BLUE, "size": 9},
         hovertemplate="%{y}: %{x:,.2f}",
@@ -100,6 +109,7 @@ def over_years(result: Result, trend: Trend, highlighted: int | None = None) -> 
         x=np.tile([*years, np.nan], len(paths)),
         y=np.column_stack([paths, np.full(len(paths), np.nan)]).ravel(),
         text=np.repeat(labels(trend.paths["plant"]), len(years) + 1),
+        meta=of_plants(np.column_stack([trend.positions, np.full(len(paths), -1)]).ravel()),
         hovertemplate="%{text}: %{y:,.2f}",
         mode="lines+markers",
         name="each plant",
@@ -112,6 +122,7 @@ def over_years(result: Result, trend: Trend, highlighted: int | None = None) -> 
             x=np.array(result.data.years)[unpinned],
             y=result.costs.mac[unpinned],
             text=plant_labels(result)[unpinned],
+            meta=of_plants(np.flatnonzero(unpinned)),
             hovertemplate="%{text}: %{y:,.2f}",
             mode="markers",
             name="not pinned",
@@ -127,7 +138,12 @@ def over_years(result: Result, trend: Trend, highlighted: int | None = None) -> 
     if highlighted is not None:
         name = label(trend.paths["plant"].iloc[highlighted])
         chart.add_scatter(
-            x=years, y=paths[highlighted], name=name, mode="lines+markers", line={"color": RED, "width": 3}
+            x=years,
+            y=paths[highlighted],
+            name=name,
+            meta=of_plants(trend.positions[highlighted]),
+            mode="lines+markers",
+            line={"color": RED, "width": 3},
         )
     frame(chart, "y", result.costs.mac, thing="MAC")
     return chart

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+import textwrap
 from collections.abc import Iterable
 from typing import Any
 
@@ -10,7 +11,7 @@ import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import NDArray
 
-from macq.arrays import Floats, Mask
+from macq.arrays import Floats, Mask, Positions
 from macq.costs.levers import ADD_FUEL, CUT_FUEL, CUT_OUTPUT, FREE, NOT_PRICED
 from macq.costs.result import Result
 from macq.costs.summaries import finite, percentile
@@ -29,6 +30,7 @@ BLUE, ORANGE, GREEN, PURPLE, SKY, RED, GREY = PALETTE = (
 STRATEGY_COLOURS = {CUT_FUEL: BLUE, CUT_OUTPUT: ORANGE, ADD_FUEL: PURPLE, FREE: GREEN, NOT_PRICED: GREY}
 _TECHNOLOGY_COLOURS = (BLUE, RED, GREEN, GREY, ORANGE, PURPLE, SKY)
 SCALE = "Cividis"
+_REMARK_WIDTH = 44
 # How a bar shows that its plants are not pinned. A dot shows it by being hollow.
 HATCHED: dict[str, Any] = {"shape": "/", "fillmode": "replace", "solidity": 0.35, "size": 6}
 
@@ -44,6 +46,21 @@ def label(text: object) -> str:
 
 def labels(texts: Iterable[object]) -> list[str]:
     return [label(text) for text in texts]
+
+
+def wrapped(text: object, width: int = 20) -> str:
+    """As `label`, on lines that fit a phone's screen."""
+    return "<br>".join(labels(textwrap.wrap(str(text), width)))
+
+
+def of_plants(positions: Positions | list[int]) -> dict[str, list[int]]:
+    """A trace's `meta`: the plant that each of its points stands for, or −1."""
+    return {"plants": np.asarray(positions, dtype=int).tolist()}
+
+
+def plant_at(chart: go.Figure, trace: int, point: int) -> int | None:
+    plants = (chart.data[trace].meta or {}).get("plants", ())
+    return plants[point] if point < len(plants) and plants[point] >= 0 else None
 
 
 def plant_labels(result: Result) -> NDArray[np.str_]:
@@ -73,6 +90,7 @@ def new_figure(x_title: str = "", y_title: str = "", *, height: int = 380, **lay
             "xaxis": {"title": {"text": x_title}, "automargin": True},
             "yaxis": {"title": {"text": y_title}, "automargin": True},
             "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "traceorder": "normal"},
+            "dragmode": "zoom",
             "hoverlabel": {"namelength": 0},
         }
     ).update_layout(**layout)
@@ -108,7 +126,9 @@ def frame(chart: go.Figure, axis: str, values: Floats, *, everything: bool = Fal
 def remark(chart: go.Figure, text: str) -> None:
     """Under the horizontal axis, where it stays with a downloaded picture."""
     if text:
-        chart.update_xaxes(title_text=f"{chart.layout.xaxis.title.text or ''}<br><i>{text}</i>")
+        lines = [text] if len(text) <= _REMARK_WIDTH else text.split("; ")
+        remarks = "".join(f"<br><i>{wrapped(line, _REMARK_WIDTH)}</i>" for line in lines)
+        chart.update_xaxes(title_text=(chart.layout.xaxis.title.text or "") + remarks)
 
 
 def mark_line(chart: go.Figure, axis: str, value: float, text: str) -> None:

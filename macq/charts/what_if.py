@@ -21,12 +21,14 @@ from macq.charts.style import (
     cost_axis,
     frame,
     label,
-    labels,
     mark_line,
     new_figure,
+    remark,
     remark_unpinned,
+    wrapped,
 )
 from macq.costs.result import Result
+from macq.costs.settings import ESTIMATORS
 from macq.costs.summaries import percentile, share_key
 from macq.studies.prices import PriceSensitivity
 from macq.studies.sweep import Sweep
@@ -38,24 +40,25 @@ SWEEP_MEASURES = {
     "rank_correlation": "Rank stability",
 }
 _HEIGHT = np.sqrt(3) / 2
+_BAR_BELOW = {"orientation": "h", "y": 0, "yanchor": "top", "thickness": 12, "len": 0.8}
 
 
 def distributions(results: Mapping[str, Result], colours: list[str] | None = None) -> go.Figure:
     first = next(iter(results.values()))
-    chart = new_figure(cost_axis(first), height=150 + 52 * len(results), showlegend=False)
+    chart = new_figure(cost_axis(first), height=170 + 58 * len(results), showlegend=False)
     for (name, result), colour in zip(results.items(), cycle(colours or PALETTE), strict=False):
-        add_box(chart, label(name), result.costs.mac, result, colour)
+        add_box(chart, wrapped(name), result.costs.mac, result, colour)
     frame(chart, "x", np.concatenate([result.costs.mac for result in results.values()]), thing="MAC")
     remark_unpinned(chart, np.concatenate([result.pins.unpinned for result in results.values()]))
     return chart.update_yaxes(autorange="reversed", type="category")
 
 
 def agreement(matrix: pd.DataFrame) -> go.Figure:
-    names = labels(matrix.columns)
-    chart = new_figure(height=150 + 45 * len(matrix))
+    names = [wrapped(f"{at}. {name}") for at, name in enumerate(matrix.columns, start=1)]
+    chart = new_figure(height=90 + 52 * len(matrix), xaxis_type="category")
     chart.add_heatmap(
         z=matrix.to_numpy(),
-        x=[name.replace(", ", "<br>").replace(" ", "<br>", 1) for name in names],
+        x=list(range(1, len(names) + 1)),
         y=names,
         zmin=-1,
         zmax=1,
@@ -82,29 +85,35 @@ def sweep_map(sweep: Sweep, result: Result, measure: str) -> go.Figure:
 
 
 def _line(points: pd.DataFrame, measure: str, title: str, own: float) -> go.Figure:
-    chart = new_figure(
-        "← more output      weight on emissions, gb / (gb + gy)      less emissions →",
-        title,
-        xaxis_range=[0, 1],
-    )
+    digits = _digits(measure)
+    chart = new_figure("Weight on emissions, gb / (gb + gy)", title, xaxis_range=[0, 1], showlegend=True)
+    remark(chart, "← more output, less emissions →")
     for (estimator, its), colour in zip(points.groupby("estimator"), cycle((BLUE, ORANGE)), strict=False):
         chart.add_scatter(
             x=its["gb"],
             y=its[measure],
-            name=f"{estimator}",
+            name=ESTIMATORS[estimator].lower(),
             mode="lines+markers",
             marker={"size": 11, "color": colour},
             customdata=its[["gx", "gb", "gy"]].to_numpy().tolist(),
-            hovertemplate="gb %{x:.2f}: %{y:,.2f}",
+            hovertemplate=f"gb %{{x:.2f}}: %{{y:{digits}}}",
             unselected={"marker": {"opacity": 1}},
         )
     if not np.isnan(own):
         mark_line(chart, "x", own, "your direction")
-    return chart.update_yaxes(rangemode="tozero")
+    return chart.update_yaxes(rangemode="tozero", tickformat=_ticks(measure))
+
+
+def _digits(measure: str) -> str:
+    return _ticks(measure) or ",.2f"
+
+
+def _ticks(measure: str) -> str | None:
+    return ".0%" if measure.startswith("share_") else None
 
 
 def _triangle(points: pd.DataFrame, measure: str, title: str, own: np.ndarray) -> go.Figure:
-    chart = new_figure(height=480, showlegend=True)
+    chart = new_figure(height=440, showlegend=True)
     chart.add_scatter(
         x=[0, 1, 0.5, 0],
         y=[0, 0, _HEIGHT, 0],
@@ -113,7 +122,7 @@ def _triangle(points: pd.DataFrame, measure: str, title: str, own: np.ndarray) -
         hoverinfo="skip",
         showlegend=False,
     )
-    size = 330 / max(points["gx"].nunique(), 4)
+    size = 270 / max(points["gx"].nunique(), 5)
     valued = points[measure].notna()
     for its, marker in (
         (
@@ -123,7 +132,7 @@ def _triangle(points: pd.DataFrame, measure: str, title: str, own: np.ndarray) -
                 "colorscale": SCALE,
                 "size": size,
                 "symbol": "hexagon",
-                "colorbar": {"title": {"text": title, "side": "right"}},
+                "colorbar": {"title": {"text": title, "side": "bottom"}, "tickformat": _ticks(measure), **_BAR_BELOW},
             },
         ),
         (points[~valued], {"color": GREY, "size": size / 3, "symbol": "x"}),
@@ -136,7 +145,7 @@ def _triangle(points: pd.DataFrame, measure: str, title: str, own: np.ndarray) -
             name="no value",
             showlegend=marker["symbol"] == "x" and len(its) > 0,
             customdata=its[["gx", "gb", "gy"]].to_numpy().tolist(),
-            text=[f"{value:,.2f}" for value in its[measure]],
+            text=["no value" if np.isnan(value) else f"{value:z{_digits(measure)}}" for value in its[measure]],
             unselected={"marker": {"opacity": 1}},
             hovertemplate="fuel %{customdata[0]:.2f}, emissions %{customdata[1]:.2f}, "
             "output %{customdata[2]:.2f}<br>%{text}",
@@ -151,13 +160,13 @@ def _triangle(points: pd.DataFrame, measure: str, title: str, own: np.ndarray) -
         marker={"symbol": "star", "size": 16, "color": RED, "line": {"color": "white", "width": 1}},
     )
     for x, y, text in (
-        (0, -0.13, "fuel only"),
-        (1, -0.13, "output only"),
+        (0.05, -0.14, "fuel only"),
+        (0.95, -0.14, "output only"),
         (0.5, _HEIGHT + 0.13, "emissions only"),
     ):
         chart.add_annotation(x=x, y=y, text=text, showarrow=False)
-    chart.update_xaxes(visible=False, range=[-0.15, 1.15])
-    return chart.update_yaxes(visible=False, range=[-0.18, 1.05], scaleanchor="x")
+    chart.update_xaxes(visible=False, range=[-0.15, 1.15], constrain="domain")
+    return chart.update_yaxes(visible=False, range=[-0.2, 1.06], scaleanchor="x", constrain="domain")
 
 
 def lever_shares(sensitivity: PriceSensitivity) -> go.Figure:

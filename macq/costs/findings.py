@@ -8,11 +8,13 @@ from macq.arrays import Positions
 from macq.costs.extremes import Extremes, why_unpinned
 from macq.costs.levers import ADD_FUEL, CUT_FUEL, CUT_OUTPUT, FREE, NOT_PRICED, STRATEGIES
 from macq.costs.result import Result
-from macq.costs.settings import DIRECTIONS, ESTIMATORS
+from macq.costs.settings import DEFAULT_QUANTILES, DIRECTIONS, ESTIMATORS, GRIDS
 from macq.costs.summaries import percentile, share_key
 from macq.data.plants import Plants
 from macq.data.subsets import describe_subset
 from macq.data.table import quoted
+from macq.declared import as_text
+from macq.technologies import takes
 from macq.wording import count, money, percent
 
 _BY = {
@@ -25,19 +27,57 @@ _BY = {
 # Unpinned plants drive the mean when they move it by more than this share.
 _DRIVES_MEAN = 0.1
 _MOST_NAMED = 6
+_IN_OWN_WORDS = (
+    "technology",
+    "estimator",
+    "quantiles",
+    "direction",
+    "physical_direction",
+    "smoothing",
+    "frontier_by",
+    "pollutant",
+    "show",
+)
 
 
 def describe_model(result: Result) -> str:
+    """With every setting that differs from its default. Which plants are shown is for `describe_plants` to say."""
     settings = result.settings
     frontiers = ESTIMATORS[settings.estimator].lower()
     if settings.estimator != "full":
         frontiers = count(len(settings.quantiles), frontiers.removesuffix("s"))
-    named = f"{DIRECTIONS[settings.direction].lower()} " if isinstance(settings.direction, str) else ""
-    direction = ", ".join(f"{entry:.2g}" for entry in result.direction)
-    direction = f"direction {named}({direction})" if direction else "each group's own direction"
-    smoothing = f", smoothing λ = {settings.smoothing:g}" if settings.smoothing and settings.levels != (None,) else ""
-    separate = f', separately for each "{settings.frontier_by}"' if settings.frontier_by else ""
-    return f"{settings.entry}, {frontiers}, {direction}{smoothing}{separate}"
+    if settings.quantiles != DEFAULT_QUANTILES and settings.estimator != "full":
+        named = next((f"the {name} grid" for name, grid in GRIDS.items() if grid == settings.quantiles), None)
+        frontiers += f" ({named or f'τ = {_numbers(settings.quantiles)}'})"
+    parts = [str(settings.entry), frontiers, f"direction {describe_direction(result)}"]
+    if settings.smoothing:
+        parts.append(
+            f"smoothing λ = {settings.smoothing:g}" + " (not on the full frontier)" * (settings.levels == (None,))
+        )
+    if settings.frontier_by:
+        parts.append(f'separately for each "{settings.frontier_by}"')
+    if len(result.all_plants.emissions) > 1:
+        parts.append(f"pricing {result.pollutant.name}")
+    for name, declared in settings.declarations().items():
+        value = getattr(settings, name)
+        if name not in _IN_OWN_WORDS and value != declared.default and takes(settings.entry, name):
+            label = declared.label[0].lower() + declared.label[1:]
+            parts.append(label if declared.is_switch else f"{label}: {declared.in_words(value)}")
+    return ", ".join(parts)
+
+
+def describe_direction(result: Result) -> str:
+    """Numbers as they were typed, or a rule's name and what it gave."""
+    settings = result.settings
+    asked = settings.direction or settings.entry.default_direction
+    if isinstance(asked, tuple):
+        return f"({_numbers(asked)})" + " in physical units" * settings.physical_direction
+    entries = ", ".join(f"{entry:.2g}" for entry in result.direction)
+    return f"{DIRECTIONS[asked].lower()} ({entries or 'each group has its own'})"
+
+
+def _numbers(values: tuple[float, ...]) -> str:
+    return ", ".join(map(as_text, values))
 
 
 def describe_plants(result: Result) -> str:
@@ -49,7 +89,7 @@ def describe_plants(result: Result) -> str:
 def describe_data(plants: Plants) -> str:
     simulated = " (simulated)" * (plants.simulated and "simulated)" not in plants.source)
     left_out = f", {count(len(plants.left_out), 'row')} left out" * bool(plants.left_out)
-    return f"{plants.source}{simulated}: {count(len(plants), 'plant-year' if plants.is_panel else 'plant')}{left_out}"
+    return f"{plants.source}{simulated}: {count(len(plants), plants.row_noun)}{left_out}"
 
 
 def main_strategy(result: Result) -> str:
@@ -74,7 +114,7 @@ def findings(result: Result) -> list[str]:
             for strategy in strategies
             if (share := summary[share_key(strategy)])
         ),
-        f"Cutting output has a negative cost at {count(negative, 'plant')}." if negative else "",
+        f"Cutting output has a negative cost at {count(negative, result.data.row_noun)}." if negative else "",
         describe_extremes(result),
         _passed_over(result),
     ]
@@ -93,7 +133,7 @@ def describe_median(result: Result) -> str:
 
 def mean_caveat(result: Result) -> str:
     """Empty unless unpinned plants drive the mean."""
-    summary, unpinned = result.summary, count(int(result.pins.unpinned.sum()), "unpinned plant")
+    summary, unpinned = result.summary, count(int(result.pins.unpinned.sum()), f"unpinned {result.data.row_noun}")
     mean, pinned = summary["mac_mean"], summary["mac_mean_pinned"]
     if not abs(mean - pinned) > _DRIVES_MEAN * pinned:
         return ""
@@ -104,7 +144,7 @@ def against_all_plants(result: Result) -> str:
     if not result.settings.show:
         return ""
     median = money(percentile(result.unfiltered.costs.mac, 50), result.data.currency)
-    return f"Over all {len(result.all_plants):,} plants, shown or not, the median is {median}."
+    return f"Over all {len(result.all_plants):,} {result.data.row_noun}s, shown or not, the median is {median}."
 
 
 def group_medians(result: Result) -> str:
@@ -112,8 +152,9 @@ def group_medians(result: Result) -> str:
     parts = result.shown_parts
     macs = {part.group: result.costs.mac[np.isin(result.shown, part.rows)] for part in parts if part.fitted}
     groups = sorted(macs, key=lambda group: -len(macs[group]))
+    currency, noun = result.data.currency, result.data.row_noun
     each = [
-        f"{money(percentile(macs[group], 50), result.data.currency)} for {group} ({count(len(macs[group]), 'plant')})"
+        f"{money(percentile(macs[group], 50), currency)} for {group} ({count(len(macs[group]), noun)})"
         for group in groups[:_MOST_NAMED]
     ]
     medians = f"On their own frontiers, the median is {_listed(each, len(groups))}." if len(groups) > 1 else ""
@@ -130,7 +171,7 @@ def describe_extremes(result: Result) -> str:
         _with_mac(result, tied[0]) + (f", tied with {count(len(tied) - 1, 'other')}" if len(tied) > 1 else "")
         for tied in (found.lowest, found.highest)
     )
-    pinned = count(int(result.pins.pinned.sum()), "plant")
+    pinned = count(int(result.pins.pinned.sum()), result.data.row_noun)
     return f"Of the {pinned} whose MAC the data pin down, the cheapest is {cheapest}. The dearest is {dearest}."
 
 

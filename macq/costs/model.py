@@ -68,6 +68,15 @@ def direction_of(plants: Plants, settings: Settings) -> Direction:
     return _direction(_scaled(plants, ()), settings)
 
 
+def check_direction(plants: Plants, settings: Settings) -> None:
+    """Raises only what another direction would mend."""
+    try:
+        _check_direction(settings.entry, direction_of(plants, settings))
+    except InputError as error:
+        if error.setting == "direction":
+            raise
+
+
 def _scaled(plants: Plants, inputs: Sequence[Variable]) -> Scaled:
     def block(variables: Sequence[Variable]) -> Block:
         return Block.of(_matrix(variables, len(plants)))

@@ -8,6 +8,7 @@ import pandas as pd
 from macq.costs.extremes import Extremes, why_unpinned
 from macq.costs.levers import NOT_PRICED
 from macq.costs.result import Result
+from macq.costs.summaries import percentile
 from macq.data.summary import named_series
 from macq.wording import figure, money
 
@@ -20,6 +21,12 @@ def profile(result: Result, position: int) -> pd.DataFrame:
         columns=["variable", "unit", "value", "fleet_mean"],
     )
     return table.assign(times_mean=table["value"] / table["fleet_mean"])
+
+
+def typical_plant(result: Result) -> int:
+    """The one whose MAC is nearest the median, and pinned if any is."""
+    distance = np.abs(result.costs.mac - percentile(result.costs.mac, 50))
+    return int(np.lexsort([distance, ~result.pins.pinned])[0])
 
 
 def extreme_profiles(result: Result, *, raw: bool = False) -> pd.DataFrame:

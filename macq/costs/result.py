@@ -111,7 +111,7 @@ class Result:
 
     def by(self, column: str) -> pd.DataFrame:
         """A summary for each value of one of the file's columns."""
-        return by_label(self.costs, self.pins.pinned, self.data.label(column), self.emissions)
+        return by_label(self.costs, self.pins.pinned, self.data.label(column), self.emissions, self.data)
 
     @cached_property
     def shown(self) -> Positions:

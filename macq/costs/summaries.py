@@ -10,6 +10,7 @@ import pandas as pd
 from macq.arrays import Floats, Mask, Positions
 from macq.costs.levers import STRATEGIES, Costs
 from macq.costs.units import slug
+from macq.data.plants import Plants
 from macq.frontier.tolerances import TIED_COSTS
 
 COSTS = {"mac": "MAC", "output_cost": "Cutting output", "fuel_cost": "Changing fuel"}
@@ -50,17 +51,28 @@ def _mean(values: Floats) -> float:
     return math.fsum(kept) / len(kept) if len(kept) else np.nan  # exact in any order
 
 
-def by_label(costs: Costs, pinned: Mask, label: pd.Series, emissions: Floats) -> pd.DataFrame:
+def by_label(costs: Costs, pinned: Mask, label: pd.Series, emissions: Floats, plants: Plants) -> pd.DataFrame:
+    """On a panel a plant counts once in `plants`, and once a year in `plant_years` and in all else."""
     groups = label.groupby(label.to_numpy()).indices
     rows = [summarise(costs, pinned, np.asarray(at)) | {"emissions": emissions[at].sum()} for at in groups.values()]
     summary = pd.DataFrame(rows)
+    if plants.is_panel:
+        rows_of = pd.DataFrame({"who": plants.identities, "year": plants.years})
+        # Rows that share a name and a year are two plants.
+        counts = [rows_of.iloc[at].value_counts().groupby("who").max().sum() for at in groups.values()]
+        summary = summary.assign(plant_years=summary["plants"], plants=counts)
     name = str(label.name)
     summary.insert(0, f"{name}_group" if name in summary else name, list(groups))
     return summary
 
 
+def is_tied(values: Floats | pd.Series, value: float) -> Mask:
+    """Equal but for a solver's last digits."""
+    return np.isclose(values, value, rtol=TIED_COSTS, atol=0)
+
+
 def tied_with(values: Floats, value: float) -> Positions:
-    return np.flatnonzero(np.isclose(values, value, rtol=TIED_COSTS, atol=0))
+    return np.flatnonzero(is_tied(values, value))
 
 
 def ranks(values: Floats) -> Floats:

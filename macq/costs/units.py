@@ -8,7 +8,7 @@ from macq.costs.settings import TONS, Settings
 from macq.data.plants import TONNES_PER_SHORT_TON, Plants, Variable
 from macq.errors import InputError, Mend
 
-_TONNES = {"tonne": 1.0, "short ton": TONNES_PER_SHORT_TON}
+TONNES = {"tonne": 1.0, "short ton": TONNES_PER_SHORT_TON}
 
 
 def slug(name: str) -> str:
@@ -30,13 +30,13 @@ def priced_ton(pollutant: Variable, per: str | None) -> tuple[str, float]:
     """The unit that costs are quoted per, and how many of the table's units make one."""
     if per is None:
         return pollutant.unit, 1.0
-    if pollutant.unit not in _TONNES:
+    if pollutant.unit not in TONNES:
         raise InputError(
             f'{pollutant.name} is in "{pollutant.unit}", which macq can\'t convert to {TONS[per]}s. Give that '
             "column a unit of mass, or leave costs in its own unit.",
             mend=[Mend("units", "UNIT", "emissions"), Mend("per")],
         )
-    return TONS[per], _TONNES[TONS[per]] / _TONNES[pollutant.unit]
+    return TONS[per], TONNES[TONS[per]] / TONNES[pollutant.unit]
 
 
 def check_pricing(plants: Plants, settings: Settings) -> None:

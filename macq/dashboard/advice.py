@@ -2,10 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
+import pandas as pd
+import streamlit as st
+
 from macq.costs.settings import Settings
 from macq.dashboard.text import plain
+from macq.dashboard.visitor import visitor
+from macq.data.bad_cells import BadCellsError
 from macq.data.roles import ROLES
-from macq.errors import MacqError, Mend, worded
+from macq.errors import Advice, MacqError, Mend, worded
 from macq.studies.policy import Policy
 
 # The sidebar places these settings itself. Every other gets its control under More.
@@ -20,6 +27,8 @@ IN_VIEW = (
     "frontier_by",
     "show",
 )
+# The Report page has these too, where they are at odds.
+MARKET_LIMITS = ("cut", "max_abatement")
 # The Data page's controls, by the keyword of `read_plants`. A role's name fills the gap.
 READING_CONTROLS = {
     "sheet": "Sheet",
@@ -38,10 +47,24 @@ READING_CONTROLS = {
 }
 
 
-def advice(message: MacqError | str, *, page: str = "") -> str:
-    """As Markdown in which users' text stays text. A control that is not on this `page` comes with its own."""
+def advice(message: MacqError | str, *, brief: bool = False) -> str:
+    """As Markdown in which users' text stays text. A control that is not on this page comes with its own."""
     text = message.cause if isinstance(message, MacqError) else message
-    return plain(worded(text, "control", lambda mend: _control(mend, page)))
+    if brief and isinstance(message, BadCellsError):
+        text = Advice(message.summary, list(message.cause.mends))
+    return plain(worded(text, "control", lambda mend: _control(mend, visitor().page)))
+
+
+def show_error(error: MacqError, *, lead: str = "") -> None:
+    st.error(f"{f'**{lead}** ' if lead else ''}{advice(error, brief=True)}", icon=":material/error:")
+    if isinstance(error, BadCellsError) and len(error.cells) > 1:
+        cells = [(cell.row, cell.column, cell.text, f"It {cell.fault.problem}.") for cell in error.cells]
+        table = pd.DataFrame(cells, columns=["Row", "Column", "Cell", "Problem"])
+        st.dataframe(table, hide_index=True, height=min(35 * len(table) + 38, 283))
+
+
+def bullets(lines: Iterable[str]) -> None:
+    st.markdown("\n".join(f"- {advice(line)}" for line in lines))
 
 
 def reading_label(setting: str, role: str = "") -> str:
@@ -53,7 +76,7 @@ def _control(mend: Mend, page: str) -> str | None:
     if declared := Settings.declarations().get(mend.setting):
         return f'"{declared.label}"' if mend.setting in IN_VIEW else f'"{declared.label}" (under More)'
     if declared := Policy.declarations().get(mend.setting):
-        label, home = declared.label, "Policy"
+        label, home = declared.label, "Report" if page == "Report" and mend.setting in MARKET_LIMITS else "Policy"
     elif mend.setting in ("columns", "units") and mend.role not in ROLES:
         label, home = "Columns and units", "Data"
     elif mend.setting in READING_CONTROLS:

@@ -2,23 +2,30 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import streamlit as st
 
-from macq.costs.extremes import why_unpinned
 from macq.costs.findings import describe_model, describe_plants
-from macq.costs.profiles import arithmetic
 from macq.costs.result import Result
 from macq.costs.verdict.data import retail_finding
-from macq.dashboard.advice import advice
+from macq.dashboard.advice import advice, bullets
+from macq.dashboard.controls import button
 from macq.dashboard.jobs import current_result
+from macq.dashboard.state import State
 from macq.dashboard.text import plain
-from macq.dashboard.widgets import bullets, offer_separate_frontiers
+from macq.dashboard.visitor import state
+from macq.errors import Advice
 from macq.wording import count
 
 
 def titled_result(title: str, *, ranges: bool = False) -> Result:
     """A page's title, and the result that it is about."""
     st.title(title, anchor=False)
+    return described_result(ranges=ranges)
+
+
+def described_result(*, ranges: bool = False) -> Result:
     result = current_result(ranges=ranges)
     st.caption(plain(f"{describe_plants(result)}. {describe_model(result)}."))
     return result
@@ -27,7 +34,7 @@ def titled_result(title: str, *, ranges: bool = False) -> Result:
 def verdict(result: Result) -> None:
     """The gravest finding stands in view, and the rest one click away."""
     found, negative = result.verdict, int(result.summary["negative_output_cost"])
-    flagged = f" Cutting output has a negative cost at {count(negative, 'plant')}." if negative else ""
+    flagged = f" Cutting output has a negative cost at {count(negative, result.data.row_noun)}." if negative else ""
     judgement = f":orange[**{plain(found.judgement)}**]" if found.serious else f"**{plain(found.judgement)}**"
     icon = ":material/warning:" if found.serious else ":material/fact_check:"
     with st.expander(f"{judgement} {plain(found.definition)}{flagged}", icon=icon):
@@ -44,18 +51,15 @@ def verdict(result: Result) -> None:
                 offer_separate_frontiers(finding.text)
 
 
+def offer_separate_frontiers(text: Advice) -> None:
+    """One click, where the advice names a column to separate frontiers by."""
+    for header in (mend.value for mend in text.mends if mend.setting == "frontier_by" and mend.value):
+        if state().model.frontier_by != header:
+            label, change = f'Give each "{header}" its own frontiers', partial(State.with_settings, frontier_by=header)
+            button(plain(label), label, change, type="primary")
+
+
 def retail_caveat(result: Result) -> None:
     """For wherever output costs or margins show."""
     if retail := retail_finding(result):
         st.caption(plain(f"{retail.fact} {retail.meaning}"))
-
-
-def show_arithmetic(result: Result, position: int) -> None:
-    slopes, steps = arithmetic(result, position)
-    if len(slopes):
-        st.dataframe(slopes.round(4), hide_index=True)
-    st.markdown("\n".join(f"{number}. {plain(step)}" for number, step in enumerate(steps, start=1)))
-    if result.pins.unpinned[position]:
-        st.markdown(plain(f"This MAC is not pinned. {why_unpinned(result, position)}"))
-    if notes := result.ranged_table["notes"].iloc[position]:
-        st.caption(plain(f"Note: {notes}."))

@@ -12,8 +12,9 @@ from macq.costs.estimation import estimate_to_show, long_run_notice, with_ranges
 from macq.costs.result import Result
 from macq.costs.settings import Settings
 from macq.dashboard.text import plain
-from macq.dashboard.visitor import visitor
-from macq.errors import MacqError
+from macq.dashboard.visitor import state, visitor
+from macq.data.table import unique_name
+from macq.errors import LostWorkError, SolveError
 from macq.execution.clock import Clock
 from macq.execution.runner import Runner
 from macq.paths import SCHEDULER_VARIABLE
@@ -37,46 +38,53 @@ def run(doing: str, key: Hashable, work: Callable[[Runner], T], *, start: str | 
     current, key = visitor(), (doing, key)
     place = st.empty()
     if key not in current.remembered:
-        if current.cancelled == key or start:
+        if key in current.cancelled or start:
             with place.container():
-                if current.cancelled == key:
+                if key in current.cancelled:
                     st.info("Cancelled. Change a setting, or start again.")
-                if not st.button(start or "Start again", type="primary", key=f"start.{doing}"):
+                if not st.button(start or "Start again", type="primary", key=_widget_key("start", key)):
                     raise Halt
-        current.cancelled = None
+        current.cancelled.discard(key)
         try:
-            outcome: T | MacqError = work(_runner(doing, key, place))
-        except MacqError as error:
+            current.remembered[key] = work(_runner(doing, key, place))
+        except LostWorkError:
+            raise
+        except SolveError as error:  # the same fit would fail again, and as slowly
+            current.remembered[key] = error.with_traceback(None)
+        finally:
             place.empty()
-            if os.environ.get(SCHEDULER_VARIABLE):  # the cluster may be back at the next try
-                raise
-            outcome = error.with_traceback(None)
-        place.empty()
-        current.remembered[key] = outcome
-    if isinstance(current.remembered[key], MacqError):
+    if isinstance(current.remembered[key], SolveError):
         raise current.remembered[key].with_traceback(None)
     remembered: T = current.remembered[key]
     return remembered
 
 
-def result_for(settings: Settings) -> Result:
-    plants, notice = visitor().plants, st.empty()
+def result_for(settings: Settings, *, start: str | None = None) -> Result:
+    plants, notice = state().plants, st.empty()
 
     def work(runner: Runner) -> Result:
         if warning := long_run_notice(plants, settings):
-            notice.info(plain(warning))
-        result = estimate_to_show(plants, settings, runner)
-        notice.empty()
-        return result
+            notice.container(key=_widget_key("running-notice", settings)).info(plain(warning))
+        try:
+            return estimate_to_show(plants, settings, runner)
+        finally:
+            notice.empty()
 
-    return run("Estimating", (plants, settings), work)
+    return run("Estimating", (plants, settings), work, start=start)
 
 
 def current_result(*, ranges: bool) -> Result:
-    result = result_for(visitor().settings)
-    if not (ranges or visitor().ranges):
+    result = result_for(state().model)
+    if not (ranges or state().ranges):
         return result
     return run("Finding ranges", (result.all_plants, result.settings), lambda _: with_ranges(result))
+
+
+def _widget_key(part: str, key: Hashable) -> str:
+    """Two scenarios can be the same job, and each needs widgets of its own."""
+    drawn = visitor().drawn
+    drawn.add(name := unique_name(f"{part}-{hash(key)}", drawn))
+    return name
 
 
 def _runner(doing: str, key: Hashable, place: Any) -> Runner:
@@ -89,9 +97,13 @@ def _runner(doing: str, key: Hashable, place: Any) -> Runner:
             return
         due = clock.elapsed + 0.3
         if bar is None:
-            wide, narrow = place.container().columns([6, 1], vertical_alignment="bottom")
+            box = place.container()
+            running = box.container(key=_widget_key("running", key))
+            wide, narrow = running.columns([6, 1], vertical_alignment="bottom")
             bar = wide.empty()
-            narrow.button("Cancel", key=f"cancel.{hash(key)}", on_click=setattr, args=(current, "cancelled", key))
+            narrow.button("Cancel", key=_widget_key("cancel", key), on_click=current.cancelled.add, args=(key,))
+            stopped = box.container(key=_widget_key("stopped", key))
+            stopped.button("Stopped. Start again", key=_widget_key("restart", key))
         bar.progress(done / total, f"{doing}: {clock.describe(done, total)}")
 
     return Runner(scheduler=os.environ.get(SCHEDULER_VARIABLE), progress=report)

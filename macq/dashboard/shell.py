@@ -6,67 +6,60 @@ import logging
 import os
 from collections.abc import Callable
 from functools import cache
+from pathlib import Path
 
 import streamlit as st
 
 from macq.costs import fits
-from macq.dashboard.advice import advice
+from macq.dashboard.advice import advice, show_error
 from macq.dashboard.jobs import Halt
+from macq.dashboard.navigation import arrive, link, links
 from macq.dashboard.sidebar import model_sidebar
+from macq.dashboard.state import State
 from macq.dashboard.text import plain
-from macq.dashboard.visitor import url_parameters, visitor, write_url
-from macq.errors import MacqError, memory_explained
+from macq.errors import LostWorkError, MacqError, memory_explained
 from macq.execution.local import POOL
 from macq.paths import SCHEDULER_VARIABLE
 
-PAGES = {
-    "Costs": "app.py",
-    "Data": "pages/1_Data.py",
-    "Plants": "pages/2_Plants.py",
-    "What if": "pages/3_What_if.py",
-    "Trust": "pages/4_Trust.py",
-    "Policy": "pages/5_Policy.py",
-    "Report": "pages/6_Report.py",
-    "Classroom": "pages/7_Classroom.py",
-    "Simulation": "pages/8_Simulation.py",
-}
-_STYLE = """<style>
-[data-testid="stMainBlockContainer"] { padding: 0.9rem 3.2rem 3rem; max-width: 1400px; }
-[data-testid="stHeader"] { background: none; }
-[data-testid="stHeader"], [data-testid="stHeader"] div { pointer-events: none; }
-[data-testid="stHeader"] button { pointer-events: auto; }
-[data-testid="stSidebarHeader"] { height: 2rem; margin: 0; }
-[data-testid="stSidebarUserContent"] [data-testid="stVerticalBlock"] { gap: 0.55rem; }
-[data-testid="stHeadingWithActionElements"] h1 { padding: 0 0 0.5rem; }
-/* A table's own export would let a plant's name run as a formula; macq's downloads don't. */
-button[aria-label="Download as CSV"] { display: none; }
-</style>"""
+_STYLE = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
 
 
-def page(name: str, show: Callable[[], None], *, has_model: bool = True) -> None:
-    st.set_page_config(f"{name} · macq", "🏭", layout="wide")  # a Material icon here would be fetched from the web
-    st.markdown(_STYLE, unsafe_allow_html=True)
-    _start_server()
-    links = st.container(horizontal=True, gap="xsmall")
+def page(
+    name: str, show: Callable[[], None], *, has_model: bool = True, has_direction: Callable[[], bool] = lambda: False
+) -> None:
+    """A page that `has_direction` places those controls itself."""
     try:
-        current = visitor()
-        current.on_screen &= current.drawing if current.page == name else set()
-        current.page, current.drawing = name, set()
+        current = arrive(name)
+        st.set_page_config(f"{name} · macq", "🏭", layout="wide")  # a Material icon here would be fetched from the web
+        st.markdown(f"<style>{_STYLE}</style>", unsafe_allow_html=True)
+        _start_server()
+        links()
         if has_model:
-            _guarded(model_sidebar)
-        write_url()
-        with links:
-            for title, path in PAGES.items():
-                st.page_link(path, label=title, query_params=url_parameters())
+            _guarded(lambda: model_sidebar(with_direction=not has_direction()))
         with st.container():
-            while current.warnings:
-                st.warning(plain(current.warnings.pop(0)))
+            _notices(current.state, about_data=has_model)
         _guarded(show)
-        write_url()
-        current.on_screen = set(current.drawing)
+        current.controls = {name: each for name, each in current.controls.items() if name in current.drawn}
     except Exception:
         logging.getLogger("macq").exception("The %s page failed", name)
         st.error("Something went wrong inside macq. Your data are safe; the server's log has the details.")
+
+
+def _notices(state: State, *, about_data: bool) -> None:
+    data = state.data
+    for notice in state.notices:
+        st.warning(plain(notice))
+    if data.is_lost:
+        st.warning(
+            "Your uploaded file and your edits to it are not here. A reload or a restart of the server loses them, "
+            "and a link doesn't carry them. Your settings are kept, so upload it again. Until then, these are "
+            "simulated plants.",
+            icon=":material/warning:",
+        )
+    if about_data and data.is_pending and data.draft and (error := data.draft.reading.error):
+        pending = f"Your last change to {data.draft.title} is not applied yet, so these figures are from before it."
+        st.warning(f"{plain(pending)} {advice(error, brief=True)}", icon=":material/pending:")
+        link("Data", "Finish or undo it", icon=":material/arrow_forward:")
 
 
 def _guarded(part: Callable[[], object]) -> None:
@@ -74,7 +67,9 @@ def _guarded(part: Callable[[], object]) -> None:
         with memory_explained():
             part()
     except MacqError as error:
-        st.error(advice(error, page=visitor().page), icon=":material/error:")
+        show_error(error)
+        if isinstance(error, LostWorkError) or error.setting == "scheduler":
+            st.button("Try again", type="primary")
     except Halt:
         pass
 

@@ -1,117 +1,90 @@
-"""One visitor's data and choices. They live in that visitor's session, and nowhere else."""
+"""One visitor's session: their state, the controls that show it, and a short memory of results."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable
-from dataclasses import asdict, dataclass, field, replace
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field, replace
 from typing import Any
+from uuid import uuid4
 
 import streamlit as st
 from cachetools import LRUCache
 
-from macq.costs.settings import Settings
-from macq.dashboard.data.draft import Draft
-from macq.data.plants import Plants
-from macq.data.samples import DEFAULT_SAMPLE, load_sample
-from macq.data.subsets import groups_of, shown_rows
-from macq.declared import as_text
-from macq.errors import InputError
-from macq.export.study import Study
-from macq.studies.policy import Policy
+from macq.dashboard.state import State
+from macq.errors import MacqError, memory_explained
 
-DEFAULTS = asdict(Settings())
+Change = Callable[[State, Any], State]
+
 _REMEMBERED = 24
+
+
+def _token() -> str:
+    return uuid4().hex[:12]
+
+
+@dataclass(eq=False)
+class Control:
+    """A widget as the browser has it. It was drawn for the state's `value`, and last held what was `entered`.
+
+    `read` gives that from the widget's own value. Once a change is made, `then` may name a page to go to.
+    """
+
+    value: Any
+    entered: Any
+    change: Change
+    read: Callable[[Any], Any] = lambda held: held
+    then: Callable[[State], str | None] | None = None
+    refusal: MacqError | None = None
+    keeps_refused: bool = False  # what was typed stays, to be corrected
+    key: str = field(default_factory=_token)
 
 
 @dataclass(eq=False)
 class Visitor:
-    """`choices` are the settings as entered, which may be wrong. `sample` names the plants, if they are a sample's."""
-
-    plants: Plants
-    sample: str | None
-    draft: Draft | None = None
-    choices: dict[str, Any] = field(default_factory=lambda: dict(DEFAULTS))
-    policy: Policy = field(default_factory=Policy)
-    ranges: bool = False
-    scenarios: dict[str, Settings] = field(default_factory=dict)
-    chart_format: str = "png"
-    remembered: LRUCache[Hashable, Any] = field(default_factory=lambda: LRUCache(_REMEMBERED))
-    cancelled: Hashable = None
+    state: State
     page: str = ""
-    # The keys of the controls that the last complete run drew, and of those that this run has.
-    on_screen: set[str] = field(default_factory=set)
-    drawing: set[str] = field(default_factory=set)
-    warnings: list[str] = field(default_factory=list)
+    destination: str | None = None
+    controls: dict[str, Control] = field(default_factory=dict)
+    drawn: set[str] = field(default_factory=set)  # the controls that this run has drawn so far
+    remembered: LRUCache[Hashable, Any] = field(default_factory=lambda: LRUCache(_REMEMBERED))
+    cancelled: set[Hashable] = field(default_factory=set)
+    # For the page's script, which waits for the server to have caught up with the browser.
+    token: str = field(default_factory=_token)
+    times_caught_up: int = 0
 
-    @property
-    def settings(self) -> Settings:
-        return Settings(**self.choices)
+    def take_changes(self) -> None:
+        """A control that holds other than it last did was changed by the visitor. Nothing else ever is."""
+        held = st.session_state.to_dict()
+        for name, control in list(self.controls.items()):
+            if control.key not in held:
+                del self.controls[name]
+            elif (entered := control.read(held[control.key])) != control.entered:
+                control.entered = entered
+                self.apply(control, entered)
 
-    @property
-    def study(self) -> Study:
-        return Study(self.plants, self.settings, self.ranges, self.policy, dict(self.scenarios))
+    def apply(self, control: Control, entered: Any) -> None:
+        for each in self.controls.values():
+            if each is control or not each.keeps_refused:
+                each.refusal = None
+        try:
+            with memory_explained():
+                self.become(control.change(replace(self.state, notices=()), entered))
+        except MacqError as error:
+            control.refusal = error.with_traceback(None)
+        else:
+            self.destination = (control.then and control.then(self.state)) or self.destination
 
-    def use(self, plants: Plants, sample: str | None = None) -> None:
-        """Choices that name what the new table lacks go back to their defaults."""
-        if plants is self.plants:
-            return
-        self.plants, self.sample = plants, sample
-        self.remembered.clear()
-        if self.choices["pollutant"] not in [pollutant.name for pollutant in plants.emissions]:
-            self.choices["pollutant"] = None
-        for name, check in (("frontier_by", groups_of), ("show", shown_rows)):
-            try:
-                if self.choices[name]:
-                    check(plants, self.choices[name])
-            except InputError as error:
-                self.choices[name] = None
-                self.warnings.append(f'"{Settings.declarations()[name].label}" is off again. {error.cause}')
-        if self.policy.year not in (plants.years or ()):
-            self.policy = replace(self.policy, year=None)
-
-    def open(self, study: Study) -> None:
-        self.choices = asdict(study.settings)
-        self.use(study.plants)
-        self.draft, self.choices, self.policy = None, asdict(study.settings), study.policy
-        self.ranges, self.scenarios = study.ranges, dict(study.scenarios)
-        st.session_state.pop("own_grid", None)
-        st.session_state.pop("typed_direction", None)
+    def become(self, state: State) -> None:
+        if state.plants is not self.state.plants:
+            self.remembered.clear()
+            self.cancelled.clear()
+        self.state = state
 
 
 def visitor() -> Visitor:
-    if "visitor" not in st.session_state:
-        st.session_state["visitor"] = _from_url()
     current: Visitor = st.session_state["visitor"]
     return current
 
 
-def url_parameters() -> dict[str, str]:
-    """The sample and each setting that is not the default, under the command line's names."""
-    current = visitor()
-    parameters = {"sample": current.sample or "upload"} if current.sample != DEFAULT_SAMPLE else {}
-    return parameters | {name: as_text(value) for name, value in current.choices.items() if value != DEFAULTS[name]}
-
-
-def write_url() -> None:
-    wanted = url_parameters()
-    others = {name: value for name, value in st.query_params.items() if name not in (*DEFAULTS, "sample")}
-    if st.query_params.to_dict() != wanted | others:
-        st.query_params.from_dict(wanted | others)
-
-
-def _from_url() -> Visitor:
-    key, warnings = st.query_params.get("sample", DEFAULT_SAMPLE), []
-    try:
-        if key == "upload":
-            raise InputError("An uploaded file is not kept in the address: upload it again on the Data page.")
-        plants = load_sample(key)
-    except InputError as error:
-        warnings.append(f"{error.cause} Until then, these are simulated plants.")
-        key, plants = DEFAULT_SAMPLE, load_sample(DEFAULT_SAMPLE)
-    fresh = Visitor(plants, key, warnings=warnings)
-    for name in (name for name in DEFAULTS if name in st.query_params):
-        try:
-            fresh.choices = asdict(Settings.of(fresh.choices | {name: st.query_params[name]}))
-        except InputError as error:
-            warnings.append(f"The address has a setting that can't be used, so its default stands. {error.cause}")
-    return fresh
+def state() -> State:
+    return visitor().state

@@ -13,10 +13,12 @@ from macq.data.grouping import MIXED
 from macq.data.measures import Measure, Measures
 from macq.data.plants import LeftOut, Plants, Variable
 from macq.data.recipe import Recipe
-from macq.data.roles import PRICE_OF, ROLES, Roles, naming_column
-from macq.data.rows import Rows
-from macq.data.table import folded
+from macq.data.roles import PRICE_OF, Roles, naming_column
+from macq.data.rows import Rows, row_names
+from macq.data.table import Table, folded
 from macq.errors import InputError, Mend
+
+BY_YOU = "left out by you"
 
 
 def usable_rows(rows: Rows, roles: Roles, *, summed: bool) -> Rows:
@@ -41,7 +43,8 @@ def assemble(
 ) -> Plants:
     if not len(rows):
         reasons = pd.Series([row.reason for row in rows.left_out], dtype="str").value_counts()
-        why = "; ".join(f"{count:,} with {reason}" for reason, count in reasons.head(3).items())
+        reasons = reasons.head(3).rename(lambda reason: reason if reason == BY_YOU else f"with {reason}")
+        why = "; ".join(f"{count:,} {reason}" for reason, count in reasons.items())
         raise InputError(f"No plant in {source} can be used. Rows left out: {why or 'all, by the filters'}.")
     years = None
     if (header := roles.one("year")) and rows.figures[header].notna().any():
@@ -49,7 +52,7 @@ def assemble(
     deflation, notes = _deflation(rows, roles, years, recipe.deflator)
 
     def variables(role: str) -> tuple[Variable, ...]:
-        prices = _prices(rows, measures.of(PRICE_OF[role]), recipe.prices) if role in PRICE_OF else None
+        prices = _prices(rows, measures, PRICE_OF[role]) if role in PRICE_OF else None
         return tuple(
             Variable(
                 m.name,
@@ -65,7 +68,7 @@ def assemble(
     flag = next((header for header in rows.words.columns if folded(header) == "simulated"), None)
     labels = rows.words.drop(columns=[*roles.of("plant", "id"), flag], errors="ignore")
     emission_factors = _emission_factors(rows, roles, measures)
-    plants = Plants(
+    return Plants(
         names=tuple(rows.names),
         inputs=variables("input"),
         fuels=variables("fuel"),
@@ -81,25 +84,19 @@ def assemble(
         source=source,
         simulated=bool(flag and rows.words[flag].str.lower().isin(["yes", "true", "1"]).any()),
         source_index=source_index,
+        rows=tuple(rows.names.index.tolist()),
     )
-    return _without(plants, recipe.leave_out, rows.names.index.tolist())
 
 
 def _values(rows: Rows, measure: Measure) -> Floats:
     return rows.figures[measure.header].to_numpy() * measure.factor
 
 
-def _prices(rows: Rows, measures: list[Measure], typed: Mapping[str, tuple[float, ...]]) -> list[Floats]:
-    role = measures[0].role
-    if role not in typed:
-        return [_values(rows, measure) for measure in measures]
-    if len(typed[role]) != len(measures):
-        raise InputError(
-            f"The {ROLES[role]} needs {len(measures)} number{'s, one for each column' * (len(measures) > 1)}; got "
-            f"{len(typed[role])}. Write decimals with a point.",
-            mend=role,
-        )
-    return [np.full(len(rows), price * m.factor) for price, m in zip(typed[role], measures, strict=True)]
+def _prices(rows: Rows, measures: Measures, role: str) -> list[Floats]:
+    if role not in measures.typed:
+        return [_values(rows, measure) for measure in measures.of(role)]
+    typed = zip(measures.typed[role].values, measures.of(role), strict=True)
+    return [np.full(len(rows), price * measure.factor) for price, measure in typed]
 
 
 def _deflation(
@@ -139,18 +136,23 @@ def _emission_factors(rows: Rows, roles: Roles, measures: Measures) -> Floats | 
     return (rows.figures[headers].to_numpy() * factors).reshape(len(rows), len(fuels), len(pollutants))
 
 
-def _without(plants: Plants, unwanted: tuple[str, ...], row_numbers: list[int]) -> Plants:
+def without(plants: Plants, unwanted: tuple[str, ...], whole: Table, roles: Roles) -> Plants:
+    """Less the plants with these titles, names or ids. One of the `whole` table that is gone already is no error."""
     dropped = np.zeros(len(plants), dtype=bool)
     for name in unwanted:
-        for calls in (plants.titles, plants.names, plants.identities):
+        # A title may also tell rows apart by their position, as "(no. 3)".
+        for calls in (plants.titles, replace(plants, rows=None).titles, plants.names, plants.identities):
             if (matches := np.array([folded(call) == folded(name) for call in calls])).any():
                 dropped |= matches
                 break
         else:
-            if folded(name) not in (folded(row.plant) for row in plants.left_out):
+            known = [row.plant for row in plants.left_out] + row_names(whole, roles).tolist()
+            known += [cell for header in roles.of("id") for cell in whole.text.get(header, ())]
+            if folded(name) not in map(folded, known):
                 raise InputError(
                     f'There is no plant "{name}" to leave out. Give its name or id as in the table.', mend="leave_out"
                 )
-    listed = [LeftOut(plants.names[at], row_numbers[at], "left out by you") for at in np.flatnonzero(dropped)]
+    assert plants.rows is not None
+    listed = [LeftOut(plants.names[at], plants.rows[at], BY_YOU) for at in np.flatnonzero(dropped)]
     left_out = sorted((*plants.left_out, *listed), key=lambda row: row.row or 0)
     return replace(plants.take(np.flatnonzero(~dropped)), left_out=tuple(left_out))

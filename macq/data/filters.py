@@ -50,6 +50,13 @@ class Filter:
         return self.matches_words(table.words(header), mend="where")
 
     def matches_words(self, words: pd.Series, mend: str) -> Mask:
+        kept = self.holds_for_words(words)
+        if self.test == "=" and not kept.any():
+            present = quoted(sorted(filter(None, words.unique())))
+            raise InputError(f"No row has {self}. That column has {present}.", mend=mend)
+        return kept
+
+    def holds_for_words(self, words: pd.Series) -> Mask:
         codes, cells = pd.factorize(words)
         present = [_comparable(cell) for cell in cells]
         wanted = set()
@@ -57,8 +64,6 @@ class Filter:
             parts = [value] if _comparable(value) in present else value.split(",")
             wanted |= set(map(_comparable, parts))
         found = np.array([cell in wanted for cell in present], dtype=bool)[codes]
-        if self.test == "=" and not found.any():
-            raise InputError(f"No row has {self}. That column has {quoted(sorted(filter(None, cells)))}.", mend=mend)
         return found if self.test == "=" else ~found
 
 

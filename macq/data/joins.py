@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Collection, Iterator
 from dataclasses import replace
-from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -12,10 +12,11 @@ import pandas as pd
 
 from macq.data.files.grid import cell_text
 from macq.data.headers import QUANTITIES, meanings
-from macq.data.roles import Roles, candidates
+from macq.data.roles import PRICE_OF, ROLES, Roles, candidates
 from macq.data.rows import read_years
+from macq.data.states import state_code
 from macq.data.table import Table, folded, quoted, unique_name
-from macq.errors import InputError, Mend
+from macq.errors import Advice, InputError, Mend
 
 _YEAR = r"(?:19|20)\d\d"
 # EIA lists each state once for each class of customer, and once for all of them.
@@ -62,10 +63,22 @@ def join(table: Table, roles: Roles, other: Table, key: str | None) -> Table:
     return _with_columns(table, other, own_key, added, notes)
 
 
-@cache
-def _state_codes() -> dict[str, str]:
-    states = pd.read_csv(Path(__file__).with_name("states.csv"))
-    return dict(zip(states["name"].str.casefold(), states["code"].str.casefold(), strict=True))
+def unused_prices(table: Table, roles: Roles, typed: Collection[str]) -> Iterator[Advice]:
+    """A table is most often joined for its price, so a note says when another stands in its place."""
+    spare = [header for header in table.joined_on if header not in roles.of(*PRICE_OF.values())]
+    for role in PRICE_OF.values():
+        if any(header in table.joined_on for header in roles[role]):
+            rivals = [header for header in spare if header in table.unguessed]
+        else:
+            rivals = spare
+        ranks = {h: m.rank for h in rivals if (m := meanings(table.names_of(h)).get(role)) and table.is_numeric(h)}
+        if ranks:
+            header = min(ranks, key=ranks.__getitem__)
+            source = "is the typed one" if role in typed else f"comes from {quoted(roles[role])}"
+            text = (
+                f'The joined column "{header}" goes unused: the {ROLES[role]} {source}. To use it, give it that role.'
+            )
+            yield Advice(text, Mend("columns", header, role))
 
 
 def _key_values(cells: pd.Series) -> pd.Series:
@@ -73,7 +86,7 @@ def _key_values(cells: pd.Series) -> pd.Series:
 
     def plain(cell: str) -> str:
         text = re.sub(r"^0*(\d+?)(\.0+)?$", r"\1", re.sub(_ALL_SECTORS, "", folded(cell)))
-        return _state_codes().get(text, text)
+        return state_code(text) or text
 
     return cells.map({cell: plain(cell) for cell in cells.unique()}).astype("str")
 

@@ -6,11 +6,13 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from macq.data.headers import meanings
+from macq.data.headers import meanings, pollutant_in
 from macq.data.numbers import currency_in
 from macq.data.plants import UNSTATED_UNIT
+from macq.data.recipe import Recipe
 from macq.data.roles import PRICE_OF, ROLES, TAGGED, Roles, naming_column, role_named
-from macq.data.table import Table, unique_name
+from macq.data.table import Table, folded, unique_name
+from macq.data.typed_prices import read_prices
 from macq.data.units import (
     SIZES,
     PriceUnit,
@@ -44,17 +46,15 @@ class Measure:
 class Measures:
     """Reads the units of a table's columns. Whatever it has to assume is in `notes`."""
 
-    def __init__(
-        self,
-        table: Table,
-        roles: Roles,
-        units: Mapping[str, tuple[str, ...]],
-        prices: Mapping[str, tuple[float, ...]],
-        pollutant_names: Mapping[str, str],
-    ) -> None:
-        self._table, self._roles = table, roles
-        self._named = {self._emissions_column(header): name for header, name in pollutant_names.items()}
-        self._given = self._units_by_column(units, prices)
+    def __init__(self, table: Table, roles: Roles, recipe: Recipe) -> None:
+        self._table, self._roles, prices = table, roles, recipe.prices
+        self._named = {self._emissions_column(header): name for header, name in recipe.pollutant_names.items()}
+        self.typed = {
+            role: read_prices(role, texts, len(roles[_priced_by(role)]), recipe.decimal)
+            for role, texts in prices.items()
+        }
+        self._given = self._units_by_column(recipe.units)
+        self._given.update(recipe.column_units.items())
         self.notes: list[str] = []
         self.quantities: list[Measure] = []
         self.prices: list[Measure] = []
@@ -95,9 +95,7 @@ class Measures:
             )
         return header
 
-    def _units_by_column(
-        self, units: Mapping[str, tuple[str, ...]], prices: Mapping[str, tuple[float, ...]]
-    ) -> dict[str | tuple[str, int], str]:
+    def _units_by_column(self, units: Mapping[str, tuple[str, ...]]) -> dict[str | tuple[str, int], str]:
         """A unit is given for a header, or for a role: one for all its columns, or one for each."""
         given: dict[str | tuple[str, int], str] = {}
         for key, texts in units.items():
@@ -110,7 +108,9 @@ class Measures:
                 continue
             kind_of_input = [h for h in self._roles["input"] if role in meanings(self._table.names_of(h))]
             columns: list[str | tuple[str, int]] = list(self._roles[role] or kind_of_input)
-            if role in prices:
+            if len(texts) == 1 and (named := self._named_by_a_synonym(key, role)):
+                columns = list(named)
+            if role in self.typed:
                 columns = [(role, at) for at in range(len(self._roles[_priced_by(role)]))]
             if columns and len(texts) not in (1, len(columns)):
                 raise InputError(
@@ -118,6 +118,16 @@ class Measures:
                 )
             given |= dict(zip(columns, texts * len(columns), strict=False))
         return given
+
+    def _named_by_a_synonym(self, key: str, role: str) -> list[str]:
+        """A word such as "CO2" stands for a whole role only where it names none of that role's columns."""
+        if spaced(key).removesuffix("s") == spaced(role).removesuffix("s"):
+            return []
+        headers = self._roles[role]
+        pollutants = {
+            header: self._named.get(header) or pollutant_in(*self._table.names_of(header)) for header in headers
+        }
+        return [h for h in headers if h == self._table.lookup(key) or folded(pollutants[h] or "") == folded(key)]
 
     def _quantity(self, role: str, header: str) -> Measure:
         names = self._table.names_of(header)
@@ -182,7 +192,11 @@ class Measures:
     def _price_unit(self, role: str, header: str | None, position: int) -> PriceUnit:
         given = self._given.get(header or (role, position))
         if header is None:
-            return parse_price_unit(given) if given else PriceUnit()
+            unit = parse_price_unit(given) if given else PriceUnit()
+            named = {parse_price_unit(sign).currency for sign in self.typed[role].signs} | {unit.currency}
+            if len(named := named - {None}) > 1:
+                raise InputError(f"The typed {ROLES[role]} and its unit are in different currencies.", mend=role)
+            return replace(unit, currency=next(iter(named), None))
         read = [price_unit_in_header(name) for name in self._table.names_of(header)]
         unit = next((unit for unit in read if unit.per), read[0])
         if given:

@@ -82,6 +82,8 @@ class Plants:
     simulated: bool = False
     # Each plant's label in the DataFrame that it was read from.
     source_index: pd.Index | None = None
+    # Each plant's row in its file, or the first of those that were summed. A saved study has none.
+    rows: tuple[int, ...] | None = None
 
     def __len__(self) -> int:
         return len(self.names)
@@ -108,6 +110,11 @@ class Plants:
         return len(set(self.years or ())) > 1
 
     @property
+    def row_noun(self) -> str:
+        """What a row is, for a sentence that counts them."""
+        return "plant-year" if self.is_panel else "plant"
+
+    @property
     def identities(self) -> tuple[str, ...]:
         """What stays the same for a plant from year to year."""
         return self.ids or self.names
@@ -117,7 +124,8 @@ class Plants:
         """A name for each row that no other row has."""
         years = [f", {year}" for year in self.years or ()] if self.is_panel else [""] * len(self)
         titles = [name + year for name, year in zip(self.names, years, strict=True)]
-        for tags in (self.ids or (), [f"no. {row + 1}" for row in range(len(self))]):
+        places = [f"row {row}" for row in self.rows] if self.rows else [f"no. {at + 1}" for at in range(len(self))]
+        for tags in (self.ids or (), places):
             shared = {title for title, count in Counter(titles).items() if count > 1 and tags}
             titles = [f"{title} ({tags[row]})" if title in shared else title for row, title in enumerate(titles)]
         return titles
@@ -152,4 +160,5 @@ class Plants:
             labels=self.labels if self.labels.empty else self.labels.iloc[at].reset_index(drop=True),
             emission_factors=None if self.emission_factors is None else self.emission_factors[at],
             source_index=None if self.source_index is None else self.source_index[at],
+            rows=None if self.rows is None else tuple(self.rows[row] for row in at),
         )

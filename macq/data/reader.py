@@ -7,14 +7,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from macq.arguments import listed, one_of, refusal
-from macq.data.assembly import assemble, usable_rows
+from macq.data.assembly import BY_YOU, assemble, usable_rows, without
 from macq.data.files.opening import open_table
 from macq.data.files.source import Readable, load
 from macq.data.filters import Filter, parse_filters
 from macq.data.grouping import sum_to_plants
 from macq.data.headers import KNOWN_POLLUTANTS
-from macq.data.joins import join
+from macq.data.joins import join, unused_prices
 from macq.data.measures import Measures
 from macq.data.numbers import DECIMALS
 from macq.data.plants import LeftOut, Plants
@@ -22,7 +24,7 @@ from macq.data.recipe import Join, Recipe
 from macq.data.roles import (
     ESSENTIAL,
     NUMERIC,
-    ROLES,
+    PRICE_OF,
     Roles,
     assign_roles,
     candidates,
@@ -32,6 +34,7 @@ from macq.data.roles import (
 )
 from macq.data.rows import read_rows, without_summaries
 from macq.data.table import Table
+from macq.data.typed_prices import read_prices
 from macq.errors import InputError, memory_explained
 
 Texts = str | Sequence[str] | None
@@ -100,7 +103,9 @@ def make_recipe(**given: Any) -> Recipe:
         columns[role] = (*columns.get(role, ()), *named)
     joins = given.get("join")
     joins = joins if isinstance(joins, list | tuple) else [] if joins is None else [joins]
-    prices = {role: given.get(role) for role in ("electricity_price", "fuel_price")}
+    prices = {role: _texts(given[role]) for role in PRICE_OF.values() if given.get(role) is not None}
+    for role, texts in prices.items():
+        read_prices(role, texts, None, None)
     return Recipe(
         decimal=None if decimal is None else one_of("decimal", decimal, DECIMALS, "decimal mark"),
         columns=columns,
@@ -112,7 +117,7 @@ def make_recipe(**given: Any) -> Recipe:
         group_by=_texts(given.get("group_by")),
         always_sum=_texts(given.get("always_sum")),
         joins=tuple(each if isinstance(each, Join) else Join(each) for each in joins),
-        prices={role: _prices(role, price) for role, price in prices.items() if price is not None},
+        prices=prices,
         deflator=_deflator(given.get("deflator")),
         leave_out=_texts(given.get("leave_out")),
     )
@@ -133,14 +138,14 @@ class Prepared:
 
 
 def prepare(table: Table, recipe: Recipe) -> Prepared:
-    table = replace(table, decimal=recipe.decimal)
-    own_columns = {role: tuple(filter(table.lookup, headers)) for role, headers in recipe.columns.items()}
-    roles = assign_roles(table, own_columns)
-    table, left_out = without_summaries(table, roles)
+    whole = replace(table, decimal=recipe.decimal)
+    own_columns = {role: tuple(filter(whole.lookup, headers)) for role, headers in recipe.columns.items()}
+    roles = assign_roles(whole, own_columns)
+    table, left_out = without_summaries(whole, roles)
     waiting = []
     for condition in recipe.filters:
         if table.lookup(condition.header) and not (condition.compares and recipe.group_by):
-            table = _filtered(table, condition)
+            table, left_out = _filtered(table, condition), _still_wanted(left_out, whole, condition)
         else:
             waiting.append(condition)
     for each in recipe.joins:
@@ -149,6 +154,7 @@ def prepare(table: Table, recipe: Recipe) -> Prepared:
     roles = assign_roles(table, recipe.columns)
     size_filters = []
     for condition in (replace(each, header=_header_or_role(table, roles, each.header, "where")) for each in waiting):
+        left_out = _still_wanted(left_out, whole, condition)
         if condition.compares and recipe.group_by and condition.header in roles.of(*ESSENTIAL, "input"):
             size_filters.append(condition)
         else:
@@ -159,20 +165,39 @@ def prepare(table: Table, recipe: Recipe) -> Prepared:
 def finish(prepared: Prepared, recipe: Recipe) -> tuple[Plants, Measures]:
     table, roles = prepared.table, prepared.roles
     require_essentials(table, roles, recipe.prices)
-    measures = Measures(table, roles, recipe.units, recipe.prices, recipe.pollutant_names)
+    measures = Measures(table, roles, recipe)
     rows = read_rows(table, roles, roles.of(*(role for role in NUMERIC if role not in recipe.prices)))
-    rows = replace(rows, left_out=(*prepared.left_out, *rows.left_out), notes=(*table.notes, *roles.notes))
+    notes = (*table.notes, *roles.notes, *unused_prices(table, roles, recipe.prices))
+    rows = replace(rows, left_out=(*prepared.left_out, *rows.left_out), notes=notes)
+    rows = rows.leave_out(rows.names.index.isin([row for each in recipe.excluded for row in each.rows]), BY_YOU)
     if recipe.group_by:
         keys = [_header_or_role(table, roles, key, "group_by") for key in recipe.group_by]
         always_sum = [table.header(name, mend="always_sum") for name in recipe.always_sum]
         rows = sum_to_plants(rows, roles, keys, always_sum, table.joined_on)
-    rows = usable_rows(rows, roles, summed=bool(recipe.group_by))
+        if recipe.excluded:
+            rows = replace(rows, notes=(*rows.notes, "A row that you left out is in no plant's sum."))
     for condition in prepared.size_filters:
-        kept = condition.holds_for(rows.figures[condition.header].to_numpy())
+        sizes = rows.figures[condition.header].to_numpy()
+        kept = condition.holds_for(sizes)
         note = f"Kept {kept.sum():,} of {len(rows):,} summed plants with {condition}."
-        rows = replace(rows.keep(kept), notes=(*rows.notes, note))
+        rows = replace(rows.keep(kept | np.isnan(sizes)), notes=(*rows.notes, note))  # a gap is listed next
+    rows = usable_rows(rows, roles, summed=bool(recipe.group_by))
     labels = None if recipe.group_by else table.labels_of(rows.names.index)  # a sum of rows has no one label
-    return assemble(table.name, rows, roles, measures, recipe, labels), measures
+    plants = assemble(table.name, rows, roles, measures, recipe, labels)
+    return without(plants, recipe.leave_out, table.whole or table, roles), measures
+
+
+def _still_wanted(left_out: tuple[LeftOut, ...], whole: Table, condition: Filter) -> tuple[LeftOut, ...]:
+    """A row that a filter removes was never asked for, and so is not left out."""
+    if not left_out or not (header := whole.lookup(condition.header)):
+        return left_out
+    rows = whole.keep(whole.text.index.isin([each.row for each in left_out]))
+    if condition.compares:
+        kept = condition.holds_for(rows.read_numbers(header)[0])
+    else:
+        kept = condition.holds_for_words(rows.words(header))
+    wanted = set(rows.text.index[kept])
+    return tuple(each for each in left_out if each.row in wanted)
 
 
 def _filtered(table: Table, condition: Filter) -> Table:
@@ -212,16 +237,6 @@ def _texts(given: Any) -> tuple[str, ...]:
 def _pollutant(given: Any) -> str:
     known = {name.lower(): name for name in KNOWN_POLLUTANTS}
     return known[one_of("pollutant_names", " ".join(_texts(given)), known, "name of a pollutant")]
-
-
-def _prices(role: str, given: Any) -> tuple[float, ...]:
-    try:
-        prices = tuple(float(part) for text in _texts(given) for part in text.split(","))
-    except ValueError:
-        prices = ()
-    if not prices or not all(math.isfinite(price) and price > 0 for price in prices):
-        raise InputError(f'The {ROLES[role]} must be a number above 0, with a decimal point; got "{given}".', mend=role)
-    return prices
 
 
 def _deflator(given: Any) -> dict[int, float]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from macq.arguments import text
 from macq.data.files.source import Readable
@@ -27,18 +28,30 @@ class Join:
             object.__setattr__(self, "key", text("join_key", self.key))
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+class Exclusion(NamedTuple):
+    """A plant that is left out, by its rows in the file, which no filter, sum or renaming changes."""
+
+    title: str
+    rows: tuple[int, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
 class Recipe:
-    """See `macq.read_plants`. An empty tuple in `columns` turns a guessed role off."""
+    """See `macq.read_plants`. An empty tuple in `columns` turns a guessed role off.
+
+    `column_units` and `excluded` are the exact forms of `units` and `leave_out`: by header alone, and by row.
+    """
 
     decimal: str | None = None
     columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     units: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    column_units: Mapping[str, str] = field(default_factory=dict)
     pollutant_names: Mapping[str, str] = field(default_factory=dict)
     filters: tuple[Filter, ...] = ()
     group_by: tuple[str, ...] = ()
     always_sum: tuple[str, ...] = ()
     joins: tuple[Join, ...] = ()
-    prices: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
+    prices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     deflator: Mapping[int, float] = field(default_factory=dict)
     leave_out: tuple[str, ...] = ()
+    excluded: tuple[Exclusion, ...] = ()

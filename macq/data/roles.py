@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 from macq.data.headers import QUANTITIES, meanings
@@ -114,7 +114,7 @@ def has_essentials(table: Table) -> bool:
     return bool(_tagged(table)) or all(candidates(table, role) for role in ESSENTIAL)
 
 
-def require_essentials(table: Table, roles: Roles, prices: Mapping[str, tuple[float, ...]]) -> None:
+def require_essentials(table: Table, roles: Roles, prices: Collection[str]) -> None:
     for role, headers in roles.doubts.items():
         if role not in prices:
             raise InputError(

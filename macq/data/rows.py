@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 
 from macq.arrays import Floats, Mask
+from macq.data.bad_cells import BadCell, Fault, refuse
 from macq.data.numbers import is_missing
 from macq.data.plants import LeftOut
 from macq.data.roles import ESSENTIAL, NUMERIC, Roles
-from macq.data.table import Table
-from macq.errors import Mend
+from macq.data.table import MEND_A_FIGURE, Table
+from macq.errors import InputError, Mend
 
 _SUMMARY = (
     r"[*_ ]*(?:(?:grand|sub)[ -]?)?(?:totals?|totale?s?|sum|summe|gesamt|average|mean|median|all plants)"
@@ -75,31 +76,41 @@ def read_rows(table: Table, roles: Roles, measured: list[str]) -> Rows:
     is_heading = has_text & ~np.any([table.has_number(header) for header in measured], axis=0)
     left_out = _listed(names, is_heading, "a heading or a note, with no figures")
     table, names = table.keep(~is_heading), names[~is_heading]
-    figures = pd.DataFrame({header: table.numbers(header) for header in measured}, index=names.index)
+    figures, bad, ambiguities = pd.DataFrame(index=names.index), [], []
     for header in measured:
+        try:
+            figures[header], unread = table.read_numbers(header)
+        except InputError as error:  # a bad cell elsewhere may be why the file's decimal mark is unclear
+            ambiguities.append(error)
+            continue
+        bad += unread
         # Net generation can be negative; such plants are left out and listed later.
-        if header not in roles["output"] and (negative := figures[header] < 0).any():
-            raise table.error_at(
-                header,
-                int(negative.argmax()),
-                "is negative. Correct it, or leave the cell empty to skip the row.",
-            )
+        if header not in roles["output"]:
+            bad += table.bad_cells(header, figures[header].to_numpy() < 0, Fault("is negative", MEND_A_FIGURE))
     for header in roles["year"]:
-        figures[header] = read_years(table, header)
+        figures[header] = years_in(table.text[header])
+        bad += _not_years(table, header, figures[header].to_numpy())
+    refuse(bad, table.name, table.headers)
+    if ambiguities:
+        raise ambiguities[0]
     others = {header: table.words(header) for header in table.headers if header not in figures}
     rows = Rows(names, figures, pd.DataFrame(others, index=names.index), left_out)
     return rows.leave_out(_is_sum_of_the_rest(figures[roles.of(*ESSENTIAL)]), "the sum of all the other rows")
 
 
 def read_years(table: Table, header: str) -> Floats:
-    cells = table.text[header]
-    years = {cell: _year(cell) for cell in cells.unique()}
-    values = cells.map(years).to_numpy(float)
-    for at in np.flatnonzero(np.isnan(values) & ~is_missing(cells))[:1]:
-        raise table.error_at(
-            header, at, "is not a year. Correct it, or use no year column.", Mend("columns", "none", "year")
-        )
-    return values
+    years = years_in(table.text[header])
+    refuse(_not_years(table, header, years), table.name, table.headers)
+    return years
+
+
+def years_in(cells: pd.Series) -> Floats:
+    return cells.map({cell: _year(cell) for cell in cells.unique()}).to_numpy(float)
+
+
+def _not_years(table: Table, header: str, years: Floats) -> list[BadCell]:
+    fault = Fault("is not a year", "Correct the year, or use no year column.", Mend("columns", "none", "year"))
+    return table.bad_cells(header, np.isnan(years) & ~is_missing(table.text[header]), fault)
 
 
 def _year(cell: str) -> float:

@@ -56,11 +56,16 @@ def samples() -> dict[str, Sample]:
     return found
 
 
-def load_sample(key: str) -> Plants:
+def sample_named(key: str) -> Sample:
     on_offer = samples()
     if key not in on_offer:
         raise InputError(f'There is no sample "{key}". Choose one of: {", ".join(on_offer)}.')
-    return _read(on_offer[key].path, on_offer[key].path.stat().st_mtime_ns, key)
+    return on_offer[key]
+
+
+def load_sample(key: str) -> Plants:
+    path = sample_named(key).path
+    return _read(path, path.stat().st_mtime_ns, key)
 
 
 @lru_cache(maxsize=8)

@@ -13,11 +13,13 @@ import numpy as np
 import pandas as pd
 
 from macq.arrays import Floats, Mask
+from macq.data.bad_cells import BadCell, Fault, refuse
 from macq.data.numbers import DECIMALS, WrittenNumbers, is_missing, looks_numeric
 from macq.errors import InputError, Mend, Mends
 
 # The apostrophe that keeps a spreadsheet from running a cell as a formula.
 FORMULA_GUARD = r"^'('*\s*[=+\-@])"
+MEND_A_FIGURE = "Enter the right number, or leave the cell empty to skip its row."
 _SAMPLE_ROWS = 500
 
 
@@ -95,22 +97,31 @@ class Table:
 
     def numbers(self, header: str) -> Floats:
         """NaN where a value is missing. Anything else that is no finite number is an error."""
+        values, bad = self.read_numbers(header)
+        refuse(bad, self.name, self.headers)
+        return values
+
+    def read_numbers(self, header: str) -> tuple[Floats, list[BadCell]]:
         cells, stored = self.text[header], self._stored(header)
         written = WrittenNumbers(cells.where(np.isnan(stored), ""))
         mark = self._decimal_mark(header, written)
         values = np.where(np.isnan(stored), written.values(mark), stored)
-        for at in np.flatnonzero(~np.isfinite(values) & ~is_missing(cells))[:1]:
-            cell = cells.iloc[at]
-            if np.isinf(values[at]) or re.fullmatch(r"[+-]?(inf(inity)?|∞)", cell, re.IGNORECASE):
-                raise self.error_at(header, at, "is infinite. Enter the real value, or leave the cell empty.")
-            if looks_numeric(cells.iloc[[at]])[0]:
-                raise self.error_at(header, at, f"is no number with a decimal {mark}, as the others are. Mend it.")
-            raise self.error_at(header, at, "is not a number. Enter one, or leave the cell empty to skip the row.")
-        return values
+        is_bad = ~np.isfinite(values) & ~is_missing(cells)
+        if not is_bad.any():
+            return values, []
+        is_infinite = np.isinf(values) | cells.str.fullmatch(r"[+-]?(inf(inity)?|∞)", case=False).to_numpy(bool)
+        has_other_mark = is_bad & ~is_infinite & looks_numeric(cells)
+        problems = {
+            "is infinite": is_infinite,
+            f"is no number with a decimal {mark}, as the others are": has_other_mark,
+            "is not a number": is_bad & ~is_infinite & ~has_other_mark,
+        }
+        bad = [cell for text, at in problems.items() for cell in self.bad_cells(header, at, Fault(text, MEND_A_FIGURE))]
+        return np.where(is_bad, np.nan, values), bad
 
-    def error_at(self, header: str, position: int, problem: str, mend: Mends | None = None) -> InputError:
-        cell, row = self.text[header].iloc[position], self.text.index[position]
-        return InputError(f'In {self.name}, row {row}, column "{header}": "{cell[:60]}" {problem}', mend=mend)
+    def bad_cells(self, header: str, which: Mask, fault: Fault) -> list[BadCell]:
+        cells = self.text[header][which]
+        return [BadCell(row, header, cell, fault) for row, cell in zip(cells.index.tolist(), cells, strict=True)]
 
     def _stored(self, header: str) -> Floats:
         if self.typed is None or header not in self.typed:
@@ -133,9 +144,8 @@ class Table:
         if self.comma_separated and not has_commas and not whole._proven_anywhere:
             return "point"  # plain CSV
         one, other = (f"{written.values(mark)[first]:g}" for mark in DECIMALS)
-        raise self.error_at(
-            header,
-            first,
+        raise InputError(
+            f'In {self.name}, row {self.text.index[first]}, column "{header}": "{self.text[header].iloc[first][:60]}" '
             f"is ambiguous: it could be {one} or {other}, and the file doesn't say. Choose the decimal mark.",
             mend=Mend("decimal", "point|comma"),
         )

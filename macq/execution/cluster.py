@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 from uuid import uuid4
 
 from macq import __version__
-from macq.errors import InputError, SolveError
+from macq.errors import InputError, LostWorkError
 from macq.execution import local
 
 T = TypeVar("T")
@@ -48,7 +48,7 @@ def run(
                 if client.status == "running" and client.nthreads():
                     last_sign_of_life = time.monotonic()
                 elif time.monotonic() - last_sign_of_life > _WORKERLESS_SECONDS:
-                    raise SolveError(
+                    raise LostWorkError(
                         f"The Dask scheduler at {address} has no workers. Start some.", mend="scheduler"
                     ) from None
                 yield None
@@ -91,7 +91,7 @@ def _result(future: Any, address: str) -> Any:
     except ImportError as error:
         raise InputError(f"The Dask workers at {address} can't load macq ({error}). Install it there.") from error
     except (KilledWorker, CancelledError, OSError) as error:
-        raise SolveError(f"The Dask cluster at {address} was lost in mid-run ({error}).") from error
+        raise LostWorkError(f"The Dask cluster at {address} was lost in mid-run ({error}).") from error
 
 
 def _connect(address: str) -> Any:

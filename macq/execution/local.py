@@ -23,7 +23,7 @@ from typing import Any, TypeVar
 import loky
 import psutil
 
-from macq.errors import SolveError
+from macq.errors import LostWorkError
 
 T = TypeVar("T")
 
@@ -160,7 +160,7 @@ def run(
                 if not died:
                     yield position, future.result()
                 elif position in retried:
-                    raise SolveError("A worker process died twice on one fit, most likely for lack of memory.")
+                    raise LostWorkError("A worker process died twice on one fit, most likely for lack of memory.")
                 else:
                     retried.add(position)
                     pending.appendleft(position)

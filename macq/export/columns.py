@@ -32,6 +32,7 @@ _COST, _TONS = "{cost}", "{ton}s"
 _COLUMNS = {
     "plant": Column("Plant"),
     "plant_id": Column("Id"),
+    "plant_years": Column("Plant-years"),
     "strategy": Column("Strategy", "", "The cheapest lever."),
     "output_cost": Column("Cutting output", _COST, "The value of the output given up. A negative cost is no lever."),
     "fuel_cost": Column("Changing fuel", _COST, "The market value of the fuel not burned."),
@@ -61,6 +62,8 @@ _COLUMNS = {
     "worst_rank": Column("Worst rank", "share", "The share of plants that are cheaper, under its worst model."),
     "price_ratio": Column("Price ratio now", "{fuel}/{output}"),
     "switch_ratio": Column("Changes lever at", "{fuel}/{output}", "Below this ratio, cutting output is cheaper."),
+    "rank_low": Column("Rank, low"),
+    "rank_high": Column("Rank, high"),
     "drawn": Column("Times drawn"),
     "priced": Column("Times priced"),
     "price": Column("Permit price", _COST),

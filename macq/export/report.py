@@ -18,20 +18,20 @@ from macq.charts import costs
 from macq.charts import policy as policy_charts
 from macq.charts.intervals import ranked_intervals
 from macq.costs.extremes import Extremes
-from macq.costs.findings import describe_median, describe_model, describe_plants, findings
+from macq.costs.findings import describe_direction, describe_median, describe_model, describe_plants, findings
 from macq.costs.profiles import passed_over_table
 from macq.costs.result import Result, check_result
 from macq.costs.verdict.data import retail_finding
 from macq.data.summary import summary_table
 from macq.errors import InputError
 from macq.export.columns import in_words
-from macq.export.records import settings_record
 from macq.export.tables import write_whole
-from macq.studies.curve import describe_price, mac_curve
+from macq.studies.curve import describe_price, mac_curve, price_name
 from macq.studies.policy import Policy
 from macq.studies.published import CITATION
-from macq.studies.trading import describe_market, trade
+from macq.studies.trading import describe_market, largest_cut, trade
 from macq.studies.years import trend
+from macq.technologies import takes
 
 _LIBRARIES = ("numpy", "scipy", "pandas", "cvxpy", "piqp", "clarabel", "scs", "daqp", "highspy")
 _PLANT_COLUMNS = (
@@ -70,13 +70,12 @@ def report(result: Result, policy: Policy) -> str:
         charts["years"] = policy_charts.over_years(result, trend(result))
     curve = mac_curve(result, **policy.for_curve)
     at_price = curve.at_price(policy.carbon_price)
-    charts["curve"] = policy_charts.abatement_curve(
-        result, curve, policy.measure, at_price["carbon_price"], "carbon price"
-    )
+    charts["curve"] = policy_charts.abatement_curve(result, curve, at_price["carbon_price"], price_name(result))
     try:
         market = describe_market(result, trade(result, **policy.for_market))
     except InputError as error:
-        market = error.cause
+        most = f"The plants can cut {100 * largest_cut(curve):g}% at most, so no permit market clears."
+        market = most if policy.cut > curve.reach else error.cause
     table = result.plants.reset_index(drop=True).sort_values("mac", kind="stable")
     others = (result.for_pollutant(each.name) for each in plants.emissions if each is not result.pollutant)
     return template.render(
@@ -96,7 +95,7 @@ def report(result: Result, policy: Policy) -> str:
         flagged=table[table["notes"] != ""].assign(title=pd.Series(plants.titles)),
         frontiers=in_words(result.frontiers, result),
         variables=in_words(summary_table(result.all_plants), result),
-        settings={name.replace("_", " "): _setting(value) for name, value in settings_record(result).items()},
+        settings=_settings(result),
         versions=", ".join(
             [f"Python {platform.python_version()}", *(f"{name} {version(name)}" for name in _LIBRARIES)]
         ),
@@ -112,7 +111,12 @@ def _other_pollutant(result: Result) -> str:
     return f"{describe_median(result)} {result.verdict.judgement}"
 
 
-def _setting(value: Any) -> str:
-    if isinstance(value, tuple):
-        return ", ".join(entry if isinstance(entry, str) else f"{entry:.6g}" for entry in value) or "none"
-    return "default" if value is None else ("no", "yes")[value] if isinstance(value, bool) else str(value)
+def _settings(result: Result) -> dict[str, str]:
+    settings = result.settings
+    worded = {
+        name: declared.in_words(getattr(settings, name))
+        for name, declared in settings.declarations().items()
+        if takes(settings.entry, name) and (name != "quantiles" or settings.estimator != "full")
+    }
+    worded |= {"direction": describe_direction(result), "pollutant": result.pollutant.name, "per": result.ton}
+    return {settings.declarations()[name].label: words for name, words in worded.items()}

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from typing import ClassVar, TypeVar
 
 import numpy as np
 
@@ -41,6 +41,7 @@ class Afriat(Form):
     """Each plant's plane obeys the `rules`, and is the lowest of all the planes where that plant stands."""
 
     rules: PlaneRules
+    is_lowest_of_planes: ClassVar[bool] = True
 
     @property
     def least_slopes(self) -> Floats:

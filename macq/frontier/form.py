@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 
@@ -64,6 +64,9 @@ class Frontier:
 
 class Form(ABC):
     """The frontiers that a fleet may have. A subclass is a frozen dataclass, whose fields a fit's key is made of."""
+
+    # Whether a frontier is where the lowest of its plants' planes is 0, so that it can be drawn from them.
+    is_lowest_of_planes: ClassVar[bool] = False
 
     @property
     @abstractmethod

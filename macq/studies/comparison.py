@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from macq.costs.estimation import estimate_all
+from macq.costs.findings import describe_direction
 from macq.costs.profiles import extreme_profiles
 from macq.costs.result import Result, check_result
 from macq.costs.settings import GRIDS, Settings
@@ -25,7 +26,7 @@ from macq.technologies import TECHNOLOGIES
 class Comparison:
     """Several models of the same plants.
 
-    table      a row a model: means, medians and strategy shares, or the `error` that stopped it.
+    table      a row a model: means, medians, strategy shares and its `direction`, or the `error` that stopped it.
     agreement  the rank correlation of each pair of models.
     profiles   each model's lowest- and highest-MAC plant, of those that it pins down.
     plants     each plant's MACs, and its `worst_rank`: the share of plants that it trails under its least
@@ -72,10 +73,11 @@ def compare_models(plants: Plants, models: Mapping[str, Settings], runner: Runne
     table = pd.DataFrame(
         {"model": name, "technology": models[name].technology, "estimator": models[name].estimator}
         | (results[name].summary if name in results else {})
+        | {"direction": describe_direction(results[name]) if name in results else ""}
         | {"error": "" if isinstance(outcome, Result) else outcome.cause}
         for name, outcome in outcomes.items()
     )
-    table["error"] = table.pop("error")
+    table = table.assign(direction=table.pop("direction"), error=table.pop("error"))
     macs = {name: result.costs.mac for name, result in results.items()}
     agreement = pd.DataFrame({a: {b: rank_correlation(macs[a], macs[b]) for b in macs} for a in macs})
     profiles = pd.DataFrame(

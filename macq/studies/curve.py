@@ -8,10 +8,13 @@ import numpy as np
 import pandas as pd
 
 from macq.arguments import non_negative
+from macq.arrays import Mask
 from macq.costs.measures import MEASURES
 from macq.costs.result import Result, check_result
+from macq.costs.summaries import is_tied
 from macq.costs.tables import identity_columns
 from macq.costs.verdict.data import retail_finding
+from macq.data.headers import pollutant_in
 from macq.data.plants import Plants
 from macq.errors import InputError
 from macq.studies.policy import Policy
@@ -27,6 +30,7 @@ class Curve:
     priced_rows: pd.DataFrame
     unpriced_rows: pd.DataFrame
     notes: tuple[str, ...]
+    measure: str
 
     @property
     def plants(self) -> pd.DataFrame:
@@ -42,7 +46,7 @@ class Curve:
         if carbon_price is None:
             carbon_price = float(f"{max(0.0, priced['mac'].median()):.3g}")
         carbon_price = non_negative("carbon_price", carbon_price)
-        abating = priced[priced["mac"] <= carbon_price]
+        abating = priced[self._abates(carbon_price)]
         tons, emitted = abating["abatable"].sum(), priced["emissions"].sum() + self.unpriced_rows["emissions"].sum()
         return {
             "carbon_price": carbon_price,
@@ -51,6 +55,24 @@ class Curve:
             "share_of_emissions": float(tons / emitted),
             "cost": float(abating["abatable"] @ abating["mac"]),
         }
+
+    def plants_at(self, carbon_price: float) -> pd.DataFrame:
+        """`plants`, and whether each `abates`."""
+        return self.plants.assign(abates=self._abates(carbon_price))
+
+    def headed(self, table: pd.DataFrame) -> pd.DataFrame:
+        """For a reader, to whom a margin is no MAC."""
+        return table.rename(columns={"mac": self.measure})
+
+    def _abates(self, carbon_price: float) -> Mask:
+        costs = self.priced_rows["mac"].to_numpy()
+        return np.asarray((costs <= carbon_price) | is_tied(costs, carbon_price))
+
+    @property
+    def reach(self) -> float:
+        """The largest share of the fleet's emissions that can be cut."""
+        emitted = self.priced_rows["emissions"].sum() + self.unpriced_rows["emissions"].sum()
+        return float(self.priced_rows["abatable"].sum() / emitted)
 
 
 def mac_curve(
@@ -66,12 +88,7 @@ def mac_curve(
     """
     check_result(result)
     policy = Policy(max_abatement=max_abatement, measure=measure, year=year)
-    if not 0 < policy.max_abatement <= 1:
-        raise InputError(
-            f"The most that a plant can abate is a share above 0 and at most 1; got {policy.max_abatement:g}. "
-            "Write 10% as 0.1.",
-            mend="max_abatement",
-        )
+    check_share("max_abatement", policy.max_abatement, "most that a plant can abate")
     notes = [
         f"A MAC prices the next ton only. Each plant is assumed able to cut {100 * policy.max_abatement:g}% of its "
         "emissions at that cost.",
@@ -100,7 +117,20 @@ def mac_curve(
             f"At {count(int((priced['mac'] < 0).sum()), 'plant')} the fuel saved is worth more than the output lost."
         )
     abatable = priced["emissions"] * policy.max_abatement
-    return Curve(result.data, priced.assign(abatable=abatable, cumulative=np.cumsum(abatable)), unpriced, tuple(notes))
+    priced = priced.assign(abatable=abatable, cumulative=np.cumsum(abatable))
+    return Curve(result.data, priced, unpriced, tuple(notes), policy.measure)
+
+
+def check_share(name: str, share: float, what: str) -> None:
+    """Only a share over 1 can be a percentage that was typed in its place."""
+    if not 0 < share <= 1:
+        hint = f" Write {share:g}% as {share / 100:g}." if share > 1 else ""
+        raise InputError(f"The {what} must be above 0% and at most 100%; got {100 * share:g}%.{hint}", mend=name)
+
+
+def price_name(result: Result) -> str:
+    name = result.pollutant.name
+    return f"{name} price" if pollutant_in(name) in ("SO2", "NOx") else "carbon price"
 
 
 def describe_price(result: Result, outcome: dict[str, float]) -> str:

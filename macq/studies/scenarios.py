@@ -10,7 +10,7 @@ import pandas as pd
 
 from macq.costs.findings import describe_model
 from macq.costs.result import Result, check_result
-from macq.costs.settings import Settings
+from macq.costs.settings import DIRECTIONS, Settings
 from macq.costs.summaries import percentile, rank_correlation
 from macq.costs.tables import identity_columns
 from macq.data.table import unique_name
@@ -53,6 +53,17 @@ def compare(baseline: Result, other: Result) -> Change:
 def comparable(scenario: Settings, baseline: Settings) -> Settings:
     """A scenario's model, with the baseline's pollutant, unit and plants."""
     return replace(scenario, per=baseline.per, pollutant=baseline.pollutant, show=baseline.show)
+
+
+def other_directions(settings: Settings) -> dict[str, Settings]:
+    """The same model by the rules that weigh every variable, less the one that it has. Its default comes last."""
+    default = settings.entry.default_direction
+    rules = {DIRECTIONS[rule]: rule for rule in ("equal", "median") if rule != default} | {"Default": None}
+    return {
+        f"{name} direction": replace(settings, direction=rule, physical_direction=False)
+        for name, rule in rules.items()
+        if (rule or default) != (settings.direction or default)
+    }
 
 
 def side_by_side(results: Mapping[str, Result]) -> tuple[pd.DataFrame, pd.DataFrame]:

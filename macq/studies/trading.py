@@ -13,12 +13,15 @@ from macq.arguments import only_known
 from macq.costs.estimation import estimate_all
 from macq.costs.parts import only_priced
 from macq.costs.result import Result, check_result
-from macq.errors import InputError
+from macq.costs.summaries import is_tied
+from macq.errors import InputError, Mend
 from macq.execution.runner import Runner
-from macq.studies.curve import mac_curve
+from macq.studies.curve import Curve, check_share, mac_curve
 from macq.studies.policy import Policy
 from macq.technologies import TECHNOLOGIES
 from macq.wording import figure, money, percent
+
+_ROUNDING = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,23 +59,16 @@ def trade(
     """Clear a market that cuts the fleet's emissions by the share `cut`. See `mac_curve` for the other options."""
     policy = Policy(cut=cut, max_abatement=max_abatement, allocation=allocation, measure=measure, year=year)
     cut, max_abatement = policy.cut, policy.max_abatement
-    if not 0 < cut <= 1:
-        raise InputError(f"The cut is a share above 0 and at most 1; got {cut:g}. Write 5% as 0.05.", mend="cut")
+    check_share("cut", cut, "cut")
     curve = mac_curve(result, **policy.for_curve)
+    check_reach(result, curve, policy)
     table = pd.concat([curve.priced_rows, curve.unpriced_rows]).sort_index()
     emissions, abatable = table["emissions"], table["abatable"].fillna(0)
     target, reach = cut * emissions.sum(), abatable.sum()
-    if target > reach * (1 + 1e-12) or not reach:
-        most = math.floor(1e4 * reach / emissions.sum() + 1e-8) / 1e4
-        raise InputError(
-            f"A cut of {100 * cut:g}% is beyond reach. The most that can be had is {100 * most:g}% ({most:g}), or "
-            f"{figure(reach)} {result.ton}s, when every priced plant cuts {100 * max_abatement:g}%. Lower the cut, or "
-            "let plants abate more.",
-            mend=["cut", "max_abatement"],
-        )
-    price = float(curve.priced_rows["mac"][curve.priced_rows["cumulative"] >= target * (1 - 1e-12)].iloc[0])
+    price = float(curve.priced_rows["mac"][curve.priced_rows["cumulative"] >= target * (1 - _ROUNDING)].iloc[0])
     # Plants at the margin are indifferent, and share what is left in proportion to their size.
-    cheaper, marginal = abatable * (table["mac"] < price), abatable * (table["mac"] == price)
+    is_marginal = is_tied(table["mac"], price)
+    cheaper, marginal = abatable * ((table["mac"] < price) & ~is_marginal), abatable * is_marginal
     abatement = cheaper + marginal * min(1.0, (target - cheaper.sum()) / marginal.sum())
     by_output = policy.allocation == "output"
     basis = result.data.outputs[0].values[table.index] if by_output else emissions
@@ -96,6 +92,22 @@ def trade(
     )
 
 
+def largest_cut(curve: Curve) -> float:
+    """Rounded down to a hundredth of a percent."""
+    return math.floor(1e4 * curve.reach + 1e-8) / 1e4
+
+
+def check_reach(result: Result, curve: Curve, policy: Policy) -> None:
+    if policy.cut > curve.reach * (1 + _ROUNDING / 2):
+        most, tons = largest_cut(curve), curve.priced_rows["abatable"].sum()
+        raise InputError(
+            f"A cut of {100 * policy.cut:g}% is beyond reach. The most that can be had is {100 * most:g}%, or "
+            f"{figure(tons)} {result.ton}s, when every priced plant cuts {100 * policy.max_abatement:g}%. Lower the "
+            "cut, or let plants abate more.",
+            mend=[Mend("cut", f"{most:g}"), Mend("max_abatement")],
+        )
+
+
 def trade_by_technology(
     result: Result, cut: float = Policy.cut, *, runner: Runner | None = None, **market: Any
 ) -> pd.DataFrame:
@@ -110,10 +122,22 @@ def trade_by_technology(
             row = trade(outcome, **options).totals if isinstance(outcome, Result) else {"error": outcome.cause}
         except InputError as error:
             row = {"error": error.cause}
-        negative = outcome.summary["negative_output_cost"] if isinstance(outcome, Result) else np.nan
+        negative = _negative_output_costs(outcome, options["year"]) if isinstance(outcome, Result) else np.nan
         rows.append({"technology": technology.label, "negative_output_cost": negative, "error": ""} | row)
     columns = ["technology", "price", "total_cost", "uniform_cost", "saving", "negative_output_cost", "error"]
     return pd.DataFrame(rows, columns=columns)
+
+
+def _negative_output_costs(result: Result, year: int | None) -> int:
+    """In the market's year."""
+    years = np.array(result.data.years or [0] * len(result.data))
+    return int(((result.costs.outputs.cost < 0) & (years == (year or years.max()))).sum())
+
+
+def describe_terms(result: Result, policy: Policy, market: Market) -> str:
+    handed_out = Policy.declarations()["allocation"].in_words(policy.allocation).lower()
+    cut = f"The fleet cuts {100 * policy.cut:g}%, and permits are handed out {handed_out}."
+    return f"{cut} {describe_market(result, market)}"
 
 
 def describe_market(result: Result, market: Market) -> str:

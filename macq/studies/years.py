@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from macq.arrays import Positions
 from macq.costs.result import Result, check_result
 from macq.errors import InputError
 
@@ -16,6 +17,7 @@ class Trend:
 
     years: pd.DataFrame
     paths: pd.DataFrame
+    positions: Positions  # (paths, years): the row of the result behind each MAC, or −1
 
 
 def trend(result: Result) -> Trend:
@@ -34,4 +36,6 @@ def trend(result: Result) -> Trend:
     paths.insert(0, "plant", rows.sort_values("year", kind="stable").groupby(["who", "copy"])["plant"].last())
     if plants.ids:
         paths.insert(1, "plant_id", paths.index.get_level_values("who"))
-    return Trend(result.by("year"), paths.sort_values("plant", kind="stable", ignore_index=True))
+    paths = paths.sort_values("plant", kind="stable")
+    positions = rows.reset_index().pivot(index=["who", "copy"], columns="year", values="index").loc[paths.index]
+    return Trend(result.by("year"), paths.reset_index(drop=True), positions.fillna(-1).to_numpy(int))

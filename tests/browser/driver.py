@@ -76,6 +76,22 @@ class Visit:
         )
         return self
 
+    def still(self):
+        """Until every chart is drawn at its box's width, and no chart has moved for a moment."""
+        self.page.wait_for_function(
+            """started => {
+                const boxes = [...document.querySelectorAll('[data-testid="stPlotlyChart"]')];
+                const drawn = box => box.querySelector(".main-svg")?.getBoundingClientRect().width ?? 0;
+                const sizes = JSON.stringify([document.querySelector("h1").offsetWidth, ...boxes.map(drawn)]);
+                const fit = boxes.every(box => Math.abs(drawn(box) - box.offsetWidth) < 2);
+                if (!fit || sizes !== window.sizes || !(window.stillSince >= started)) window.stillSince = performance.now();
+                window.sizes = sizes;
+                return performance.now() - window.stillSince > 500;
+            }""",
+            arg=self.page.evaluate("performance.now()"),
+        )
+        return self
+
     def go_to(self, title):
         self.page.get_by_role("link", name=title, exact=True).click()
         expect(self.page).to_have_title(f"{title} · macq")

@@ -4,7 +4,7 @@ import re
 
 from streamlit.testing.v1 import AppTest
 
-from macq.dashboard.shell import PAGES
+from macq.dashboard.navigation import PAGES
 from tests.helpers import ROOT
 
 _CONTROLS = ("selectbox", "multiselect", "text_input", "number_input", "slider", "checkbox", "toggle", "radio")
@@ -25,7 +25,12 @@ class Visit:
         self.app.run()
         assert not self.app.exception
         assert not any("went wrong inside" in error for error in self.errors)
-        return self
+        followed = re.search(r'macqFollow\("(.*?)"\)', " ".join(each.proto.body for each in self.app.get("html")))
+        return self.go_to(followed[1]) if followed else self
+
+    @property
+    def state(self):
+        return self.app.session_state["visitor"].state
 
     def go_to(self, page):
         self.app.switch_page(PAGES[page])

@@ -4,7 +4,7 @@ import pytest
 
 import macq
 from macq.costs.settings import Settings
-from macq.dashboard.shell import PAGES
+from macq.dashboard.navigation import PAGES
 from macq.data.samples import load_sample
 from macq.technologies import TECHNOLOGIES, takes, taking
 from macq.wording import money

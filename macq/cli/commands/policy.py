@@ -17,7 +17,7 @@ def curve(args: argparse.Namespace) -> None:
     study, result = estimated(args)
     found = mac_curve(result, **study.policy.for_curve)
     outcome = found.at_price(study.policy.carbon_price)
-    table = found.plants.assign(abates=found.plants["mac"] <= outcome["carbon_price"])
+    table = found.plants_at(outcome["carbon_price"])
     record = {"at_price": outcome, "plants": table, "unpriced": found.unpriced, "assumptions": found.notes}
     answer_study(
         args,
@@ -27,7 +27,7 @@ def curve(args: argparse.Namespace) -> None:
         *found.notes,
         *_unpriced(found.unpriced),
         describe_price(result, outcome),
-        table,
+        found.headed(table),
     )
 
 
@@ -43,7 +43,9 @@ def trade(args: argparse.Namespace) -> None:
     )
     table, shown = (
         market.plants,
-        market.plants[["plant", "mac", "abatement", "permits_bought", "gain"]].sort_values("mac"),
+        market.plants[["plant", "mac", "abatement", "permits_bought", "gain"]]
+        .sort_values("mac")
+        .rename(columns={"mac": study.policy.measure}),
     )
     if args.by_technology:
         table = shown = trading.trade_by_technology(result, runner=runner_from(args, "Comparing"), **options)

@@ -7,14 +7,23 @@ import sys
 
 from macq.cli.inputs import estimated
 from macq.cli.output import save_if_asked, write
+from macq.cli.streams import say, with_flags
 from macq.errors import InputError
 from macq.export import report as html
+from macq.studies.curve import mac_curve
+from macq.studies.trading import check_reach
 
 
 def report(args: argparse.Namespace) -> None:
     if not args.out and sys.stdout.isatty():
         raise InputError("Name a file for the report: --out report.html.")
     study, result = estimated(args)
+    try:
+        check_reach(result, mac_curve(result, **study.policy.for_curve), study.policy)
+    except InputError as error:
+        if error.setting != "cut":
+            raise
+        say(f"Note: the report has no permit market. {with_flags(error.cause, args)}")
     content = html.report(result, study.policy)
     save_if_asked(args, study)
     write(args, content)

@@ -65,6 +65,7 @@ def compare(args: argparse.Namespace) -> None:
             "share_cut_output",
             "share_cut_fuel",
             "negative_output_cost",
+            "direction",
         ]
     )
     answer_study(args, result, table, record, *failed, f"In the cheaper half under every model: {cheap}.", shown)

@@ -29,7 +29,7 @@ def plant_findings(result: Result) -> Iterator[Finding]:
     def finding(
         key: str, at: Mask, fact: str, meaning: str, advice: str, cause: str, serious: bool | None = None
     ) -> list[Finding]:
-        where = f"{at.sum():,} of {len(at):,} plants"
+        where = f"{at.sum():,} of {len(at):,} {result.data.row_noun}s"
         serious = bool(at.mean() >= SERIOUS_SHARE if serious is None else serious)
         return [Finding(key, serious, fact.replace("{}", where, 1), meaning, advice, cause)] if at.any() else []
 

@@ -8,64 +8,79 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from macq.dashboard.advice import advice, reading_label
+from macq.dashboard.advice import advice, bullets, reading_label
+from macq.dashboard.context import offer_separate_frontiers
+from macq.dashboard.controls import control
+from macq.dashboard.data.choosing import edit_button, editing
 from macq.dashboard.data.draft import Draft
+from macq.dashboard.data.edits import exclusions, leaving_out
+from macq.dashboard.display import download
 from macq.dashboard.text import plain
-from macq.dashboard.visitor import visitor
-from macq.dashboard.widgets import bullets, control, download, offer_separate_frontiers
+from macq.dashboard.visitor import state
 from macq.data.checks import concerns
 from macq.data.plants import Plants
+from macq.data.recipe import Exclusion
 from macq.data.summary import summary_table
+from macq.data.table import unique_name
 from macq.errors import Mend
 from macq.export.cleaned import cleaned_table
 from macq.wording import count, figure
 
 _BUTTONS = 6
+_MOST_ON_OFFER = 20_000
 
 
 def data_check(plants: Plants, draft: Draft | None) -> None:
-    titles, found = plants.titles, concerns(plants)
-    separated = Mend("frontier_by", visitor().choices["frontier_by"])
-    for at, concern in enumerate(found):
-        if separated.value and separated in concern.advice.mends:
-            st.info(plain(f'{concern.fact} Each value of "{separated.value}" has its own frontiers.'))
-            continue
-        st.warning(advice(concern.text, page="Data"), icon=":material/warning:")
-        offer_separate_frontiers(concern.text)
-        if draft and concern.plants:
-            with st.container(horizontal=True):
-                names = [titles[position] for position in concern.plants]
-                offers = {f"Leave out {name}": [name] for name in names[:_BUTTONS]}
-                for label, these in (
-                    offers | ({f"Leave out all {len(names)}": names} if len(names) > 1 else {})
-                ).items():
-                    more = partial(draft.change, leave_out=(*draft.recipe.leave_out, *these))
-                    st.button(plain(label), key=draft.key(f"leave.{at}.{label}"), on_click=more)
-    if not found:
-        st.markdown(
-            "The check found no duplicates, implausible values, mixed fuels, gross outliers or collinear columns."
-        )
-    if plants.notes:
-        bullets(plants.notes)
-    if plants.left_out:
-        st.markdown(f"**{count(len(plants.left_out), 'row')} left out**")
-        st.dataframe(
-            pd.DataFrame(map(asdict, plants.left_out)).rename(columns=str.capitalize), hide_index=True, height=210
-        )
+    """Plants can be left out of a draft, and not of a saved study."""
+    found, each_plant = concerns(plants), exclusions(draft, plants) if draft else []
+    separated = Mend("frontier_by", state().model.frontier_by)
+    with st.container():
+        for at, concern in enumerate(found):
+            if separated.value and separated in concern.advice.mends:
+                st.info(plain(f'{concern.fact} Each value of "{separated.value}" has its own frontiers.'))
+                continue
+            st.warning(advice(concern.text), icon=":material/warning:")
+            offer_separate_frontiers(concern.text)
+            if draft and concern.plants:
+                _offer_to_leave_out(f"concern{at}", [each_plant[position] for position in concern.plants])
+        if not found:
+            st.markdown(
+                "The check found no duplicates, implausible values, mixed fuels, gross outliers or collinear columns."
+            )
+        if plants.notes:
+            bullets(plants.notes)
+        if plants.left_out:
+            st.markdown(f"**{count(len(plants.left_out), 'row')} left out**")
+            rows = pd.DataFrame(map(asdict, plants.left_out)).rename(columns=str.capitalize)
+            st.dataframe(rows, hide_index=True, height=min(35 * len(rows) + 38, 210))
     if draft:
-        unwanted = list(draft.recipe.leave_out)
-        control(
-            st.multiselect,
-            reading_label("leave_out"),
-            draft.key("leave_out"),
-            unwanted,
-            lambda names: draft.change(leave_out=tuple(names)),
-            options=list(dict.fromkeys([*unwanted, *titles[:20_000]])),
-            placeholder="none",
-        )
+        left_out_box(draft, each_plant[:_MOST_ON_OFFER])
+
+
+def left_out_box(draft: Draft, on_offer: list[Exclusion]) -> None:
+    """It lists all that are left out, also those that a filter now hides."""
+    named: dict[str, Exclusion] = {}
+    for each in dict.fromkeys([*draft.recipe.excluded, *on_offer]):
+        named[unique_name(each.title, named)] = each
+
+    def edit(draft: Draft, titles: list[str]) -> Draft:
+        return draft.saying(excluded=tuple(named[title] for title in titles))
+
+    chosen, change = list(named)[: len(draft.recipe.excluded)], editing("the change to the plants left out", edit)
+    label = reading_label("leave_out")
+    control(st.multiselect, label, "leave_out", chosen, change, options=list(named), placeholder="none")
 
 
 def summary(plants: Plants) -> None:
     table = summary_table(plants)
     st.dataframe(table.style.format(figure, subset=list(table.columns[2:])), hide_index=True)  # type: ignore[arg-type]
-    download("Cleaned table", cleaned_table(plants), "cleaned")
+    download("Cleaned table", "cleaned", cleaned_table(plants))
+
+
+def _offer_to_leave_out(name: str, flagged: list[Exclusion]) -> None:
+    offers = [(each.title, [each]) for each in flagged[:_BUTTONS]]
+    offers += [(f"all {len(flagged)}", flagged)] if len(flagged) > 1 else []
+    with st.container(horizontal=True):
+        for who, these in offers:
+            key = f"{name}.{hash(tuple(these))}"
+            edit_button(f"Leave out {who}", key, f"leaving out {who}", partial(leaving_out, more=these))

@@ -3,72 +3,87 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Any
 
 import streamlit as st
 
-from macq.dashboard.advice import advice
+from macq.dashboard.controls import Then, button, register, select, show_refusal
 from macq.dashboard.data.draft import Draft
-from macq.dashboard.visitor import visitor
-from macq.dashboard.widgets import control, download
-from macq.data.files.source import Source, load
-from macq.data.recipe import Recipe
+from macq.dashboard.data.in_use import Upload
+from macq.dashboard.display import download
+from macq.dashboard.state import State
+from macq.dashboard.text import plain
+from macq.dashboard.visitor import Change, state, visitor
 from macq.data.samples import samples
-from macq.errors import InputError
 from macq.export.cleaned import template
-from macq.export.study import read_study
+
+_LABEL = "Upload a table of plants, or a saved study"
+_FORMATS = "CSV, TSV, Excel, ods or Parquet, as the agency gives it. No other visitor sees it."
 
 
-def choose_source() -> Draft | None:
-    """The file being worked on; None for a saved study, whose data are already read."""
-    current, on_offer = visitor(), samples()
-    if current.draft is None and current.sample in on_offer:
-        _open_sample(current.sample)
+def choose_source() -> None:
+    data, on_offer = state().data, {key: sample.title for key, sample in samples().items()}
     left, right = st.columns([3, 2])
-    left.file_uploader(
-        "Upload a table of plants, or a saved study",
-        key="upload",
-        on_change=kept_on_error(_open_upload),
-        help="CSV, TSV, Excel, ods or Parquet, as the agency gives it. No other visitor sees it.",
-    )
+    with left:
+        uploader()
     with right:
-        control(
-            st.selectbox,
-            "Or pick a sample",
-            "sample",
-            current.draft.sample if current.draft else None,
-            kept_on_error(_open_sample),
-            options=list(on_offer),
-            format_func=lambda key: on_offer[key].title,
-            index=None,
-        )
-        download("Template", template(), "template")
-    if problem := st.session_state.pop("data.problem", None):
-        st.error(f"{advice(problem, page='Data')} The data that you had before stay in use.", icon=":material/error:")
-    return current.draft
+        sample = data.draft.sample if data.draft and not data.is_lost else None
+        select("Or pick a sample", "sample", sample, State.with_sample, on_offer, None if sample else "none")
+        download("Template", "template", template())
 
 
-def kept_on_error(change: Callable[..., None]) -> Callable[..., None]:
-    """A callback whose failure is shown on the page, and changes nothing."""
-
-    def callback(*arguments: Any) -> None:
-        try:
-            change(*arguments)
-        except InputError as error:
-            st.session_state["data.problem"] = error.cause
-
-    return callback
-
-
-def _open_upload() -> None:
-    if upload := st.session_state["upload"]:
-        source = Source(upload.name, upload.getvalue())
-        if source.is_study:
-            visitor().open(read_study(source))
+def invitation() -> None:
+    """For the first page. A file that needs more said of it goes on to the Data page."""
+    data = state().data
+    with st.container(key="invitation"):
+        left, right = st.columns([5, 4], vertical_alignment="center")
+    with left:
+        if data.upload is None and data.plants.simulated:
+            st.info("**This is a simulated sample,** and no real plant. Upload a table to see your own plants' costs.")
         else:
-            visitor().draft = Draft.of(source)
+            st.markdown(plain(f"These plants are from {data.plants.source}. Upload another table at any time."))
+    with right:
+        uploader(lambda state: "Data" if state.data.is_pending else None, label_visibility="collapsed")
 
 
-def _open_sample(key: str | None) -> None:
-    if sample := samples().get(key or ""):
-        visitor().draft = Draft.of(load(sample.path), Recipe(columns=sample.columns), sample=key, title=sample.title)
+def uploader(then: Then | None = None, **options: Any) -> None:
+    """Its × unloads the file. It forgets the file on a page switch, and a button then stands in for the ×."""
+
+    def change(state: State, file: _File | None) -> State:
+        return state.with_upload(file.upload, file.content()) if file else state.without_upload()
+
+    upload, before = state().data.upload, visitor().controls.get("upload")
+    held = before.entered if before and before.entered and before.entered.upload == upload else None
+    own = register("upload", held, change, read=read_file, then=then)
+    st.file_uploader(_LABEL, key=own.key, help=_FORMATS, **options)
+    show_refusal(own)
+    if upload and not held:
+        button(plain(f"Unload {upload.name}"), "unload", State.without_upload, icon=":material/close:", type="tertiary")
+
+
+@dataclass(frozen=True)
+class _File:
+    upload: Upload
+    content: Callable[[], bytes] = field(compare=False)
+
+
+def read_file(held: Any) -> _File | None:
+    return _File(Upload(held.file_id, held.name), held.getvalue) if hasattr(held, "getvalue") else None
+
+
+def editing(what: str, edit: Callable[[Draft, Any], Draft]) -> Change:
+    """A control's change to the draft. `what` is its name for Undo."""
+    return lambda state, entered: state.editing(what, lambda draft: edit(draft, entered))
+
+
+def edit_button(label: str, name: str, what: str, edit: Callable[[Draft], Draft], **options: Any) -> None:
+    button(plain(label), name, lambda state: state.editing(what, edit), **options)
+
+
+def undo_buttons() -> None:
+    data, history = state().data, state().history
+    if history:
+        button(plain(f"Undo {history[-1].what}"), "undo", State.undone, icon=":material/undo:")
+    if data.is_pending:
+        button(plain(f"Back to {data.plants.source}, as in use"), "discard", State.without_pending)

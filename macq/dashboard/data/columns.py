@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import partial
 
 import streamlit as st
 
 from macq.dashboard.advice import reading_label
-from macq.dashboard.data.choosing import kept_on_error
+from macq.dashboard.controls import control, select
+from macq.dashboard.data import edits
+from macq.dashboard.data.choosing import editing
 from macq.dashboard.data.draft import Draft
 from macq.dashboard.text import plain
-from macq.dashboard.widgets import control
 from macq.data.headers import KNOWN_POLLUTANTS, pollutant_in
-from macq.data.reader import Prepared, make_recipe
-from macq.data.roles import PRICE_OF, SINGLE
-from macq.declared import as_text
+from macq.data.reader import make_recipe
+from macq.data.roles import PRICE_OF, ROLES, SINGLE
 
 _ENERGY = ("MWh", "100 MWh", "kWh", "GWh", "MMBtu", "1000 MMBtu", "GJ", "TJ")
 _UNITS = {
@@ -32,124 +31,100 @@ _HELP = {
     "emission_factor": "For weak G-disposability: one column for each fuel and pollutant.",
     "deflator": "Puts prices in the last year's money.",
 }
+_MARKS = {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
 
 
-def roles_and_units(draft: Draft, prepared: Prepared) -> None:
+def roles_and_units(draft: Draft) -> None:
+    roles, table = draft.reading.prepared.roles, draft.reading.prepared.table
     for role in ("output", "fuel", "emissions", *PRICE_OF.values()):
         column, typed, unit = st.columns([4, 2, 3])
         with column:
-            _role(draft, prepared, role)
+            _role(draft, role)
         with typed:
             if role in PRICE_OF.values():
                 _typed_price(draft, role)
-            elif role == "emissions":
-                _pollutant_names(draft, prepared)
+            for header in roles[role] if role == "emissions" else ():
+                if pollutant_in(*table.names_of(header)) is None:
+                    _pollutant(draft, header)
         with unit:
-            _units(draft, prepared, role)
+            for subject in [None] if role in draft.recipe.prices else roles[role]:
+                _unit(draft, role, subject)
     for row in (("input", "plant"), ("id", "year")):
         for column, role in zip(st.columns([4, 5]), row, strict=True):
             with column:
-                _role(draft, prepared, role)
+                _role(draft, role)
     error = draft.reading.error
-    is_needed = error is not None and error.setting in ("decimal", "deflator")
+    is_needed = error is not None and any(mend.setting in ("decimal", "deflator") for mend in error.cause.mends)
     with st.expander("More: decimal mark, deflator, emission factors", expanded=is_needed):
-        _more(draft, prepared)
+        _more(draft)
 
 
-def _role(draft: Draft, prepared: Prepared, role: str) -> None:
-    label, headers, key = reading_label("columns", role), prepared.table.headers, draft.key(f"role.{role}")
+def _role(draft: Draft, role: str) -> None:
+    def edit(draft: Draft, chosen: Sequence[str] | str | None) -> Draft:
+        return edits.with_role(draft, role, (chosen,) if isinstance(chosen, str) else tuple(chosen or ()))
 
-    def store(chosen: Sequence[str] | str | None) -> None:
-        draft.set_entry("columns", role, (chosen,) if isinstance(chosen, str) else tuple(chosen or ()))
-        draft.set_entry("prices", role, None)
-        if role == "emissions":
-            named = draft.recipe.pollutant_names.items()
-            draft.change(pollutant_names={header: name for header, name in named if header in (chosen or ())})
-
-    shared = {"options": headers, "placeholder": "no column", "help": _HELP.get(role)}
+    roles, headers = draft.reading.prepared.roles, draft.reading.prepared.table.headers
+    label, name, change = reading_label("columns", role), f"role.{role}", editing(f"the choice of {ROLES[role]}", edit)
     if role in SINGLE:
-        control(st.selectbox, label, key, prepared.roles.one(role), store, index=None, **shared)
+        select(label, name, roles.one(role), change, headers, "no column", help=_HELP.get(role))
     else:
-        control(
-            st.multiselect, label, key, [] if role in draft.recipe.prices else prepared.roles.of(role), store, **shared
-        )
+        chosen = [] if role in draft.recipe.prices else roles.of(role)
+        more = {"options": headers, "placeholder": "no column", "help": _HELP.get(role)}
+        control(st.multiselect, label, name, chosen, change, **more)
 
 
-def _pollutant_names(draft: Draft, prepared: Prepared) -> None:
-    """Asked only where a header doesn't say."""
-    for header in prepared.roles["emissions"]:
-        if pollutant_in(*prepared.table.names_of(header)) is None:
-            control(
-                st.selectbox,
-                plain(reading_label("pollutant_names", header)),
-                draft.key(f"pollutant.{header}"),
-                draft.recipe.pollutant_names.get(header),
-                partial(draft.set_entry, "pollutant_names", header),
-                options=KNOWN_POLLUTANTS,
-                index=None,
-                placeholder="which is it?",
-            )
+def _pollutant(draft: Draft, header: str) -> None:
+    select(
+        plain(reading_label("pollutant_names", header)),
+        f"pollutant.{header}",
+        draft.recipe.pollutant_names.get(header),
+        editing("the pollutant's name", lambda draft, name: edits.with_pollutant(draft, header, name)),
+        KNOWN_POLLUTANTS,
+        "which is it?",
+    )
 
 
 def _typed_price(draft: Draft, role: str) -> None:
-    def store(text: str) -> None:
-        draft.set_entry("prices", role, make_recipe(**{role: text}).prices[role] if text.strip() else None)
-
     control(
         st.text_input,
         reading_label(role),
-        draft.key(f"price.{role}"),
-        as_text(draft.recipe.prices.get(role)),
-        kept_on_error(store),
+        f"price.{role}",
+        "; ".join(draft.recipe.prices.get(role, ())),
+        editing(f"the typed {ROLES[role]}", lambda draft, text: edits.with_price(draft, role, text)),
         placeholder="one for all plants",
     )
 
 
-def _units(draft: Draft, prepared: Prepared, role: str) -> None:
-    measures = draft.reading.measures
-    read = {measure.header or role: measure.written for measure in (measures.of(role) if measures else ())}
-    for subject in [role] if role in draft.recipe.prices else prepared.roles[role]:
-        unit = next(iter(draft.recipe.units.get(subject, ())), read.get(subject))
-        unit = next((known for known in _UNITS[role] if unit and known.lower() == unit.lower()), unit)
-        control(
-            st.selectbox,
-            plain(reading_label("units", subject if len(prepared.roles[role]) > 1 else role)),
-            draft.key(f"unit.{subject}"),
-            unit,
-            partial(_store_unit, draft, subject),
-            options=list(dict.fromkeys([*_UNITS[role], *filter(None, [unit])])),
-            index=None,
-            accept_new_options=True,
-            placeholder="as its header says",
-        )
+def _unit(draft: Draft, role: str, header: str | None) -> None:
+    """Of a column, or of a typed price."""
+    recipe, reading = draft.recipe, draft.reading
+    given = recipe.column_units.get(header) if header else next(iter(recipe.units.get(role, ())), None)
+    read = (each.written for each in (reading.measures.of(role) if reading.measures else ()) if each.header == header)
+    unit = given or next(read, None)
+    select(
+        plain(reading_label("units", header if header and len(reading.prepared.roles[role]) > 1 else role)),
+        f"unit.{role}.{header}",
+        next((known for known in _UNITS[role] if unit and known.lower() == unit.lower()), unit),
+        editing(f"the unit of {header or ROLES[role]}", lambda draft, unit: edits.with_unit(draft, role, header, unit)),
+        _UNITS[role],
+        "as its header says" if header else "the usual one",
+        accept_new_options=True,
+    )
 
 
-def _store_unit(draft: Draft, subject: str, unit: str | None) -> None:
-    draft.set_entry("units", subject, (unit,) if unit else None)
-
-
-def _more(draft: Draft, prepared: Prepared) -> None:
+def _more(draft: Draft) -> None:
     left, right = st.columns(2)
     with left:
-        _role(draft, prepared, "deflator")
-        _role(draft, prepared, "emission_factor")
+        _role(draft, "deflator")
+        _role(draft, "emission_factor")
     with right:
         control(
             st.text_input,
             reading_label("deflator"),
-            draft.key("deflator"),
+            "deflator",
             ",".join(f"{year}={index:g}" for year, index in draft.recipe.deflator.items()),
-            kept_on_error(lambda text: draft.change(deflator=make_recipe(deflator=text).deflator)),
+            editing("the price index", lambda draft, text: draft.saying(deflator=make_recipe(deflator=text).deflator)),
             placeholder="2021=100,2022=108",
         )
-        control(
-            st.selectbox,
-            reading_label("decimal"),
-            draft.key("decimal"),
-            draft.recipe.decimal,
-            lambda mark: draft.change(decimal=mark),
-            options=("point", "comma"),
-            index=None,
-            placeholder="as the file shows",
-            format_func={"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}.get,
-        )
+        change = editing("the decimal mark", lambda draft, mark: draft.saying(decimal=mark))
+        select(reading_label("decimal"), "decimal", draft.recipe.decimal, change, _MARKS, "as the file shows")

@@ -1,147 +1,154 @@
-"""Controls that shape a file's rows: filters, sums and joins."""
+"""Controls that shape a file's rows: its sheet, filters, sums and joins."""
 
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import partial
+from typing import Any
+from weakref import WeakKeyDictionary
 
 import streamlit as st
 
-from macq.dashboard.advice import reading_label
-from macq.dashboard.data.choosing import kept_on_error
+from macq.dashboard.advice import advice, reading_label
+from macq.dashboard.controls import control, register, select, show_refusal
+from macq.dashboard.data import edits
+from macq.dashboard.data.choosing import edit_button, editing, read_file
 from macq.dashboard.data.draft import Draft
-from macq.dashboard.text import plain
-from macq.dashboard.widgets import control
 from macq.data.files.opening import open_table
-from macq.data.files.source import Source
+from macq.data.files.source import Source, load
 from macq.data.filters import Filter
+from macq.data.joins import unused_prices
 from macq.data.recipe import Join
 from macq.data.table import Table
+from macq.errors import InputError
 
 _TESTS = {"=": "is", "!=": "is not", ">=": "is at least", "<=": "is at most"}
 _MOST_VALUES = 3000
+# Each joined table's headers and sheets, for as long as a draft has that join.
+_OUTLINES: WeakKeyDictionary[Join, Table] = WeakKeyDictionary()
 
 
-def filters(draft: Draft, table: Table) -> None:
-    recipe = draft.recipe
-    for condition in recipe.filters:
-        rest = tuple(other for other in recipe.filters if other is not condition)
-        st.button(
-            plain(condition),
-            key=draft.key(f"drop.{condition}"),
-            icon=":material/close:",
-            help="Remove this filter",
-            on_click=partial(draft.change, filters=rest),
-        )
+def sheets(draft: Draft) -> None:
+    if len(draft.table.sheets) > 1:
+        change = editing("the change of sheet", edits.on_sheet)
+        select(reading_label("sheet"), "sheet", draft.table.sheet, change, draft.table.sheets, width=300)
+
+
+def filters(draft: Draft) -> None:
+    in_force, table = draft.recipe.filters, draft.reading.prepared.table
+    with st.container(horizontal=True):
+        for condition in in_force:
+            _filter_in_force(condition)
+    # Until it is added, a filter is no part of the state. It starts afresh with each one that is.
+    key = f"filter.{hash((draft.source, draft.table.sheet, in_force))}"
     first, second, third, last = st.columns([3, 2, 3, 1.5], vertical_alignment="bottom")
-    key = draft.key(f"filter{len(recipe.filters)}")
-    header = first.selectbox(
-        reading_label("where"), table.headers, index=None, key=f"{key}.header", placeholder="a column"
-    )
-    test = second.selectbox(
-        "Test", list(_TESTS), format_func=_TESTS.__getitem__, key=f"{key}.test", label_visibility="hidden"
-    )
+    header = first.selectbox(reading_label("where"), table.headers, None, key=f"{key}.header", placeholder="a column")
+    test = second.selectbox("Test", list(_TESTS), 0, _TESTS.__getitem__, f"{key}.test", label_visibility="hidden")
     if test in ("=", "!="):
         whole = draft.table if header in draft.table.headers else table
         present = sorted(whole.words(header).unique()[:_MOST_VALUES]) if header else []
-        values = third.multiselect(
-            "Values", present, key=f"{key}.{header}", accept_new_options=len(present) == _MOST_VALUES
-        )
+        values_key = f"{key}.values.{header}"
+        third.multiselect("Values", present, key=values_key, accept_new_options=len(present) == _MOST_VALUES)
     else:
-        limit = third.number_input("Limit, in the column's unit", value=None, key=f"{key}.limit", format="%g")
-        values = [] if limit is None else [f"{limit:.15g}"]
-    added = Filter(header or "", test, tuple(values))
-    last.button(
-        "Add filter",
-        disabled=not (header and values) or added in recipe.filters,
-        on_click=partial(draft.change, filters=(*recipe.filters, added)),
-    )
+        values_key = f"{key}.limit"
+        third.number_input("Limit, in the column's unit", value=None, key=values_key, format="%g")
+
+    def add(draft: Draft) -> Draft:
+        entered = st.session_state[values_key]  # read now, as it may have been typed just before the click
+        values = [f"{entered:.15g}"] if isinstance(entered, float) else entered
+        if not values:
+            raise InputError("Give the filter a value.")
+        return draft.saying(filters=tuple(dict.fromkeys([*in_force, Filter(header or "", test, tuple(values))])))
+
+    with last:
+        edit_button("Add filter", "filter.add", "the new filter", add, disabled=not header)
 
 
-def sums(draft: Draft, table: Table) -> None:
+def _filter_in_force(condition: Filter) -> None:
+    def remove(draft: Draft) -> Draft:
+        return draft.saying(filters=tuple(each for each in draft.recipe.filters if each != condition))
+
+    more = {"icon": ":material/close:", "help": "Remove this filter"}
+    edit_button(str(condition), f"filter.{condition}", "the removal of a filter", remove, **more)
+
+
+def sums(draft: Draft) -> None:
+    recipe, headers = draft.recipe, draft.reading.prepared.table.headers
     left, right = st.columns(2)
     with left:
-        control(
-            st.selectbox,
+        select(
             reading_label("group_by"),
-            draft.key("group_by"),
-            next(iter(draft.recipe.group_by), None),
-            lambda header: draft.change(group_by=(header,) if header else ()),
-            options=table.headers,
-            index=None,
-            placeholder="each row is a plant",
+            "group_by",
+            next(iter(recipe.group_by), None),
+            editing("the sum", lambda draft, header: draft.saying(group_by=(header,) if header else ())),
+            headers,
+            "each row is a plant",
             help="For a file with a row for each unit or fuel. Prices become weighted means.",
         )
     with right:
-        if draft.recipe.group_by:
+        if recipe.group_by:
             control(
                 st.multiselect,
                 reading_label("always_sum"),
-                draft.key("always_sum"),
-                list(draft.recipe.always_sum),
-                lambda headers: draft.change(always_sum=tuple(headers)),
-                options=table.headers,
+                "always_sum",
+                list(recipe.always_sum),
+                editing("the columns to sum", lambda draft, summed: draft.saying(always_sum=tuple(summed))),
+                options=list(dict.fromkeys([*headers, *recipe.always_sum])),
                 help="A value that is the same in all of a plant's rows is otherwise taken once.",
             )
 
 
 def joins(draft: Draft) -> None:
-    for position, join in enumerate(draft.recipe.joins):
-        _join(draft, position, join)
-    key = draft.key(f"join.upload{st.session_state.get('joins.added', 0)}")
+    def add(draft: Draft, file: Any) -> Draft:
+        join = Join(Source(file.upload.name, file.content()))
+        _outline(join)
+        return edits.with_joins(draft, (*draft.recipe.joins, join))
 
-    def add() -> None:
-        if upload := st.session_state[key]:
-            source = Source(upload.name, upload.getvalue())
-            st.session_state["joins.added"] = st.session_state.get("joins.added", 0) + 1
-            other = open_table(source)
-            draft.others[source] = other.headers, other.sheet, other.sheets
-            draft.change(joins=(*draft.recipe.joins, Join(source)))
+    with st.container():
+        for join in draft.recipe.joins:
+            _join(draft, join)
+        prepared = draft.reading.prepared
+        for note in unused_prices(prepared.table, prepared.roles, draft.recipe.prices):
+            st.warning(advice(note))
+    own = register("join.upload", None, editing("the join", add), read=read_file)
+    st.file_uploader("Join a second table, for prices, hours or capacity", key=own.key)
+    show_refusal(own)
 
-    st.file_uploader("Join a second table, for prices, hours or capacity", key=key, on_change=kept_on_error(add))
 
+def _join(draft: Draft, join: Join) -> None:
+    other, name = _outline(join), f"join.{id(join.source)}"
+    own_key, _, other_key = (join.key or "").partition("=")
 
-def _join(draft: Draft, position: int, join: Join) -> None:
-    source = join.source
-    assert isinstance(source, Source)
-    headers, sheet, sheets = draft.others[source]
-    own, _, other = (join.key or "").partition("=")
+    def put(draft: Draft, *changed: Join) -> Draft:
+        joins = (new for each in draft.recipe.joins for new in (changed if each.source is join.source else [each]))
+        return edits.with_joins(draft, tuple(joins))
 
-    def put(*changed: Join) -> None:
-        draft.change(joins=(*draft.recipe.joins[:position], *changed, *draft.recipe.joins[position + 1 :]))
+    def match(draft: Draft, own: str | None, others: str | None) -> Draft:
+        return put(draft, replace(join, key=f"{own}={others}" if own and others else own))
 
-    def match(own: str | None, other: str | None) -> None:
-        put(replace(join, key=f"{own}={other}" if own and other else own))
+    def open_sheet(draft: Draft, sheet: str) -> Draft:
+        _outline(changed := Join(join.source, sheet=sheet))
+        return put(draft, changed)
 
-    def open_sheet(name: str) -> None:
-        draft.others[source] = open_table(source, name).headers, name, sheets
-        put(Join(source, sheet=name))
-
-    key = draft.key(f"join.{id(source)}")
-    name, first, second, third = st.columns(4, vertical_alignment="bottom")
-    name.button(plain(source.name), key=key, icon=":material/close:", help="Remove this table", on_click=put)
-    guess = {"index": None, "placeholder": "macq's guess"}
+    remove, first, second, third = st.columns(4, vertical_alignment="bottom")
+    with remove:
+        more = {"icon": ":material/close:", "help": "Remove this table"}
+        edit_button(other.name, name, f"the removal of {other.name}", put, **more)
     with first:
-        control(
-            st.selectbox,
-            reading_label("join_key"),
-            f"{key}.own",
-            own or None,
-            lambda h: match(h, other),
-            options=draft.table.headers,
-            **guess,
-        )
+        change = editing("the join's key", lambda draft, header: match(draft, header, other_key))
+        select(reading_label("join_key"), f"{name}.own", own_key, change, draft.table.headers, "macq's guess")
     with second:
-        control(
-            st.selectbox,
-            "with its column",
-            f"{key}.other",
-            other or None,
-            partial(match, own),
-            options=headers,
-            disabled=not own,
-            **guess,
+        change = editing("the join's key", lambda draft, header: match(draft, own_key, header))
+        select(
+            "with its column", f"{name}.other", other_key, change, other.headers, "macq's guess", disabled=not own_key
         )
     with third:
-        if len(sheets) > 1:
-            control(st.selectbox, "on its sheet", f"{key}.sheet", sheet, kept_on_error(open_sheet), options=sheets)
+        if len(other.sheets) > 1:
+            select("on its sheet", f"{name}.sheet", other.sheet, editing("the join's sheet", open_sheet), other.sheets)
+
+
+def _outline(join: Join) -> Table:
+    """The joined table with no rows. Raises if it can't be opened."""
+    if join not in _OUTLINES:
+        table = open_table(load(join.source), join.sheet)
+        _OUTLINES[join] = replace(table, text=table.text.iloc[:0].copy(), typed=None)
+    return _OUTLINES[join]

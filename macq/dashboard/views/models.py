@@ -4,42 +4,37 @@ from __future__ import annotations
 
 import streamlit as st
 
-from macq.charts.style import BLUE, technology_colour
+from macq.charts.style import technology_colour
 from macq.charts.what_if import agreement, distributions, lever_shares
+from macq.costs.findings import describe_model
 from macq.costs.levers import STRATEGIES
 from macq.costs.result import Result
 from macq.costs.summaries import COSTS, share_key
+from macq.dashboard.choices import WhatIfPage
 from macq.dashboard.context import retail_caveat
+from macq.dashboard.controls import choose
+from macq.dashboard.display import chart, download, table
 from macq.dashboard.jobs import run
 from macq.dashboard.text import plain
-from macq.dashboard.widgets import chart, download, table
 from macq.studies.comparison import Comparison, compare_grids, compare_technologies
 from macq.studies.prices import price_sensitivity
 from macq.wording import count
 
 
-def technologies(result: Result) -> None:
-    st.markdown("Every technology, by the full frontier and by quantiles: the paper's Table 4, for these plants.")
+def other_models(result: Result) -> None:
+    kind = choose(WhatIfPage, "compare", widget=st.radio, horizontal=True, label_visibility="collapsed")
+    if kind == "grids":
+        st.markdown("The same technology with fewer and with more frontiers.")
+    else:
+        st.markdown("Every technology, by the full frontier and by quantiles: the paper's Table 4, for these plants.")
+    compare = compare_grids if kind == "grids" else compare_technologies
     found = run(
-        "Comparing technologies",
-        (result.all_plants, result.settings),
-        lambda runner: compare_technologies(result, runner=runner),
+        f"Comparing {kind}", (result.all_plants, result.settings), lambda runner: compare(result, runner=runner)
     )
-    _comparison(found, result, [technology_colour(each.settings.technology) for each in found.results.values()])
+    _comparison(found, result)
 
 
-def grids(result: Result) -> None:
-    st.markdown("The same technology with fewer and with more frontiers.")
-    _comparison(
-        run(
-            "Comparing grids", (result.all_plants, result.settings), lambda runner: compare_grids(result, runner=runner)
-        ),
-        result,
-        [BLUE],
-    )
-
-
-def _comparison(found: Comparison, result: Result, colours: list[str]) -> None:
+def _comparison(found: Comparison, result: Result) -> None:
     for model, error in found.table.set_index("model")["error"].items():
         if error:
             st.warning(plain(f"{model} could not be estimated. {error}"))
@@ -47,6 +42,7 @@ def _comparison(found: Comparison, result: Result, colours: list[str]) -> None:
     shown = [
         "model",
         *costs[:2],
+        "direction",
         "mac_mean_pinned",
         "pinned",
         "negative_output_cost",
@@ -56,10 +52,14 @@ def _comparison(found: Comparison, result: Result, colours: list[str]) -> None:
     table(found.table.filter(shown), result, units=False)
     st.caption(plain(f"Costs are in {result.unit}. Scroll to the right for the share of each strategy."))
     retail_caveat(result)
-    download("This table", found.table, "comparison")
+    models = {name: describe_model(each) for name, each in found.results.items()}
+    download(
+        "This table", "comparison", found.table, result, model=[models.get(name, "") for name in found.table["model"]]
+    )
     if not found.results:
         return
-    chart(distributions(found.results, colours), "models")
+    colours = [technology_colour(each.settings.technology) for each in found.results.values()]
+    chart(distributions(found.results, colours), "models", result)
     st.subheader("Do they rank plants alike?", anchor=False)
     st.caption("Rank correlations: 1 is the same order, and 0 no relation.")
     chart(agreement(found.agreement), "agreement")
@@ -69,11 +69,14 @@ def _comparison(found: Comparison, result: Result, colours: list[str]) -> None:
     st.subheader("Cheap under every model", anchor=False)
     cheap = found.plants[found.plants["cheap"]]
     st.markdown(
-        plain(f"In the cheaper half under every model: {count(len(cheap), 'plant')}. Costs are in {result.unit}.")
+        plain(
+            f"In the cheaper half under every model: {count(len(cheap), result.data.row_noun)}. Costs are in {result.unit}."
+        )
     )
     if len(cheap):
         table(cheap.drop(columns="cheap"), result)
-    download("Each plant under each model", found.plants, "comparison-plants")
+    each_model = " ".join(f"{name}: {model}." for name, model in models.items())
+    download("Each plant under each model", "comparison-plants", found.plants, result, model=each_model)
 
 
 def prices(result: Result) -> None:
@@ -85,5 +88,5 @@ def prices(result: Result) -> None:
     chart(lever_shares(found), "prices")
     table(found.plants, result)
     never = int(found.plants["switch_ratio"].isna().sum())
-    st.caption(f"No ratio is shown where only one lever has a positive price: {count(never, 'plant')}.")
-    download("Each plant's ratio", found.plants, "price-ratios")
+    st.caption(f"No ratio is shown where only one lever has a positive price: {count(never, result.data.row_noun)}.")
+    download("Each plant's ratio", "price-ratios", found.plants, result)

@@ -6,19 +6,23 @@ import streamlit as st
 
 from macq.charts.intervals import ranked_intervals
 from macq.costs.result import Result
+from macq.dashboard.choices import TrustPage
+from macq.dashboard.controls import choose
+from macq.dashboard.display import chart, download, figures, table
 from macq.dashboard.jobs import run
 from macq.dashboard.text import plain
-from macq.dashboard.widgets import chart, download, figures, table
 from macq.export.columns import describe
 from macq.studies import resampling
 from macq.wording import count, money, percent
+
+_SHARES = "A measure whose name starts with share_ is a share of the plants."
 
 
 def ranges(result: Result) -> None:
     st.markdown(
         "Where a plant sits at a kink of its frontier, many planes fit equally well. Its range covers them all."
     )
-    plants, of = result.plants, f"of {len(result.data)} plants"
+    plants, of = result.plants, f"of {len(result.data)} {result.data.row_noun}s"
     is_sharp = plants["mac_high"] - plants["mac_low"] <= 0.01 * plants["mac"]
     figures(
         ("Pinned", f"{plants['pinned'].sum()} {of}", describe("pinned", result).meaning),
@@ -26,15 +30,15 @@ def ranges(result: Result) -> None:
         ("Wider than half the MAC", f"{result.pins.is_wide.sum()} {of}", None),
         ("No upper end", f"{(plants['mac_high'] == float('inf')).sum()} {of}", None),
     )
-    column = st.radio(
-        "Range of", ("mac", "mrt", "mp"), format_func=lambda key: describe(key, result).title, horizontal=True
+    column = choose(TrustPage, "range_of", widget=st.radio, horizontal=True)
+    chart(
+        ranked_intervals(result, plants, column, "identified range", describe(column, result).heading), "ranges", result
     )
-    chart(ranked_intervals(result, plants, column, "identified range", describe(column, result).heading), "ranges")
     shown = plants.filter(
         ["plant", "year", "pinned", *(name + end for name in ("mac", "mrt", "mp") for end in ("", "_low", "_high"))]
     )
     table(shown, result)
-    download("Plants with ranges", plants, "ranges")
+    download("Plants with ranges", "ranges", plants, result)
 
 
 def stability(result: Result) -> None:
@@ -42,10 +46,11 @@ def stability(result: Result) -> None:
         "Would other plants give another answer? macq estimates again on random parts of the fleet. Each interval "
         "holds the middle 90% of those answers; it is not a confidence interval."
     )
-    first, second, third = st.columns(3)
-    subsamples = first.number_input("Subsamples", 2, 1000, 100, key="stability.subsamples", persist_state="session")
-    share = second.number_input("Plants in each (%)", 10, 99, 80, key="stability.share", persist_state="session") / 100
-    seed = third.number_input("Seed", 0, 10**9, 0, key="stability.seed", persist_state="session")
+    with st.container(horizontal=True):
+        subsamples, percentage, seed = (
+            choose(TrustPage, name, widget=st.number_input, step=1) for name in ("subsamples", "percent", "seed")
+        )
+    share = percentage / 100
     found = run(
         "Subsampling",
         (result.all_plants, result.settings, subsamples, share, seed),
@@ -69,11 +74,12 @@ def stability(result: Result) -> None:
             for name, row in shares.iterrows()
         ),
     )
-    chart(ranked_intervals(result, found.plants, "mac", "middle 90% of subsamples"), "stability")
+    chart(ranked_intervals(result, found.plants, "mac", "middle 90% of subsamples"), "stability", result)
     table(found.plants, result)
+    drawn = f"The middle 90% of {subsamples} subsamples, each of {percentage}% of the plants, with seed {seed}."
     with st.container(horizontal=True):
-        download("Each plant's intervals", found.plants, "stability")
-        download("The fleet's intervals", found.fleet, "stability-fleet")
+        download("Each plant's intervals", "stability", found.plants, result, assumptions=[drawn])
+        download("The fleet's intervals", "stability-fleet", found.fleet, result, assumptions=[drawn, _SHARES])
 
 
 def influence(result: Result) -> None:
@@ -98,4 +104,4 @@ def influence(result: Result) -> None:
             plain(f"Most influential, with the mean move in the others' cost of a {result.ton}: {', '.join(moves)}.")
         )
     table(found, result)
-    download("Each plant's influence", found, "influence")
+    download("Each plant's influence", "influence", found, result)

@@ -1,0 +1,146 @@
+"""A state written down as a page's address, and read back. An uploaded file is never in it."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from dataclasses import fields, replace
+from urllib.parse import parse_qsl, urlencode
+
+from macq.arguments import true_or_false
+from macq.costs.settings import Settings
+from macq.dashboard.choices import OF_PAGE, Sidebar
+from macq.dashboard.data.draft import Draft
+from macq.dashboard.data.edits import on_sheet
+from macq.dashboard.data.in_use import Data
+from macq.dashboard.state import Choices, State
+from macq.data.filters import COMPARISONS, Filter
+from macq.data.reader import make_recipe
+from macq.data.recipe import Exclusion, Recipe
+from macq.data.samples import DEFAULT_SAMPLE
+from macq.declared import Declared, as_text
+from macq.errors import InputError
+from macq.studies.policy import Policy
+
+Address = dict[str, str]
+
+_UPLOAD = "upload"
+_SCENARIO = "scenario."
+_LONGEST_EDITS = 4000  # characters; servers refuse a very long address
+# Views that are now part of another.
+_MOVED = {
+    ("What if", "sweep"): {"view": "direction", "sweep": "true"},
+    ("What if", "grids"): {"view": "technologies", "compare": "grids"},
+}
+
+
+def address_of(state: State, page: str) -> Address:
+    """Whatever is not its default. Settings and the policy have the names of the library's keywords."""
+    address = _data_address(state.data) | _written(state.settings) | _written(state.policy)
+    address |= {"ranges": "true"} if state.ranges else {}
+    address |= {_SCENARIO + name: urlencode(_written(kept)) for name, kept in state.scenarios.items()}
+    for kind in OF_PAGE.get(page, ()):
+        address |= _written(state.of(kind))
+    return address
+
+
+def opened_at(address: Mapping[str, str], page: str) -> State:
+    """What can't be used is said in the state's notices."""
+    state = State(Data.default())
+    try:
+        state = _with_data(state, address)
+    except InputError as error:
+        state = state.telling(f"{error.cause} Until then, these are simulated plants.")
+    scenarios = {}
+    for name in (name for name in address if name.startswith(_SCENARIO)):
+        scenarios[name.removeprefix(_SCENARIO)], state = _read(Settings, dict(parse_qsl(address[name])), state)
+    return moved_to(replace(state, scenarios=scenarios), address, page)
+
+
+def moved_to(state: State, address: Mapping[str, str], page: str) -> State:
+    """For Back and Forward. They leave the data and the kept scenarios alone, as those are work and not a view."""
+    address = {**address, **_MOVED.get((page, address.get("view", "")), {})}
+    settings, state = _read(Settings, address, state)
+    policy, state = _read(Policy, address, state)
+    if settings != state.settings:
+        state = state.choosing(Sidebar, types_grid=False, types_direction=False)
+    state = replace(state, settings=settings, policy=policy, ranges=address.get("ranges") == "true")
+    for kind in OF_PAGE.get(page, ()):
+        chosen, state = _read(kind, address, state)
+        state = replace(state, choices={**state.choices, kind: chosen})
+    return state if state.data.is_lost else state.fitted_to_plants()
+
+
+def _written(chosen: Declared) -> Address:
+    values = {name: (getattr(chosen, name), each.default) for name, each in chosen.declarations().items()}
+    return {name: as_text(value) for name, (value, default) in values.items() if value != default}
+
+
+def _read(kind: type[Choices], address: Mapping[str, str], state: State) -> tuple[Choices, State]:
+    chosen = kind()
+    for name in (name for name in kind.declarations() if name in address):
+        try:
+            chosen = replace(chosen, **{name: address[name]})
+        except InputError as error:
+            state = state.telling(f"The address has a setting that can't be used, so its default stands. {error.cause}")
+    return chosen, state
+
+
+def _data_address(data: Data) -> Address:
+    draft = data.applied
+    if data.is_lost or draft is None or draft.sample is None:
+        return {"sample": _UPLOAD}
+    address = {} if draft.sample == DEFAULT_SAMPLE else {"sample": draft.sample}
+    edits = _edits(draft)
+    fits = not draft.recipe.joins and len(edits) <= _LONGEST_EDITS
+    address |= {"edits": edits} if edits and fits else {}
+    return address | ({"unsaved": "true"} if data.is_pending or not fits else {})
+
+
+def _with_data(state: State, address: Mapping[str, str]) -> State:
+    if (key := address.get("sample", DEFAULT_SAMPLE)) == _UPLOAD:
+        return replace(state, data=replace(state.data, is_lost=True))
+    draft = Draft.of_sample(key)
+    if true_or_false("unsaved", address.get("unsaved", False)):
+        state = state.telling(
+            "Work on the Data page was lost when this page was reloaded or the server restarted: an address can't "
+            "hold an uploaded table, or an edit that was not yet applied. Do it again there."
+        )
+    try:
+        draft = _edited(draft, address["edits"]) if "edits" in address else draft
+    except (ValueError, TypeError, AttributeError, RecursionError):
+        state = state.telling("The address has edits to the data that can't be used, so the sample is as it came.")
+    return replace(state, data=state.data.opened(draft, None))
+
+
+def _edits(draft: Draft) -> str:
+    """How a sample's recipe differs from the one that it comes with, as JSON."""
+    assert draft.sample is not None
+    start = Draft.of_sample(draft.sample)
+    recipe = {each.name: getattr(draft.recipe, each.name) for each in fields(Recipe) if each.name != "joins"}
+    edits = {name: value for name, value in recipe.items() if value != getattr(start.recipe, name)}
+    if "filters" in edits:
+        edits["filters"] = [(each.header, each.test, each.values) for each in draft.recipe.filters]
+    if draft.table.sheet != start.table.sheet:
+        edits["sheet"] = draft.table.sheet
+    return json.dumps(edits, ensure_ascii=False, separators=(",", ":")) if edits else ""
+
+
+def _edited(draft: Draft, text: str) -> Draft:
+    edits = json.loads(text)
+    draft = on_sheet(draft, str(edits["sheet"])) if "sheet" in edits else draft
+    filters = [Filter(str(header), test, tuple(map(str, values))) for header, test, values in edits.get("filters", ())]
+    if not all(each.values and each.test in ("=", "!=", *COMPARISONS) for each in filters):
+        raise ValueError(text)
+    edited = replace(
+        draft,
+        recipe=replace(
+            make_recipe(**{"columns": draft.recipe.columns, **edits.pop("prices", {}), **edits}),
+            filters=tuple(filters),
+            column_units={header: str(unit) for header, unit in edits.get("column_units", {}).items()},
+            excluded=tuple(Exclusion(str(title), tuple(map(int, rows))) for title, rows in edits.get("excluded", ())),
+        ),
+    )
+    if edited.reading.error:
+        raise edited.reading.error
+    return edited

@@ -1,0 +1,105 @@
+"""The changes that the Data page makes to a draft. Each takes with it whatever it makes void."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import TypeVar
+
+from macq.dashboard.data.draft import Draft
+from macq.data.plants import Plants
+from macq.data.reader import make_recipe, open_plant_table, prepare
+from macq.data.recipe import Exclusion, Join, Recipe
+from macq.data.roles import ROLES
+from macq.data.rows import years_in
+from macq.errors import InputError
+
+T = TypeVar("T")
+_NAMING = {"plant", "id"}  # one column may be both
+
+
+def with_role(draft: Draft, role: str, headers: tuple[str, ...]) -> Draft:
+    """A column that had another role moves. That role is left without it, and is not guessed again."""
+    recipe, roles = draft.recipe, draft.reading.prepared.roles
+    losing = [other for other in ROLES if other != role and {role, other} != _NAMING and {*roles[other]} & {*headers}]
+    columns = {other: tuple(header for header in roles[other] if header not in headers) for other in losing}
+    columns[role] = headers
+    moved = {*roles.of(*losing)} & {*headers}
+    emissions = columns.get("emissions", roles["emissions"])
+    return with_price(draft, role, "").saying(
+        columns={**recipe.columns, **columns},
+        column_units=_without(recipe.column_units, moved),
+        pollutant_names={header: name for header, name in recipe.pollutant_names.items() if header in emissions},
+    )
+
+
+def with_price(draft: Draft, role: str, text: str) -> Draft:
+    """Its unit goes with a typed price that is cleared."""
+    recipe = draft.recipe
+    if text.strip():
+        return draft.saying(prices={**recipe.prices, **make_recipe(**{role: text}).prices})
+    return draft.saying(prices=_without(recipe.prices, [role]), units=_without(recipe.units, [role]))
+
+
+def with_unit(draft: Draft, role: str, header: str | None, unit: str | None) -> Draft:
+    """Of one column or, with no `header`, of the role's typed price."""
+    if header is None:
+        return draft.saying(units=_with(draft.recipe.units, role, (unit,) if unit else None))
+    return draft.saying(column_units=_with(draft.recipe.column_units, header, unit))
+
+
+def with_pollutant(draft: Draft, header: str, name: str | None) -> Draft:
+    return draft.saying(pollutant_names=_with(draft.recipe.pollutant_names, header, name))
+
+
+def with_joins(draft: Draft, joins: tuple[Join, ...]) -> Draft:
+    """What was said of a column goes when the column does."""
+    recipe = draft.recipe
+    try:
+        headers = prepare(draft.table, draft.bare(joins=joins)).table.headers
+    except InputError:  # which columns there will be is not yet known
+        return draft.saying(joins=joins)
+    columns = {role: tuple(filter(headers.__contains__, named)) for role, named in recipe.columns.items()}
+    return draft.saying(
+        joins=joins,
+        columns={role: named for role, named in columns.items() if named or not recipe.columns[role]},
+        column_units={header: unit for header, unit in recipe.column_units.items() if header in headers},
+        pollutant_names={header: name for header, name in recipe.pollutant_names.items() if header in headers},
+        filters=tuple(each for each in recipe.filters if each.header in headers),
+        group_by=tuple(filter(headers.__contains__, recipe.group_by)),
+        always_sum=tuple(filter(headers.__contains__, recipe.always_sum)),
+    )
+
+
+def on_sheet(draft: Draft, sheet: str) -> Draft:
+    """Each sheet keeps its own work. A new one with the same headers starts from this one's, less its rows."""
+    table = open_plant_table(draft.source, sheet)
+    start = replace(draft.recipe, excluded=()) if table.headers == draft.table.headers else Recipe()
+    sheets = {**draft.other_sheets, draft.table.sheet: draft.recipe}
+    return replace(draft, table=table, recipe=sheets.pop(sheet, start), other_sheets=sheets)
+
+
+def exclusions(draft: Draft, plants: Plants) -> list[Exclusion]:
+    """What leaves out each plant. For a sum, that is all its rows, also those that a filter now hides."""
+    assert plants.rows is not None
+    keys, prepared = list(draft.recipe.group_by), draft.reading.prepared
+    if not keys:
+        return [Exclusion(title, (row,)) for title, row in zip(plants.titles, plants.rows, strict=True)]
+    years = prepared.roles.of("year")
+    cells = (draft.table if {*keys, *years} <= {*draft.table.headers} else prepared.table).text
+    by = [*(cells[key] for key in keys), *(years_in(cells[header]) for header in years)]
+    plant = cells.groupby(by, dropna=False).ngroup()
+    rows = {number: tuple(index.tolist()) for number, index in plant.groupby(plant).groups.items()}
+    return [Exclusion(title, rows[plant[row]]) for title, row in zip(plants.titles, plants.rows, strict=True)]
+
+
+def leaving_out(draft: Draft, more: Iterable[Exclusion]) -> Draft:
+    return draft.saying(excluded=tuple(dict.fromkeys([*draft.recipe.excluded, *more])))
+
+
+def _with(entries: Mapping[str, T], key: str, value: T | None) -> dict[str, T]:
+    return _without(entries, [key]) if value is None else {**entries, key: value}
+
+
+def _without(entries: Mapping[str, T], keys: Iterable[str]) -> dict[str, T]:
+    return {key: value for key, value in entries.items() if key not in keys}

@@ -1,0 +1,66 @@
+"""The plants that the pages use, and the draft that may replace them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from macq.dashboard.data.draft import Draft
+from macq.data.bad_cells import BadCellsError
+from macq.data.plants import Plants
+from macq.data.roles import PRICE_OF
+from macq.data.samples import DEFAULT_SAMPLE
+
+# An error that one of these mends is a step on the way, as between adding a fuel and naming its price.
+_STILL_TO_SAY = ("columns", "units", "decimal", "deflator", *PRICE_OF.values())
+
+
+class Upload(NamedTuple):
+    id: str
+    name: str
+
+
+@dataclass(frozen=True, eq=False)
+class Data:
+    """`plants` were read from `applied`, or come from a saved study. The Data page shows `draft`.
+
+    `is_lost` marks a sample that stands in for an upload which the address names, and the server no longer has.
+    """
+
+    plants: Plants
+    applied: Draft | None = None
+    draft: Draft | None = None
+    upload: Upload | None = None
+    is_lost: bool = False
+
+    @classmethod
+    def default(cls) -> Data:
+        draft = Draft.of_sample(DEFAULT_SAMPLE)
+        assert draft.reading.plants is not None
+        return cls(draft.reading.plants, draft, draft)
+
+    @property
+    def is_pending(self) -> bool:
+        return self.draft is not self.applied
+
+    def opened(self, draft: Draft, upload: Upload | None) -> Data:
+        """Until it can be read, the plants stay as they are."""
+        if draft.reading.plants is None:
+            return replace(self, draft=draft, upload=upload)
+        return Data(draft.reading.plants, draft, draft, upload)
+
+    def edited(self, draft: Draft) -> Data:
+        """Raises the error of a change that spoils the data, and that nothing more can mend."""
+        before, error = self.draft, draft.reading.error
+        if before and error and draft.table is before.table:
+            is_unfinished = error.setting in _STILL_TO_SAY and not isinstance(error, BadCellsError)
+            is_unmatched = error.setting == "join_key" and draft.recipe.joins != before.recipe.joins
+            is_no_worse = before.reading.error and error.setting != "where"
+            if not (is_unfinished or is_unmatched or is_no_worse):
+                raise error
+        return self.opened(draft, self.upload)
+
+    def unread(self) -> Data:
+        """Without its drafts' readings, which are large and can be made again."""
+        applied = self.applied and replace(self.applied)
+        return replace(self, applied=applied, draft=self.draft and replace(self.draft) if self.is_pending else applied)

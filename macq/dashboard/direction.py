@@ -1,0 +1,103 @@
+"""The direction's controls: a rule, three sliders, or typed numbers."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import numpy as np
+import streamlit as st
+
+from macq.costs.model import direction_of
+from macq.costs.settings import DIRECTIONS, PRESET_VECTORS, Settings
+from macq.dashboard.choices import Sidebar
+from macq.dashboard.controls import control, declared_control, select
+from macq.dashboard.state import State
+from macq.dashboard.text import plain
+from macq.dashboard.visitor import state
+from macq.errors import InputError
+from macq.technologies.entry import WEIGHTS, Technology
+
+_DECLARED = Settings.declarations()
+_WEIGHT_LABELS = ("Less fuel", "Less emissions", "More output")
+_STEP = 0.01
+
+
+def direction_controls() -> None:
+    current = state()
+    model, technology = current.model, current.model.entry
+    asked = model.direction
+    kind = "default" if asked is None else asked if isinstance(asked, str) else "own" if _fits(model) else "typed"
+    kind = "typed" if current.of(Sidebar).types_direction else kind
+    among = {"default": "Default", **_rules_for(technology), "own": "Your own", "typed": "Typed numbers"}
+    help = f"{_DECLARED['direction'].help} The default here is: {DIRECTIONS[technology.default_direction]}."
+    select(_DECLARED["direction"].label, "direction", kind, _with_kind, among, help=help)
+    if current.direction_refused:
+        st.caption(plain(f"Your direction is set aside, and the default stands. {current.direction_refused}"))
+    elif model.frontier_by and (asked or technology.default_direction) == "median":
+        st.caption("Each group has its own, until you move a slider.")
+    else:
+        st.caption("The way a plant would move to reach a frontier.")
+    if kind == "typed":
+        numbers = {"label": "Fuel, emissions, output", "placeholder": None}
+        for name, more in (("direction", numbers), ("physical_direction", {})):
+            declared_control(_DECLARED[name], f"typed.{name}", getattr(model, name), partial(_typed, name), **more)
+        return
+    for at, (name, label, weight) in enumerate(zip(WEIGHTS, _WEIGHT_LABELS, _weights(current), strict=True)):
+        is_idle = name in technology.ignored_weights
+        control(
+            st.slider,
+            f"{label} (no part in {technology.in_a_sentence})" if is_idle else label,
+            f"weight.{name}.{_least(technology)[at]}",
+            max(round(weight, 2), _least(technology)[at]),
+            partial(_with_weight, at),
+            min_value=_least(technology)[at],
+            max_value=1.0,
+            step=_STEP,
+            disabled=is_idle,
+        )
+
+
+def _rules_for(technology: Technology) -> dict[str, str]:
+    def is_taken(vector: tuple[float, ...]) -> bool:
+        return all(entry >= least for entry, least in zip(vector, _least(technology), strict=True))
+
+    return {
+        key: label for key, label in DIRECTIONS.items() if key not in PRESET_VECTORS or is_taken(PRESET_VECTORS[key])
+    }
+
+
+def _least(technology: Technology) -> list[float]:
+    return [_STEP if name in technology.needed_weights else 0.0 for name in WEIGHTS]
+
+
+def _fits(model: Settings) -> bool:
+    """Whether the sliders can show the direction as it was given."""
+    asked = model.direction
+    return isinstance(asked, tuple) and len(asked) == 3 and max(asked) <= 1 and not model.physical_direction
+
+
+def _weights(state: State) -> tuple[float, ...]:
+    model = state.model
+    if isinstance(model.direction, tuple) and _fits(model):
+        return model.direction
+    try:
+        direction = direction_of(state.plants, model)
+    except InputError:  # the page says why
+        return 1.0, 1.0, 1.0
+    weights = (round(float(np.mean(getattr(direction, name))), 2) for name in WEIGHTS)
+    return tuple(map(max, weights, _least(model.entry)))
+
+
+def _with_kind(state: State, kind: str) -> State:
+    if kind in ("own", "typed"):
+        return state.with_direction(_weights(state), typed=kind == "typed")
+    return state.with_direction(None if kind == "default" else kind)
+
+
+def _with_weight(at: int, state: State, weight: float) -> State:
+    weights = _weights(state)
+    return state.with_direction((*weights[:at], weight, *weights[at + 1 :]))
+
+
+def _typed(name: str, state: State, entered: object) -> State:
+    return state.with_settings(**{name: entered})

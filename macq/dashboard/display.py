@@ -1,0 +1,142 @@
+"""Charts, tables, headline figures and downloads, as the pages share them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from macq.charts.style import plant_at
+from macq.costs.result import Result
+from macq.dashboard.choices import Focus, Sidebar
+from macq.dashboard.controls import register, show_refusal
+from macq.dashboard.state import State
+from macq.dashboard.text import plain
+from macq.dashboard.visitor import Change, state
+from macq.data.table import unique_name
+from macq.export.columns import Column, describe
+from macq.export.context import with_context
+from macq.export.tables import to_csv
+
+
+def chart(figure: go.Figure, name: str, result: Result | None = None) -> None:
+    """A click on one of the `result`'s plants opens its profile."""
+    if result is None:
+        st.plotly_chart(figure, config=_config(name))
+    else:
+        plant_chart(figure, name, lambda state, plant: _focused(state, result, plant), then="Plants")
+
+
+def plant_chart(figure: go.Figure, name: str, change: Change, then: str | None = None) -> None:
+    """`change` gets the position of a plant that is clicked."""
+
+    def plant_of(point: Mapping[str, Any]) -> int | None:
+        return plant_at(figure, point["curve_number"], point["point_index"])
+
+    clickable_chart(figure, name, plant_of, change, then)
+
+
+def clickable_chart(
+    figure: go.Figure, name: str, meaning: Callable[[Any], Any], change: Change, then: str | None = None
+) -> None:
+    """`change` gets the `meaning` of a point that is clicked, unless that is None."""
+
+    def picked(event: Any) -> Any:
+        return next((found for found in map(meaning, event["selection"]["points"]) if found is not None), None)
+
+    own = register(f"chart.{name}", None, change, read=picked, then=lambda _: then)
+    st.plotly_chart(figure, config=_config(name), key=own.key, on_select="rerun", selection_mode="points")
+    show_refusal(own)
+
+
+def plant_table(frame: pd.DataFrame, result: Result) -> None:
+    """A row for each of the result's plants, in order. Ticking one opens its profile."""
+    own = register(
+        "table.plants",
+        None,
+        lambda state, plant: _focused(state, result, plant),
+        read=lambda event: next(iter(event["selection"]["rows"]), None),
+        then=lambda _: "Plants",
+    )
+    table(frame, result, key=own.key, on_select="rerun", selection_mode="single-row")
+
+
+def table(frame: pd.DataFrame, result: Result, *, units: bool = True, **options: Any) -> Any:
+    return headed_table(frame, partial(describe, result=result), units=units, **options)
+
+
+def headed_table(frame: pd.DataFrame, column_of: Callable[[str], Column], *, units: bool = True, **options: Any) -> Any:
+    """A sortable table, with plain headings and units. A column of errors shows only if it has one."""
+    if "error" in frame and not frame["error"].any():
+        frame = frame.drop(columns="error")
+    shown: dict[str, pd.Series] = {}
+    columns = {}
+    for name, values in frame.items():
+        column = column_of(str(name))
+        heading = unique_name(column.heading if units else column.title, shown)
+        if pd.api.types.is_float_dtype(values):
+            shown[heading], digits = _rounded(values, column)
+            columns[heading] = st.column_config.NumberColumn(help=column.meaning or None, **digits)
+        else:
+            shown[heading] = values.astype(str) if name == "year" else values
+            pinned = name in ("plant", "model", "scenario") or None
+            columns[heading] = st.column_config.Column(help=column.meaning or None, pinned=pinned)
+    return st.dataframe(pd.DataFrame(shown), column_config=columns, hide_index=True, placeholder="", **options)
+
+
+def download(
+    label: str,
+    name: str,
+    frame: pd.DataFrame,
+    result: Result | None = None,
+    *,
+    model: str | list[str] | None = None,
+    assumptions: Sequence[str] = (),
+) -> None:
+    """A table that comes from a `result` carries its model, pollutant, units and assumptions."""
+
+    def content() -> bytes:
+        text = to_csv(frame if result is None else with_context(frame, result, model=model, assumptions=assumptions))
+        return text.encode("utf-8" if text.isascii() else "utf-8-sig")  # Excel needs the mark to read accents
+
+    st.download_button(label, content, f"macq-{name}.csv", "text/csv", on_click="ignore", icon=":material/download:")
+
+
+def figures(*items: tuple[str, str, str | None], beneath: Mapping[str, str] | None = None) -> None:
+    """A row of headline numbers: a label, a value and its help. `beneath` has what must be read with some labels'."""
+    for column, (label, value, meaning) in zip(st.columns(len(items)), items, strict=True):
+        caveat = plain((beneath or {}).get(label, "")) or None
+        column.metric(
+            plain(label), plain(value), caveat, "off", delta_arrow="off", help=meaning, border=True, height="stretch"
+        )
+
+
+def _config(name: str) -> dict[str, Any]:
+    saving = {"format": state().of(Sidebar).chart_format, "filename": f"macq-{name}", "scale": 2}
+    return {"displaylogo": False, "toImageButtonOptions": saving}
+
+
+def _focused(state: State, result: Result, plant: int) -> State:
+    return state.choosing(Focus, plant=result.data.titles[plant])
+
+
+def _rounded(values: pd.Series, column: Column) -> tuple[pd.Series, dict[str, Any]]:
+    """What rounds to 0 has no sign. The browser's own format writes ∞, where the others write "Infinity"."""
+    sizes = values[np.isfinite(values)].abs()
+    if column.unit == "share":
+        decimals, digits = 3, "percent"
+    elif sizes.median() >= 1000 or (sizes % 1 == 0).all():
+        decimals, digits = 0, "%,.0f"
+    elif sizes.max() >= 0.5 or not sizes.median():
+        decimals, digits = 2, "%,.2f"
+    elif not np.isinf(values).any():
+        return values + 0.0, {"format": "%.3g"}
+    else:
+        decimals, digits = 6, ""
+    unsigned = values.mask(values.round(decimals) == 0, 0.0)
+    return unsigned, {"format": "localized" if np.isinf(values).any() else digits, "step": 10.0**-decimals}

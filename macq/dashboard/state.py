@@ -1,0 +1,208 @@
+"""All that a visitor has chosen, as one value. A change returns another, or raises and leaves this one as it was."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, NamedTuple, TypeVar
+
+from macq.costs.model import check_direction
+from macq.costs.settings import Settings
+from macq.costs.units import TONNES, pollutant_position, priced_ton
+from macq.dashboard.choices import Sidebar
+from macq.dashboard.data.draft import Draft
+from macq.dashboard.data.in_use import Data, Upload
+from macq.data.files.source import Source
+from macq.data.plants import Plants
+from macq.data.subsets import groups_of, shown_rows
+from macq.declared import Declared
+from macq.errors import InputError
+from macq.export.study import Study, read_study
+from macq.studies.policy import Policy
+from macq.technologies import takes
+
+Choices = TypeVar("Choices", bound=Declared)
+
+_MOST_UNDONE = 20
+_DEFAULTS = Settings()
+_CHECKS_AGAINST_PLANTS: dict[str, Callable[[Plants, Any], object]] = {
+    "pollutant": pollutant_position,
+    "frontier_by": groups_of,
+    "show": shown_rows,
+    "per": lambda plants, per: [priced_ton(pollutant, per) for pollutant in plants.emissions],
+}
+
+
+class Step(NamedTuple):
+    """A change to the data: what it was, the state before it, and the fields that it changed along with them."""
+
+    what: str
+    before: State
+    changed: Mapping[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """`notices` say what the last change did that was not asked for."""
+
+    data: Data
+    settings: Settings = _DEFAULTS
+    policy: Policy = field(default_factory=Policy)
+    ranges: bool = False
+    scenarios: Mapping[str, Settings] = field(default_factory=dict)
+    choices: Mapping[type[Declared], Declared] = field(default_factory=dict)
+    history: tuple[Step, ...] = ()
+    notices: tuple[str, ...] = ()
+
+    @property
+    def plants(self) -> Plants:
+        return self.data.plants
+
+    @property
+    def study(self) -> Study:
+        return Study(self.plants, self.fitted_to_plants().settings, self.ranges, self.policy, dict(self.scenarios))
+
+    @cached_property
+    def model(self) -> Settings:
+        """The settings that act. One whose control is hidden is kept, and does nothing until that is back."""
+        settings = self.settings
+        idle = [name for name in settings.declarations() if not takes(settings.entry, name)]
+        idle += [name for name, _ in self._misfits()]
+        if settings.estimator == "full":
+            idle.append("quantiles")
+        if not self.plants.is_panel:
+            idle.append("years")
+        if self.direction_refused:
+            idle += ["direction", "physical_direction"]
+        return replace(settings, **{name: getattr(_DEFAULTS, name) for name in idle})
+
+    @cached_property
+    def direction_refused(self) -> str | None:
+        """Why a direction that was set for another technology or table does not act."""
+        try:
+            if self.settings.direction:
+                check_direction(self.plants, self.settings)
+        except InputError as error:
+            return error.cause
+        return None
+
+    def of(self, kind: type[Choices]) -> Choices:
+        chosen = self.choices.get(kind)
+        return chosen if isinstance(chosen, kind) else kind()
+
+    def choosing(self, kind: type[Declared], **changes: Any) -> State:
+        return replace(self, choices={**self.choices, kind: replace(self.of(kind), **changes)})
+
+    def with_settings(self, **changes: Any) -> State:
+        if "direction" in changes and not changes["direction"]:
+            changes["physical_direction"] = False
+        changed = replace(self, settings=replace(self.settings, **changes))
+        if changes.get("direction") or "physical_direction" in changes:
+            check_direction(self.plants, changed.settings)
+        return changed._repriced(self)
+
+    def with_direction(self, direction: str | tuple[float, ...] | None, *, typed: bool = False) -> State:
+        changed = self.with_settings(direction=direction, physical_direction=False)
+        return changed.choosing(Sidebar, types_direction=typed)
+
+    def with_policy(self, **changes: Any) -> State:
+        return replace(self, policy=replace(self.policy, **changes))
+
+    def telling(self, notice: str) -> State:
+        return replace(self, notices=(*self.notices, notice))
+
+    # Changes to the data, which can be undone.
+
+    def with_sample(self, key: str) -> State:
+        draft = Draft.of_sample(key)
+        return self._with_data(f"opening {draft.title}", self.data.opened(draft, None))
+
+    def with_upload(self, upload: Upload, content: bytes) -> State:
+        source, what = Source(upload.name, content), f"opening {upload.name}"
+        if not source.is_study:
+            return self._with_data(what, self.data.opened(Draft.of_file(source), upload))
+        study = read_study(source)
+        opened = replace(self, settings=study.settings, policy=study.policy, ranges=study.ranges)
+        opened = replace(opened, data=Data(study.plants, upload=upload), scenarios=dict(study.scenarios))
+        return opened.choosing(Sidebar, types_grid=False, types_direction=False)._after(what, self)
+
+    def without_upload(self) -> State:
+        """Back to the data that were there before it."""
+        if (upload := self.data.upload) is None:
+            return self
+        earlier = (step.before.data for step in reversed(self.history) if step.before.data.upload != upload)
+        return self._with_data(f"unloading {upload.name}", next(earlier, None) or Data.default())
+
+    def without_pending(self) -> State:
+        """Back to the data as they are in use."""
+        earlier = (step.before.data for step in reversed(self.history) if not step.before.data.is_pending)
+        data = next((each for each in earlier if each.plants is self.plants), None)
+        return self._with_data("going back", data or replace(self.data, draft=self.data.applied, upload=None))
+
+    def editing(self, what: str, edit: Callable[[Draft], Draft]) -> State:
+        return self._with_data(what, self.data.edited(edit(self.data.draft))) if self.data.draft else self
+
+    def undone(self) -> State:
+        """A setting that the last step changed goes back too, unless the visitor has changed it since."""
+        if not self.history:
+            return self
+        _, before, changed = self.history[-1]
+        back = {name: getattr(before, name) for name, value in changed.items() if getattr(self, name) == value}
+        undone = replace(self, data=before.data, history=self.history[:-1], **back).fitted_to_plants()
+        return undone if "policy" in back else undone._repriced(self)
+
+    def fitted_to_plants(self) -> State:
+        """Choices that name what the table lacks go back to their defaults."""
+        state = self
+        for name, cause in self._misfits():
+            state = replace(state, settings=replace(state.settings, **{name: getattr(_DEFAULTS, name)}))
+            state = state.telling(f'"{Settings.declarations()[name].label}" is off again. {cause}')
+        if self.policy.year is not None and self.policy.year not in (self.plants.years or ()):
+            state = state.with_policy(year=None).telling(f"The table has no year {self.policy.year} for the policy.")
+        return state
+
+    def _with_data(self, what: str, data: Data) -> State:
+        changed = replace(self, data=data)
+        if data.plants is not self.plants:
+            changed = changed.fitted_to_plants()
+            changed = changed if self.data.is_lost else changed._repriced(self)
+        return changed._after(what, self)
+
+    def _after(self, what: str, before: State) -> State:
+        names = ("settings", "policy", "ranges", "scenarios")
+        changed = {name: getattr(self, name) for name in names if getattr(self, name) != getattr(before, name)}
+        step = Step(what, replace(before, data=before.data.unread(), history=()), changed)
+        return replace(self, history=(*before.history, step)[-_MOST_UNDONE:])
+
+    def _misfits(self) -> Iterator[tuple[str, str]]:
+        for name, check in _CHECKS_AGAINST_PLANTS.items():
+            try:
+                if value := getattr(self.settings, name):
+                    check(self.plants, value)
+            except InputError as error:
+                yield name, error.cause
+
+    def _repriced(self, before: State) -> State:
+        """A price is for one pollutant, currency and ton. It converts to another ton, and to nothing else."""
+        price = self.policy.carbon_price
+        if price is None or (old := before._pricing) == (new := self._pricing):
+            return self
+        was = f"The price of {price:g} {old.currency} a {old.ton} of {old.pollutant}"
+        if old._replace(ton=new.ton, tonnes=new.tonnes) == new and old.tonnes and new.tonnes:
+            price = float(f"{price * new.tonnes / old.tonnes:.12g}")
+            return self.with_policy(carbon_price=price).telling(f"{was} is {price:.6g} a {new.ton}.")
+        return self.with_policy(carbon_price=None).telling(f"{was} doesn't carry over. Set another under Policy.")
+
+    @property
+    def _pricing(self) -> _Pricing:
+        pollutant = self.plants.emissions[pollutant_position(self.plants, self.model.pollutant)]
+        ton = priced_ton(pollutant, self.model.per)[0]
+        return _Pricing(pollutant.name, self.plants.currency, ton, TONNES.get(ton))
+
+
+class _Pricing(NamedTuple):
+    pollutant: str
+    currency: str
+    ton: str
+    tonnes: float | None

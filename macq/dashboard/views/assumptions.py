@@ -1,0 +1,79 @@
+"""The controls of the curve's and the market's assumptions."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from macq.costs.measures import DEFAULT_MEASURE, measures_for
+from macq.costs.result import Result
+from macq.dashboard.advice import MARKET_LIMITS, show_error
+from macq.dashboard.controls import button, control, select
+from macq.dashboard.state import State
+from macq.dashboard.text import plain
+from macq.dashboard.visitor import state
+from macq.errors import InputError
+from macq.studies.curve import check_share, mac_curve, price_name
+from macq.studies.policy import Policy
+from macq.studies.trading import check_reach, largest_cut
+
+_DECLARED = Policy.declarations()
+
+
+def policy_for(result: Result) -> Policy:
+    """The visitor's, less a measure or a year that this result doesn't have. The controls show the same."""
+    policy = state().policy
+    measure = policy.measure if policy.measure in measures_for(result.settings.entry) else DEFAULT_MEASURE
+    return replace(policy, measure=measure, year=policy.year if policy.year in (result.data.years or ()) else None)
+
+
+def price(result: Result, shown: float) -> None:
+    name = price_name(result)
+    label, change = plain(f"{name[0].upper()}{name[1:]} ({result.unit})"), partial(_with, "carbon_price")
+    control(st.number_input, label, "carbon_price", shown, change, min_value=0.0, step=1.0, format="%g")
+
+
+def percent(name: str) -> None:
+    def change(state: State, entered: float) -> State:
+        share = round(entered / 100, 12)
+        check_share(name, share, "percentage")
+        return _with(name, state, share)
+
+    declared, shown = _DECLARED[name], round(100.0 * getattr(state().policy, name), 9)
+    more = {"min_value": 0.0, "max_value": max(100.0, shown), "step": 1.0, "format": "%g", "help": declared.help}
+    control(st.number_input, f"{declared.label} (%)", name, shown, change, **more)
+
+
+def choice(result: Result, name: str) -> None:
+    declared, value = _DECLARED[name], getattr(policy_for(result), name)
+    among: Any = measures_for(result.settings.entry) if name == "measure" else declared.choices
+    if name == "year":
+        among = list(map(str, sorted(set(result.data.years or ()))))
+        value = str(value or among[-1])
+    select(declared.label, name, value, partial(_with, name), among, help=declared.help, disabled=len(among) == 1)
+
+
+def has_a_market(result: Result) -> bool:
+    """If not, it says why, and offers what mends it. With no priced plant there is nothing to mend."""
+    policy = policy_for(result)
+    try:
+        curve = mac_curve(result, **policy.for_curve)
+        check_share("cut", policy.cut, "cut")
+        if curve.reach:
+            check_reach(result, curve, policy)
+    except InputError as error:
+        show_error(error, lead="The report can't be made yet.")
+        for name, column in zip(MARKET_LIMITS, st.columns(3), strict=False):
+            with column:
+                percent(name)
+        if error.setting == "cut" and (most := largest_cut(curve)):
+            button(f"Cut {100 * most:g}%, the most within reach", "largest", partial(State.with_policy, cut=most))
+        return False
+    return True
+
+
+def _with(name: str, state: State, entered: Any) -> State:
+    return state.with_policy(**{name: entered})

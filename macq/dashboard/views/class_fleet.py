@@ -1,0 +1,66 @@
+"""The teaching fleet, as the class has edited it."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from macq.dashboard.choices import Lesson
+from macq.dashboard.controls import register, show_refusal
+from macq.dashboard.state import State
+from macq.data.plants import Plants
+from macq.data.reader import read_plants
+from macq.data.samples import load_sample
+from macq.declared import as_text
+from macq.errors import InputError
+from macq.export.cleaned import cleaned_table
+
+_OUTLIER = {"plant": "Outlier", "CO2": 3_000_000.0, "MWh": 8_500_000.0, "Fuel": 45_000_000.0}
+_EDITED = {"CO2": "emissions: CO2 (short ton)", "MWh": "output: Generation (MWh)", "Fuel": "fuel: Fuel (MMBtu)"}
+
+
+def class_fleet(lesson: Lesson) -> Plants:
+    return _fleet(lesson.figures, lesson.outlier) if lesson.figures or lesson.outlier else load_sample("teaching")
+
+
+def editor(lesson: Lesson) -> None:
+    table = _table(lesson.figures)[["plant", *_EDITED]]
+
+    def read(held: Any) -> tuple[str, ...]:
+        edits = {edit.partition("=")[0]: edit for edit in lesson.figures}
+        for row, cells in held["edited_rows"].items():
+            for column, figure in cells.items():
+                cell = f"{table['plant'][int(row)]}.{column}"
+                edits[cell] = f"{cell}={as_text(figure)}"
+        return tuple(edits.values())
+
+    def change(state: State, figures: tuple[str, ...]) -> State:
+        return state.choosing(Lesson, figures=figures)
+
+    own = register("lesson.editor", lesson.figures, change, read=read)
+    numbers = {name: st.column_config.NumberColumn(min_value=1, required=True, format="%,d") for name in _EDITED}
+    columns = {"plant": st.column_config.TextColumn("Plant", disabled=True)} | numbers
+    st.data_editor(table, column_config=columns, hide_index=True, key=own.key, row_height=28, height=320)
+    show_refusal(own)
+
+
+def _table(figures: tuple[str, ...]) -> pd.DataFrame:
+    table = cleaned_table(load_sample("teaching")).rename(columns={header: name for name, header in _EDITED.items()})
+    for edit in figures:
+        cell, _, figure = edit.partition("=")
+        plant, _, column = cell.partition(".")
+        if column not in _EDITED or plant not in set(table["plant"]):
+            raise InputError(f'The address edits "{cell}", which the lesson doesn\'t have. Start over.')
+        table.loc[table["plant"] == plant, column] = float(figure)
+    return table
+
+
+@lru_cache(maxsize=32)
+def _fleet(figures: tuple[str, ...], has_outlier: bool) -> Plants:
+    table = _table(figures)
+    if has_outlier:
+        table.loc[len(table)] = pd.Series(table.iloc[len(table) // 2].to_dict() | _OUTLIER)
+    return read_plants(table.rename(columns=_EDITED))

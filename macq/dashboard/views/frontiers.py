@@ -1,0 +1,57 @@
+"""One plant: its frontiers as pictures, and the arithmetic from their slopes to its MAC."""
+
+from __future__ import annotations
+
+import streamlit as st
+
+from macq.charts.slices import frontier_slice
+from macq.costs.extremes import why_unpinned
+from macq.costs.profiles import arithmetic, typical_plant
+from macq.costs.result import Result
+from macq.dashboard.choices import Focus
+from macq.dashboard.controls import choose
+from macq.dashboard.display import chart
+from macq.dashboard.text import plain
+from macq.dashboard.visitor import state
+from macq.studies.slices import describe_slices, slices_through
+from macq.wording import figure
+
+
+def focus(result: Result) -> int:
+    """The position of the plant that was picked, or else of a typical one."""
+    titles, picked = result.data.titles, state().of(Focus).plant
+    return titles.index(picked) if picked in titles else typical_plant(result)
+
+
+def pick_plant(result: Result, **more: object) -> int:
+    position = focus(result)
+    titles = result.data.titles
+    choose(Focus, "plant", value=titles[position], among=sorted(titles), **more)
+    return position
+
+
+def frontier_pictures(result: Result, position: int) -> None:
+    slices = slices_through(result, position)
+    if not slices:
+        st.markdown("This plant has no planes, so its frontiers can't be drawn.")
+        return
+    everything = state().of(Focus).whole_fleet
+    *places, words = (*st.columns(2), *st.columns(2))
+    for at, (place, cut) in enumerate(zip(places, slices, strict=True)):
+        with place:
+            chart(frontier_slice(result, cut, position, everything=everything), f"slice-{at + 1}", result)
+    with words:
+        st.markdown("\n".join(f"- {plain(line)}" for line in describe_slices(result, position, slices)))
+        choose(Focus, "whole_fleet", widget=st.toggle)
+
+
+def show_arithmetic(result: Result, position: int) -> None:
+    slopes, steps = arithmetic(result, position)
+    if len(slopes):
+        numbers = slopes.columns[1:]
+        st.dataframe(slopes.assign(**{name: slopes[name].round(4).map(figure) for name in numbers}), hide_index=True)
+    st.markdown("\n".join(f"{number}. {plain(step)}" for number, step in enumerate(steps, start=1)))
+    if result.pins.unpinned[position]:
+        st.markdown(plain(f"This MAC is not pinned. {why_unpinned(result, position)}"))
+    if notes := result.ranged_table["notes"].iloc[position]:
+        st.caption(plain(f"Note: {notes}."))

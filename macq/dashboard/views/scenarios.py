@@ -1,0 +1,132 @@
+"""What if the direction were another: the result beside a baseline and other scenarios."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from macq.charts.what_if import distributions
+from macq.costs.findings import describe_model
+from macq.costs.result import Result
+from macq.costs.settings import Settings
+from macq.dashboard.choices import WhatIfPage
+from macq.dashboard.controls import button, choose
+from macq.dashboard.direction import direction_controls
+from macq.dashboard.display import chart, download, figures, table
+from macq.dashboard.jobs import MOST_PLANTS_UNASKED, Halt, result_for
+from macq.dashboard.state import State
+from macq.dashboard.text import plain
+from macq.dashboard.views import sweep
+from macq.dashboard.views.frontiers import frontier_pictures, pick_plant
+from macq.dashboard.visitor import state
+from macq.data.table import unique_name
+from macq.errors import MacqError
+from macq.studies.scenarios import comparable, compare, other_directions, side_by_side
+from macq.wording import figure, money
+
+BASELINE, NOW = "Baseline", "Now"
+_MOST_SCENARIOS = 7
+
+
+def direction_panel() -> st.delta_generator.DeltaGenerator:
+    """Draws the controls, and returns the place beside them. They stand even if the result can't be had."""
+    controls, beside = st.columns([1, 2.3], gap="medium")
+    with controls, st.container(key="direction", gap="xsmall"):
+        direction_controls()
+        if choose(WhatIfPage, "sweep", widget=st.toggle):
+            choose(WhatIfPage, "map_of")
+    return beside
+
+
+def explorer(result: Result, beside: st.delta_generator.DeltaGenerator) -> None:
+    headline = st.container()
+    _keeping()
+    with st.container():
+        results = {**_others(result), NOW: result}
+    is_sweeping = state().of(WhatIfPage).sweep
+    with headline if is_sweeping else beside:
+        chart(distributions(results), "scenarios", result)
+        if len(results) > 1:
+            _headline(*next(iter(results.items())), result)
+    st.subheader("One plant's frontiers", anchor=False)
+    frontier_pictures(result, pick_plant(result, label="Plant", width=300))
+    if len(results) > 1:
+        _tables(results, result)
+    if is_sweeping:
+        with beside:
+            sweep.every_direction(result)
+
+
+def _headline(name: str, baseline: Result, result: Result) -> None:
+    change = compare(baseline, result)
+    figures(
+        (
+            f"Change in the median, a {result.ton}",
+            "+" * (change.median_change > 0) + money(round(change.median_change, 9), result.data.currency),
+            None,
+        ),
+        ("Rank correlation", figure(change.rank_correlation, 3), "1 means that the plants keep their order."),
+        ("Changed strategy", f"{change.changed_strategy} of {len(result.data)} {result.data.row_noun}s", None),
+    )
+    st.caption(plain(f"Against {name}: {describe_model(baseline)}."))
+
+
+def _tables(results: dict[str, Result], result: Result) -> None:
+    st.subheader("Who moved most", anchor=False)
+    moved = compare(next(iter(results.values())), result).plants
+    if choose(WhatIfPage, "only_changed", widget=st.toggle):
+        moved = moved[moved["strategy"] != moved["baseline_strategy"]]
+    table(moved, result, height=250)
+    st.subheader("Scenarios", anchor=False)
+    summary, plants = side_by_side(results)
+    models, figures_only = summary["model"].tolist(), summary.drop(columns="model")
+    table(figures_only.assign(description=models), result)
+    each_model = " ".join(f"{name}: {model}." for name, model in zip(results, models, strict=True))
+    with st.container(horizontal=True):
+        download("Scenarios", "scenarios", figures_only, result, model=models)
+        download("Each plant in each scenario", "scenario-plants", plants, result, model=each_model)
+
+
+def _keeping() -> None:
+    """These come before any scenario is estimated, so that one which fails or is cancelled can still be removed."""
+    scenarios, key = state().scenarios, f"scenario.name.{len(state().scenarios)}"
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        button("Pin as baseline", "pin", _pinned, type="primary", icon=":material/keep:")
+        more = {"placeholder": "Name this scenario", "label_visibility": "collapsed", "width": 220, "max_chars": 40}
+        st.text_input("Name", key=key, **more)  # type: ignore[call-overload]
+        is_full = len(scenarios) >= _MOST_SCENARIOS
+        button("Keep scenario", "keep", lambda state: _kept(state, st.session_state[key]), disabled=is_full)
+        for name in scenarios:
+            button(plain(f"Remove {name}"), f"remove.{name}", partial(_removed, name), icon=":material/close:")
+
+
+def _pinned(state: State) -> State:
+    return replace(state, scenarios={BASELINE: state.model, **_removed(BASELINE, state).scenarios})
+
+
+def _kept(state: State, name: str) -> State:
+    name = unique_name(name.strip() or "Scenario", [*state.scenarios, NOW, BASELINE])
+    return replace(state, scenarios={**state.scenarios, name: state.model})
+
+
+def _removed(name: str, state: State) -> State:
+    return replace(state, scenarios={other: kept for other, kept in state.scenarios.items() if other != name})
+
+
+def _others(now: Result) -> dict[str, Result]:
+    """Until a scenario is kept, the same model in other directions."""
+    kept = state().scenarios
+    others: dict[str, Settings] = dict(kept) or other_directions(now.settings)
+    waits = not kept and len(now.all_plants) > MOST_PLANTS_UNASKED
+    results = {}
+    for name, settings in others.items():
+        try:
+            start = plain(f"Compare with: {name}") if waits else None
+            results[name] = result_for(comparable(settings, now.settings), start=start)
+        except MacqError as error:
+            st.warning(plain(f"{name} can't be estimated on these plants. {error.cause}"))
+        except Halt:
+            continue
+    return results

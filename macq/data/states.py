@@ -1,0 +1,39 @@
+"""The US states: their codes, and each one's place on a grid of tiles."""
+
+from __future__ import annotations
+
+from functools import cache
+from pathlib import Path
+
+import pandas as pd
+
+from macq.data.plants import Plants
+from macq.data.table import folded
+
+# Two letters are often something else, as OK or IN are. A column of states has little else in it.
+_LEAST_SHARE_OF_STATES = 0.8
+
+
+@cache
+def states() -> pd.DataFrame:
+    return pd.read_csv(Path(__file__).with_name("states.csv"), index_col="code")
+
+
+@cache
+def _codes() -> dict[str, str]:
+    return {folded(text): str(code) for code, name in states()["name"].items() for text in (str(code), name)}
+
+
+def state_code(text: str) -> str | None:
+    return _codes().get(folded(text))
+
+
+def states_of(plants: Plants) -> pd.Series | None:
+    """Each plant's state as its code, empty where it has none. None if the table has no column of US states."""
+    for _, cells in plants.labels.items():
+        codes = cells.map({cell: state_code(cell) or "" for cell in cells.unique()})
+        is_state = codes != ""
+        is_mostly_states = is_state.any() and is_state.sum() >= _LEAST_SHARE_OF_STATES * (cells != "").sum()
+        if is_mostly_states and (codes[is_state].nunique() > 1 or "stat" in folded(str(cells.name))):
+            return codes
+    return None

@@ -1,0 +1,215 @@
+"""A plant's nearest frontiers in two variables at a time, which is how they can be drawn.
+
+A fitted frontier is where the lowest of all the plants' planes is 0. A slice holds every other variable where the
+plant's direction meets that frontier, so that the arrow ends on the line.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from macq.arrays import Floats, Positions
+from macq.costs.model import Fleet, Model
+from macq.costs.result import Result
+from macq.frontier.form import Frontier
+from macq.frontier.scaling import ROLES, Role
+from macq.frontier.tolerances import HELD_SLACK, ZERO_SLOPE
+from macq.wording import figure, money
+
+# The variables across and up, and the lever whose rate is the slope between them.
+_PAIRS: dict[tuple[Role, Role], str | None] = {
+    ("fuels", "outputs"): None,
+    ("fuels", "emissions"): "fuel",
+    ("emissions", "outputs"): "output",
+}
+# A frontier is traced this far past the fleet, as a share of each variable's range.
+_MARGIN = 0.25
+_VISIBLE = 0.002
+
+
+class Axis(NamedTuple):
+    name: str
+    unit: str
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """One frontier in a slice. Points are (across, up), in the axes' units.
+
+    `edges` is (pieces, 2 ends, 2). The plant's own plane passes through `touch`, and runs `along` this vector.
+    """
+
+    tau: float | None
+    edges: Floats
+    landing: Floats
+    touch: Floats
+    along: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Slice:
+    """`points` has the plants that share the frontiers, whose positions in the whole table are `rows`."""
+
+    across: Axis
+    up: Axis
+    plant: Floats
+    lines: tuple[Line, ...]
+    points: Floats
+    rows: Positions
+    lever: str | None  # the one whose rate is this slice's slope
+    sets_mac: bool
+
+
+@dataclass(frozen=True, eq=False)
+class _Planes:
+    """Each plant's intercept, and its gradient in the scaled variables. They are NaN where it has no plane."""
+
+    intercepts: Floats
+    gradients: Floats
+
+    def lowest(self, point: Floats) -> tuple[float, Floats]:
+        """The value and the gradient of the plane that is lowest here."""
+        values = self.intercepts + self.gradients @ point
+        plant = np.nanargmin(values)
+        return float(values[plant]), self.gradients[plant]
+
+    def landing(self, point: Floats, step: Floats) -> Floats:
+        """Newton's method, which ends after a few planes as the distance is concave and piecewise linear."""
+        for _ in range(self.intercepts.size + 1):
+            value, gradient = self.lowest(point)
+            if abs(value) <= HELD_SLACK:
+                break
+            point = point - value / (gradient @ step) * step
+        return point
+
+
+def slices_through(result: Result, position: int) -> list[Slice]:
+    """Empty for a plant that has no planes."""
+    part, at = result.part_of(position)
+    if (fitted := part.fitted) is None or not fitted.form.is_lowest_of_planes or result.rates.is_unsolved[position]:
+        return []
+    model, costs = fitted.model, result.costs
+    index, fleet = next((index, fleet) for index, fleet in enumerate(model.fleets) if at in fleet.rows)
+    own = int(np.flatnonzero(fleet.rows == at)[0])
+    nearest = [fitted.frontiers[index * len(fitted.levels) + level] for level in np.flatnonzero(fitted.nearest[:, at])]
+    chosen = {
+        "fuels": costs.fuels.best[position],
+        "outputs": costs.outputs.best[position],
+        "emissions": part.pollutants.index(result.picked),
+    }
+    cheapest = "" if np.isnan(costs.mac[position]) else "output" if costs.by_output[position] else "fuel"
+    found = []
+    for pair, lever in _PAIRS.items():
+        variables = [getattr(model.plants, role)[chosen[role]] for role in pair]
+        sizes = np.array([result.ton_size if role == "emissions" else 1.0 for role in pair])
+        across, up = (
+            Axis(variable.name, f"{result.ton}s" if role == "emissions" else variable.unit)
+            for role, variable in zip(pair, variables, strict=True)
+        )
+        points = np.column_stack([variable.values for variable in variables])[fleet.rows] / sizes
+        cut = _Cut(model, fleet, pair, [int(chosen[role]) for role in pair], sizes)
+        lines = tuple(cut.line(frontier, own) for frontier in nearest)
+        found.append(Slice(across, up, points[own], lines, points, part.rows[fleet.rows], lever, lever == cheapest))
+    return found
+
+
+def describe_slices(result: Result, position: int, slices: list[Slice]) -> list[str]:
+    title, own = result.data.titles[position], result.ranged_table.iloc[position]
+    is_apart = result.settings.entry.separates_emissions
+    lines = [
+        f"Each picture is a slice through {title}: what is on neither axis is held where its arrow ends. The grey "
+        "plants differ in those too, so they can lie beyond a line and still inside the frontier.",
+        "The arrow is its direction, and ends on its nearest frontier, or on each of two."
+        + " Output and emissions have a frontier each, so against fuel it runs straight up or down." * is_apart,
+    ]
+    for cut in (cut for cut in slices if cut.sets_mac):
+        lever, rate = (cut.across, own["mp"]) if cut.lever == "fuel" else (cut.up, own["mrt"])
+        mean = ", on average" * (len(cut.lines) > 1)
+        lines.append(
+            f"The thick green slope is {figure(rate)} {lever.unit} a {result.ton}{mean}. At the plant's price that "
+            f"is its MAC, {money(own['mac'], result.data.currency)} ({own['strategy']})."
+        )
+    gaps = (
+        np.abs(line.touch - line.landing) / np.ptp(cut.points, axis=0)
+        for cut in slices
+        if cut.lever
+        for line in cut.lines
+    )
+    if max(map(np.max, gaps)) > _VISIBLE:
+        lines.append("Its plane is the best for output and emissions together, and touches away from the arrow.")
+    return lines
+
+
+class _Cut:
+    """The geometry of one pair of variables. It works in scaled units, with every variable in one vector."""
+
+    def __init__(self, model: Model, fleet: Fleet, pair: tuple[Role, Role], columns: list[int], sizes: Floats) -> None:
+        scaled, self._layout = model.scaled, model.layout
+        ends = np.cumsum([scaled[role].width for role in ROLES])
+        self._of = {role: slice(end - scaled[role].width, end) for role, end in zip(ROLES, ends, strict=True)}
+        self._data = np.hstack([scaled[role].values for role in ROLES])[fleet.rows]
+        self._axes = [self._of[role].start + column for role, column in zip(pair, columns, strict=True)]
+        self._low = np.concatenate([scaled[role].low for role in ROLES])[self._axes] / sizes
+        self._span = np.concatenate([scaled[role].span for role in ROLES])[self._axes] / sizes
+        # By-production has a frontier for output and one for emissions. Fuel is in both, so it picks neither.
+        roles_in = [{term.role for term in equation} for equation in self._layout.equations]
+        self._equations = [at for at, roles in enumerate(roles_in) if roles & (set(pair) - {"fuels"})]
+        moved = {role for at in self._equations for role in roles_in[at]} - {*model.technology.ignored_weights}
+        self._step = np.zeros(ends[-1])
+        for role in moved - {"inputs"}:
+            self._step[self._of[role]] = getattr(model.direction, role) * (1 if role == "outputs" else -1)
+
+    def line(self, frontier: Frontier, own: int) -> Line:
+        planes = self._planes(frontier)
+        landing = planes.landing(self._data[own], self._step)
+        gradient = planes.gradients[own]
+        value = planes.intercepts[own] + gradient @ landing
+        normal = np.where(np.abs(gradient[self._axes]) < ZERO_SLOPE, 0.0, gradient[self._axes])
+        touch = landing[self._axes] - (value * normal / (normal @ normal) if normal.any() else 0)
+        edges, end, touch = (
+            self._low + self._span * points for points in (self._edges(planes, landing), landing[self._axes], touch)
+        )
+        return Line(frontier.tau, edges, end, touch, self._span * [normal[1], -normal[0]])
+
+    def _planes(self, frontier: Frontier) -> _Planes:
+        """Summed over the slice's equations."""
+        gradients = np.zeros(self._data.shape)
+        for term in (term for at in self._equations for term in self._layout.equations[at]):
+            gradients[:, self._of[term.role]] += term.sign * frontier.slopes[:, self._layout[term.slope]]
+        residuals = frontier.residuals[self._equations].sum(axis=0)
+        return _Planes(residuals - (gradients * self._data).sum(axis=1), gradients)
+
+    def _edges(self, planes: _Planes, landing: Floats) -> Floats:
+        """Cuts a box down by the plane that is lowest at a corner, until none is below 0. The cuts are the frontier."""
+        low = np.minimum(np.maximum(-self._low / self._span, -_MARGIN), landing[self._axes] - HELD_SLACK)
+        high = np.maximum(1.0, landing[self._axes]) + _MARGIN
+        corners = np.array([low, [high[0], low[1]], high, [low[0], high[1]]])
+        settled, point = np.zeros(len(corners), dtype=bool), landing.copy()
+        while not settled.all():
+            at = int(settled.argmin())
+            point[self._axes] = corners[at]
+            value, gradient = planes.lowest(point)
+            if value >= -2 * HELD_SLACK:
+                settled[at] = True
+            else:
+                values = value + (corners - corners[at]) @ gradient[self._axes] + HELD_SLACK
+                corners, settled = _clipped(corners, settled, values)
+        edges = np.stack([corners, np.roll(corners, -1, axis=0)], axis=1)
+        is_of_the_box = ((edges == low).all(axis=1) | (edges == high).all(axis=1)).any(axis=1)
+        return np.asarray(edges[~is_of_the_box])
+
+
+def _clipped(corners: Floats, settled: np.ndarray, values: Floats) -> tuple[Floats, np.ndarray]:
+    """The part of a convex polygon where a linear function, which has these `values` at its corners, is 0 or more."""
+    kept = []
+    for at in range(len(corners)):
+        after = (at + 1) % len(corners)
+        if values[at] >= 0:
+            kept.append((corners[at], settled[at]))
+        if (values[at] >= 0) != (values[after] >= 0):
+            share = values[at] / (values[at] - values[after])
+            kept.append((corners[at] + share * (corners[after] - corners[at]), False))
+    return np.array([corner for corner, _ in kept]).reshape(-1, 2), np.array([done for _, done in kept], dtype=bool)
