@@ -39,7 +39,7 @@ def show() -> None:
     retail_caveat(result)
 
     st.header("Every plant", anchor=False)
-    st.caption("Click a heading to sort. Tick a plant to open its profile. A lever that costs ∞ has no price.")
+    st.caption("Click a heading to sort. Tick a plant to open its profile.")
     plants = result.plants
     plants.insert(list(plants).index("mac") + 1, "pinned", plants.pop("pinned"))
     plant_table(plants, result)

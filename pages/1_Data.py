@@ -3,7 +3,7 @@
 import streamlit as st
 
 from macq.costs.findings import describe_data
-from macq.dashboard.advice import show_error
+from macq.dashboard.advice import advice, show_error
 from macq.dashboard.data import checking, columns, rows
 from macq.dashboard.data.choosing import choose_source, undo_buttons
 from macq.dashboard.data.draft import Draft
@@ -62,6 +62,9 @@ def shape(draft: Draft) -> None:
         rows.joins(draft)
     st.header("Columns and units", anchor=False)
     st.caption("macq guesses these from the headers. Check the units: a slip there changes which lever wins.")
+    with st.container():
+        if error := draft.reading.error:  # the top of the page is out of sight from here
+            st.warning(f"Not applied yet. {advice(error, brief=True)}", icon=":material/pending:")
     columns.roles_and_units(draft)
 
 

@@ -13,14 +13,13 @@ from macq.dashboard.visitor import state
 
 def show() -> None:
     st.title("Where a MAC comes from", anchor=False)
-    step, lesson = STEPS[choose_view(Lesson, "step")], state().of(Lesson)
-    picture, words = st.columns([5, 3], gap="medium")
     with st.container(horizontal=True, vertical_alignment="center"):
+        step, lesson = STEPS[choose_view(Lesson, "step")], state().of(Lesson)
         choose(Lesson, "outlier", widget=st.toggle)
         choose(Lesson, "editor", widget=st.toggle)
         button("Start over", "start_over", started_over, icon=":material/restart_alt:", type="tertiary")
-        st.caption("These plants are simulated. Steps 1 to 4 set fuel aside, so that the frontier can be drawn.")
     plants = class_fleet(lesson)
+    picture, words = st.columns([5, 3], gap="medium")
     with words:
         with st.container():
             if lesson.editor:
@@ -28,6 +27,7 @@ def show() -> None:
         figure = step(plants)
     with picture:
         plant_chart(figure, "lesson", lambda state, plant: with_plant(state, plants.names[plant]))
+    st.caption("These plants are simulated. Steps 1 to 4 set fuel aside, so that the frontier can be drawn.")
 
 
 if __name__ == "__main__":

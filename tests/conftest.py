@@ -1,10 +1,13 @@
+import subprocess
+import sys
+
 import pandas as pd
 import pytest
 
 import macq
 from macq.cli import main
 from macq.technologies import TECHNOLOGIES
-from tests.helpers import COAL, PANEL, SHARED, fleet, need
+from tests.helpers import COAL, PANEL, ROOT, SHARED, fleet, free_port, is_listening, need, wait_until
 
 
 @pytest.fixture(scope="session")
@@ -82,3 +85,30 @@ def cli(capsys, tmp_path, monkeypatch):
         return captured
 
     return run
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    port = free_port()
+    address, quiet = f"tcp://127.0.0.1:{port}", {"cwd": ROOT, "stderr": subprocess.DEVNULL}
+    shared = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    worker = [sys.executable, "-m", "distributed.cli.dask_worker", address, "--nthreads", "1", *shared]
+    processes = [
+        subprocess.Popen(
+            [sys.executable, "-m", "distributed.cli.dask_scheduler", "--port", str(port), *shared], **quiet
+        )
+    ]
+    try:
+        wait_until(lambda: is_listening(port))
+        # Without a nanny, a killed worker stays dead. With one, as by default, the worker is a daemon.
+        for nanny in ("--no-nanny", "--nanny"):
+            processes.append(subprocess.Popen([*worker, nanny, "--local-directory", tmp_path], **quiet))
+        from distributed import Client
+
+        with Client(address, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=90)
+        yield address, processes[1:]
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()

@@ -13,7 +13,7 @@ import pytest
 import macq
 from macq.execution.local import POOL
 from macq.execution.runner import run_tasks
-from tests.helpers import ROOT, command, fleet, free_port, is_alive, is_listening, need, start, wait_until
+from tests.helpers import command, fleet, free_port, is_alive, need, start, wait_until
 
 DESIGN = {"scenario": 1, "technology": ("bp", "jd"), "sigma": 0.3, "plants": 40, "replications": 8}
 
@@ -112,33 +112,6 @@ def test_running_out_of_memory_in_a_worker():
     with pytest.raises(macq.SolveError, match="ran out of memory") as raised:
         list(run_tasks(None, bytearray, [(2**60,)], seconds=600))
     assert isinstance(raised.value, MemoryError)
-
-
-@pytest.fixture
-def cluster(tmp_path):
-    port = free_port()
-    address, quiet = f"tcp://127.0.0.1:{port}", {"cwd": ROOT, "stderr": subprocess.DEVNULL}
-    shared = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    worker = [sys.executable, "-m", "distributed.cli.dask_worker", address, "--nthreads", "1", *shared]
-    processes = [
-        subprocess.Popen(
-            [sys.executable, "-m", "distributed.cli.dask_scheduler", "--port", str(port), *shared], **quiet
-        )
-    ]
-    try:
-        wait_until(lambda: is_listening(port))
-        # Without a nanny, a killed worker stays dead. With one, as by default, the worker is a daemon.
-        for nanny in ("--no-nanny", "--nanny"):
-            processes.append(subprocess.Popen([*worker, nanny, "--local-directory", tmp_path], **quiet))
-        from distributed import Client
-
-        with Client(address, set_as_default=False) as client:
-            client.wait_for_workers(2, timeout=90)
-        yield address, processes[1:]
-    finally:
-        for process in processes:
-            process.kill()
-            process.wait()
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_identical_result(cluster, plant_file, cli):

@@ -19,6 +19,7 @@ from macq.charts.style import (
     cost_axis,
     dots,
     frame,
+    label,
     labels,
     mark_line,
     new_figure,
@@ -27,7 +28,6 @@ from macq.charts.style import (
     remark,
     remark_unpinned,
     window,
-    wrapped,
 )
 from macq.costs.profiles import profile
 from macq.costs.result import Result
@@ -39,7 +39,7 @@ HOVER = "%{text}<br>%{x:,.2f}"
 
 def histogram(result: Result, *, everything: bool = False) -> go.Figure:
     """Plants far to the right share a last bar of their own."""
-    chart = new_figure(cost_axis(result), "Plants", barmode="stack", bargap=0.04, showlegend=True)
+    chart = new_figure(cost_axis(result), "Plants", height=340, barmode="stack", bargap=0.04, showlegend=True)
     mac = result.costs.mac
     priced = finite(mac)
     if len(priced):
@@ -140,7 +140,7 @@ def profiles(result: Result, plants: dict[str, int]) -> go.Figure:
             x=labels(table["variable"]),
             y=table["times_mean"],
             marker_color=colour,
-            name=wrapped(f"{role}: {result.data.titles[position]}", 44),
+            name=label(f"{role}: {result.data.titles[position]}"),
             meta=of_plants([position] * len(table)),
             texttemplate="%{y:.2f}",
             textposition="outside",

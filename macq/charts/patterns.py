@@ -108,5 +108,13 @@ def state_tiles(result: Result, table: pd.DataFrame) -> go.Figure:
         )
     remark(chart, "* most of its plants are not pinned" if tiles["is_loose"].any() else "")
     remark(chart, f"{count(int(table['plants']['']), noun)} in no US state" if "" in table.index else "")
-    bare = {"showticklabels": False, "showgrid": False, "zeroline": False, "fixedrange": True, "constrain": "domain"}
+    bare = {
+        "showticklabels": False,
+        "showgrid": False,
+        "zeroline": False,
+        "ticks": "",
+        "ticklen": 0,
+        "fixedrange": True,
+        "constrain": "domain",
+    }
     return chart.update_xaxes(**bare).update_yaxes(autorange="reversed", scaleanchor="x", **bare)

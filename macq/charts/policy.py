@@ -66,6 +66,7 @@ def abatement_curve(result: Result, curve: Curve, price: float, price_name: str)
                 chart.add_bar(
                     width=own["abatable"], marker={"color": colour, "line": edge, "pattern": pattern}, **shared
                 )
+    chart.update_xaxes(range=[0, 1.02 * rows["abatable"].sum() or 1])
     mark_line(chart, "y", price, f"{price_name} {money(price, result.data.currency)}")
     frame(chart, "y", np.concatenate([curve.priced_rows["mac"], curve.unpriced_rows["mac"]]))
     if (span := chart.layout.yaxis.range) and price > span[1]:

@@ -18,7 +18,7 @@ _NEIGHBOURS = 0.15
 
 def frontier_slice(result: Result, cut: Slice, position: int, *, everything: bool = False) -> go.Figure:
     titles = (label(f"{axis.name} ({axis.unit})") for axis in (cut.across, cut.up))
-    chart = new_figure(*titles, height=350, showlegend=True)
+    chart = new_figure(*titles, height=370, showlegend=True)
     low, high = _window(cut, everything)
     positions = np.full(len(result.all_plants), -1)
     positions[result.shown] = np.arange(len(result.shown))
@@ -38,21 +38,8 @@ def frontier_slice(result: Result, cut: Slice, position: int, *, everything: boo
     if cut.lever:
         planes = np.array([_plane(line, high - low) for line in cut.lines if line.along.any()]).reshape(-1, 2, 2)
         style = {"color": GREEN, "width": 5} if cut.sets_mac else {"color": GREEN, "width": 2, "dash": "dot"}
-        _add_pieces(chart, planes, name="the MAC's slope" if cut.sets_mac else "the other lever's slope", line=style)
-    for at, line in enumerate(cut.lines):
-        x, y = np.array([cut.plant, line.landing]).T
-        is_seen = np.hypot(*((line.landing - cut.plant) / (high - low))) > 0.02
-        head = {"symbol": "arrow", "angleref": "previous", "size": [0, 12 * is_seen], "color": RED, "opacity": 1}
-        chart.add_scatter(
-            x=x,
-            y=y,
-            mode="lines+markers",
-            name="direction",
-            showlegend=at == 0,
-            line={"color": RED, "width": 2},
-            marker=head,
-            hoverinfo="skip",
-        )
+        _add_pieces(chart, planes, name="the MAC's slope" if cut.sets_mac else "other lever", line=style)
+    _add_direction(chart, cut, high - low)
     chart.add_scatter(
         x=cut.plant[:1],
         y=cut.plant[1:],
@@ -63,16 +50,36 @@ def frontier_slice(result: Result, cut: Slice, position: int, *, everything: boo
         hovertemplate="%{text}<br>%{x:,.4~s}, %{y:,.4~s}",
     )
     outside = int(((cut.points < low) | (cut.points > high)).any(axis=1).sum())
-    remark(chart, "a slice through the red plant" + f"; {outside:,} out of view" * bool(outside))
+    remark(chart, "slice at the red plant" + f"; {outside:,} out of view" * bool(outside))
     return chart.update_xaxes(range=[low[0], high[0]]).update_yaxes(range=[low[1], high[1]])
 
 
+def _add_direction(chart: go.Figure, cut: Slice, spans: Floats) -> None:
+    """The nearest frontiers are often too near for an arrow, so it has a length of its own."""
+    landings = np.array([line.landing for line in cut.lines])
+    paths = np.stack([np.broadcast_to(cut.plant, landings.shape), landings], axis=1)
+    _add_pieces(chart, paths, line={"color": RED, "width": 1, "dash": "dot"}, showlegend=False)
+    marker = {"symbol": "diamond-open", "size": 9, "color": RED}
+    chart.add_scatter(
+        x=landings[:, 0], y=landings[:, 1], mode="markers", marker=marker, showlegend=False, hoverinfo="skip"
+    )
+    if cut.direction.any():
+        x, y = np.array([cut.plant, cut.plant + 0.2 * cut.direction / np.hypot(*(cut.direction / spans))]).T
+        head = {"symbol": "arrow", "angleref": "previous", "size": [0, 13], "color": RED, "opacity": 1, "line_width": 0}
+        line = {"color": RED, "width": 2}
+        chart.add_scatter(x=x, y=y, mode="lines+markers", name="direction", line=line, marker=head, hoverinfo="skip")
+
+
 def _window(cut: Slice, everything: bool) -> tuple[Floats, Floats]:
-    spans = np.ptp(cut.points, axis=0)
-    order = np.argsort((np.abs(cut.points - cut.plant) / spans).max(axis=1))
-    near = cut.points[order[: None if everything else max(8, int(_NEIGHBOURS * len(order)))]]
-    shown = np.vstack([near, *(line.landing for line in cut.lines)])
-    margin = 0.12 * np.maximum(np.ptp(shown, axis=0), 1e-3 * spans)
+    """Close up, it is centred on the plant, and starts no lower than 0 unless a frontier does."""
+    spans, landings = np.ptp(cut.points, axis=0), np.array([line.landing for line in cut.lines])
+    if everything:
+        shown = np.vstack([cut.points, landings])
+    else:
+        distances = np.sort((np.abs(cut.points - cut.plant) / spans).max(axis=1))
+        reach = spans * distances[min(max(6, int(_NEIGHBOURS * len(distances))), len(distances) - 1)]
+        shown = np.vstack([np.maximum(cut.plant - reach, 0), cut.plant + reach, landings])
+    margin = 0.08 * np.maximum(np.ptp(shown, axis=0), 1e-3 * spans)
     return shown.min(axis=0) - margin, shown.max(axis=0) + margin
 
 

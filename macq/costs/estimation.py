@@ -154,9 +154,14 @@ def estimate_each(
                     yield position, finish(position)
 
 
+def expected_seconds(plants: Plants, settings: Settings) -> float:
+    """A rough guess, on one core."""
+    return sum(fit.seconds for tasks in _plan(plants, settings).values() for fit, _ in tasks)
+
+
 def long_run_notice(plants: Plants, settings: Settings) -> str | None:
     """What to tell a user before a fit that will take minutes."""
-    seconds = sum(fit.seconds for tasks in _plan(plants, settings).values() for fit, _ in tasks)
+    seconds = expected_seconds(plants, settings)
     if seconds < _LONG_SECONDS:
         return None
     return (

@@ -8,7 +8,6 @@ import pandas as pd
 from macq.costs.extremes import Extremes, why_unpinned
 from macq.costs.levers import NOT_PRICED
 from macq.costs.result import Result
-from macq.costs.summaries import percentile
 from macq.data.summary import named_series
 from macq.wording import figure, money
 
@@ -24,9 +23,8 @@ def profile(result: Result, position: int) -> pd.DataFrame:
 
 
 def typical_plant(result: Result) -> int:
-    """The one whose MAC is nearest the median, and pinned if any is."""
-    distance = np.abs(result.costs.mac - percentile(result.costs.mac, 50))
-    return int(np.lexsort([distance, ~result.pins.pinned])[0])
+    """The one of middle size. No setting changes it, so it can be watched while the model moves."""
+    return int(np.argsort(result.data.outputs[0].values, kind="stable")[len(result.data) // 2])
 
 
 def extreme_profiles(result: Result, *, raw: bool = False) -> pd.DataFrame:

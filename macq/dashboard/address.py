@@ -17,6 +17,7 @@ from macq.dashboard.state import Choices, State
 from macq.data.filters import COMPARISONS, Filter
 from macq.data.reader import make_recipe
 from macq.data.recipe import Exclusion, Recipe
+from macq.data.roles import PRICE_OF
 from macq.data.samples import DEFAULT_SAMPLE
 from macq.declared import Declared, as_text
 from macq.errors import InputError
@@ -27,6 +28,7 @@ Address = dict[str, str]
 _UPLOAD = "upload"
 _SCENARIO = "scenario."
 _LONGEST_EDITS = 4000  # characters; servers refuse a very long address
+_EDITABLE = [each.name for each in fields(Recipe) if each.name != "joins"]
 # Views that are now part of another.
 _MOVED = {
     ("What if", "sweep"): {"view": "direction", "sweep": "true"},
@@ -68,7 +70,11 @@ def moved_to(state: State, address: Mapping[str, str], page: str) -> State:
     for kind in OF_PAGE.get(page, ()):
         chosen, state = _read(kind, address, state)
         state = replace(state, choices={**state.choices, kind: chosen})
-    return state if state.data.is_lost else state.fitted_to_plants()
+    if state.data.is_lost:
+        return state
+    fitted = state.fitted_to_plants()
+    is_priced_alike = (fitted.settings.pollutant, fitted.settings.per) == (settings.pollutant, settings.per)
+    return fitted if is_priced_alike else fitted.with_policy(carbon_price=None)
 
 
 def _written(chosen: Declared) -> Address:
@@ -90,7 +96,7 @@ def _data_address(data: Data) -> Address:
     draft = data.applied
     if data.is_lost or draft is None or draft.sample is None:
         return {"sample": _UPLOAD}
-    address = {} if draft.sample == DEFAULT_SAMPLE else {"sample": draft.sample}
+    address = {} if draft.sample.key == DEFAULT_SAMPLE else {"sample": draft.sample.key}
     edits = _edits(draft)
     fits = not draft.recipe.joins and len(edits) <= _LONGEST_EDITS
     address |= {"edits": edits} if edits and fits else {}
@@ -116,26 +122,29 @@ def _with_data(state: State, address: Mapping[str, str]) -> State:
 def _edits(draft: Draft) -> str:
     """How a sample's recipe differs from the one that it comes with, as JSON."""
     assert draft.sample is not None
-    start = Draft.of_sample(draft.sample)
-    recipe = {each.name: getattr(draft.recipe, each.name) for each in fields(Recipe) if each.name != "joins"}
-    edits = {name: value for name, value in recipe.items() if value != getattr(start.recipe, name)}
+    start = Recipe(columns=draft.sample.columns)
+    recipe = {name: getattr(draft.recipe, name) for name in _EDITABLE}
+    edits = {name: value for name, value in recipe.items() if value != getattr(start, name)}
     if "filters" in edits:
         edits["filters"] = [(each.header, each.test, each.values) for each in draft.recipe.filters]
-    if draft.table.sheet != start.table.sheet:
+    if draft.other_sheets:
         edits["sheet"] = draft.table.sheet
     return json.dumps(edits, ensure_ascii=False, separators=(",", ":")) if edits else ""
 
 
 def _edited(draft: Draft, text: str) -> Draft:
     edits = json.loads(text)
+    if not edits.keys() <= {"sheet", *_EDITABLE}:  # a join would name a file on the server
+        raise ValueError(text)
     draft = on_sheet(draft, str(edits["sheet"])) if "sheet" in edits else draft
     filters = [Filter(str(header), test, tuple(map(str, values))) for header, test, values in edits.get("filters", ())]
     if not all(each.values and each.test in ("=", "!=", *COMPARISONS) for each in filters):
         raise ValueError(text)
+    prices = {role: edits.get("prices", {}).get(role) for role in PRICE_OF.values()}
     edited = replace(
         draft,
         recipe=replace(
-            make_recipe(**{"columns": draft.recipe.columns, **edits.pop("prices", {}), **edits}),
+            make_recipe(**({"columns": draft.recipe.columns} | edits | prices)),
             filters=tuple(filters),
             column_units={header: str(unit) for header, unit in edits.get("column_units", {}).items()},
             excluded=tuple(Exclusion(str(title), tuple(map(int, rows))) for title, rows in edits.get("excluded", ())),

@@ -59,14 +59,15 @@ def show_refusal(own: Control) -> None:
         show_error(own.refusal, lead="Not applied.")
 
 
-def button(label: str, name: str, change: Callable[[State], State], **options: Any) -> None:
+def button(label: str, name: str, change: Callable[[State], State], place: Any = st, **options: Any) -> None:
+    """In a narrow `place`, it leaves its refusal to the container around that."""
     own = register(name, None, lambda state, _: change(state), read=lambda _: None)  # a press is no value
 
     def press() -> None:
         visitor().take_changes()  # what was typed just before comes first
         visitor().apply(visitor().controls.get(name, own), None)
 
-    st.button(label, key=own.key, on_click=press, **options)
+    place.button(label, key=own.key, on_click=press, **options)
     show_refusal(own)
 
 

@@ -66,11 +66,13 @@ def plant_table(frame: pd.DataFrame, result: Result) -> None:
     table(frame, result, key=own.key, on_select="rerun", selection_mode="single-row")
 
 
-def table(frame: pd.DataFrame, result: Result, *, units: bool = True, **options: Any) -> Any:
-    return headed_table(frame, partial(describe, result=result), units=units, **options)
+def table(frame: pd.DataFrame, result: Result, *, units: bool = True, **options: Any) -> None:
+    headed_table(frame, partial(describe, result=result), units=units, **options)
 
 
-def headed_table(frame: pd.DataFrame, column_of: Callable[[str], Column], *, units: bool = True, **options: Any) -> Any:
+def headed_table(
+    frame: pd.DataFrame, column_of: Callable[[str], Column], *, units: bool = True, **options: Any
+) -> None:
     """A sortable table, with plain headings and units. A column of errors shows only if it has one."""
     if "error" in frame and not frame["error"].any():
         frame = frame.drop(columns="error")
@@ -86,7 +88,9 @@ def headed_table(frame: pd.DataFrame, column_of: Callable[[str], Column], *, uni
             shown[heading] = values.astype(str) if name == "year" else values
             pinned = name in ("plant", "model", "scenario") or None
             columns[heading] = st.column_config.Column(help=column.meaning or None, pinned=pinned)
-    return st.dataframe(pd.DataFrame(shown), column_config=columns, hide_index=True, placeholder="", **options)
+    st.dataframe(pd.DataFrame(shown), column_config=columns, hide_index=True, placeholder="", **options)
+    if np.isinf(frame.select_dtypes(float)).any(axis=None):
+        st.caption("A cell is empty where a lever has no price, or a range has no end.")
 
 
 def download(
@@ -126,17 +130,15 @@ def _focused(state: State, result: Result, plant: int) -> State:
 
 
 def _rounded(values: pd.Series, column: Column) -> tuple[pd.Series, dict[str, Any]]:
-    """What rounds to 0 has no sign. The browser's own format writes ∞, where the others write "Infinity"."""
-    sizes = values[np.isfinite(values)].abs()
+    """What rounds to 0 has no sign. What is infinite is left empty, as the grid would write "Infinity"."""
+    values = values.mask(np.isinf(values))
+    sizes = values.dropna().abs()
     if column.unit == "share":
-        decimals, digits = 3, "percent"
-    elif sizes.median() >= 1000 or (sizes % 1 == 0).all():
-        decimals, digits = 0, "%,.0f"
+        decimals, digits = 3, {"format": "percent", "step": 0.001}
+    elif sizes.median() >= 1000 or (sizes.any() and not column.unit and (sizes % 1 == 0).all()):
+        decimals, digits = 0, {"format": "%,.0f"}
     elif sizes.max() >= 0.5 or not sizes.median():
-        decimals, digits = 2, "%,.2f"
-    elif not np.isinf(values).any():
-        return values + 0.0, {"format": "%.3g"}
+        decimals, digits = 2, {"format": "%,.2f"}
     else:
-        decimals, digits = 6, ""
-    unsigned = values.mask(values.round(decimals) == 0, 0.0)
-    return unsigned, {"format": "localized" if np.isinf(values).any() else digits, "step": 10.0**-decimals}
+        return values + 0.0, {"format": "%.3g"}
+    return values.mask(values.round(decimals) == 0, 0.0), digits

@@ -65,20 +65,22 @@ def join(table: Table, roles: Roles, other: Table, key: str | None) -> Table:
 
 def unused_prices(table: Table, roles: Roles, typed: Collection[str]) -> Iterator[Advice]:
     """A table is most often joined for its price, so a note says when another stands in its place."""
-    spare = [header for header in table.joined_on if header not in roles.of(*PRICE_OF.values())]
+    in_use = roles.of(*(role for role in PRICE_OF.values() if role not in typed))
+    spare = [header for header in table.joined_on if header not in in_use]
     for role in PRICE_OF.values():
-        if any(header in table.joined_on for header in roles[role]):
+        if role not in typed and any(header in table.joined_on for header in roles[role]):
             rivals = [header for header in spare if header in table.unguessed]
         else:
             rivals = spare
         ranks = {h: m.rank for h in rivals if (m := meanings(table.names_of(h)).get(role)) and table.is_numeric(h)}
-        if ranks:
+        if ranks and (role in typed or roles[role]):
             header = min(ranks, key=ranks.__getitem__)
-            source = "is the typed one" if role in typed else f"comes from {quoted(roles[role])}"
-            text = (
-                f'The joined column "{header}" goes unused: the {ROLES[role]} {source}. To use it, give it that role.'
-            )
-            yield Advice(text, Mend("columns", header, role))
+            unused = f'The joined column "{header}" goes unused: the {ROLES[role]}'
+            if role in typed:
+                yield Advice(f"{unused} is the typed one.", role)
+            else:
+                remedy = f"comes from {quoted(roles[role])}. To use it, give it that role."
+                yield Advice(f"{unused} {remedy}", Mend("columns", header, role))
 
 
 def _key_values(cells: pd.Series) -> pd.Series:

@@ -178,7 +178,7 @@ class Measures:
     def _price_columns(self, role: str, is_typed: bool) -> list[tuple[Measure, str | None]]:
         quantities, headers = self.of(role), self._roles[PRICE_OF[role]]
         if is_typed:
-            if headers:
+            if headers and headers[0] not in self._table.joined_on:  # a joined one has a note of its own
                 self.notes.append(f'The typed {ROLES[PRICE_OF[role]]} is used, and not the column "{headers[0]}".')
             return [(quantity, None) for quantity in quantities]
         if len(headers) != len(quantities):

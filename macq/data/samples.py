@@ -20,39 +20,35 @@ TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".pa
 
 @dataclass(frozen=True)
 class Sample:
+    key: str
     title: str
     path: Path
     # Roles that differ from what macq would guess.
     columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
 
-_OURS = {
-    "coal": Sample(
-        "Coal fleet (simulated)",
-        SAMPLE_DATA / "simulated_coal.csv",
-    ),
-    "teaching": Sample(
-        "Teaching fleet (simulated)",
-        SAMPLE_DATA / "simulated_teaching.csv",
-    ),
-    "panel": Sample(
+_OURS = (
+    Sample("coal", "Coal fleet (simulated)", SAMPLE_DATA / "simulated_coal.csv"),
+    Sample("teaching", "Teaching fleet (simulated)", SAMPLE_DATA / "simulated_teaching.csv"),
+    Sample(
+        "panel",
         "Four years, three pollutants (simulated)",
         SAMPLE_DATA / "simulated_panel.csv",
         columns={"emissions": ("co2_short_tons", "so2_short_tons", "nox_short_tons")},
     ),
-}
+)
 
 
 def samples() -> dict[str, Sample]:
     """Every sample, by a key that is safe in a URL."""
-    found = dict(_OURS)
+    found = {sample.key: sample for sample in _OURS}
     for path in _folder_files():
         stem = key = re.sub(r"[^a-z0-9]+", "-", path.name.lower()).strip("-")
         copies = 1
         while key in found:
             copies += 1
             key = f"{stem}-{copies}"
-        found[key] = Sample(path.name, path)
+        found[key] = Sample(key, path.name, path)
     return found
 
 

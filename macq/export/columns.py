@@ -103,13 +103,15 @@ def describe(name: str, result: Result) -> Column:
     return replace(column, title=column.title + suffix, unit=unit)
 
 
-def in_words(table: pd.DataFrame, result: Result) -> pd.DataFrame:
+def in_words(table: pd.DataFrame, result: Result, *, units: bool = True) -> pd.DataFrame:
     """A table for reading: plain headings with units, and rounded numbers as text."""
     worded: dict[str, list[str]] = {}
     for name, values in table.items():
         column = describe(str(name), result)
         written = percent if column.unit == "share" else figure if pd.api.types.is_float_dtype(values) else _plain
-        worded[unique_name(column.heading, worded)] = ["" if pd.isna(value) else written(value) for value in values]
+        worded[unique_name(column.heading if units else column.title, worded)] = [
+            "" if pd.isna(value) else written(value) for value in values
+        ]
     return pd.DataFrame(worded)
 
 

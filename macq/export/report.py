@@ -83,7 +83,7 @@ def report(result: Result, policy: Policy) -> str:
         data=describe_plants(result),
         model=describe_model(result),
         findings=[*findings(result), *map(_other_pollutant, others)],
-        passed_over=in_words(passed_over_table(result), result),
+        passed_over=in_words(passed_over_table(result), result, units=False),
         retail=retail_finding(result),
         charts={
             name: chart.update_layout(template="plotly_white", width=700).to_json() for name, chart in charts.items()
@@ -91,7 +91,7 @@ def report(result: Result, policy: Policy) -> str:
         policy=policy,
         policy_lines=[describe_price(result, at_price), market],
         curve=curve,
-        plant_table=in_words(table[[name for name in _PLANT_COLUMNS if name in table]], result),
+        plant_table=in_words(table[[name for name in _PLANT_COLUMNS if name in table]], result, units=False),
         flagged=table[table["notes"] != ""].assign(title=pd.Series(plants.titles)),
         frontiers=in_words(result.frontiers, result),
         variables=in_words(summary_table(result.all_plants), result),

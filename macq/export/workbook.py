@@ -5,15 +5,18 @@ from __future__ import annotations
 import io
 import math
 from dataclasses import asdict
+from functools import cache
 from os import PathLike
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import xlsxwriter
 
 from macq.costs.findings import describe_model, describe_plants, findings
 from macq.costs.profiles import passed_over_table
 from macq.costs.result import Result, check_result
+from macq.costs.summaries import finite
 from macq.export.cleaned import cleaned_table
 from macq.export.columns import describe
 from macq.export.records import settings_record
@@ -21,6 +24,7 @@ from macq.export.tables import write_whole
 from macq.studies.published import CITATION
 
 _MULTIPLIERS = "beta_…, eta_…, eta_bar_…, omega_…, gamma_…"
+_PROSE = (("Notes", "text"), ("Units", "meaning"))
 
 
 def write_workbook(result: Result, path: str | PathLike[str]) -> None:
@@ -32,37 +36,52 @@ def write_workbook(result: Result, path: str | PathLike[str]) -> None:
 def workbook(result: Result) -> bytes:
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
-        bold = book.add_format({"bold": True})
+        style = cache(lambda **properties: book.add_format({"valign": "top", **properties}))
         for name, table in _sheets(result).items():
             sheet = book.add_worksheet(name)
             sheet.freeze_panes(1, 0)
             for column, (header, values) in enumerate(table.items()):
-                sheet.write_string(0, column, str(header), bold)
+                is_figures = pd.api.types.is_numeric_dtype(values) or (name, header) == ("Summary", "value")
+                side = {"align": "right"} if is_figures else {"align": "left", "indent": 1}
+                is_prose = (name, header) in _PROSE
+                sheet.write_string(0, column, str(header), style(bold=True, **side))
+                digits = _digits(values) if is_figures else "General"
                 for row, value in enumerate(values.tolist(), start=1):
-                    _write(sheet, row, column, value)
-            sheet.autofit(500)
+                    shown = {"num_format": digits} if isinstance(value, float) else {"text_wrap": is_prose}
+                    _write(sheet, row, column, value, style(**shown, **side))
+                widest = max(len(str(header)), 11 if is_figures else max(map(len, map(str, values)), default=0))
+                sheet.set_column(column, column, min(widest + 4, 110 if is_prose else 60))
     return content.getvalue()
 
 
-def _write(sheet: Any, row: int, column: int, value: Any) -> None:
+def _digits(values: pd.Series) -> str:
+    """How a column's fractions show. Each cell keeps all its digits."""
+    sizes = np.abs(finite(pd.to_numeric(values, errors="coerce")))
+    if len(sizes) and np.median(sizes) >= 1000:
+        return "#,##0"
+    largest = sizes.max(initial=0)
+    return "#,##0.00" if largest >= 10 else "0.0E+00" if 0 < largest < 0.001 else "0.0000"
+
+
+def _write(sheet: Any, row: int, column: int, value: Any, style: Any) -> None:
     if isinstance(value, bool):
-        sheet.write_boolean(row, column, value)
+        sheet.write_boolean(row, column, value, style)
     elif isinstance(value, int | float) and math.isfinite(value):
-        sheet.write_number(row, column, value)
+        sheet.write_number(row, column, value, style)
     elif isinstance(value, tuple):
-        sheet.write_string(row, column, ", ".join(map(str, value)))
+        sheet.write_string(row, column, ", ".join(map(str, value)), style)
     elif not pd.isna(value) and value != "":
         text = str(value)
         if text.startswith("<r>") and text.endswith("</r>"):  # the writer would pass this through as markup
-            sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:])
+            sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], style)
         else:
-            sheet.write_string(row, column, text)
+            sheet.write_string(row, column, text, style)
 
 
 def _sheets(result: Result) -> dict[str, pd.DataFrame]:
     summary = [(describe(key, result), value) for key, value in result.summary.items()]
     columns = {name: describe(name, result) for name in (*result.plants, *result.frontiers)}
-    units = [(name, column.unit, column.meaning or column.title) for name, column in columns.items()]
+    units = [(name, column.unit, f"{column.title}. {column.meaning}".strip()) for name, column in columns.items()]
     units.append((_MULTIPLIERS, "scaled", "A plane's slopes on other inputs, fuel, emissions and output."))
     notes = [("data", describe_plants(result)), ("model", describe_model(result))]
     notes += [("finding", line) for line in findings(result)]
@@ -74,7 +93,7 @@ def _sheets(result: Result) -> dict[str, pd.DataFrame]:
         "Frontiers": result.frontiers,
         "Multipliers": result.multipliers,
         "Summary": pd.DataFrame(
-            [(c.title, value, c.unit) for c, value in summary], columns=["measure", "value", "unit"]
+            [(c.title, value, c.unit) for c, value in summary], columns=["measure", "value", "unit"], dtype=object
         ),
         "Settings": pd.DataFrame(settings_record(result).items(), columns=["setting", "value"]),
         "Units": pd.DataFrame(units, columns=["column", "unit", "meaning"]),

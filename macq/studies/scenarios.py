@@ -10,7 +10,7 @@ import pandas as pd
 
 from macq.costs.findings import describe_model
 from macq.costs.result import Result, check_result
-from macq.costs.settings import DIRECTIONS, Settings
+from macq.costs.settings import Settings
 from macq.costs.summaries import percentile, rank_correlation
 from macq.costs.tables import identity_columns
 from macq.data.table import unique_name
@@ -56,13 +56,13 @@ def comparable(scenario: Settings, baseline: Settings) -> Settings:
 
 
 def other_directions(settings: Settings) -> dict[str, Settings]:
-    """The same model by the rules that weigh every variable, less the one that it has. Its default comes last."""
+    """The same model in its default direction and in a far one, unless that is its own."""
     default = settings.entry.default_direction
-    rules = {DIRECTIONS[rule]: rule for rule in ("equal", "median") if rule != default} | {"Default": None}
+    directions: dict[str, str | tuple[float, ...]] = {"Default direction": default, "Mostly emissions": (0.1, 1, 0.1)}
     return {
-        f"{name} direction": replace(settings, direction=rule, physical_direction=False)
-        for name, rule in rules.items()
-        if (rule or default) != (settings.direction or default)
+        name: replace(settings, direction=direction, physical_direction=False)
+        for name, direction in directions.items()
+        if direction != (settings.direction or default)
     }
 
 

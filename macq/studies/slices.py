@@ -1,7 +1,7 @@
 """A plant's nearest frontiers in two variables at a time, which is how they can be drawn.
 
 A fitted frontier is where the lowest of all the plants' planes is 0. A slice holds every other variable where the
-plant's direction meets that frontier, so that the arrow ends on the line.
+plant's direction meets that frontier, so that the line passes through that point.
 """
 
 from __future__ import annotations
@@ -56,6 +56,7 @@ class Slice:
     across: Axis
     up: Axis
     plant: Floats
+    direction: Floats
     lines: tuple[Line, ...]
     points: Floats
     rows: Positions
@@ -112,7 +113,11 @@ def slices_through(result: Result, position: int) -> list[Slice]:
         points = np.column_stack([variable.values for variable in variables])[fleet.rows] / sizes
         cut = _Cut(model, fleet, pair, [int(chosen[role]) for role in pair], sizes)
         lines = tuple(cut.line(frontier, own) for frontier in nearest)
-        found.append(Slice(across, up, points[own], lines, points, part.rows[fleet.rows], lever, lever == cheapest))
+        found.append(
+            Slice(
+                across, up, points[own], cut.direction, lines, points, part.rows[fleet.rows], lever, lever == cheapest
+            )
+        )
     return found
 
 
@@ -120,11 +125,15 @@ def describe_slices(result: Result, position: int, slices: list[Slice]) -> list[
     title, own = result.data.titles[position], result.ranged_table.iloc[position]
     is_apart = result.settings.entry.separates_emissions
     lines = [
-        f"Each picture is a slice through {title}: what is on neither axis is held where its arrow ends. The grey "
+        f"Each picture is a slice through {title}: what is on neither axis is held at the diamond. The grey "
         "plants differ in those too, so they can lie beyond a line and still inside the frontier.",
-        "The arrow is its direction, and ends on its nearest frontier, or on each of two."
-        + " Output and emissions have a frontier each, so against fuel it runs straight up or down." * is_apart,
+        "The arrow is its direction. A diamond is where that meets one of its nearest frontiers, ahead or behind.",
     ]
+    if is_apart:
+        lines.append(
+            "Against fuel, output and emissions have a line each. A frontier ranks plants by the sum of the two gaps, "
+            "so a plant can lie far beyond one line and still be on the frontier."
+        )
     for cut in (cut for cut in slices if cut.sets_mac):
         lever, rate = (cut.across, own["mp"]) if cut.lever == "fuel" else (cut.up, own["mrt"])
         mean = ", on average" * (len(cut.lines) > 1)
@@ -139,7 +148,7 @@ def describe_slices(result: Result, position: int, slices: list[Slice]) -> list[
         for line in cut.lines
     )
     if max(map(np.max, gaps)) > _VISIBLE:
-        lines.append("Its plane is the best for output and emissions together, and touches away from the arrow.")
+        lines.append("Its plane is the best for output and emissions together, and touches away from the diamond.")
     return lines
 
 
@@ -161,6 +170,10 @@ class _Cut:
         self._step = np.zeros(ends[-1])
         for role in moved - {"inputs"}:
             self._step[self._of[role]] = getattr(model.direction, role) * (1 if role == "outputs" else -1)
+
+    @property
+    def direction(self) -> Floats:
+        return np.asarray(self._step[self._axes] * self._span)
 
     def line(self, frontier: Frontier, own: int) -> Line:
         planes = self._planes(frontier)

@@ -1,7 +1,7 @@
 import pytest
 
 from tests.browser.driver import Visit, chromium, dashboard, find_chromium
-from tests.helpers import need
+from tests.helpers import SHARED, need
 
 
 @pytest.fixture(scope="module")
@@ -13,7 +13,7 @@ def browser():
 
 @pytest.fixture(scope="module")
 def server(browser):
-    with dashboard() as started:
+    with dashboard(*(["--data", SHARED / "data"] if SHARED.is_dir() else [])) as started:
         yield started
 
 

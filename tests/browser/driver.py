@@ -28,9 +28,9 @@ def chromium():
 
 
 @contextmanager
-def dashboard(*flags, program=MACQ, cwd=ROOT, env=None):
+def dashboard(*flags, program=MACQ, cwd=ROOT, env=None, port=None):
     """The server's address and its process."""
-    port = free_port()
+    port = port or free_port()
     arguments = [*program, "--port", str(port), "--no-browser", *flags]
     process = subprocess.Popen(arguments, cwd=cwd, env=env, stdout=subprocess.DEVNULL)
     try:
@@ -51,7 +51,7 @@ class Visit:
         self.address, self.strays = address, []
         self.page = browser.new_context(viewport={"width": width, "height": height}, **options).new_page()
         self.page.set_default_timeout(90_000)
-        self.page.route(lambda url: urlsplit(url).netloc not in ("", urlsplit(address).netloc), self._stop)
+        self.page.route(re.compile(rf"^\w+://(?!{re.escape(urlsplit(address).netloc)}/)[^/]"), self._stop)
         self.main = self.page.get_by_test_id("stMain")
 
     def _stop(self, route):
@@ -84,7 +84,8 @@ class Visit:
                 const drawn = box => box.querySelector(".main-svg")?.getBoundingClientRect().width ?? 0;
                 const sizes = JSON.stringify([document.querySelector("h1").offsetWidth, ...boxes.map(drawn)]);
                 const fit = boxes.every(box => Math.abs(drawn(box) - box.offsetWidth) < 2);
-                if (!fit || sizes !== window.sizes || !(window.stillSince >= started)) window.stillSince = performance.now();
+                const hasMoved = !fit || sizes !== window.sizes;
+                if (hasMoved || !(window.stillSince >= started)) window.stillSince = performance.now();
                 window.sizes = sizes;
                 return performance.now() - window.stillSince > 500;
             }""",
@@ -117,11 +118,23 @@ class Visit:
         box.blur()
         return self.settle()
 
+    def field(self, label):
+        return self.page.get_by_label(re.compile(f"^{label}")).and_(self.page.locator("input"))
+
     def type(self, label, text):
-        box = self.page.get_by_label(re.compile(f"^{label}")).and_(self.page.locator("input"))
-        box.fill(text)
-        box.press("Enter")
+        self.field(label).fill(text)
+        self.field(label).press("Enter")
         return self.settle()
+
+    def click_point(self, points):
+        """The first of a chart's points. Plotly takes a click only where it already shows a tip."""
+        self.still()
+        points.first.hover(force=True)
+        self.page.wait_for_selector(".hovertext")
+        tip = self.page.locator(".hovertext text.nums").first.text_content()
+        self.page.mouse.down()
+        self.page.mouse.up()
+        return tip
 
     def slide(self, label, key):
         self.page.get_by_role("slider", name=label).press(key)
@@ -148,3 +161,4 @@ class Visit:
 
     def shows(self, text):
         expect(self.main).to_contain_text(text)
+        return self

@@ -53,4 +53,5 @@ def test_nothing_is_cut_off(visit, shared, path):
     for width in WIDTHS:
         visit.page.set_viewport_size({"width": width, "height": 900})
         found[width] = visit.still().page.evaluate(CUT_OFF)
-    assert (found, visit.errors.count()) == ({width: [] for width in WIDTHS}, 0)
+    assert not any(found.values()), str(found)
+    assert visit.errors.count() == 0

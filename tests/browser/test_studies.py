@@ -13,16 +13,15 @@ def test_a_slider_moves_the_model_and_a_table_downloads(visit):
     visit.open("What_if").click("Pin as baseline").slide("Less emissions", "End")
     expect(visit.figure("Change in the median")).not_to_have_text("$0.00")
     visit.type("Name", "Greener").click("Keep scenario")
-    assert pd.read_csv(visit.download("Scenarios"))["scenario"].tolist() == ["Baseline", "Greener", "Now"]
+    table = pd.read_csv(visit.download("Scenarios"))
+    assert table["scenario"].tolist() == ["Baseline", "Greener", "Now"]
+    assert ["direction (0.77, 1, 0.78)" in model for model in table["model"]] == [False, True, True]
 
 
-@pytest.mark.parametrize(("technology", "direction"), [("bp", "(0, 0.067, 1)"), ("jd", "(0, 0, 1)")])
+@pytest.mark.parametrize(("technology", "direction"), [("bp", "(0, 0.0625, 0.9375)"), ("jd", "(0, 0, 1)")])
 def test_a_click_on_the_map_picks_its_direction(visit, technology, direction):
     visit.open(f"What_if?view=sweep&sample=teaching&quantiles=0.5&technology={technology}").shows("On these data")
-    visit.main.locator(".scatterlayer .point").first.hover(force=True)
-    visit.page.wait_for_selector(".hovertext")
-    visit.page.mouse.down()
-    visit.page.mouse.up()
+    visit.click_point(visit.main.locator(".scatterlayer .point"))
     visit.shows(f"direction {direction}")
 
 

@@ -5,6 +5,7 @@ import pytest
 import macq
 from macq.costs import fits
 from macq.costs.estimation import long_run_notice
+from macq.costs.findings import describe_model
 from macq.costs.profiles import arithmetic
 from macq.costs.rates import nearest_frontiers
 from macq.costs.settings import Settings
@@ -156,3 +157,19 @@ def test_prices_and_units_never_refit_and_the_cache_is_bounded(monkeypatch):
 def test_a_long_fit_is_announced_before_it_starts(plants):
     assert long_run_notice(plants, Settings()) is None
     assert "minutes" in long_run_notice(macq.read_plants(fleet(1200)), Settings())
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ({"quantiles": [0.3, 0.6]}, "2 expectile frontiers (τ = 0.3, 0.6)"),
+        ({"direction": (2, 4, 8)}, "direction (2, 4, 8)"),
+        ({"direction": (100, 10, 20), "physical_direction": True}, "(100, 10, 20) in physical units"),
+        ({"solver": "clarabel", "per": "tonne"}, "solver: CLARABEL, costs per: Tonne"),
+        ({"emission_factor": 0.1, "recuperation": 0.01}, "emission factor: 0.1, recuperation factor: 0.01"),
+        ({"nonnegative_emissions": True, "floor_output_slope": True}, "negative emission slopes, floor output slopes"),
+        ({"years": "pooled", "smoothing": 0.01}, "smoothing λ = 0.01, years: One frontier for all years"),
+    ],
+)
+def test_the_models_description_has_every_setting_that_is_not_the_default(plants, settings, words):
+    assert words in describe_model(macq.estimate(plants, "wgd", **{"quantiles": [0.5], **settings}))

@@ -1,7 +1,10 @@
 """A visitor to the pages, by Streamlit's AppTest: no browser and no server."""
 
+import io
 import re
+from typing import ClassVar
 
+import pandas as pd
 from streamlit.testing.v1 import AppTest
 
 from macq.dashboard.navigation import PAGES
@@ -16,6 +19,8 @@ def unescaped(markdown):
 
 
 class Visit:
+    downloads: ClassVar = {}  # what makes each file, by its button's label
+
     def __init__(self, page="Costs", **address):
         self.app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
         self.app.query_params.update(address)
@@ -40,10 +45,18 @@ class Visit:
     def controls(self):
         return {unescaped(each.label): each for kind in _CONTROLS for each in getattr(self.app, kind)}
 
+    def control(self, label):
+        """The one with this label, or else the first whose label starts so."""
+        controls = self.controls
+        return controls[label if label in controls else next(name for name in controls if name.startswith(label))]
+
     def set(self, label, value):
-        """The control whose label starts so."""
-        next(each for name, each in self.controls.items() if name.startswith(label)).set_value(value)
+        self.control(label).set_value(value)
         return self.run()
+
+    @property
+    def buttons(self):
+        return [unescaped(each.label) for each in self.app.button]
 
     def view(self, name):
         self.app.button_group[0].set_value(name)
@@ -55,8 +68,11 @@ class Visit:
 
     def upload(self, path, label="Upload a table"):
         uploader = next(each for each in self.app.file_uploader if each.label.startswith(label))
-        uploader.set_value((path.name, path.read_bytes(), "application/octet-stream"))
+        uploader.set_value(path and (path.name, path.read_bytes(), "application/octet-stream"))
         return self.run()
+
+    def download(self, label):
+        return pd.read_csv(io.BytesIO(self.downloads[label]()))
 
     def figure(self, label):
         return next(unescaped(each.value) for each in self.app.metric if unescaped(each.label).startswith(label))

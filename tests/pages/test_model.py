@@ -57,18 +57,23 @@ def test_the_address_holds_the_model_and_a_bad_setting_gets_a_message(visit):
     assert "keyword" not in page.text
 
 
-def test_an_error_names_the_control_that_mends_it(visit):
+def test_a_refused_setting_stays_to_be_corrected_and_changes_nothing(visit):
     page = visit(sample="teaching", quantiles="0.3,0.6")
-    for label, value, cause, control in [
-        ("Levels", "0.3, 7", "strictly between 0 and 1; got 7", '"Quantile grid"'),
-        ("Smoothing", "lots", "one number", '"Smoothing" (under More)'),
+    for label, value, cause in [
+        ("Levels", "0.3, 7", "strictly between 0 and 1; got 7"),
+        ("Smoothing", "lots", "one number"),
     ]:
-        (error,) = page.set(label, value).errors
+        before = page.figure("Median"), dict(page.app.query_params)
+        (error,) = page.set(label, value).run().errors
         assert cause in error
-        assert error.endswith(f"The control is {control}.")
-        assert control.split('"')[1] in page.controls
+        assert (page.app.sidebar.error[0].value, page.control(label).value) == (page.app.error[0].value, value)
+        assert (page.figure("Median"), page.app.query_params) == before
         assert page.set(label, "0.4").errors == []
-    assert "By-production needs a direction" in page.set("Direction", "output").errors[0]
+
+
+def test_an_error_names_the_control_that_mends_it(visit):
+    (error,) = visit(sample="teaching", technology="wgd", emission_factor="1,2").errors
+    assert error.endswith('The control is "Emission factor" (under More).')
 
 
 def test_a_slider_changes_the_comparison_with_a_pinned_baseline(visit):
@@ -82,14 +87,15 @@ def test_a_slider_changes_the_comparison_with_a_pinned_baseline(visit):
 @pytest.mark.parametrize(
     ("view", "words"),
     [
+        ("direction", "Who moved most"),
         ("sweep", "its directions form a line"),
         ("technologies", "Cheap under every model"),
-        ("grids", "Do they rank"),
+        ("grids", "with fewer and with more frontiers"),
         ("prices", "No ratio is shown"),
     ],
 )
-def test_what_if(visit, view, words):
-    assert visit("What if", sample="teaching", quantiles="0.5").view(view).shows(words).errors == []
+def test_each_released_address_of_what_if_opens_its_view(visit, view, words):
+    assert visit("What if", sample="teaching", quantiles="0.5", view=view).shows(words).errors == []
 
 
 def test_trust(visit):

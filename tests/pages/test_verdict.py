@@ -36,7 +36,7 @@ def test_one_click_gives_each_fuel_its_frontiers(visit, tmp_path):
     page = uploaded(visit, mixed_fleet(), tmp_path).shows("The fleet mixes fuels").go_to("Policy")
     page.shows("The fleet mixes fuels").click('Give each "burns"').go_to("Costs")
     apart = macq.estimate(macq.read_plants(mixed_fleet()), estimator="full", frontier_by="burns", show="state=OH")
-    assert page.controls["Separate frontiers by"].value == "burns"
+    assert page.control("Separate frontiers by").value == "burns"
     assert "mixes fuels" not in page.text
     assert page.set("Show only", ["state=OH"]).figure("Median") == money(apart.summary["mac_median"], "$")
     page.shows("Over all 44 plants").go_to("Data").shows('Each value of "burns" has its own frontiers')
@@ -55,7 +55,7 @@ def test_every_view_works_where_the_plants_shown_have_no_frontiers(visit):
     page = visit(sample="panel", estimator="full", quantiles="0.5", frontier_by="region", show="region=Eastmarch")
     for name in WITH_A_RESULT:
         assert page.go_to(name).shows("No frontier could be fitted").errors == []
-    assert page.go_to("What if").view("sweep").errors == []
+    assert page.go_to("What if").set("Map every direction", True).errors == []
 
 
 def test_an_unknown_pollutant_is_asked_for(visit, tmp_path):

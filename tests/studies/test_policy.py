@@ -3,7 +3,7 @@ import pytest
 from scipy.optimize import linprog
 
 import macq
-from tests.helpers import small_fleet
+from tests.helpers import fleet, small_fleet
 
 
 @pytest.mark.parametrize("technology", ["bp", "jd", "fd"])
@@ -101,3 +101,25 @@ def test_a_market_and_a_trend_keep_years_apart(panel):
     assert trend.years["mac_median"].tolist() == pytest.approx(result.plants.groupby("year")["mac"].median().tolist())
     first = result.plants[result.plants["plant_id"] == "S001"]["mac"].tolist()
     assert trend.paths.set_index("plant_id").loc["S001", "2019":].tolist() == first
+
+
+def test_plants_tied_at_the_permit_price_share_the_last_tons():
+    result = macq.estimate(macq.read_plants(fleet(), fuel_price=3), estimator="full")
+    market = macq.trade(result, 0.05)
+    tied = market.plants[np.isclose(market.plants["mac"], market.price, rtol=1e-6)]
+    assert tied["mac"].nunique() > 1, "they must differ in their last digits"
+    shares = tied["abatement"] / tied["emissions"]
+    assert (shares.max(), 0 < shares.min() < 0.1) == (pytest.approx(shares.min()), True)
+    assert market.plants["abatement"].sum() == pytest.approx(market.abatement)
+    assert macq.mac_curve(result).at_price(tied["mac"].min()) == macq.mac_curve(result).at_price(tied["mac"].max()) | {
+        "carbon_price": tied["mac"].min()
+    }
+
+
+def test_a_panels_groups_count_plants_and_its_market_counts_one_year(panel):
+    result = macq.estimate(panel, "jd", "full")
+    groups, plants = result.by("region"), result.plants
+    assert (groups["plants"].sum(), groups["plant_years"].sum()) == (40, 160)
+    row = macq.trade_by_technology(result, year=2020).set_index("technology").loc["Joint disposability"]
+    negative = plants["output_cost"] < 0
+    assert row["negative_output_cost"] == negative[plants["year"] == 2020].sum() < negative.sum()

@@ -80,7 +80,7 @@ def summary(plants: Plants) -> None:
 def _offer_to_leave_out(name: str, flagged: list[Exclusion]) -> None:
     offers = [(each.title, [each]) for each in flagged[:_BUTTONS]]
     offers += [(f"all {len(flagged)}", flagged)] if len(flagged) > 1 else []
-    with st.container(horizontal=True):
-        for who, these in offers:
-            key = f"{name}.{hash(tuple(these))}"
-            edit_button(f"Leave out {who}", key, f"leaving out {who}", partial(leaving_out, more=these))
+    row = st.container(horizontal=True)
+    for who, these in offers:
+        key = f"{name}.{hash(tuple(these))}"
+        edit_button(f"Leave out {who}", key, f"leaving out {who}", partial(leaving_out, more=these), place=row)

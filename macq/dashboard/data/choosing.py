@@ -16,6 +16,7 @@ from macq.dashboard.state import State
 from macq.dashboard.text import plain
 from macq.dashboard.visitor import Change, state, visitor
 from macq.data.samples import samples
+from macq.errors import InputError
 from macq.export.cleaned import template
 
 _LABEL = "Upload a table of plants, or a saved study"
@@ -28,7 +29,7 @@ def choose_source() -> None:
     with left:
         uploader()
     with right:
-        sample = data.draft.sample if data.draft and not data.is_lost else None
+        sample = data.draft.sample.key if data.draft and data.draft.sample and not data.is_lost else None
         select("Or pick a sample", "sample", sample, State.with_sample, on_offer, None if sample else "none")
         download("Template", "template", template())
 
@@ -36,8 +37,7 @@ def choose_source() -> None:
 def invitation() -> None:
     """For the first page. A file that needs more said of it goes on to the Data page."""
     data = state().data
-    with st.container(key="invitation"):
-        left, right = st.columns([5, 4], vertical_alignment="center")
+    left, right = st.columns([5, 4], vertical_alignment="center")
     with left:
         if data.upload is None and data.plants.simulated:
             st.info("**This is a simulated sample,** and no real plant. Upload a table to see your own plants' costs.")
@@ -48,28 +48,40 @@ def invitation() -> None:
 
 
 def uploader(then: Then | None = None, **options: Any) -> None:
-    """Its × unloads the file. It forgets the file on a page switch, and a button then stands in for the ×."""
+    """Its × unloads the file. It forgets its files on a page switch, and a button then stands in for the ×.
 
-    def change(state: State, file: _File | None) -> State:
-        return state.with_upload(file.upload, file.content()) if file else state.without_upload()
-
+    It holds several, since one that held a single file would report a replacement as a × first.
+    """
     upload, before = state().data.upload, visitor().controls.get("upload")
-    held = before.entered if before and before.entered and before.entered.upload == upload else None
-    own = register("upload", held, change, read=read_file, then=then)
-    st.file_uploader(_LABEL, key=own.key, help=_FORMATS, **options)
+    held: tuple[File, ...] = before.entered if before else ()
+    has_it = any(file.upload == upload for file in held)
+    held = held if has_it or (before and before.refusal) else ()
+
+    def change(state: State, files: tuple[File, ...]) -> State:
+        added = [file for file in files if file not in held]
+        if len(added) > 1:
+            raise InputError("Upload one table here. Join the others to it on the Data page.")
+        if added:
+            return state.with_upload(added[0].upload, added[0].content())
+        return state.without_upload() if has_it and all(file.upload != upload for file in files) else state
+
+    own = register(
+        "upload", held, change, read=lambda files: tuple(filter(None, map(read_file, files or ()))), then=then
+    )
+    st.file_uploader(_LABEL, accept_multiple_files=True, key=own.key, help=_FORMATS, **options)
     show_refusal(own)
-    if upload and not held:
+    if upload and not has_it:
         button(plain(f"Unload {upload.name}"), "unload", State.without_upload, icon=":material/close:", type="tertiary")
 
 
 @dataclass(frozen=True)
-class _File:
+class File:
     upload: Upload
     content: Callable[[], bytes] = field(compare=False)
 
 
-def read_file(held: Any) -> _File | None:
-    return _File(Upload(held.file_id, held.name), held.getvalue) if hasattr(held, "getvalue") else None
+def read_file(held: Any) -> File | None:
+    return File(Upload(held.file_id, held.name), held.getvalue) if hasattr(held, "getvalue") else None
 
 
 def editing(what: str, edit: Callable[[Draft, Any], Draft]) -> Change:

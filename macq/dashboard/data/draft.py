@@ -13,7 +13,7 @@ from macq.data.measures import Measures
 from macq.data.plants import Plants
 from macq.data.reader import Prepared, finish, open_plant_table, prepare
 from macq.data.recipe import Recipe
-from macq.data.samples import sample_named
+from macq.data.samples import Sample, sample_named
 from macq.data.table import Table
 from macq.errors import InputError
 
@@ -33,7 +33,7 @@ class Draft:
     source: Source
     table: Table
     recipe: Recipe = field(default_factory=Recipe)
-    sample: str | None = None
+    sample: Sample | None = None
     # What was said of the workbook's other sheets, for when they are opened again.
     other_sheets: Mapping[str | None, Recipe] = field(default_factory=dict)
 
@@ -48,7 +48,7 @@ class Draft:
 
     @property
     def title(self) -> str:
-        return sample_named(self.sample).title if self.sample else self.source.name
+        return self.sample.title if self.sample else self.source.name
 
     def saying(self, **changes: Any) -> Draft:
         return replace(self, recipe=replace(self.recipe, **changes))
@@ -71,5 +71,5 @@ class Draft:
 
 @lru_cache(maxsize=8)
 def _sample(key: str, path: Path, changed: int) -> Draft:
-    source = load(path)
-    return Draft(source, open_plant_table(source), Recipe(columns=sample_named(key).columns), key)
+    source, sample = load(path), sample_named(key)
+    return Draft(source, open_plant_table(source), Recipe(columns=sample.columns), sample)

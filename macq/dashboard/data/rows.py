@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
 from weakref import WeakKeyDictionary
 
 import streamlit as st
@@ -11,7 +10,7 @@ import streamlit as st
 from macq.dashboard.advice import advice, reading_label
 from macq.dashboard.controls import control, register, select, show_refusal
 from macq.dashboard.data import edits
-from macq.dashboard.data.choosing import edit_button, editing, read_file
+from macq.dashboard.data.choosing import File, edit_button, editing, read_file
 from macq.dashboard.data.draft import Draft
 from macq.data.files.opening import open_table
 from macq.data.files.source import Source, load
@@ -59,8 +58,8 @@ def filters(draft: Draft) -> None:
             raise InputError("Give the filter a value.")
         return draft.saying(filters=tuple(dict.fromkeys([*in_force, Filter(header or "", test, tuple(values))])))
 
-    with last:
-        edit_button("Add filter", "filter.add", "the new filter", add, disabled=not header)
+    with st.container():
+        edit_button("Add filter", "filter.add", "the new filter", add, place=last, disabled=not header)
 
 
 def _filter_in_force(condition: Filter) -> None:
@@ -98,7 +97,7 @@ def sums(draft: Draft) -> None:
 
 
 def joins(draft: Draft) -> None:
-    def add(draft: Draft, file: Any) -> Draft:
+    def add(draft: Draft, file: File) -> Draft:
         join = Join(Source(file.upload.name, file.content()))
         _outline(join)
         return edits.with_joins(draft, (*draft.recipe.joins, join))

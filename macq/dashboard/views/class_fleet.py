@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from macq.arguments import number
 from macq.dashboard.choices import Lesson
 from macq.dashboard.controls import register, show_refusal
 from macq.dashboard.state import State
@@ -43,7 +44,7 @@ def editor(lesson: Lesson) -> None:
     own = register("lesson.editor", lesson.figures, change, read=read)
     numbers = {name: st.column_config.NumberColumn(min_value=1, required=True, format="%,d") for name in _EDITED}
     columns = {"plant": st.column_config.TextColumn("Plant", disabled=True)} | numbers
-    st.data_editor(table, column_config=columns, hide_index=True, key=own.key, row_height=28, height=320)
+    st.data_editor(table, column_config=columns, hide_index=True, key=own.key, row_height=28, height="content")
     show_refusal(own)
 
 
@@ -54,7 +55,7 @@ def _table(figures: tuple[str, ...]) -> pd.DataFrame:
         plant, _, column = cell.partition(".")
         if column not in _EDITED or plant not in set(table["plant"]):
             raise InputError(f'The address edits "{cell}", which the lesson doesn\'t have. Start over.')
-        table.loc[table["plant"] == plant, column] = float(figure)
+        table.loc[table["plant"] == plant, column] = number("figures", figure)
     return table
 
 

@@ -68,11 +68,8 @@ def _comparison(found: Comparison, result: Result) -> None:
     table(found.profiles, result)
     st.subheader("Cheap under every model", anchor=False)
     cheap = found.plants[found.plants["cheap"]]
-    st.markdown(
-        plain(
-            f"In the cheaper half under every model: {count(len(cheap), result.data.row_noun)}. Costs are in {result.unit}."
-        )
-    )
+    counted = count(len(cheap), result.data.row_noun)
+    st.markdown(plain(f"In the cheaper half under every model: {counted}. Costs are in {result.unit}."))
     if len(cheap):
         table(cheap.drop(columns="cheap"), result)
     each_model = " ".join(f"{name}: {model}." for name, model in models.items())

@@ -6,8 +6,10 @@ from dataclasses import replace
 from functools import partial
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from macq.charts.what_if import distributions
+from macq.costs.estimation import expected_seconds
 from macq.costs.findings import describe_model
 from macq.costs.result import Result
 from macq.costs.settings import Settings
@@ -15,7 +17,7 @@ from macq.dashboard.choices import WhatIfPage
 from macq.dashboard.controls import button, choose
 from macq.dashboard.direction import direction_controls
 from macq.dashboard.display import chart, download, figures, table
-from macq.dashboard.jobs import MOST_PLANTS_UNASKED, Halt, result_for
+from macq.dashboard.jobs import Halt, result_for
 from macq.dashboard.state import State
 from macq.dashboard.text import plain
 from macq.dashboard.views import sweep
@@ -28,9 +30,10 @@ from macq.wording import figure, money
 
 BASELINE, NOW = "Baseline", "Now"
 _MOST_SCENARIOS = 7
+_MOST_SECONDS_UNASKED = 10
 
 
-def direction_panel() -> st.delta_generator.DeltaGenerator:
+def direction_panel() -> DeltaGenerator:
     """Draws the controls, and returns the place beside them. They stand even if the result can't be had."""
     controls, beside = st.columns([1, 2.3], gap="medium")
     with controls, st.container(key="direction", gap="xsmall"):
@@ -40,7 +43,7 @@ def direction_panel() -> st.delta_generator.DeltaGenerator:
     return beside
 
 
-def explorer(result: Result, beside: st.delta_generator.DeltaGenerator) -> None:
+def explorer(result: Result, beside: DeltaGenerator) -> None:
     headline = st.container()
     _keeping()
     with st.container():
@@ -61,16 +64,18 @@ def explorer(result: Result, beside: st.delta_generator.DeltaGenerator) -> None:
 
 def _headline(name: str, baseline: Result, result: Result) -> None:
     change = compare(baseline, result)
+    # To the cent, as the medians are, unless they are themselves under a dollar.
+    moved = round(change.median_change, 2 if result.summary["mac_median"] >= 1 else 6)
     figures(
         (
             f"Change in the median, a {result.ton}",
-            "+" * (change.median_change > 0) + money(round(change.median_change, 9), result.data.currency),
+            "+" * (moved > 0) + money(moved, result.data.currency),
             None,
         ),
         ("Rank correlation", figure(change.rank_correlation, 3), "1 means that the plants keep their order."),
         ("Changed strategy", f"{change.changed_strategy} of {len(result.data)} {result.data.row_noun}s", None),
     )
-    st.caption(plain(f"Against {name}: {describe_model(baseline)}."))
+    st.caption(plain(f'Against "{name}": {describe_model(baseline)}.'))
 
 
 def _tables(results: dict[str, Result], result: Result) -> None:
@@ -119,7 +124,7 @@ def _others(now: Result) -> dict[str, Result]:
     """Until a scenario is kept, the same model in other directions."""
     kept = state().scenarios
     others: dict[str, Settings] = dict(kept) or other_directions(now.settings)
-    waits = not kept and len(now.all_plants) > MOST_PLANTS_UNASKED
+    waits = not kept and expected_seconds(now.all_plants, now.settings) > _MOST_SECONDS_UNASKED
     results = {}
     for name, settings in others.items():
         try:

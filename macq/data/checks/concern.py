@@ -37,5 +37,5 @@ def about(
     if which.any():
         at = np.flatnonzero(which)
         names = quoted(list(dict.fromkeys(plants.names[row] for row in at)), most=3)
-        fact = f"{problem} at {len(at):,} of {len(plants):,} plants: {names}."
+        fact = f"{problem} at {len(at):,} of {len(plants):,} {plants.row_noun}s: {names}."
         yield Concern(kind, fact, advice, tuple(at.tolist()), serious)

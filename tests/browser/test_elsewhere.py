@@ -1,0 +1,68 @@
+"""The report on paper, the workbook in LibreOffice, and the dashboard on a cluster."""
+
+import shutil
+import subprocess
+
+import pandas as pd
+import pdfplumber
+import pytest
+from playwright.sync_api import expect
+
+import macq
+from tests.browser.driver import Visit, dashboard
+from tests.helpers import HOSTILE_NAMES, fleet, need
+
+POINTS_A_MM = 72 / 25.4
+
+
+@pytest.mark.parametrize("paper", ["A4", "Letter"])
+def test_the_report_prints_whole(browser, panel, tmp_path, paper):
+    result = macq.estimate(panel, estimator="full", ranges=True, frontier_by="region")
+    macq.write_report(result, report := tmp_path / "report.html")
+    page = browser.new_page()
+    page.goto(report.as_uri())
+    expect(page.locator(".js-plotly-plot")).to_have_count(6)
+    page.pdf(path=tmp_path / "report.pdf", format=paper)
+    page.close()
+    with pdfplumber.open(tmp_path / "report.pdf") as printed:
+        texts = [" ".join(sheet.extract_text().split()) for sheet in printed.pages]
+        sizes = [round(char["size"]) for char in printed.pages[0].chars]
+        for sheet in printed.pages:
+            assert max(char["x1"] for char in sheet.chars) <= sheet.width - 9 * POINTS_A_MM
+    assert max(set(sizes), key=sizes.count) >= 9, "too wide a table shrinks every page"
+    assert all(name in " ".join(texts) for name in set(panel.names))
+    assert "Save as" not in " ".join(texts)
+    # A chart and its caption are on one page.
+    for in_chart, caption in (
+        ("Abatement (short tons", "The abatement curve."),
+        ("from lowest to", "How far the data"),
+    ):
+        assert [in_chart in text for text in texts] == [caption in text for text in texts]
+        assert any(caption in text for text in texts)
+
+
+def test_libreoffice_reads_the_workbook_as_it_was_written(tmp_path):
+    need(shutil.which("soffice"), "LibreOffice is not on the PATH")
+    result = macq.estimate(macq.read_plants(fleet(10).assign(plant=HOSTILE_NAMES)), estimator="full", ranges=True)
+    macq.write_workbook(result, book := tmp_path / "book.xlsx")
+    every_sheet = "csv:Text - txt - csv (StarCalc):44,34,76,1,,0,false,true,false,false,false,-1"
+    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+    arguments = ["soffice", profile, "--headless", "--convert-to", every_sheet, "--outdir", tmp_path, book]
+    subprocess.run(arguments, check=True, capture_output=True, timeout=300)
+    sheets = {path.stem.removeprefix("book-"): pd.read_csv(path) for path in tmp_path.glob("*.csv")}
+    assert set(sheets) == {"Plants", "Frontiers", "Multipliers", "Summary", "Settings", "Units", "Notes", "Data"}
+    assert tuple(sheets["Plants"]["plant"]) == tuple(sheets["Data"]["plant"]) == HOSTILE_NAMES
+    for column in ("mac", "mac_high", "mrt"):
+        assert sheets["Plants"][column].tolist() == pytest.approx(result.plants[column].tolist(), nan_ok=True)
+
+
+def test_the_dashboard_runs_on_a_cluster(browser, cluster, coal_result):
+    from distributed import Client
+
+    address, _ = cluster
+    with dashboard("--scheduler", address) as (served, _), Client(address, set_as_default=False) as client:
+        visit = Visit(browser, served).open()
+        expect(visit.figure("Median")).to_have_text(f"${coal_result.summary['mac_median']:,.2f}")
+        done = client.run(lambda dask_worker: dask_worker.state.executed_count)
+        assert (sum(done.values()) >= len(coal_result.frontiers), visit.errors.count()) == (True, 0)
+        visit.page.context.close()

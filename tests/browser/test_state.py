@@ -1,0 +1,97 @@
+"""What only a browser shows of the state: clicks that come at once, Back and Forward, and a server that restarts."""
+
+import json
+import re
+from urllib.parse import urlsplit
+
+import pandas as pd
+from playwright.sync_api import expect
+
+from tests.browser.driver import Visit, dashboard
+from tests.helpers import fleet
+
+
+def test_what_is_typed_counts_though_a_click_follows_at_once(visit):
+    visit.open("Policy?sample=teaching").field("Carbon price").fill("50")
+    visit.go_to("Report").shows("direction median rule")
+    expect(visit.page.get_by_role("combobox", name="Direction")).to_have_value("Default")
+    assert urlsplit(visit.page.url).query == "sample=teaching&carbon_price=50"
+    assert "At $50.00 a short ton" in visit.download("Download the report").read_text()
+
+    visit.go_to("Policy").field("Carbon price").fill("55")
+    curve = pd.read_csv(visit.download("The curve"))
+    assert curve["assumptions"][0].startswith("At $55.00 a short ton")
+    assert curve["abates"].tolist() == (curve["mac"] <= 55).tolist()
+
+    visit.go_to("Report").expand("More")
+    visit.field("Smoothing").fill("0.01")
+    study = json.loads(visit.download("Download the study").read_text())["study"]
+    assert (study["settings"]["smoothing"], study["settings"]["direction"]) == (0.01, None)
+
+
+def test_hurried_page_switches_change_nothing(visit):
+    start = "sample=teaching&technology=jd&carbon_price=50"
+    visit.open(f"Policy?{start}")
+    for title in ("Report", "What if", "Costs", "Classroom", "Plants", "Data", "What if", "Policy"):
+        visit.page.get_by_role("link", name=title, exact=True).click()
+        expect(visit.page).to_have_title(f"{title} · macq")
+    visit.settle().type("Most a plant can cut", "20")
+    assert sorted(urlsplit(visit.page.url).query.split("&")) == sorted([*start.split("&"), "max_abatement=0.2"])
+
+
+def test_back_and_forward_move_between_views_settings_steps_and_pages(visit):
+    visit.open("Policy?sample=teaching").click("Permit trading").type("Fleet-wide cut", "7")
+    visit.go_to("Classroom").click("2. ").click("4. ")
+    checks = [
+        lambda: visit.shows("would abate"),
+        lambda: expect(visit.field("Fleet-wide cut")).to_have_value("5"),
+        lambda: expect(visit.field("Fleet-wide cut")).to_have_value("7"),
+        lambda: visit.shows("wraps the best"),
+        lambda: visit.shows("about a share τ"),
+        lambda: visit.shows("The slope is"),
+    ]
+    for move, in_turn in ((visit.page.go_back, checks[-2::-1]), (visit.page.go_forward, checks[1:])):
+        for check in in_turn:
+            move()
+            visit.settle()
+            check()
+    assert visit.errors.count() == 0
+
+
+def test_the_first_page_takes_an_upload_and_its_cross_unloads_it(visit, plant_file):
+    visit.open("?estimator=full").shows("This is a simulated sample").upload(plant_file)
+    assert "simulated" not in visit.shows("plants.csv: 20 plants").main.inner_text()
+    visit.click("Box").page.go_back()
+    visit.settle().click("Cumulative").shows("plants.csv: 20 plants")
+
+    fleet().drop(columns="fuel_price_usd_per_mmbtu").to_csv(unpriced := plant_file.with_name("bare.csv"), index=False)
+    visit.upload(unpriced).shows("no column for the fuel price")
+    expect(visit.page).to_have_title("Data · macq")
+    visit.settle().upload(plant_file).shows("In use: plants.csv")
+    visit.main.get_by_role("button", name=re.compile("^Remove plants.csv")).click()
+    visit.shows("no column for the fuel price")
+
+
+def test_a_restarted_server_says_what_was_lost(browser, plant_file):
+    with dashboard() as (address, _):
+        visit = Visit(browser, address).open("?estimator=full&carbon_price=12").upload(plant_file).go_to("Report")
+        visit.shows("plants.csv: 20 plants")
+    with dashboard(port=urlsplit(address).port):
+        visit.shows("Your uploaded file and your edits to it are not here").settle()
+        study = json.loads(visit.download("Download the study").read_text())["study"]
+        assert (study["policy"]["carbon_price"], study["data"]["simulated"]) == (12, True)
+        visit.page.context.close()
+
+
+def test_a_stopped_job_leaves_no_progress_bar(visit, tmp_path):
+    fleet(1500, seed=1).to_csv(tmp_path / "large.csv", index=False)
+    visit.open("Data").upload(tmp_path / "large.csv").page.get_by_role("link", name="Costs", exact=True).click()
+    expect(bar := visit.page.get_by_role("progressbar")).to_be_visible()
+    expect(again := visit.page.get_by_role("button", name="Stopped. Start again")).to_be_hidden()
+    visit.page.get_by_role("button", name="Stop", exact=True).click()
+    expect(bar).to_be_hidden()
+    expect(visit.main.get_by_text("This fit is large")).to_be_hidden()
+    again.click()
+    expect(bar).to_be_visible()
+    visit.page.get_by_role("button", name="Cancel").click()
+    visit.shows("Cancelled")
