@@ -3,11 +3,11 @@
 import streamlit as st
 
 from macq.costs.findings import describe_data
-from macq.dashboard.advice import advice, show_error
 from macq.dashboard.data import checking, columns, rows
 from macq.dashboard.data.choosing import choose_source, undo_buttons
 from macq.dashboard.data.draft import Draft
 from macq.dashboard.data.in_use import Data
+from macq.dashboard.messages import advice, show_error
 from macq.dashboard.navigation import link
 from macq.dashboard.shell import page
 from macq.dashboard.text import plain
@@ -64,7 +64,7 @@ def shape(draft: Draft) -> None:
     st.caption("macq guesses these from the headers. Check the units: a slip there changes which lever wins.")
     with st.container():
         if error := draft.reading.error:  # the top of the page is out of sight from here
-            st.warning(f"Not applied yet. {advice(error, brief=True)}", icon=":material/pending:")
+            st.warning(f"Not applied yet. {advice(error)}", icon=":material/pending:")
     columns.roles_and_units(draft)
 
 

@@ -7,9 +7,9 @@ from functools import partial
 import streamlit as st
 
 from macq.costs.findings import findings
-from macq.dashboard.advice import bullets
 from macq.dashboard.context import titled_result, verdict
 from macq.dashboard.controls import control
+from macq.dashboard.messages import bullets
 from macq.dashboard.shell import page
 from macq.dashboard.views.assumptions import has_a_market, policy_for
 from macq.dashboard.visitor import state

@@ -6,7 +6,7 @@ import pytest
 import macq
 from macq.cli.parser import build_parser
 from macq.cli.streams import with_flags
-from macq.dashboard.advice import advice
+from macq.dashboard.advice import advice_for
 from macq.dashboard.text import plain
 from tests.helpers import fleet
 
@@ -148,7 +148,7 @@ def test_an_error_is_worded_where_it_is_read(cli, tmp_path, table, reading, flag
     cause = raised.value.cause
     assert str(raised.value) == f"{cause} {keyword}"
     assert cli("estimate", path, *flags, status=2).err == f"Error: {cause} {flag}\n"
-    assert advice(raised.value) == plain(f"{cause} {control}")
+    assert advice_for("Costs", raised.value) == plain(f"{cause} {control}")
 
 
 def test_a_note_names_a_flag_only_on_the_command_line(cli, tmp_path):

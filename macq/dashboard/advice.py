@@ -2,14 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-
-import pandas as pd
-import streamlit as st
-
 from macq.costs.settings import Settings
 from macq.dashboard.text import plain
-from macq.dashboard.visitor import visitor
 from macq.data.bad_cells import BadCellsError
 from macq.data.roles import ROLES
 from macq.errors import Advice, MacqError, Mend, worded
@@ -47,24 +41,12 @@ READING_CONTROLS = {
 }
 
 
-def advice(message: MacqError | str, *, brief: bool = False) -> str:
-    """As Markdown in which users' text stays text. A control that is not on this page comes with its own."""
+def advice_for(page: str, message: MacqError | str) -> str:
+    """As Markdown in which users' text stays text. A control that is not on this `page` comes with its own."""
     text = message.cause if isinstance(message, MacqError) else message
-    if brief and isinstance(message, BadCellsError):
+    if isinstance(message, BadCellsError):
         text = Advice(message.summary, list(message.cause.mends))
-    return plain(worded(text, "control", lambda mend: _control(mend, visitor().page)))
-
-
-def show_error(error: MacqError, *, lead: str = "") -> None:
-    st.error(f"{f'**{lead}** ' if lead else ''}{advice(error, brief=True)}", icon=":material/error:")
-    if isinstance(error, BadCellsError) and len(error.cells) > 1:
-        cells = [(cell.row, cell.column, cell.text, f"It {cell.fault.problem}.") for cell in error.cells]
-        table = pd.DataFrame(cells, columns=["Row", "Column", "Cell", "Problem"])
-        st.dataframe(table, hide_index=True, height=min(35 * len(table) + 38, 283))
-
-
-def bullets(lines: Iterable[str]) -> None:
-    st.markdown("\n".join(f"- {advice(line)}" for line in lines))
+    return plain(worded(text, "control", lambda mend: _control(mend, page)))
 
 
 def reading_label(setting: str, role: str = "") -> str:

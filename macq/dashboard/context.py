@@ -9,9 +9,9 @@ import streamlit as st
 from macq.costs.findings import describe_model, describe_plants
 from macq.costs.result import Result
 from macq.costs.verdict.data import retail_finding
-from macq.dashboard.advice import advice, bullets
 from macq.dashboard.controls import button
 from macq.dashboard.jobs import current_result
+from macq.dashboard.messages import advice, bullets
 from macq.dashboard.state import State
 from macq.dashboard.text import plain
 from macq.dashboard.visitor import state

@@ -12,7 +12,7 @@ from typing import Any
 
 import streamlit as st
 
-from macq.dashboard.advice import show_error
+from macq.dashboard.messages import show_error
 from macq.dashboard.state import State
 from macq.dashboard.text import plain
 from macq.dashboard.visitor import Change, Control, state, visitor

@@ -11,8 +11,8 @@ from pathlib import Path
 import streamlit as st
 
 from macq.costs import fits
-from macq.dashboard.advice import advice, show_error
 from macq.dashboard.jobs import Halt
+from macq.dashboard.messages import show_error
 from macq.dashboard.navigation import arrive, link, links
 from macq.dashboard.sidebar import model_sidebar
 from macq.dashboard.state import State
@@ -56,10 +56,12 @@ def _notices(state: State, *, about_data: bool) -> None:
             "simulated plants.",
             icon=":material/warning:",
         )
-    if about_data and data.is_pending and data.draft and (error := data.draft.reading.error):
-        pending = f"Your last change to {data.draft.title} is not applied yet, so these figures are from before it."
-        st.warning(f"{plain(pending)} {advice(error, brief=True)}", icon=":material/pending:")
-        link("Data", "Finish or undo it", icon=":material/arrow_forward:")
+    if about_data and data.is_pending and data.draft:
+        pending = (
+            f"Your work on {data.draft.title} is not applied yet. These figures are for the data as they were before."
+        )
+        st.warning(plain(pending), icon=":material/pending:")
+        link("Data", "See why, and finish or undo it", icon=":material/arrow_forward:")
 
 
 def _guarded(part: Callable[[], object]) -> None:

@@ -12,6 +12,7 @@ from playwright.sync_api import expect, sync_playwright
 from tests.helpers import MACQ, ROOT, free_port, is_listening, wait_until
 
 expect.set_options(timeout=90_000)
+WIDTH, HEIGHT = 1366, 900
 PAGES = ("", "Data", "Plants", "What_if", "Trust", "Policy", "Report", "Classroom", "Simulation")
 
 
@@ -24,6 +25,8 @@ def find_chromium():
 def chromium():
     with sync_playwright() as playwright:
         flags = ["--disable-background-networking", "--disable-component-update", "--disable-gpu"]
+        # No request gets out. Playwright's own routing would do that too, but turns off the cache.
+        flags.append("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
         yield playwright.chromium.launch(executable_path=find_chromium(), args=flags)
 
 
@@ -47,16 +50,16 @@ def dashboard(*flags, program=MACQ, cwd=ROOT, env=None, port=None):
 class Visit:
     """`strays` collects any request that is not to the dashboard; none is let out."""
 
-    def __init__(self, browser, address, width=1366, height=900, **options):
+    def __init__(self, browser, address, width=WIDTH, height=HEIGHT, **options):
         self.address, self.strays = address, []
         self.page = browser.new_context(viewport={"width": width, "height": height}, **options).new_page()
         self.page.set_default_timeout(90_000)
-        self.page.route(re.compile(rf"^\w+://(?!{re.escape(urlsplit(address).netloc)}/)[^/]"), self._stop)
+        self.page.on("request", self._note)
         self.main = self.page.get_by_test_id("stMain")
 
-    def _stop(self, route):
-        self.strays.append(route.request.url)
-        route.abort()
+    def _note(self, request):
+        if urlsplit(request.url).netloc not in ("", urlsplit(self.address).netloc):
+            self.strays.append(request.url)
 
     def open(self, path=""):
         self.page.goto(self.address + path)
@@ -73,6 +76,7 @@ class Visit:
                 return performance.now() - window.idleSince > 500;
             }""",
             arg=self.page.evaluate("performance.now()"),
+            polling=25,
         )
         return self
 
@@ -90,6 +94,7 @@ class Visit:
                 return performance.now() - window.stillSince > 500;
             }""",
             arg=self.page.evaluate("performance.now()"),
+            polling=25,
         )
         return self
 

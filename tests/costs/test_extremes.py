@@ -90,5 +90,5 @@ def test_charts_mark_unpinned_plants(result):
     assert charts.cumulative(result).data[0].marker.symbol.count("circle-open") == unpinned
     box, hollow = charts.box(result).data
     assert (len(box.x) - len(box.selectedpoints), len(hollow.x)) == (unpinned, unpinned)
-    curve = abatement_curve(result, macq.mac_curve(result), "mac", 30, "price")
+    curve = abatement_curve(result, macq.mac_curve(result), 30, "price")
     assert sum(len(bars.x) for bars in curve.data if bars.marker.pattern.shape) == unpinned

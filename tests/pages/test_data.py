@@ -109,7 +109,7 @@ def test_a_column_moves_to_its_new_role_and_other_pages_say_what_waits(visit, pl
     in_use = page.state.plants
     page.set("Other input", ["capacity_mw", "fuel_mmbtu"])
     assert (page.control("Fuel").value, page.control("Output").value) == ([], ["generation_mwh"])
-    page.go_to("Costs").shows("is not applied yet").shows("recognises as fuel")
+    page.shows("recognises as fuel").go_to("Costs").shows("is not applied yet")
     assert page.state.plants is in_use
     page.go_to("Data").set("Fuel", ["fuel_mmbtu"])
     assert (page.errors, page.control("Other input").value) == ([], ["capacity_mw"])

@@ -8,13 +8,14 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from macq.dashboard.advice import advice, bullets, reading_label
+from macq.dashboard.advice import reading_label
 from macq.dashboard.context import offer_separate_frontiers
 from macq.dashboard.controls import control
 from macq.dashboard.data.choosing import edit_button, editing
 from macq.dashboard.data.draft import Draft
 from macq.dashboard.data.edits import exclusions, leaving_out
 from macq.dashboard.display import download
+from macq.dashboard.messages import advice, bullets
 from macq.dashboard.text import plain
 from macq.dashboard.visitor import state
 from macq.data.checks import concerns

@@ -7,11 +7,12 @@ from weakref import WeakKeyDictionary
 
 import streamlit as st
 
-from macq.dashboard.advice import advice, reading_label
+from macq.dashboard.advice import reading_label
 from macq.dashboard.controls import control, register, select, show_refusal
 from macq.dashboard.data import edits
 from macq.dashboard.data.choosing import File, edit_button, editing, read_file
 from macq.dashboard.data.draft import Draft
+from macq.dashboard.messages import advice
 from macq.data.files.opening import open_table
 from macq.data.files.source import Source, load
 from macq.data.filters import Filter

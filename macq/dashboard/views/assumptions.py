@@ -10,8 +10,9 @@ import streamlit as st
 
 from macq.costs.measures import DEFAULT_MEASURE, measures_for
 from macq.costs.result import Result
-from macq.dashboard.advice import MARKET_LIMITS, show_error
+from macq.dashboard.advice import MARKET_LIMITS
 from macq.dashboard.controls import button, control, select
+from macq.dashboard.messages import show_error
 from macq.dashboard.state import State
 from macq.dashboard.text import plain
 from macq.dashboard.visitor import state
