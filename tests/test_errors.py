@@ -148,7 +148,8 @@ def test_an_error_is_worded_where_it_is_read(cli, tmp_path, table, reading, flag
     cause = raised.value.cause
     assert str(raised.value) == f"{cause} {keyword}"
     assert cli("estimate", path, *flags, status=2).err == f"Error: {cause} {flag}\n"
-    assert advice_for("Costs", raised.value) == plain(f"{cause} {control}")
+    on_a_page = getattr(raised.value, "summary", cause)  # a page lists bad cells in a table
+    assert advice_for("Costs", raised.value) == plain(f"{on_a_page} {control}")
 
 
 def test_a_note_names_a_flag_only_on_the_command_line(cli, tmp_path):
