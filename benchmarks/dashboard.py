@@ -55,6 +55,9 @@ def in_the_dashboard():
         report(
             "One visitor moves a slider, 71 plants", visits, lambda: [slide([visits[0].settle()])[0] for _ in range(8)]
         )
+        asking = Visit(browser, address).open("What_if?sample=us-bituminous-2022-csv")
+        report("The same on What if", [asking], lambda: [slide([asking.settle()])[0] for _ in range(8)])
+        asking.page.context.close()
         lesson = Visit(browser, address).open("Classroom")
 
         def each_step():
