@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import math
+import textwrap
 from dataclasses import asdict
 from functools import cache
 from os import PathLike
@@ -25,6 +26,8 @@ from macq.studies.published import CITATION
 
 _MULTIPLIERS = "beta_…, eta_…, eta_bar_…, omega_…, gamma_…"
 _PROSE = (("Notes", "text"), ("Units", "meaning"))
+_PROSE_WIDTH = 110  # characters
+_LINE_HEIGHT = 15  # points
 
 
 def write_workbook(result: Result, path: str | PathLike[str]) -> None:
@@ -49,8 +52,10 @@ def workbook(result: Result) -> bytes:
                 for row, value in enumerate(values.tolist(), start=1):
                     shown = {"num_format": digits} if isinstance(value, float) else {"text_wrap": is_prose}
                     _write(sheet, row, column, value, style(**shown, **side))
+                    if is_prose:  # LibreOffice doesn't make room for wrapped text
+                        sheet.set_row(row, _LINE_HEIGHT * max(1, len(textwrap.wrap(value, _PROSE_WIDTH))))
                 widest = max(len(str(header)), 11 if is_figures else max(map(len, map(str, values)), default=0))
-                sheet.set_column(column, column, min(widest + 4, 110 if is_prose else 60))
+                sheet.set_column(column, column, min(widest + 4, _PROSE_WIDTH if is_prose else 60))
     return content.getvalue()
 
 
@@ -79,7 +84,8 @@ def _write(sheet: Any, row: int, column: int, value: Any, style: Any) -> None:
 
 
 def _sheets(result: Result) -> dict[str, pd.DataFrame]:
-    summary = [(describe(key, result), value) for key, value in result.summary.items()]
+    counted = {"plants": "plant_years"} if result.data.is_panel else {}
+    summary = [(describe(counted.get(key, key), result), value) for key, value in result.summary.items()]
     columns = {name: describe(name, result) for name in (*result.plants, *result.frontiers)}
     units = [(name, column.unit, f"{column.title}. {column.meaning}".strip()) for name, column in columns.items()]
     units.append((_MULTIPLIERS, "scaled", "A plane's slopes on other inputs, fuel, emissions and output."))

@@ -3,6 +3,7 @@
 import shutil
 import subprocess
 
+import openpyxl
 import pandas as pd
 import pdfplumber
 import pytest
@@ -51,6 +52,9 @@ def test_libreoffice_reads_the_workbook_as_it_was_written(tmp_path):
     subprocess.run(arguments, check=True, capture_output=True, timeout=300)
     sheets = {path.stem.removeprefix("book-"): pd.read_csv(path) for path in tmp_path.glob("*.csv")}
     assert set(sheets) == {"Plants", "Frontiers", "Multipliers", "Summary", "Settings", "Units", "Notes", "Data"}
+    notes = openpyxl.load_workbook(book)["Notes"]
+    heights = [notes.row_dimensions[cell.row].height for cell in notes["B"] if len(cell.value) > 130]
+    assert min(heights) >= 30, "a wrapped note would run over the next"
     assert tuple(sheets["Plants"]["plant"]) == tuple(sheets["Data"]["plant"]) == HOSTILE_NAMES
     for column in ("mac", "mac_high", "mrt"):
         assert sheets["Plants"][column].tolist() == pytest.approx(result.plants[column].tolist(), nan_ok=True)
