@@ -27,15 +27,6 @@ class Declaration:
     def is_switch(self) -> bool:
         return isinstance(self.default, bool)
 
-    def in_words(self, value: Any) -> str:
-        if value is None:
-            return self.unset or "none"
-        if self.is_switch:
-            return "yes" if value else "no"
-        if isinstance(value, tuple):
-            return ", ".join(map(as_text, value))
-        return str(self.choices[value]) if self.choices else as_text(value)
-
 
 def typed(default: Any, read: Read, **declared: Any) -> Any:
     return field(default=default, metadata={"declaration": Declaration(default=default, read=read, **declared)})
@@ -57,6 +48,16 @@ class Declared:
         for name, declared in self.declarations().items():
             if (given := getattr(self, name)) is not None or declared.default is not None:
                 object.__setattr__(self, name, declared.read(name, given, declared.what))
+
+    def in_words(self, name: str) -> str:
+        value, declared = getattr(self, name), self.declarations()[name]
+        if value is None:
+            return declared.unset or "none"
+        if declared.is_switch:
+            return "yes" if value else "no"
+        if isinstance(value, tuple):
+            return ", ".join(map(as_text, value))
+        return str(declared.choices[value]) if declared.choices else as_text(value)
 
     @classmethod
     def declarations(cls) -> dict[str, Declaration]:

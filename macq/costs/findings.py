@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from macq.arrays import Positions
 from macq.costs.extremes import Extremes, why_unpinned
 from macq.costs.levers import ADD_FUEL, CUT_FUEL, CUT_OUTPUT, FREE, NOT_PRICED, STRATEGIES
 from macq.costs.result import Result
-from macq.costs.settings import DEFAULT_QUANTILES, DIRECTIONS, ESTIMATORS, GRIDS
+from macq.costs.settings import DEFAULT_QUANTILES, DIRECTIONS, ESTIMATORS
 from macq.costs.summaries import percentile, share_key
 from macq.data.plants import Plants
 from macq.data.subsets import describe_subset
 from macq.data.table import quoted
-from macq.declared import as_text
 from macq.technologies import takes
 from macq.wording import count, money, percent
 
@@ -46,9 +47,10 @@ def describe_model(result: Result) -> str:
     frontiers = ESTIMATORS[settings.estimator].lower()
     if settings.estimator != "full":
         frontiers = count(len(settings.quantiles), frontiers.removesuffix("s"))
-    if settings.quantiles != DEFAULT_QUANTILES and settings.estimator != "full":
-        named = next((f"the {name} grid" for name, grid in GRIDS.items() if grid == settings.quantiles), None)
-        frontiers += f" ({named or f'τ = {_numbers(settings.quantiles)}'})"
+        if settings.grid_name is None:
+            frontiers += f" (τ = {settings.in_words('quantiles')})"
+        elif settings.quantiles != DEFAULT_QUANTILES:
+            frontiers += f" (the {settings.grid_name} grid)"
     parts = [str(settings.entry), frontiers, f"direction {describe_direction(result)}"]
     if settings.smoothing:
         parts.append(
@@ -62,7 +64,7 @@ def describe_model(result: Result) -> str:
         value = getattr(settings, name)
         if name not in _IN_OWN_WORDS and value != declared.default and takes(settings.entry, name):
             label = declared.label[0].lower() + declared.label[1:]
-            parts.append(label if declared.is_switch else f"{label}: {declared.in_words(value)}")
+            parts.append(label if declared.is_switch else f"{label}: {settings.in_words(name)}")
     return ", ".join(parts)
 
 
@@ -71,13 +73,13 @@ def describe_direction(result: Result) -> str:
     settings = result.settings
     asked = settings.direction or settings.entry.default_direction
     if isinstance(asked, tuple):
-        return f"({_numbers(asked)})" + " in physical units" * settings.physical_direction
+        return f"({settings.in_words('direction')})" + " in physical units" * settings.physical_direction
     entries = ", ".join(f"{entry:.2g}" for entry in result.direction)
     return f"{DIRECTIONS[asked].lower()} ({entries or 'each group has its own'})"
 
 
-def _numbers(values: tuple[float, ...]) -> str:
-    return ", ".join(map(as_text, values))
+def describe_models(results: Mapping[str, Result]) -> str:
+    return " ".join(f"{name}: {describe_model(result)}." for name, result in results.items())
 
 
 def describe_plants(result: Result) -> str:

@@ -188,6 +188,11 @@ class Settings(Declared):
         return TECHNOLOGIES[self.technology]
 
     @property
+    def grid_name(self) -> str | None:
+        """None for a grid of the user's own."""
+        return next((name for name, grid in GRIDS.items() if grid == self.quantiles), None)
+
+    @property
     def levels(self) -> tuple[float | None, ...]:
         """Each frontier's τ; the full frontier has none."""
         return (None,) if self.estimator == "full" else self.quantiles

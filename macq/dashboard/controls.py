@@ -12,6 +12,7 @@ from typing import Any
 
 import streamlit as st
 
+from macq.costs.settings import Settings
 from macq.dashboard.messages import show_error
 from macq.dashboard.state import State
 from macq.dashboard.text import plain
@@ -121,9 +122,27 @@ def choose(kind: type[Declared], field: str, **more: Any) -> Any:
     return value
 
 
+def choose_among(kind: type[Declared], field: str, among: Collection[str], default: str | None, **more: Any) -> Any:
+    """For a choice whose options come from the data. The `default` stands in for one that these data lack."""
+    return choose(kind, field, value=_on_offer(kind, field, among, default), among=among, **more)
+
+
 def choose_view(kind: type[Declared], field: str = "view", without: Collection[str] = ()) -> str:
     """A row of buttons for a page's views. Only the chosen one is computed, and each has its own address."""
     views = [view for view in kind.declarations()[field].choices or () if view not in without]
-    view = asked if (asked := getattr(state().of(kind), field)) in views else views[0]
     more = {"options": views, "required": True, "label_visibility": "collapsed", "wrap": True}
-    return str(choose(kind, field, value=view, widget=st.segmented_control, **more))
+    return str(choose(kind, field, value=_on_offer(kind, field, views, views[0]), widget=st.segmented_control, **more))
+
+
+def setting_control(name: str, **more: Any) -> None:
+    """It shows the setting as it acts, unless `value` gives that in the widget's own form."""
+
+    def change(state: State, entered: Any) -> State:
+        return state.with_settings(**{name: entered})
+
+    value = more.pop("value", getattr(state().model, name))
+    declared_control(Settings.declarations()[name], f"setting.{name}", value, change, **more)
+
+
+def _on_offer(kind: type[Declared], field: str, among: Collection[str], default: str | None) -> str | None:
+    return asked if (asked := getattr(state().of(kind), field)) in among else default

@@ -10,7 +10,7 @@ import streamlit as st
 from macq.costs.model import direction_of
 from macq.costs.settings import DIRECTIONS, PRESET_VECTORS, Settings
 from macq.dashboard.choices import Sidebar
-from macq.dashboard.controls import control, declared_control, select
+from macq.dashboard.controls import control, select, setting_control
 from macq.dashboard.state import State
 from macq.dashboard.text import plain
 from macq.dashboard.visitor import state
@@ -38,9 +38,8 @@ def direction_controls() -> None:
     else:
         st.caption("The way a plant would move to reach a frontier.")
     if kind == "typed":
-        numbers = {"label": "Fuel, emissions, output", "placeholder": None}
-        for name, more in (("direction", numbers), ("physical_direction", {})):
-            declared_control(_DECLARED[name], f"typed.{name}", getattr(model, name), partial(_typed, name), **more)
+        setting_control("direction", label="Fuel, emissions, output", placeholder=None)
+        setting_control("physical_direction")
         return
     for at, (name, label, weight) in enumerate(zip(WEIGHTS, _WEIGHT_LABELS, _weights(current), strict=True)):
         is_idle = name in technology.ignored_weights
@@ -97,7 +96,3 @@ def _with_kind(state: State, kind: str) -> State:
 def _with_weight(at: int, state: State, weight: float) -> State:
     weights = _weights(state)
     return state.with_direction((*weights[:at], weight, *weights[at + 1 :]))
-
-
-def _typed(name: str, state: State, entered: object) -> State:
-    return state.with_settings(**{name: entered})

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from macq.costs.estimation import estimate_to_show, long_run_notice, with_ranges
+from macq.costs.estimation import estimate_to_show, expected_seconds, long_run_notice, with_ranges
 from macq.costs.result import Result
 from macq.costs.settings import Settings
 from macq.dashboard.text import plain
@@ -23,6 +23,7 @@ T = TypeVar("T")
 
 # A study of more plants than this waits to be asked for.
 MOST_PLANTS_UNASKED = 150
+_MOST_SECONDS_UNASKED = 10
 _QUIET_SECONDS = 0.7
 
 
@@ -59,8 +60,13 @@ def run(doing: str, key: Hashable, work: Callable[[Runner], T], *, start: str | 
     return remembered
 
 
-def result_for(settings: Settings, *, start: str | None = None) -> Result:
+def result_for(settings: Settings, *, start_if_slow: str | None = None) -> Result:
+    """With `start_if_slow`, a slow estimate waits for a button of that name."""
     plants, notice = state().plants, st.empty()
+    doing, key = "Estimating", (plants, settings)
+    # The guess builds the whole model, so it is made only for an estimate that is still to do.
+    may_wait = start_if_slow and (doing, key) not in visitor().remembered
+    start = start_if_slow if may_wait and expected_seconds(plants, settings) > _MOST_SECONDS_UNASKED else None
 
     def work(runner: Runner) -> Result:
         if warning := long_run_notice(plants, settings):
@@ -70,7 +76,7 @@ def result_for(settings: Settings, *, start: str | None = None) -> Result:
         finally:
             notice.empty()
 
-    return run("Estimating", (plants, settings), work, start=start)
+    return run(doing, key, work, start=start)
 
 
 def current_result(*, ranges: bool) -> Result:

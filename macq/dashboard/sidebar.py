@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import streamlit as st
 
 from macq.costs.settings import GRIDS, Settings
 from macq.costs.units import pollutant_position
 from macq.dashboard.advice import IN_VIEW
 from macq.dashboard.choices import Sidebar
-from macq.dashboard.controls import choose, declared_control, select
+from macq.dashboard.controls import choose, select, setting_control
 from macq.dashboard.direction import direction_controls
 from macq.dashboard.state import State
 from macq.dashboard.visitor import state
@@ -37,10 +35,10 @@ def model_sidebar(*, with_direction: bool) -> None:
             label = _DECLARED["pollutant"].label
             select(label, "pollutant", picked, lambda state, name: state.with_settings(pollutant=name), names)
         if plants.is_panel:
-            _setting("years")
-        _setting("technology")
+            setting_control("years")
+        setting_control("technology")
         st.caption(model.entry.summary)
-        _setting("estimator")
+        setting_control("estimator")
         st.caption(_ESTIMATOR_LINES[model.estimator])
         if model.estimator != "full":
             with st.container():
@@ -52,15 +50,8 @@ def model_sidebar(*, with_direction: bool) -> None:
         with st.expander("More"):
             for name in _DECLARED:
                 if name not in IN_VIEW and takes(model.entry, name):
-                    _setting(name)
+                    setting_control(name)
             choose(Sidebar, "chart_format", widget=st.radio, horizontal=True)
-
-
-def _setting(name: str, **more: Any) -> None:
-    def change(state: State, entered: Any) -> State:
-        return state.with_settings(**{name: entered})
-
-    declared_control(_DECLARED[name], name, more.pop("value", getattr(state().model, name)), change, **more)
 
 
 def _grid() -> None:
@@ -68,12 +59,11 @@ def _grid() -> None:
         state = state.with_settings(quantiles=GRIDS.get(name, state.settings.quantiles))
         return state.choosing(Sidebar, types_grid=name == "own")
 
-    named = next((name for name, grid in GRIDS.items() if grid == state().model.quantiles), "own")
-    named = "own" if state().of(Sidebar).types_grid else named
+    named = "own" if state().of(Sidebar).types_grid else state().model.grid_name or "own"
     declared = _DECLARED["quantiles"]
     select(declared.label, "grid", named, change, _GRID_CHOICES | {"own": "Your own"}, help=declared.help)
     if named == "own":
-        _setting("quantiles", label="Levels, between 0 and 1")
+        setting_control("quantiles", label="Levels, between 0 and 1")
     else:
         st.caption("How finely plants are sorted by efficiency.")
 
@@ -84,8 +74,8 @@ def _groups() -> None:
     values = {header: sorted(set(plants.label(header).astype(str))) for header in plants.label_names}
     values = {header: each for header, each in values.items() if 1 < len(each) <= min(_MOST_VALUES, len(plants) / 2)}
     if (headers := [header for header in values if header != "year"]) or model.frontier_by:
-        _setting("frontier_by", among=headers)
+        setting_control("frontier_by", among=headers)
     shown = list(dict.fromkeys(model.show or ()))
     if conditions := [*(f"{header}={value}" for header, each in values.items() for value in each), *shown]:
         more = {"options": list(dict.fromkeys(conditions)), "placeholder": _DECLARED["show"].unset}
-        _setting("show", value=shown, widget=st.multiselect, **more)
+        setting_control("show", value=shown, widget=st.multiselect, **more)

@@ -189,8 +189,8 @@ class State:
         if price is None or (old := before._pricing) == (new := self._pricing):
             return self
         was = f"The price of {price:g} {old.currency} a {old.ton} of {old.pollutant}"
-        if old._replace(ton=new.ton, tonnes=new.tonnes) == new and old.tonnes and new.tonnes:
-            price = float(f"{price * new.tonnes / old.tonnes:.12g}")
+        if old._replace(ton=new.ton) == new and old.ton in TONNES and new.ton in TONNES:
+            price = float(f"{price * TONNES[new.ton] / TONNES[old.ton]:.12g}")
             return self.with_policy(carbon_price=price).telling(f"{was} is {price:.6g} a {new.ton}.")
         return self.with_policy(carbon_price=None).telling(f"{was} doesn't carry over. Set another under Policy.")
 
@@ -198,11 +198,10 @@ class State:
     def _pricing(self) -> _Pricing:
         pollutant = self.plants.emissions[pollutant_position(self.plants, self.model.pollutant)]
         ton = priced_ton(pollutant, self.model.per)[0]
-        return _Pricing(pollutant.name, self.plants.currency, ton, TONNES.get(ton))
+        return _Pricing(pollutant.name, self.plants.currency, ton)
 
 
 class _Pricing(NamedTuple):
     pollutant: str
     currency: str
     ton: str
-    tonnes: float | None

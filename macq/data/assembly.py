@@ -139,9 +139,10 @@ def _emission_factors(rows: Rows, roles: Roles, measures: Measures) -> Floats | 
 def without(plants: Plants, unwanted: tuple[str, ...], whole: Table, roles: Roles) -> Plants:
     """Less the plants with these titles, names or ids. One of the `whole` table that is gone already is no error."""
     dropped = np.zeros(len(plants), dtype=bool)
+    # A title may also tell rows apart by their position, as "(no. 3)".
+    namings = (plants.titles, replace(plants, rows=None).titles, plants.names, plants.identities) if unwanted else ()
     for name in unwanted:
-        # A title may also tell rows apart by their position, as "(no. 3)".
-        for calls in (plants.titles, replace(plants, rows=None).titles, plants.names, plants.identities):
+        for calls in namings:
             if (matches := np.array([folded(call) == folded(name) for call in calls])).any():
                 dropped |= matches
                 break

@@ -139,8 +139,7 @@ class Prepared:
 
 def prepare(table: Table, recipe: Recipe) -> Prepared:
     whole = replace(table, decimal=recipe.decimal)
-    own_columns = {role: tuple(filter(whole.lookup, headers)) for role, headers in recipe.columns.items()}
-    roles = assign_roles(whole, own_columns)
+    roles = assign_roles(whole, recipe.columns_in(whole))
     table, left_out = without_summaries(whole, roles)
     waiting = []
     for condition in recipe.filters:

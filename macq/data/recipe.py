@@ -9,6 +9,7 @@ from typing import NamedTuple
 from macq.arguments import text
 from macq.data.files.source import Readable
 from macq.data.filters import Filter
+from macq.data.table import Table
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,3 +56,7 @@ class Recipe:
     deflator: Mapping[int, float] = field(default_factory=dict)
     leave_out: tuple[str, ...] = ()
     excluded: tuple[Exclusion, ...] = ()
+
+    def columns_in(self, table: Table) -> dict[str, tuple[str, ...]]:
+        """`columns`, less those that only a join will bring."""
+        return {role: tuple(filter(table.lookup, headers)) for role, headers in self.columns.items()}

@@ -114,8 +114,8 @@ def _other_pollutant(result: Result) -> str:
 def _settings(result: Result) -> dict[str, str]:
     settings = result.settings
     worded = {
-        name: declared.in_words(getattr(settings, name))
-        for name, declared in settings.declarations().items()
+        name: settings.in_words(name)
+        for name in settings.declarations()
         if takes(settings.entry, name) and (name != "quantiles" or settings.estimator != "full")
     }
     worded |= {"direction": describe_direction(result), "pollutant": result.pollutant.name, "per": result.ton}

@@ -47,12 +47,12 @@ class Curve:
             carbon_price = float(f"{max(0.0, priced['mac'].median()):.3g}")
         carbon_price = non_negative("carbon_price", carbon_price)
         abating = priced[self._abates(carbon_price)]
-        tons, emitted = abating["abatable"].sum(), priced["emissions"].sum() + self.unpriced_rows["emissions"].sum()
+        tons = abating["abatable"].sum()
         return {
             "carbon_price": carbon_price,
             "plants": len(abating),
             "abatement": float(tons),
-            "share_of_emissions": float(tons / emitted),
+            "share_of_emissions": float(tons / self._emitted),
             "cost": float(abating["abatable"] @ abating["mac"]),
         }
 
@@ -71,8 +71,11 @@ class Curve:
     @property
     def reach(self) -> float:
         """The largest share of the fleet's emissions that can be cut."""
-        emitted = self.priced_rows["emissions"].sum() + self.unpriced_rows["emissions"].sum()
-        return float(self.priced_rows["abatable"].sum() / emitted)
+        return float(self.priced_rows["abatable"].sum() / self._emitted)
+
+    @property
+    def _emitted(self) -> float:
+        return float(self.priced_rows["emissions"].sum() + self.unpriced_rows["emissions"].sum())
 
 
 def mac_curve(

@@ -135,7 +135,7 @@ def _negative_output_costs(result: Result, year: int | None) -> int:
 
 
 def describe_terms(result: Result, policy: Policy, market: Market) -> str:
-    handed_out = Policy.declarations()["allocation"].in_words(policy.allocation).lower()
+    handed_out = policy.in_words("allocation").lower()
     cut = f"The fleet cuts {100 * policy.cut:g}%, and permits are handed out {handed_out}."
     return f"{cut} {describe_market(result, market)}"
 

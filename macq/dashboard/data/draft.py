@@ -55,8 +55,7 @@ class Draft:
 
     def bare(self, **kept: Any) -> Recipe:
         """What is said of the file's own columns, and nothing else."""
-        own = {role: tuple(filter(self.table.lookup, headers)) for role, headers in self.recipe.columns.items()}
-        return Recipe(decimal=self.recipe.decimal, columns=own, **kept)
+        return Recipe(decimal=self.recipe.decimal, columns=self.recipe.columns_in(self.table), **kept)
 
     @cached_property
     def reading(self) -> Reading:

@@ -11,10 +11,9 @@ from macq.costs.findings import against_all_plants, group_medians, main_strategy
 from macq.costs.result import Result
 from macq.costs.summaries import COSTS, share_key, summarise
 from macq.dashboard.choices import CostsPage
-from macq.dashboard.controls import choose, choose_view
+from macq.dashboard.controls import choose, choose_among, choose_view
 from macq.dashboard.display import chart, figures
 from macq.dashboard.text import plain
-from macq.dashboard.visitor import state
 from macq.studies.patterns import by_state, columns_of, groupings
 from macq.wording import money, percent
 
@@ -71,5 +70,4 @@ def averages(result: Result) -> pd.DataFrame:
 
 
 def _one_of(field: str, columns: dict[str, pd.Series]) -> pd.Series:
-    asked, names = getattr(state().of(CostsPage), field), list(columns)
-    return columns[choose(CostsPage, field, value=asked if asked in names else names[0], among=names, width=280)]
+    return columns[choose_among(CostsPage, field, list(columns), next(iter(columns)), width=280)]

@@ -9,7 +9,7 @@ from macq.costs.extremes import why_unpinned
 from macq.costs.profiles import arithmetic, typical_plant
 from macq.costs.result import Result
 from macq.dashboard.choices import Focus
-from macq.dashboard.controls import choose
+from macq.dashboard.controls import choose, choose_among
 from macq.dashboard.display import chart
 from macq.dashboard.text import plain
 from macq.dashboard.visitor import state
@@ -17,17 +17,10 @@ from macq.studies.slices import describe_slices, slices_through
 from macq.wording import figure
 
 
-def focus(result: Result) -> int:
-    """The position of the plant that was picked, or else of a typical one."""
-    titles, picked = result.data.titles, state().of(Focus).plant
-    return titles.index(picked) if picked in titles else typical_plant(result)
-
-
 def pick_plant(result: Result, **more: object) -> int:
-    position = focus(result)
+    """The position of the plant that was picked, or else of a typical one."""
     titles = result.data.titles
-    choose(Focus, "plant", value=titles[position], among=sorted(titles), **more)
-    return position
+    return titles.index(choose_among(Focus, "plant", sorted(titles), titles[typical_plant(result)], **more))
 
 
 def frontier_pictures(result: Result, position: int) -> None:

@@ -6,7 +6,7 @@ import streamlit as st
 
 from macq.charts.style import technology_colour
 from macq.charts.what_if import agreement, distributions, lever_shares
-from macq.costs.findings import describe_model
+from macq.costs.findings import describe_model, describe_models
 from macq.costs.levers import STRATEGIES
 from macq.costs.result import Result
 from macq.costs.summaries import COSTS, share_key
@@ -72,8 +72,9 @@ def _comparison(found: Comparison, result: Result) -> None:
     st.markdown(plain(f"In the cheaper half under every model: {counted}. Costs are in {result.unit}."))
     if len(cheap):
         table(cheap.drop(columns="cheap"), result)
-    each_model = " ".join(f"{name}: {model}." for name, model in models.items())
-    download("Each plant under each model", "comparison-plants", found.plants, result, model=each_model)
+    download(
+        "Each plant under each model", "comparison-plants", found.plants, result, model=describe_models(found.results)
+    )
 
 
 def prices(result: Result) -> None:

@@ -13,7 +13,7 @@ from macq.costs.measures import DEFAULT_MEASURE
 from macq.costs.result import Result
 from macq.costs.summaries import share_key
 from macq.dashboard.choices import PolicyPage
-from macq.dashboard.controls import choose
+from macq.dashboard.controls import choose_among
 from macq.dashboard.display import chart, download, figures, table
 from macq.dashboard.jobs import MOST_PLANTS_UNASKED, run
 from macq.dashboard.text import plain
@@ -99,8 +99,7 @@ def groups(result: Result) -> None:
         st.info("This table has no column to group by. Add one, such as a state or a fuel, and upload it again.")
         return
     usual = (name for name in names if name.lower() in ("state", "pstatabb", "region"))
-    asked = state().of(PolicyPage).group
-    name = choose(PolicyPage, "group", value=asked if asked in names else next(usual, names[0]), among=names, width=300)
+    name = choose_among(PolicyPage, "group", names, next(usual, names[0]), width=300)
     found, notes = result.by(name), [_OVER_YEARS] if result.data.is_panel and name != "year" else []
     st.caption(" ".join(notes))
     chart(charts.groups(result, found), "groups")
@@ -112,8 +111,7 @@ def years(result: Result) -> None:
     found, names = trend(result), list[str]()
     for name in found.paths["plant"]:
         names.append(unique_name(name, names))
-    asked = state().of(PolicyPage).follow
-    name = choose(PolicyPage, "follow", value=asked if asked in names else None, among=names, width=300)
+    name = choose_among(PolicyPage, "follow", names, None, width=300)
     chart(charts.over_years(result, found, names.index(name) if name else None), "years", result)
     st.caption(plain(" ".join(note for note in result.notes if "money" in note)))
     table(found.years[["year", *(column for column in _SUMMARY if column != "plant_years")]], result)

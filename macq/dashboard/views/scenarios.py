@@ -9,8 +9,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from macq.charts.what_if import distributions
-from macq.costs.estimation import expected_seconds
-from macq.costs.findings import describe_model
+from macq.costs.findings import describe_model, describe_models
 from macq.costs.result import Result
 from macq.costs.settings import Settings
 from macq.dashboard.choices import WhatIfPage
@@ -25,18 +24,17 @@ from macq.dashboard.views.frontiers import frontier_pictures, pick_plant
 from macq.dashboard.visitor import state
 from macq.data.table import unique_name
 from macq.errors import MacqError
-from macq.studies.scenarios import comparable, compare, other_directions, side_by_side
+from macq.studies.scenarios import Change, comparable, compare, other_directions, side_by_side
 from macq.wording import figure, money
 
 BASELINE, NOW = "Baseline", "Now"
 _MOST_SCENARIOS = 7
-_MOST_SECONDS_UNASKED = 10
 
 
 def direction_panel() -> DeltaGenerator:
     """Draws the controls, and returns the place beside them. They stand even if the result can't be had."""
     controls, beside = st.columns([1, 2.3], gap="medium")
-    with controls, st.container(key="direction", gap="xsmall"):
+    with controls, st.container(gap="xsmall"):
         direction_controls()
         if choose(WhatIfPage, "sweep", widget=st.toggle):
             choose(WhatIfPage, "map_of")
@@ -48,22 +46,24 @@ def explorer(result: Result, beside: DeltaGenerator) -> None:
     _keeping()
     with st.container():
         results = {**_others(result), NOW: result}
+    name, baseline = next(iter(results.items()))
+    change = compare(baseline, result) if len(results) > 1 else None
     is_sweeping = state().of(WhatIfPage).sweep
     with headline if is_sweeping else beside:
         chart(distributions(results), "scenarios", result)
-        if len(results) > 1:
-            _headline(*next(iter(results.items())), result)
+        if change:
+            _headline(change, result)
+            st.caption(plain(f'Against "{name}": {describe_model(baseline)}.'))
     st.subheader("One plant's frontiers", anchor=False)
     frontier_pictures(result, pick_plant(result, label="Plant", width=300))
-    if len(results) > 1:
-        _tables(results, result)
+    if change:
+        _tables(change, results, result)
     if is_sweeping:
         with beside:
             sweep.every_direction(result)
 
 
-def _headline(name: str, baseline: Result, result: Result) -> None:
-    change = compare(baseline, result)
+def _headline(change: Change, result: Result) -> None:
     # To the cent, as the medians are, unless they are themselves under a dollar.
     moved = round(change.median_change, 2 if result.summary["mac_median"] >= 1 else 6)
     figures(
@@ -75,12 +75,11 @@ def _headline(name: str, baseline: Result, result: Result) -> None:
         ("Rank correlation", figure(change.rank_correlation, 3), "1 means that the plants keep their order."),
         ("Changed strategy", f"{change.changed_strategy} of {len(result.data)} {result.data.row_noun}s", None),
     )
-    st.caption(plain(f'Against "{name}": {describe_model(baseline)}.'))
 
 
-def _tables(results: dict[str, Result], result: Result) -> None:
+def _tables(change: Change, results: dict[str, Result], result: Result) -> None:
     st.subheader("Who moved most", anchor=False)
-    moved = compare(next(iter(results.values())), result).plants
+    moved = change.plants
     if choose(WhatIfPage, "only_changed", widget=st.toggle):
         moved = moved[moved["strategy"] != moved["baseline_strategy"]]
     table(moved, result, height=250)
@@ -88,10 +87,9 @@ def _tables(results: dict[str, Result], result: Result) -> None:
     summary, plants = side_by_side(results)
     models, figures_only = summary["model"].tolist(), summary.drop(columns="model")
     table(figures_only.assign(description=models), result)
-    each_model = " ".join(f"{name}: {model}." for name, model in zip(results, models, strict=True))
     with st.container(horizontal=True):
         download("Scenarios", "scenarios", figures_only, result, model=models)
-        download("Each plant in each scenario", "scenario-plants", plants, result, model=each_model)
+        download("Each plant in each scenario", "scenario-plants", plants, result, model=describe_models(results))
 
 
 def _keeping() -> None:
@@ -124,12 +122,11 @@ def _others(now: Result) -> dict[str, Result]:
     """Until a scenario is kept, the same model in other directions."""
     kept = state().scenarios
     others: dict[str, Settings] = dict(kept) or other_directions(now.settings)
-    waits = not kept and expected_seconds(now.all_plants, now.settings) > _MOST_SECONDS_UNASKED
     results = {}
     for name, settings in others.items():
         try:
-            start = plain(f"Compare with: {name}") if waits else None
-            results[name] = result_for(comparable(settings, now.settings), start=start)
+            start = None if kept else plain(f"Compare with: {name}")
+            results[name] = result_for(comparable(settings, now.settings), start_if_slow=start)
         except MacqError as error:
             st.warning(plain(f"{name} can't be estimated on these plants. {error.cause}"))
         except Halt:
