@@ -3,13 +3,13 @@
 import streamlit as st
 
 from macq.charts import costs
-from macq.costs.findings import describe_extremes
+from macq.costs.findings import describe_extremes, describe_levers
 from macq.dashboard.choices import CostsPage
 from macq.dashboard.context import retail_caveat, titled_result, verdict
 from macq.dashboard.data.choosing import invitation
 from macq.dashboard.display import chart, download, plant_table, table
+from macq.dashboard.messages import said, worded
 from macq.dashboard.shell import page
-from macq.dashboard.text import plain
 from macq.dashboard.views.costs import averages, headline, main_chart
 from macq.dashboard.visitor import state
 
@@ -21,15 +21,15 @@ def show() -> None:
     verdict(result)
     main_chart(result)
     st.caption(
-        "Each plant's cost is its marginal abatement cost (MAC). It is pinned if the data settle it closely. "
-        "Click a plant's dot in any chart to open its profile."
+        worded(
+            "Each plant's cost is its marginal abatement cost (MAC). It is pinned if the data settle it closely. "
+            "Click a plant's dot in any chart to open its profile."
+        )
     )
-    st.markdown(plain(describe_extremes(result)))
+    st.markdown(said(describe_extremes(result)))
 
-    st.header("The two levers", anchor=False)
-    st.markdown(
-        "A plant can cut a ton by making less, or by changing what it burns. Its MAC is the cheaper of the two."
-    )
+    st.header("The two levers" if len(result.costs.levers) == 2 else "The levers", anchor=False)
+    st.markdown(worded(describe_levers(result)))
     left, right = st.columns([2, 1])
     with left:
         chart(costs.levers(result, everything=state().of(CostsPage).zoom_out), "levers", result)
@@ -38,8 +38,8 @@ def show() -> None:
     table(averages(result), result)
     retail_caveat(result)
 
-    st.header("Every plant", anchor=False)
-    st.caption("Click a heading to sort. Tick a plant to open its profile.")
+    st.header(worded("Every plant"), anchor=False)
+    st.caption(worded("Click a heading to sort. Tick a plant to open its profile."))
     plants = result.plants
     plants.insert(list(plants).index("mac") + 1, "pinned", plants.pop("pinned"))
     plant_table(plants, result)

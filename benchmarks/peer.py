@@ -1,4 +1,4 @@
-"""Calls pyStoNED, the established peer, on the data and direction that macq uses for free disposability."""
+"""Calls the established peers, pyStoNED and DEAPack, on the data and the direction of a result."""
 
 import contextlib
 import importlib.util
@@ -6,6 +6,7 @@ import io
 import shutil
 
 import numpy as np
+import pandas as pd
 
 
 def is_installed():
@@ -13,21 +14,63 @@ def is_installed():
 
 
 def expectile_residuals(result, tau):
-    """In macq's sign: positive inside the frontier."""
-    from pystoned.constant import FUN_PROD, OPT_LOCAL
+    """Under free disposability, and in macq's sign: positive inside the frontier."""
     from pystoned.CQERDDF import CERDDF
 
-    scaled, (gx, gb, gy) = result.parts[0].fitted.model.scaled, result.direction
-    model = CERDDF(
+    model = _solved(CERDDF, result, tau=tau)
+    return np.asarray(model.get_negative_residual()) - np.asarray(model.get_positive_residual())
+
+
+def stoned_split(result):
+    """σ of inefficiency and of noise, and each plant's distance, from pyStoNED's own least-squares fit."""
+    from pystoned.CNLSDDF import CNLSDDF
+    from pystoned.StoNED import StoNED
+
+    split = StoNED(_solved(CNLSDDF, result))
+    split.y = np.ones(len(split.y))  # it reports (y − distance) / y, and a scaled y can be 0
+    distances = 1 - split.get_technical_inefficiency()
+    return split.sigma_u, split.sigma_v, distances
+
+
+def dea_distances(result):
+    """For `fd` or `wd`. DEAPack gets the physical data, each column over its range, so that zero stays zero."""
+    import deapack
+
+    model = result.parts[0].model
+    scaled, g = model.scaled, model.direction
+    x, b, y = (
+        np.hstack([block.values + block.low / block.span for block in blocks])
+        for blocks in ((scaled.inputs, scaled.fuels), (scaled.emissions,), (scaled.outputs,))
+    )
+    inputs = [f"x{at}" for at in range(x.shape[1])]
+    table = pd.DataFrame(np.hstack([x, b, y]), columns=[*inputs, "b", "y"])
+    gx, is_constant = np.append(np.zeros(scaled.inputs.width), g.fuels), result.settings.returns == "constant"
+    shared = {"output_direction": g.outputs, "compute_slacks": False}
+    if result.settings.technology == "fd":
+        data = deapack.DEAData.from_frame(table, inputs=[*inputs, "b"], outputs="y")
+        returns = "crs" if is_constant else "vrs"
+        dea = deapack.DDF(input_direction=np.append(gx, g.emissions), returns_to_scale=returns, **shared)
+    else:
+        data = deapack.DEAData.from_frame(table, inputs=inputs, outputs="y", bad_outputs="b")
+        kind = deapack.CommonFactorWeakDisposalDDF if is_constant else deapack.ActivitySpecificWeakDisposalDDF
+        dea = kind(input_direction=gx, bad_output_direction=g.emissions, **shared)
+    return dea.fit(data).summary()["distance"].to_numpy()
+
+
+def _solved(kind, result, **more):
+    from pystoned.constant import FUN_PROD, OPT_LOCAL
+
+    scaled, g = result.parts[0].model.scaled, result.parts[0].model.direction
+    model = kind(
         y=scaled.outputs.values,
         x=np.hstack([scaled.inputs.values, scaled.fuels.values]),
         b=scaled.emissions.values,
-        gy=[gy],
-        gx=[0.0] * scaled.inputs.width + [gx],
-        gb=[gb],
+        gy=g.outputs.tolist(),
+        gx=[0.0] * scaled.inputs.width + g.fuels.tolist(),
+        gb=g.emissions.tolist(),
         fun=FUN_PROD,
-        tau=tau,
+        **more,
     )
     with contextlib.redirect_stdout(io.StringIO()):
         model.optimize(OPT_LOCAL, solver="ipopt")
-    return np.asarray(model.get_negative_residual()) - np.asarray(model.get_positive_residual())
+    return model

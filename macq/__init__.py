@@ -21,13 +21,19 @@ _HOMES = {
     "data.recipe": ("Join",),
     "errors": ("InputError", "MacqError", "SolveError"),
     "execution.runner": ("Runner",),
+    "export.latex": ("latex",),
+    "export.methods": ("methods",),
     "export.report": ("write_report",),
+    "export.stata": ("write_stata",),
     "export.study": ("open_study", "save_study"),
     "export.workbook": ("write_workbook",),
     "studies.cash.backtest": ("backtest",),
     "studies.cash.entry": ("carbon",),
     "studies.comparison": ("compare_grids", "compare_technologies"),
     "studies.curve": ("mac_curve",),
+    "studies.efficiency": ("efficiency",),
+    "studies.intervals": ("intervals",),
+    "studies.productivity": ("productivity",),
     "studies.prices": ("price_sensitivity",),
     "studies.replication": ("replicate",),
     "studies.resampling": ("influence", "stability"),
@@ -49,7 +55,10 @@ if TYPE_CHECKING:
     from macq.errors import MacqError as MacqError
     from macq.errors import SolveError as SolveError
     from macq.execution.runner import Runner as Runner
+    from macq.export.latex import latex as latex
+    from macq.export.methods import methods as methods
     from macq.export.report import write_report as write_report
+    from macq.export.stata import write_stata as write_stata
     from macq.export.study import open_study as open_study
     from macq.export.study import save_study as save_study
     from macq.export.workbook import write_workbook as write_workbook
@@ -58,7 +67,10 @@ if TYPE_CHECKING:
     from macq.studies.comparison import compare_grids as compare_grids
     from macq.studies.comparison import compare_technologies as compare_technologies
     from macq.studies.curve import mac_curve as mac_curve
+    from macq.studies.efficiency import efficiency as efficiency
+    from macq.studies.intervals import intervals as intervals
     from macq.studies.prices import price_sensitivity as price_sensitivity
+    from macq.studies.productivity import productivity as productivity
     from macq.studies.replication import replicate as replicate
     from macq.studies.resampling import influence as influence
     from macq.studies.resampling import stability as stability

@@ -73,6 +73,12 @@ class MacqError(Exception):
         """The keyword that mends it, if one does."""
         return next((mend.setting for mend in self.cause.mends), None)
 
+    def in_words(self, worded: Callable[[str], str]) -> Self:
+        """The same error, with its cause put in a table's own words."""
+        self.cause = Advice(worded(self.cause), list(self.cause.mends))
+        self.args = (str(self.cause),)
+        return self
+
     def __str__(self) -> str:
         return with_keywords(self.cause)
 

@@ -12,10 +12,14 @@ from macq.dashboard.visitor import state
 OTHER_VIEWS = {"technologies": models.other_models, "prices": models.prices}
 
 
+def lacking() -> list[str]:
+    return [] if state().plants.fuels else ["prices"]
+
+
 def show() -> None:
     st.title("What if you chose otherwise?", anchor=False)
     context = st.container()
-    view = choose_view(WhatIfPage)
+    view = choose_view(WhatIfPage, without=lacking())
     beside = None if view in OTHER_VIEWS else scenarios.direction_panel()
     with context:
         result = described_result()
@@ -27,4 +31,4 @@ def show() -> None:
 
 
 if __name__ == "__main__":
-    page("What if", show, has_direction=lambda: state().of(WhatIfPage).view not in OTHER_VIEWS)
+    page("What if", show, has_direction=lambda: state().of(WhatIfPage).view not in OTHER_VIEWS.keys() - lacking())

@@ -4,9 +4,14 @@ from macq.dashboard.choices import TrustPage
 from macq.dashboard.context import titled_result, verdict
 from macq.dashboard.controls import choose_view
 from macq.dashboard.shell import page
-from macq.dashboard.views import trust
+from macq.dashboard.views import intervals, trust
 
-VIEWS = {"ranges": trust.ranges, "stability": trust.stability, "influence": trust.influence}
+VIEWS = {
+    "ranges": trust.ranges,
+    "intervals": intervals.intervals,
+    "stability": trust.stability,
+    "influence": trust.influence,
+}
 
 
 def show() -> None:

@@ -20,7 +20,8 @@ def show() -> None:
     with st.container():
         if reason := cash.why_not_in_cash():
             without += IN_CASH
-            st.info(advice(reason))
+            if state().plants.fuels:
+                st.info(advice(reason))
     if (view := choose_view(PolicyPage, without=without)) in IN_CASH:
         IN_CASH[view]()
     else:

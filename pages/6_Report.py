@@ -9,9 +9,10 @@ import streamlit as st
 from macq.costs.findings import findings
 from macq.dashboard.context import titled_result, verdict
 from macq.dashboard.controls import control
-from macq.dashboard.messages import bullets
+from macq.dashboard.messages import bullets, worded
 from macq.dashboard.shell import page
 from macq.dashboard.views.assumptions import can_report, policy_for
+from macq.dashboard.views.paper import for_a_paper
 from macq.dashboard.visitor import state
 from macq.export.report import report
 from macq.export.study import study_text
@@ -48,9 +49,10 @@ def show() -> None:
     )
     for column, (name, purpose, content, file_name) in zip(st.columns(3, border=True), files, strict=True):
         column.subheader(name, anchor=False)
-        column.markdown(purpose)
+        column.markdown(worded(purpose))
         label = f"Download the {name.lower()}"
         column.download_button(label, content, file_name, on_click="ignore", type="primary", disabled=name in waiting)
+    for_a_paper(result)
     st.caption("To save a chart, point at it and click its camera. Choose PNG or SVG in the sidebar, under More.")
 
 

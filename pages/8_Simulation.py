@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from macq.charts.simulation import error_by_sigma, estimated_against_true
-from macq.costs.settings import ESTIMATORS
+from macq.costs.settings import estimator_in_a_sentence
 from macq.dashboard.display import chart, download
 from macq.dashboard.jobs import run
 from macq.dashboard.shell import page
@@ -29,7 +29,7 @@ def show() -> None:
         chart(error_by_sigma(table), "errors")
     with right:
         one = replace(design, sigma=design.sigma[:1], estimator=design.estimator[-1:])
-        st.subheader(f"One fleet: σ = {one.sigma[0]:g}, {ESTIMATORS[one.estimator[0]].lower()}", anchor=False)
+        st.subheader(f"One fleet: σ = {one.sigma[0]:g}, {estimator_in_a_sentence(one.estimator[0])}", anchor=False)
         chart(estimated_against_true(run("Drawing", one, lambda runner: first_replication(one, runner)), what), "fleet")
     for note in filter(None, table["notes"].unique()):
         st.caption(plain(f"Note: {note}."))

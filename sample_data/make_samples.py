@@ -174,6 +174,39 @@ def teaching() -> pd.DataFrame:
     return table
 
 
+def regions(random: np.random.Generator) -> pd.DataFrame:
+    """Forty regions over three years, with no fuel. Emissions help to make GDP, as labour and capital do."""
+    names = sorted(
+        f"{side} {creature}land" for side in ("East", "North", "South", "West") for creature in CREATURES.split()[:10]
+    )
+    count = len(names)
+    coast = random.random(count) < 0.5
+    labour = np.exp(random.normal(np.log(2000), 0.45, count))
+    capital = 0.2 * labour * np.exp(random.normal(0.15 * coast, 0.3))
+    emissions = 0.4 * capital**0.6 * (0.2 * labour) ** 0.4 * np.exp(random.normal(-0.3 * coast, 0.35))
+    waste, years = abs(random.normal(0, 0.12, count)), []
+    for step in range(3):
+        labour, capital, emissions = (
+            each * np.exp(random.normal(growth, 0.02, count))
+            for each, growth in ((labour, 0.005), (capital, 0.03), (emissions, -0.01))
+        )
+        waste *= np.exp(random.normal(-0.05, 0.15, count))
+        gdp = 0.33 * 1.015**step * labour**0.5 * capital**0.25 * emissions**0.22
+        gdp *= np.exp(random.normal(0, 0.03, count) - waste)
+        columns = {
+            "Region": names,
+            "Year": 2020 + step,
+            "Coast": np.where(coast, "coastal", "inland"),
+            "Labour (thousand persons)": labour,
+            "Capital (billion USD)": capital,
+            "GDP (billion USD)": gdp,
+            "CO2 (million tonnes)": emissions,
+            "Wage (USD/person)": (0.5e6 * gdp / labour * np.exp(random.normal(0, 0.05, count))).round(-1),
+        }
+        years.append(pd.DataFrame(columns))
+    return pd.concat(years, ignore_index=True)
+
+
 def write(table: pd.DataFrame, path: Path) -> None:
     whole = ["capacity_mw", "operating_hours", "fuel_mmbtu", "generation_mwh", "co2_short_tons"]
     table = table.round(dict.fromkeys(whole, 0) | {"so2_short_tons": 1, "nox_short_tons": 1}).round(2)
@@ -186,6 +219,7 @@ def main(folder: Path) -> None:
     write(coal_and_gas(np.random.default_rng(SEED + 2)), folder / "simulated_coal_and_gas.csv")
     write(teaching(), folder / "simulated_teaching.csv")
     write(panel(np.random.default_rng(SEED + 1)), folder / "simulated_panel.csv")
+    write(regions(np.random.default_rng(SEED + 3)), folder / "simulated_regions.csv")
 
 
 if __name__ == "__main__":

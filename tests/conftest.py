@@ -12,6 +12,7 @@ from macq.cli import main
 from macq.data.agencies.catalogue import DOWNLOADS
 from macq.technologies import TECHNOLOGIES
 from tests.helpers import COAL, PANEL, ROOT, SHARED, eia_layout, fleet, free_port, is_listening, need, wait_until
+from tests.technologies.trials import TRIALS
 
 
 @pytest.fixture(scope="session")
@@ -61,8 +62,6 @@ def panel():
 @pytest.fixture
 def trials(monkeypatch):
     """Adds the trial technologies to the table, which is all that it should take."""
-    from tests.technologies.trials import TRIALS  # cvxpy is slow to load
-
     for key, technology in TRIALS.items():
         monkeypatch.setitem(TECHNOLOGIES, key, technology)
 

@@ -19,8 +19,8 @@ import macq
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
-COAL, COAL_AND_GAS, TEACHING, PANEL = (
-    ROOT / "sample_data" / f"simulated_{name}.csv" for name in ("coal", "coal_and_gas", "teaching", "panel")
+COAL, COAL_AND_GAS, TEACHING, PANEL, REGIONS = (
+    ROOT / "sample_data" / f"simulated_{name}.csv" for name in ("coal", "coal_and_gas", "teaching", "panel", "regions")
 )
 # Those that the reference results and the plain model have.
 TECHNOLOGIES = ("bp", "jd", "wgd", "fd")
@@ -153,6 +153,10 @@ def stored_study(version):
         study["data"]["decimal"] = None
         for variable in (each for role in ("inputs", "fuels", "outputs", "emissions") for each in study["data"][role]):
             variable["price_header"] = ""
+    if version < 4:
+        study["data"]["noun"] = "plant"
+        for model in (study, *study["scenarios"]):
+            model["settings"]["returns"] = "variable"
     return study
 
 

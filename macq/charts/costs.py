@@ -29,9 +29,10 @@ from macq.charts.style import (
     remark_unpinned,
     window,
 )
+from macq.costs.levers import FUEL, INPUT, OUTPUT
 from macq.costs.profiles import profile
 from macq.costs.result import Result
-from macq.costs.summaries import COSTS, finite, share_key
+from macq.costs.summaries import finite, share_key
 from macq.wording import count, figure, money, percent
 
 HOVER = "%{text}<br>%{x:,.2f}"
@@ -108,22 +109,24 @@ def box(result: Result, *, everything: bool = False) -> go.Figure:
 
 def levers(result: Result, *, everything: bool = False) -> go.Figure:
     chart = new_figure(cost_axis(result, "Cost"), height=280, showlegend=False)
-    costs = {"fuel_cost": result.costs.fuels.cost, "output_cost": result.costs.outputs.cost}
-    for (key, values), colour in zip(costs.items(), (BLUE, ORANGE), strict=True):
-        add_box(chart, COSTS[key], values, result, colour)
-    frame(chart, "x", np.concatenate(list(costs.values())), everything=everything, thing="lever")
+    levers = result.costs.levers
+    for kind, colour in ((INPUT, SKY), (FUEL, BLUE), (OUTPUT, ORANGE)):
+        if kind in levers:
+            add_box(chart, kind.label, levers[kind].cost, result, colour)
+    frame(chart, "x", np.concatenate([each.cost for each in levers.values()]), everything=everything, thing="lever")
     remark_unpinned(chart, result.pins.unpinned)
     return chart
 
 
 def strategies(result: Result) -> go.Figure:
     chart = new_figure("Share of plants", height=280, showlegend=False, xaxis_tickformat=".0%", xaxis_range=[0, 1.2])
-    shares = [result.summary[share_key(strategy)] for strategy in STRATEGY_COLOURS]
+    colours = {strategy: colour for strategy, colour in STRATEGY_COLOURS.items() if strategy in result.costs.strategies}
+    shares = [result.summary[share_key(strategy)] for strategy in colours]
     chart.add_bar(
         x=shares,
-        y=list(STRATEGY_COLOURS),
+        y=list(colours),
         orientation="h",
-        marker_color=list(STRATEGY_COLOURS.values()),
+        marker_color=list(colours.values()),
         text=list(map(percent, shares)),
         textposition="outside",
         hoverinfo="skip",

@@ -1,4 +1,4 @@
-"""Plants in order of cost, each with an interval."""
+"""Plants in order of cost, or groups of them, each with an interval."""
 
 from __future__ import annotations
 
@@ -91,3 +91,23 @@ def ranked_intervals(result: Result, table: pd.DataFrame, column: str, name: str
     remark(chart, "; ".join(f"{count(number, 'plant')} {what}" for number, what in parts if number))
     remark_unpinned(chart, result.pins.unpinned)
     return chart
+
+
+def group_intervals(result: Result, table: pd.DataFrame, statistic: str) -> go.Figure:
+    """A row of `table` has a `group`, which is empty for all the plants, and its `estimate`, `low` and `high`."""
+    chart = new_figure(
+        cost_axis(result, f"{statistic.capitalize()} MAC"), height=130 + 26 * len(table), showlegend=False
+    )
+    chart.add_scatter(
+        x=table["estimate"],
+        y=list(range(len(table))),
+        error_x={"array": table["high"] - table["estimate"], "color": SKY, "thickness": 3, "width": 0},
+        mode="markers",
+        marker={"color": [RED, *[BLUE] * (len(table) - 1)], "size": 10},
+        customdata=table[["low", "high"]],
+        hovertemplate="%{x:,.2f} (%{customdata[0]:,.2f} to %{customdata[1]:,.2f})",
+    )
+    names = [label(group or "All") for group in table["group"]]
+    return chart.update_yaxes(
+        tickvals=list(range(len(table))), ticktext=names, range=[len(table) - 0.5, -0.5], zeroline=False
+    )

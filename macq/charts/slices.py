@@ -17,7 +17,7 @@ _NEIGHBOURS = 0.15
 
 
 def frontier_slice(result: Result, cut: Slice, position: int, *, everything: bool = False) -> go.Figure:
-    titles = (label(f"{axis.name} ({axis.unit})") for axis in (cut.across, cut.up))
+    titles = (label(f"{axis.name} ({axis.unit})" if axis.unit else axis.name) for axis in (cut.across, cut.up))
     chart = new_figure(*titles, height=370, showlegend=True)
     low, high = _window(cut, everything)
     positions = np.full(len(result.all_plants), -1)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import html
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ import plotly.graph_objects as go
 from numpy.typing import NDArray
 
 from macq.arrays import Floats, Mask, Positions
-from macq.costs.levers import ADD_FUEL, CUT_FUEL, CUT_OUTPUT, FREE, NOT_PRICED
+from macq.costs.levers import ADD_FUEL, ADD_INPUT, CUT_FUEL, CUT_OUTPUT, FREE, NOT_PRICED
 from macq.costs.result import Result
 from macq.costs.summaries import finite, percentile
 from macq.technologies import TECHNOLOGIES
@@ -27,7 +27,7 @@ BLUE, ORANGE, GREEN, PURPLE, SKY, RED, GREY = PALETTE = (
     "#D55E00",
     "#8A8A8A",
 )
-STRATEGY_COLOURS = {CUT_FUEL: BLUE, CUT_OUTPUT: ORANGE, ADD_FUEL: PURPLE, FREE: GREEN, NOT_PRICED: GREY}
+STRATEGY_COLOURS = {CUT_FUEL: BLUE, CUT_OUTPUT: ORANGE, ADD_FUEL: PURPLE, ADD_INPUT: SKY, FREE: GREEN, NOT_PRICED: GREY}
 _TECHNOLOGY_COLOURS = (BLUE, RED, GREEN, GREY, ORANGE, PURPLE, SKY)
 SCALE = "Cividis"
 _REMARK_WIDTH = 44
@@ -94,6 +94,14 @@ def new_figure(x_title: str = "", y_title: str = "", *, height: int = 380, **lay
             "hoverlabel": {"namelength": 0},
         }
     ).update_layout(**layout)
+
+
+def with_words(chart: go.Figure, worded: Callable[[str], str]) -> go.Figure:
+    """Its axes, and the remarks under them, in a table's own words."""
+    for axis in (chart.layout.xaxis, chart.layout.yaxis):
+        if axis.title.text and (text := worded(axis.title.text)) != axis.title.text:
+            axis.title.text = text
+    return chart
 
 
 def window(values: Floats) -> tuple[float, float]:

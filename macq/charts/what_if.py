@@ -28,7 +28,7 @@ from macq.charts.style import (
     wrapped,
 )
 from macq.costs.result import Result
-from macq.costs.settings import ESTIMATORS
+from macq.costs.settings import estimator_in_a_sentence
 from macq.costs.summaries import percentile, share_key
 from macq.studies.prices import PriceSensitivity
 from macq.studies.sweep import Sweep
@@ -76,7 +76,7 @@ def sweep_map(sweep: Sweep, result: Result, measure: str) -> go.Figure:
     widths = np.cumsum([len(result.data.fuels), len(result.data.emissions)])
     own = np.full(3, np.nan)  # where each group has its own
     if result.direction:
-        own = np.array([part.mean() for part in np.split(np.array(result.direction), widths)])
+        own = np.array([part.mean() if len(part) else 0.0 for part in np.split(np.array(result.direction), widths)])
     if sweep.is_line:
         return _line(sweep.points, measure, title, own[1] / (own[1] + own[2]))
     return _triangle(
@@ -92,7 +92,7 @@ def _line(points: pd.DataFrame, measure: str, title: str, own: float) -> go.Figu
         chart.add_scatter(
             x=its["gb"],
             y=its[measure],
-            name=ESTIMATORS[estimator].lower(),
+            name=estimator_in_a_sentence(str(estimator)),
             mode="lines+markers",
             marker={"size": 11, "color": colour},
             customdata=its[["gx", "gb", "gy"]].to_numpy().tolist(),
@@ -182,7 +182,7 @@ def lever_shares(sensitivity: PriceSensitivity) -> go.Figure:
     )
     shares = sensitivity.shares
     for strategy, colour in STRATEGY_COLOURS.items():
-        if shares[share_key(strategy)].any():
+        if share_key(strategy) in shares and shares[share_key(strategy)].any():
             chart.add_scatter(
                 x=shares["price_ratio"],
                 y=shares[share_key(strategy)],

@@ -9,6 +9,7 @@ from macq.cli.streams import flag_for
 from macq.data.agencies.catalogue import FUELS
 from macq.declared import Declaration, Declared, as_text
 from macq.technologies import PAPER_TECHNOLOGIES, TECHNOLOGIES, taking
+from macq.wording import in_a_list
 
 
 def add_data(parser: argparse.ArgumentParser, *, has_year: bool = False) -> None:
@@ -31,12 +32,13 @@ def add_reading(parser: argparse.ArgumentParser, *, has_year: bool) -> None:
         (
             "--column",
             "ROLE=HEADER",
-            "a column's role: plant, id, year, output, fuel, emissions, input, capacity, hours, "
+            "a column's role: plant, id, year, output, fuel, emissions, input, capacity, hours, labour, capital, "
             "electricity_price, fuel_price, emission_factor or deflator. "
             "Repeat a role for several columns; ROLE=none drops a guess",
         ),
         ("--unit", "ROLE=UNIT", "the unit of a role or header, such as output=GWh or fuel_price=EUR/GJ"),
         ("--pollutant-name", "HEADER=NAME", "what a column of emissions is, if macq can't tell: CO2, CO2e, SO2 or NOx"),
+        ("--input-price", "HEADER=PRICE|HEADER", "make an input a lever, at one price or at those of a column"),
         ("--where", "HEADER=VALUE", "keep these rows; also != >= <= > <. Values for one header are alternatives"),
         ("--group-by", "HEADER", "sum rows up to plants"),
         ("--always-sum", "HEADER", "sum this column even though it is the same in all of a plant's rows"),
@@ -74,7 +76,8 @@ def add_simulation(parser: argparse.ArgumentParser) -> None:
     for flag, metavar, text in (
         ("--scenario", "1,2", "1 and 2 score the frontier, and 3 the MAC itself"),
         ("--technology", ",".join(PAPER_TECHNOLOGIES), f"any of {', '.join(TECHNOLOGIES)}"),
-        ("--estimator", "full,expectile", "also quantile"),
+        ("--estimator", "full,expectile", "also quantile and stoned"),
+        ("--returns", "variable", "also constant"),
         ("--sigma", "0.3,0.8,1.3", "the spread of inefficiency"),
         ("--tau", "0.65,0.8,0.95", "the frontiers' levels; scenario 3 takes the default grid"),
         ("--smoothing", "0", "one λ or several"),
@@ -108,7 +111,7 @@ def add_output(parser: argparse.ArgumentParser, formats: tuple[str, ...]) -> Non
 
 
 def _help(name: str, declared: Declaration) -> str:
-    parts = [f"For {' and '.join(taking(name))}." if taking(name) else "", declared.help]
+    parts = [f"For {in_a_list(list(taking(name)))}." if taking(name) else "", declared.help]
     for key, label in (declared.choices or {}).items():
         if key.replace("_", " ") not in str(label).lower():
             parts.append(f"{key}: {label}.")

@@ -25,6 +25,7 @@ from macq.declared import as_text
 from macq.errors import InputError
 from macq.export.study import Study, read_study
 from macq.studies.policy import Policy
+from macq.technologies import default_technology
 from macq.wording import count
 
 _READING = (
@@ -40,7 +41,7 @@ _READING = (
     "encoding",
     "heat_content",
 )
-_NOT_FOR_STUDIES = (*_READING, "fuel", "sheet", "column", "unit", "pollutant_name", "join")
+_NOT_FOR_STUDIES = (*_READING, "fuel", "sheet", "column", "unit", "pollutant_name", "input_price", "join")
 _MOST_LISTED = 200
 
 
@@ -54,7 +55,11 @@ def read(args: argparse.Namespace) -> tuple[Study, Measures | None]:
     if saved and (given := reading_flags(args)):
         raise InputError(f"A saved study's data are already read, so {flag_for(given[0])} can't apply.")
     plants, measures = (None, None) if saved else _read_table(args, sources)
-    study = read_study(sources[0]) if plants is None else Study(plants)
+    study = (
+        read_study(sources[0])
+        if plants is None
+        else Study(plants, Settings(technology=default_technology(has_fuel=bool(plants.fuels))))
+    )
     changed = _given(args, Settings)
     if "direction" in changed:
         changed.setdefault("physical_direction", False)
@@ -79,6 +84,7 @@ def _read_table(args: argparse.Namespace, sources: list[Source]) -> tuple[Plants
         columns=pairs("--column", "ROLE=HEADER", args.column),
         units=pairs("--unit", "ROLE=UNIT", args.unit),
         pollutant_names=pairs("--pollutant-name", "HEADER=NAME", args.pollutant_name),
+        input_price=pairs("--input-price", "HEADER=PRICE or HEADER=HEADER", args.input_price),
         join=[Join(*each) for each in joins],
         year=args.year,
         **{name: getattr(args, name) for name in _READING},
@@ -126,7 +132,7 @@ def estimated(args: argparse.Namespace) -> tuple[Study, Result]:
 
 def say_notes(args: argparse.Namespace, study: Study, notes: Iterable[str]) -> None:
     for note in (*["These plants are simulated."] * study.plants.simulated, *notes):
-        say(f"Note: {with_flags(note, args)}")
+        say(f"Note: {with_flags(study.plants.worded(note), args)}")
 
 
 def say_verdict(args: argparse.Namespace, result: Result) -> None:
@@ -137,7 +143,7 @@ def say_verdict(args: argparse.Namespace, result: Result) -> None:
 
 def left_out_lines(plants: Plants, most: int | None = None) -> list[str]:
     rows = plants.left_out
-    lines = [f"  {row.plant} (row {row.row}): {row.reason}" for row in rows[:most]]
+    lines = [f"  {row.plant} (row {row.row}): {plants.worded(row.reason)}" for row in rows[:most]]
     more = [f"  and {len(rows) - len(lines):,} more, which macq check lists."] * (len(rows) > len(lines))
     return [f"Left out {count(len(rows), 'row')}:", *lines, *more] if rows else []
 

@@ -8,14 +8,16 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from macq.cli.destinations import chosen_format
 from macq.cli.streams import say, send, show
 from macq.costs.result import Result
 from macq.errors import InputError
-from macq.export.columns import Column, as_read, describe
+from macq.export.columns import Column, ColumnOf, as_read, describe
 from macq.export.records import context_record, to_json
+from macq.export.stata import NO_INFINITY, to_stata
 from macq.export.study import Study, study_text
 from macq.export.tables import to_csv, write_whole
 
@@ -59,11 +61,18 @@ def answer_study(
     table: pd.DataFrame,
     record: dict[str, Any],
     *shown: str | pd.DataFrame,
+    column_of: ColumnOf = describe,
 ) -> None:
     """An answer that rests on a result."""
+    worded = [result.data.worded(part) if isinstance(part, str) else part for part in shown]
+    if chosen_format(args) == "dta":
+        notes = [NO_INFINITY] * bool(np.isinf(table.select_dtypes(float)).any(axis=None))
+        _say_sentences([*worded, *notes])
+        write(args, to_stata(table, result, column_of))
+        return
     context = context_record(result)
     record = {"settings": context.pop("settings")} | record | context
-    answer_in_words(args, table, record, shown, lambda name: describe(name, result))
+    answer_in_words(args, table, record, worded, lambda name: column_of(name, result))
 
 
 def answer_in_words(
@@ -86,6 +95,10 @@ def answer_in_words(
         return lines
 
     if chosen_format(args):
-        for sentence in (part for part in shown if isinstance(part, str) and part):
-            say(sentence)
+        _say_sentences(shown)
     answer(args, table, record, summary)
+
+
+def _say_sentences(shown: Sequence[str | pd.DataFrame]) -> None:
+    for sentence in (part for part in shown if isinstance(part, str) and part):
+        say(sentence)

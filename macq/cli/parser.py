@@ -10,6 +10,7 @@ from macq.costs.settings import Settings
 from macq.data.agencies.catalogue import DOWNLOADS
 from macq.studies.cash.assumptions import STARTING_PRICE
 from macq.studies.policy import IN_CASH, Policy
+from macq.technologies import COMPARED
 
 _TABLES = ("csv", "json")
 
@@ -47,7 +48,7 @@ def build_parser() -> argparse.ArgumentParser:
         add_output(added, formats)
         return added
 
-    estimate = analysis("estimate:estimate", "Each plant's marginal abatement cost.", (*_TABLES, "xlsx"))
+    estimate = analysis("estimate:estimate", "Each plant's marginal abatement cost.", (*_TABLES, "xlsx", "tex", "dta"))
     estimate.add_argument(
         "--by", metavar="HEADER", help="a summary for each value of this column, in place of the plants"
     )
@@ -71,14 +72,27 @@ def build_parser() -> argparse.ArgumentParser:
     add("--scenario", action="append", metavar="NAME=DIRECTION", help="such as equal=1,1,1; repeat it for several")
     add = analysis("what_if:sweep", "The same model in every direction.").add_argument
     add("--steps", type=int, help="to a side of the lattice; default: 8, or 16 where the directions form a line")
-    add = analysis("what_if:compare", "Every technology, by the full frontier and by quantiles.").add_argument
+    add = analysis(
+        "what_if:compare", "Several technologies, by the full frontier and by quantiles.", (*_TABLES, "tex")
+    ).add_argument
+    add(
+        "--technologies", metavar="KEY,...|all", help=f"default: {','.join(COMPARED)}; with no fuel, all that need none"
+    )
     add("--grids", action="store_true", help="compare a coarse, the default and a fine grid, and not the technologies")
     add = analysis("what_if:stability", "Intervals from random subsamples of the fleet.").add_argument
     add("--subsamples", type=int, default=100, metavar="N", help="default: 100")
     add("--share", type=float, default=0.8, help="of the plants in each; default: 0.8")
     add("--seed", type=int, default=0, help="default: 0")
+    add = analysis("what_if:intervals", "Intervals for the median and mean MAC, and their differences.").add_argument
+    add("--by", metavar="HEADER", help="also for each value of this column, or each year, and each pair of them")
+    add("--resamples", type=int, default=40, metavar="N", help="random halves of the plants; default: %(default)s")
+    add("--seed", type=int, default=0, help="default: 0")
     analysis("what_if:influence", "Leave out each plant in turn, and see which ones move the rest.")
     analysis("what_if:prices", "The ratio of electricity to fuel price at which each plant changes lever.")
+
+    analysis("performance:efficiency", "Each plant's gap to best practice, and its peers.", (*_TABLES, "dta"))
+    analysis("performance:productivity", "Each plant's change in productivity from year to year.", (*_TABLES, "dta"))
+    analysis("research:methods", "A methods paragraph that states the model, with BibTeX.", ("text", "tex", "bib"))
 
     carbon = command("cash:carbon", "What a carbon price does in cash: who is exposed, who switches, and the cost.")
     add_data(carbon, has_year=True)
@@ -115,6 +129,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     add_declared(trade, "policy", Policy, only=Policy().for_market)
     trade.add_argument("--by-technology", action="store_true", help="the price under each technology")
+    trade.add_argument("--technologies", metavar="KEY,...|all", help="under these, and not the four of compare")
     analysis("policy:trend", "The MAC from year to year, and each plant's path.")
 
     for each in (estimate, report, carbon):

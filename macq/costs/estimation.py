@@ -13,6 +13,7 @@ from uuid import UUID, uuid4
 from macq.arguments import instance, true_or_false
 from macq.costs import fits
 from macq.costs.fits import Fit, run_fit
+from macq.costs.model import refusals
 from macq.costs.parts import Part, divide
 from macq.costs.rates import Fitted
 from macq.costs.result import Result
@@ -23,7 +24,7 @@ from macq.data.subsets import shown_rows
 from macq.errors import InputError, MacqError, SolveError, memory_explained
 from macq.execution.runner import Runner, in_stages, run_tasks
 from macq.frontier.form import Estimator, Frontier, Objective
-from macq.technologies import DEFAULT_TECHNOLOGY
+from macq.technologies import default_technology
 
 SUGGESTED_SMOOTHING = 5e-7
 _LONG_SECONDS = 60
@@ -33,7 +34,7 @@ _log = logging.getLogger("macq.solver")
 @memory_explained()
 def estimate(
     plants: Plants,
-    technology: str = DEFAULT_TECHNOLOGY,
+    technology: str | None = None,
     estimator: Estimator = "expectile",
     quantiles: Sequence[float] | str | None = None,
     direction: Sequence[float] | str | None = None,
@@ -47,18 +48,21 @@ def estimate(
     """Each plant's marginal abatement cost.
 
     technology  a key of the table in docs/method.md, such as "bp" for by-production or "jd" for joint disposability.
-    estimator   "expectile", "quantile" or "full".
+                By default "bp", or "wd" for a table with no fuel.
+    estimator   "expectile", "quantile", "full" or "stoned".
     quantiles   the frontiers' levels τ, each in (0, 1), or "coarse" or "fine"; seven by default.
-    direction   (gx, gb, gy) for fuel, emissions and output, or "median", "equal", "output" or "emissions".
+    direction   (gx, gb, gy) for fuel, emissions and output, or "median", "mean", "equal", "output" or "emissions".
                 By default the technology's own, which for most is the median rule.
     solver      "piqp" (the default), "clarabel" or "scs"; the others stand in where it fails.
     smoothing   λ, a penalty on steep planes. It changes the estimate.
     ranges      add columns for how far the data pin each rate and cost down.
     runner      where the fits run, and who hears of their progress.
-    more        the other options in docs/library.md, such as per, pollutant, years, frontier_by and show.
+    more        the other options in docs/library.md, such as returns, per, pollutant, years, frontier_by and show.
 
     Raises InputError for data or settings that can't be used, and SolveError if no solver passes the checks.
     """
+    check_plants(plants)
+    technology = default_technology(has_fuel=bool(plants.fuels)) if technology is None else technology
     given: dict[str, Any] = {"quantiles": DEFAULT_QUANTILES if quantiles is None else quantiles}
     given |= {"technology": technology, "estimator": estimator, "direction": direction}
     settings = Settings.of(given | {"solver": solver, "smoothing": smoothing} | more)
@@ -121,7 +125,7 @@ def estimate_each(
         try:
             plan = _plan(plants, settings)
         except InputError as error:
-            yield position, error
+            yield position, error.in_words(plants.worded) if isinstance(plants, Plants) else error
             continue
         planned[position] = {part: [fit.key for fit, _ in tasks] for part, tasks in plan.items()}
         for part, keys in planned[position].items():
@@ -181,8 +185,9 @@ def _plan(plants: Plants, settings: Settings) -> dict[Part, list[tuple[Fit, UUID
     check_plants(plants)
     check_pricing(plants, settings)
     shown_rows(plants, settings.show)
-    smoothing = 0.0 if settings.estimator == "full" else settings.smoothing
-    objectives = [Objective(settings.estimator, tau, smoothing) for tau in settings.levels]
+    for _, error in refusals(plants, settings):
+        raise error
+    objectives = settings.objectives
     plan = {}
     for part in divide(plants, settings):
         grids = [(fleet.form, uuid4()) for fleet in (part.model.fleets if part.model else ())]

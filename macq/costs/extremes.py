@@ -15,6 +15,8 @@ from macq.wording import money
 if TYPE_CHECKING:
     from macq.costs.result import Result
 
+_OFFER = "Constant returns may give it one."
+
 
 @dataclass(frozen=True, eq=False)
 class Extremes:
@@ -64,7 +66,9 @@ def why_unpinned(result: Result, position: int) -> str:
         return "Its range could not be solved."
     if not result.pins.is_wide[position]:
         return "Its MAC moves with a solver's last digits, as where plants nearly coincide."
-    return f"The data allow any MAC {_describe_range(result, position)}. {_why_wide(result, position)}"
+    return (
+        f"The data allow any MAC {_describe_range(result, position)}. {result.data.worded(_why_wide(result, position))}"
+    )
 
 
 def _why_wide(result: Result, position: int) -> str:
@@ -72,9 +76,10 @@ def _why_wide(result: Result, position: int) -> str:
     assert part.model is not None
     plants = part.model.plants
     peers = next(fleet.rows for fleet in part.model.fleets if own in fleet.rows)
-    for variable in (*plants.outputs, *plants.fuels, *plants.emissions, *part.model.inputs):
+    has_edges = result.settings.returns == "variable"
+    for variable in (*plants.outputs, *plants.fuels, *plants.emissions, *part.model.inputs) if has_edges else ():
         for size, end in (("smallest", np.min), ("largest", np.max)):
             if variable.values[own] == end(variable.values[peers]):
                 name = variable.name.lower() if variable.name[1:].islower() else variable.name
-                return f"It is the {size} plant by {name}, where the frontier has no slope of its own."
+                return f"It is the {size} plant by {name}, where the frontier has no slope of its own. {_OFFER}"
     return "It lies at an edge or a corner of the frontier, where many slopes fit."

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import numpy as np
 
 from macq.arrays import Positions
 from macq.costs.extremes import Extremes, why_unpinned
-from macq.costs.levers import ADD_FUEL, CUT_FUEL, CUT_OUTPUT, FREE, NOT_PRICED, STRATEGIES
+from macq.costs.levers import ADD_FUEL, ADD_INPUT, CUT_FUEL, CUT_OUTPUT, FREE, FUEL, INPUT, NOT_PRICED, OUTPUT
 from macq.costs.result import Result
-from macq.costs.settings import DEFAULT_QUANTILES, DIRECTIONS, ESTIMATORS
+from macq.costs.settings import DEFAULT_QUANTILES, DIRECTIONS, Settings, estimator_in_a_sentence
 from macq.costs.summaries import percentile, share_key
 from macq.data.plants import Plants
 from macq.data.subsets import describe_subset
@@ -22,15 +22,18 @@ _BY = {
     CUT_OUTPUT: "Cutting output is cheapest",
     CUT_FUEL: "Cutting fuel is cheapest",
     ADD_FUEL: "Burning more fuel comes out cheapest",
+    ADD_INPUT: "Adding an input is cheapest",
     FREE: "The model finds no cost",
     NOT_PRICED: "There is no price",
 }
+_WAYS = {OUTPUT: "by making less", FUEL: "by changing what it burns", INPUT: "by using more of an input"}
 # Unpinned plants drive the mean when they move it by more than this share.
 _DRIVES_MEAN = 0.1
 _MOST_NAMED = 6
 _IN_OWN_WORDS = (
     "technology",
     "estimator",
+    "returns",
     "quantiles",
     "direction",
     "physical_direction",
@@ -44,14 +47,19 @@ _IN_OWN_WORDS = (
 def describe_model(result: Result) -> str:
     """With every setting that differs from its default. Which plants are shown is for `describe_plants` to say."""
     settings = result.settings
-    frontiers = ESTIMATORS[settings.estimator].lower()
-    if settings.estimator != "full":
+    frontiers = estimator_in_a_sentence(settings.estimator)
+    if settings.has_grid:
         frontiers = count(len(settings.quantiles), frontiers.removesuffix("s"))
         if settings.grid_name is None:
             frontiers += f" (τ = {settings.in_words('quantiles')})"
         elif settings.quantiles != DEFAULT_QUANTILES:
             frontiers += f" (the {settings.grid_name} grid)"
-    parts = [str(settings.entry), frontiers, f"direction {describe_direction(result)}"]
+    parts = [
+        str(settings.entry),
+        *["constant returns"] * (settings.returns == "constant"),
+        frontiers,
+        f"direction {describe_direction(result)}",
+    ]
     if settings.smoothing:
         parts.append(
             f"smoothing λ = {settings.smoothing:g}" + " (not on the full frontier)" * (settings.levels == (None,))
@@ -60,12 +68,18 @@ def describe_model(result: Result) -> str:
         parts.append(f'separately for each "{settings.frontier_by}"')
     if len(result.all_plants.emissions) > 1:
         parts.append(f"pricing {result.pollutant.name}")
+    return ", ".join([*parts, *other_settings(settings)])
+
+
+def other_settings(settings: Settings, but: Collection[str] = ()) -> list[str]:
+    """Those that act and differ from their defaults, and that a model's description has no words of its own for."""
+    found = []
     for name, declared in settings.declarations().items():
-        value = getattr(settings, name)
-        if name not in _IN_OWN_WORDS and value != declared.default and takes(settings.entry, name):
+        is_wanted = name not in (*_IN_OWN_WORDS, *but) and takes(settings.entry, name)
+        if is_wanted and getattr(settings, name) != declared.default:
             label = declared.label[0].lower() + declared.label[1:]
-            parts.append(label if declared.is_switch else f"{label}: {settings.in_words(name)}")
-    return ", ".join(parts)
+            found.append(label if declared.is_switch else f"{label}: {settings.in_words(name)}")
+    return found
 
 
 def describe_direction(result: Result) -> str:
@@ -91,20 +105,20 @@ def describe_plants(result: Result) -> str:
 def describe_data(plants: Plants) -> str:
     simulated = " (simulated)" * (plants.simulated and "simulated)" not in plants.source)
     left_out = f", {count(len(plants.left_out), 'row')} left out" * bool(plants.left_out)
-    return f"{plants.source}{simulated}: {count(len(plants), plants.row_noun)}{left_out}"
+    return f"{plants.source}{simulated}: {plants.worded(count(len(plants), plants.row_noun))}{left_out}"
 
 
 def main_strategy(result: Result) -> str:
-    return max(STRATEGIES, key=lambda strategy: result.summary[share_key(strategy)])
+    return max(result.costs.strategies, key=lambda strategy: result.summary[share_key(strategy)])
 
 
 def findings(result: Result) -> list[str]:
     """The first says what the figure is, and can be quoted alone."""
     summary = result.summary
     if not summary["mac_priced"]:
-        return [f"No plant has a price under this model. {group_medians(result)}".strip()]
+        return [result.data.worded(f"No plant has a price under this model. {group_medians(result)}".strip())]
     mean, low, high = (money(summary[f"mac_{key}"], result.data.currency) for key in ("mean", "p10", "p90"))
-    strategies = sorted(STRATEGIES, key=lambda strategy: -summary[share_key(strategy)])
+    strategies = sorted(result.costs.strategies, key=lambda strategy: -summary[share_key(strategy)])
     negative = int(summary["negative_output_cost"])
     lines = [
         describe_median(result),
@@ -120,7 +134,7 @@ def findings(result: Result) -> list[str]:
         describe_extremes(result),
         _passed_over(result),
     ]
-    return list(filter(None, lines))
+    return [result.data.worded(line) for line in lines if line]
 
 
 def describe_median(result: Result) -> str:
@@ -128,9 +142,17 @@ def describe_median(result: Result) -> str:
     if np.isnan(median):
         return f"No plant has a price for {result.pollutant.name} under this model."
     return (
-        f"To emit one {result.ton} less of {result.pollutant.name}, the median plant gives up fuel or output worth "
+        f"To emit one {result.ton} less of {result.pollutant.name}, the median plant {result.costs.given_up} worth "
         f"{money(median, result.data.currency)}."
     )
+
+
+def describe_levers(result: Result) -> str:
+    ways = [_WAYS[kind] for kind in result.costs.levers]
+    if len(ways) == 1:
+        return f"A plant can cut a ton {ways[0]}. Give an input a price, and using more of that becomes a second lever."
+    least = "cheaper of the two" if len(ways) == 2 else "cheapest"
+    return f"A plant can cut a ton {', or '.join(ways)}. Its MAC is the {least}."
 
 
 def mean_caveat(result: Result) -> str:

@@ -3,38 +3,65 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from macq.arrays import Floats, Mask, Positions
 from macq.costs.rates import Rates
-from macq.data.plants import Plants
+from macq.data.plants import Plants, Variable
 
-CUT_OUTPUT, CUT_FUEL, ADD_FUEL, FREE, NOT_PRICED = STRATEGIES = (
+CUT_OUTPUT, CUT_FUEL, ADD_FUEL, ADD_INPUT, FREE, NOT_PRICED = STRATEGIES = (
     "cut output",
     "cut fuel",
     "add fuel",
+    "add input",
     "free",
     "not priced",
 )
 
 
+class Kind(NamedTuple):
+    """A kind of lever, with the names of its columns."""
+
+    name: str
+    label: str
+    cost: str
+    rate: str
+    strategies: tuple[str, ...]
+
+
+OUTPUT, FUEL, INPUT = KINDS = (
+    Kind("output", "Cutting output", "output_cost", "mrt", (CUT_OUTPUT,)),
+    Kind("fuel", "Changing fuel", "fuel_cost", "mp", (CUT_FUEL, ADD_FUEL)),
+    Kind("input", "Adding input", "input_cost", "mrs", (ADD_INPUT,)),
+)
+
+
 @dataclass(frozen=True, eq=False)
 class Levers:
-    """The outputs, or the fuels: `rates` and `costs` are (plants, levers), and `best` is each plant's cheapest."""
+    """Those of one kind, if any: `rates` and `costs` are (plants, levers), and `best` is each plant's cheapest."""
 
+    variables: tuple[Variable, ...]
+    prices: Floats
     rates: Floats
     costs: Floats
     best: Positions
 
     @classmethod
-    def priced(cls, rates: Floats, prices: Floats) -> Levers:
+    def priced(cls, variables: tuple[Variable, ...], rates: Floats) -> Levers:
+        prices = np.array([variable.price for variable in variables]).reshape(rates.shape[::-1]).T
         costs = cost_of(rates, prices)
+        if not variables:
+            return cls(variables, prices, rates, costs, np.zeros(len(rates), dtype=np.intp))
         usable = qualifying(costs)
-        return cls(rates, costs, np.where(np.isfinite(usable).any(axis=1), usable.argmin(1), costs.argmin(1)))
+        best = np.where(np.isfinite(usable).any(axis=1), usable.argmin(1), costs.argmin(1))
+        return cls(variables, prices, rates, costs, best)
 
     def at_best(self, values: NDArray) -> NDArray:
+        if not self.variables:
+            return np.full(len(values), np.inf)
         return np.take_along_axis(values, self.best[:, None], axis=1)[:, 0]
 
     @property
@@ -44,14 +71,35 @@ class Levers:
 
 @dataclass(frozen=True, eq=False)
 class Costs:
-    """One pollutant's costs, a value a plant."""
+    """One pollutant's costs, a value a plant. `cheapest` is the name of the kind of lever that sets the MAC."""
 
     outputs: Levers
     fuels: Levers
+    inputs: Levers
     mac: Floats
     strategy: NDArray[np.str_]
-    by_output: Mask
+    cheapest: NDArray[np.str_]
     set_by_direction: Mask
+
+    @property
+    def levers(self) -> dict[Kind, Levers]:
+        """The kinds that these plants have."""
+        every = zip(KINDS, (self.outputs, self.fuels, self.inputs), strict=True)
+        return {kind: levers for kind, levers in every if levers.variables}
+
+    @property
+    def strategies(self) -> tuple[str, ...]:
+        """Those that are open to these plants."""
+        return (*(strategy for kind in self.levers for strategy in kind.strategies), FREE, NOT_PRICED)
+
+    @property
+    def by_output(self) -> Mask:
+        return np.asarray(self.cheapest == OUTPUT.name)
+
+    @property
+    def given_up(self) -> str:
+        """How a plant pays, for a sentence."""
+        return f"gives up {'fuel or ' * (FUEL in self.levers)}output{' or adds inputs' * (INPUT in self.levers)}"
 
 
 def cost_of(rates: Floats, prices: Floats) -> Floats:
@@ -66,21 +114,23 @@ def qualifying(costs: Floats) -> Floats:
 
 
 def cheapest_levers(plants: Plants, rates: Rates) -> Costs:
-    outputs = Levers.priced(rates.mean(rates.output), plants.prices("outputs"))
-    fuels = Levers.priced(rates.mean(np.abs(rates.fuel)), plants.prices("fuels"))
-    by_output = qualifying(outputs.cost) <= fuels.cost
-    mac = np.minimum(qualifying(outputs.cost), qualifying(fuels.cost))
+    outputs = Levers.priced(plants.outputs, rates.mean(rates.output))
+    fuels = Levers.priced(plants.fuels, rates.mean(np.abs(rates.fuel)))
+    inputs = Levers.priced(plants.priced_inputs if rates.input.size else (), rates.mean(rates.input))
+    each = qualifying(np.array([outputs.cost, fuels.cost, inputs.cost]))
+    mac, cheapest = each.min(axis=0), np.array([kind.name for kind in KINDS])[each.argmin(axis=0)]
     emissions_fall = fuels.at_best(rates.mean(rates.fuel)) > 0
     strategy = np.select(
-        [np.isinf(mac), mac == 0, by_output, emissions_fall],
-        [NOT_PRICED, FREE, CUT_OUTPUT, CUT_FUEL],
+        [np.isinf(mac), mac == 0, cheapest == OUTPUT.name, cheapest == INPUT.name, emissions_fall],
+        [NOT_PRICED, FREE, CUT_OUTPUT, ADD_INPUT, CUT_FUEL],
         ADD_FUEL,
     )
     return Costs(
         outputs=outputs,
         fuels=fuels,
+        inputs=inputs,
         mac=np.where(np.isinf(mac), np.nan, mac),
         strategy=strategy,
-        by_output=by_output,
+        cheapest=np.where(np.isinf(mac), "", cheapest),
         set_by_direction=outputs.at_best(rates.mean(rates.set_by_direction.astype(float))) == 1,
     )

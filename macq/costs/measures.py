@@ -44,10 +44,10 @@ class Measure:
 
 def _margin(result: Result) -> Floats:
     """The output lost with the fuel that is cut, less that fuel's value. Empty where no fuel cut abates."""
-    plants, fuel = result.data, result.rates.fuel
+    costs, fuel = result.costs, result.rates.fuel
     abates = np.isfinite(fuel) & (fuel > 0)
-    revenue_per_fuel = result.rates.output_per_fuel * plants.prices("outputs")[:, None, :]
-    per_fuel = revenue_per_fuel - plants.prices("fuels")[:, :, None]
+    revenue_per_fuel = result.rates.output_per_fuel * costs.outputs.prices[:, None, :]
+    per_fuel = revenue_per_fuel - costs.fuels.prices[:, :, None]
     margins = np.where(abates[..., None], np.where(abates, fuel, 1)[..., None] * per_fuel, np.inf)
     least = result.rates.mean(margins.reshape(*margins.shape[:2], -1)).min(axis=1)
     return np.where(np.isfinite(least), least, np.nan)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,12 +12,13 @@ from macq.costs.settings import PRESET_VECTORS, Settings
 from macq.data.limits import MAX_PLANTS
 from macq.data.plants import Plants, Variable
 from macq.errors import InputError, Mend
-from macq.frontier.direction import Direction, median_rule, own_direction
+from macq.frontier.direction import Direction, mean_rule, median_rule, own_direction
 from macq.frontier.form import Form
-from macq.frontier.layout import Layout
+from macq.frontier.layout import Layout, Ratios
 from macq.frontier.scaling import Block, Scaled
 from macq.frontier.tolerances import CONSTANT_COLUMN, LEAST_DIRECTION_WEIGHT
-from macq.technologies.entry import WEIGHTS, FleetData, Technology
+from macq.technologies import DEFAULT_WITHOUT_FUEL, usable
+from macq.technologies.entry import WEIGHTS, FleetData, Technology, Weight
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +45,47 @@ class Model:
     direction: Direction
     fleets: tuple[Fleet, ...]
 
+    @property
+    def input_levers(self) -> list[int | None]:
+        """Where each input that is a lever stands among `inputs`. None for one that is constant, and so left out."""
+        levers = self.plants.priced_inputs if self.technology.levers.input else ()
+        return [self.inputs.index(variable) if variable in self.inputs else None for variable in levers]
+
+    @property
+    def ratios(self) -> Ratios:
+        """The levers are the outputs, the fuels, and then the inputs that have a price."""
+        emissions, outputs, fuels, inputs = (
+            tuple(range(self.layout.width)[self.layout[slope]]) if slope else () for slope in self.technology.levers
+        )
+        return Ratios(
+            emissions, (*outputs, *fuels, *(None if at is None else inputs[at] for at in self.input_levers)), fuels
+        )
+
+
+def refusals(plants: Plants, settings: Settings) -> Iterator[tuple[str, InputError]]:
+    """Each setting that the table or the technology can't take, and why."""
+    technology = settings.entry
+    if technology.why_fuel and not plants.fuels:
+        cause = f"{technology} {technology.why_fuel}, and this table has no fuel. Choose another technology."
+        yield "technology", InputError(cause, mend=Mend("technology", "|".join(usable(has_fuel=False))))
+    if settings.returns == "constant" and not technology.has_planes:
+        cause = f"Constant returns are a rule on planes, and the {technology.in_a_sentence} form has none."
+        yield (
+            "returns",
+            InputError(f"{cause} Let returns vary, or choose another technology.", mend=["returns", "technology"]),
+        )
+    if settings.estimator == "stoned" and technology.separates_emissions:
+        cause = f"StoNED splits one residual into inefficiency and noise, and {technology.in_a_sentence} has two."
+        yield (
+            "estimator",
+            InputError(f"{cause} Choose another technology.", mend=Mend("technology", DEFAULT_WITHOUT_FUEL)),
+        )
+
+
+def idle_weights(plants: Plants, technology: Technology) -> tuple[Weight, ...]:
+    """The weights of a direction that play no part."""
+    return technology.ignored_weights if plants.fuels else tuple(dict.fromkeys(("fuels", *technology.ignored_weights)))
+
 
 def build_model(plants: Plants, settings: Settings, group: str | None = None) -> Model:
     """`group` is what errors call the plants, if they are not the whole table."""
@@ -58,8 +100,8 @@ def build_model(plants: Plants, settings: Settings, group: str | None = None) ->
     fleets, bare = [], plants.without_labels()
     for year, rows in rows_by_year.items():
         rows = rows[scaled.take(rows).order()]
-        form = technology.build(FleetData(technology, bare.take(rows), scaled.take(rows), direction), **options)
-        fleets.append(Fleet(year, rows, form))
+        fleet = FleetData(technology, bare.take(rows), scaled.take(rows), direction, settings.returns == "constant")
+        fleets.append(Fleet(year, rows, technology.build(fleet, **options)))
     return Model(plants, inputs, scaled, technology, technology.layout(scaled), direction, tuple(fleets))
 
 
@@ -130,8 +172,8 @@ def _check_fleet(plants: Plants, inputs: int, year: int | None, rows: Positions,
 
 def _direction(scaled: Scaled, settings: Settings) -> Direction:
     chosen = settings.direction or settings.entry.default_direction
-    if chosen == "median":
-        return median_rule(scaled)
+    if chosen in ("median", "mean"):
+        return median_rule(scaled) if chosen == "median" else mean_rule(scaled)
     entries = PRESET_VECTORS[chosen] if isinstance(chosen, str) else chosen
     return own_direction(scaled, entries, physical=settings.physical_direction)
 

@@ -9,11 +9,18 @@ from macq.costs.settings import Settings
 from macq.data.plants import Plants
 from macq.data.subsets import describe_subset
 from macq.data.table import quoted
-from macq.technologies import takes, taking
+from macq.technologies import DEFAULT_WITHOUT_FUEL, takes, taking
+from macq.wording import in_a_list
 
 
 def model_notes(plants: Plants, settings: Settings, parts: Sequence[Part]) -> Iterator[str]:
     """`parts` are those of the priced pollutant."""
+    if not plants.fuels:
+        yield from _without_fuel(settings)
+    if plants.priced_inputs and not settings.entry.levers.input:
+        yield f"Under {settings.entry.in_a_sentence} no other input bears on emissions, so input prices go unused."
+    if settings.estimator == "stoned":
+        yield "StoNED takes its rates from one frontier, fitted by least squares (τ = 0.5). The grid plays no part."
     yield from _constant_inputs(plants, parts)
     if plants.is_panel:
         years = sorted(set(plants.years or ()))
@@ -43,11 +50,18 @@ def model_notes(plants: Plants, settings: Settings, parts: Sequence[Part]) -> It
         yield "Output slopes of 0 are set to 0.001, as in the paper, so unpriced levers show a large cost."
     for name, declared in settings.declarations().items():
         if getattr(settings, name) != declared.default and not takes(settings.entry, name):
-            those = " and ".join(technology.in_a_sentence for technology in taking(name).values())
+            those = in_a_list([technology.in_a_sentence for technology in taking(name).values()])
             yield f'The setting "{declared.label}" plays a part in {those} only, not here.'
     has_both = settings.emission_factor is not None and plants.emission_factors is not None
     if has_both and takes(settings.entry, "emission_factor"):
         yield "The table's own emission factors are used, and not the number given."
+
+
+def _without_fuel(settings: Settings) -> Iterator[str]:
+    if settings.technology == DEFAULT_WITHOUT_FUEL:
+        yield f"The table has no fuel, so the technology is {settings.entry.in_a_sentence} unless you choose another."
+    if isinstance(settings.direction, tuple) and len(settings.direction) == 3 and settings.direction[0]:
+        yield "The first of a direction's three numbers is for fuel, and so plays no part."
 
 
 def _constant_inputs(plants: Plants, parts: Sequence[Part]) -> Iterator[str]:

@@ -86,7 +86,7 @@ def only_priced(plants: Plants, settings: Settings) -> tuple[Plants, Settings]:
 
 def _alone(plants: Plants, settings: Settings, pollutant: int) -> tuple[Plants, Settings]:
     direction = settings.direction
-    if isinstance(direction, tuple) and len(direction) > 3:
+    if isinstance(direction, tuple) and len(direction) != 3:
         widths = [len(role) for role in (plants.fuels, plants.emissions, plants.outputs)]
         fuels, emissions, outputs = np.split(entry_for_each_column(direction, widths), np.cumsum(widths)[:2])
         direction = (*fuels, emissions[pollutant], *outputs)

@@ -6,10 +6,12 @@ import numpy as np
 import pandas as pd
 
 from macq.costs.extremes import Extremes, why_unpinned
-from macq.costs.levers import NOT_PRICED
+from macq.costs.levers import FUEL, INPUT, KINDS, NOT_PRICED, OUTPUT
 from macq.costs.result import Result
 from macq.data.summary import named_series
 from macq.wording import figure, money
+
+_RATIOS = {OUTPUT: ("γ", "ω / γ"), FUEL: ("η", "|ω / η|"), INPUT: ("β", "ω / β")}
 
 
 def profile(result: Result, position: int) -> pd.DataFrame:
@@ -54,43 +56,36 @@ def arithmetic(result: Result, position: int) -> tuple[pd.DataFrame, list[str]]:
     if result.rates.is_unsolved[position]:
         return pd.DataFrame(), ["The plant's own plane could not be solved, so it is not priced."]
     own = result.ranged_table.iloc[position]
-    output_at, fuel_at = costs.outputs.best[position], costs.fuels.best[position]
-    output, fuel = plants.outputs[output_at], plants.fuels[fuel_at]
-    pollutant_at = part.pollutants.index(result.picked)
-    near = np.flatnonzero(fitted.nearest[:, at])
-    omega, gamma, eta = fitted.lever_slopes(fitted.slopes[near, at])
-    mrt, mp = f"MRT ({output.unit}/{result.ton})", f"MP ({fuel.unit}/{result.ton})"
-    table = pd.DataFrame(
-        {
-            "Frontier": ["full" if (tau := fitted.levels[level]) is None else f"τ = {tau:g}" for level in near],
-            "Emissions slope ω": omega[:, pollutant_at],
-            "Output slope γ": gamma[:, output_at],
-            "Fuel slope η": eta[:, fuel_at],
-            mrt: result.rates.output[near, position, output_at],
-            mp: np.abs(result.rates.fuel[near, position, fuel_at]),
-        }
-    )
-    output_scale, fuel_scale = fitted.rate_scales(pollutant_at, result.ton_size)
+    pollutant_at, near = part.pollutants.index(result.picked), np.flatnonzero(fitted.nearest[:, at])
+    omega, *slopes = fitted.lever_slopes(fitted.slopes[near, at])
+    rates = result.rates.output, np.abs(result.rates.fuel), result.rates.input
+    of_slopes = {"Emissions slope ω": omega[:, pollutant_at]}
+    of_rates, formulas, steps = {}, [], []
     mean = "" if len(near) == 1 else f", the mean over its {len(near)} nearest frontiers"
-    steps = [
-        f"Slopes are in scaled units. The columns' ranges bring them back: MRT = ω / γ × "
-        f"{figure(output_scale[output_at])} and MP = |ω / η| × {figure(fuel_scale[fuel_at])}."
-    ]
-    for lever, variable, rate, cost in (
-        ("output", output, "mrt", "output_cost"),
-        ("fuel", fuel, "mp", "fuel_cost"),
+    for kind, its_slopes, its_rates, scales in zip(
+        KINDS, slopes, rates, fitted.rate_scales(pollutant_at, result.ton_size), strict=True
     ):
+        if kind not in costs.levers:
+            continue
+        best, (letter, ratio) = costs.levers[kind].best[position], _RATIOS[kind]
+        variable, unit = costs.levers[kind].variables[best], costs.levers[kind].variables[best].unit or "unit"
+        of_slopes[f"{kind.name.capitalize()} slope {letter}"] = its_slopes[:, best]
+        of_rates[f"{kind.rate.upper()} ({unit}/{result.ton})"] = its_rates[near, position, best]
+        formulas.append(f"{kind.rate.upper()} = {ratio} × {figure(scales[best])}")
         price = money(np.asarray(variable.price)[position], plants.currency, exact=True)
+        by = f"By {variable.name if kind is INPUT else kind.name}"
         steps.append(
-            f"By {lever}: {figure(own[rate])} {variable.unit} a {result.ton}{mean}, × {price} a {variable.unit} = "
-            f"{money(own[cost], plants.currency)} a {result.ton}."
-            if np.isfinite(own[cost])
-            else f"By {lever}: its slope is 0, so this lever has no price."
+            f"{by}: {figure(own[kind.rate])} {unit} a {result.ton}{mean}, × {price} a {unit} = "
+            f"{money(own[kind.cost], plants.currency)} a {result.ton}."
+            if np.isfinite(own[kind.cost])
+            else f"{by}: its slope is 0, so this lever has no price."
         )
-    steps.append(
-        "Neither lever has a finite cost of 0 or more, so the plant is not priced."
+    names = ["full" if (tau := fitted.levels[level]) is None else f"τ = {tau:g}" for level in near]
+    return pd.DataFrame({"Frontier": names} | of_slopes | of_rates), [
+        f"Slopes are in scaled units. The columns' ranges bring them back: {' and '.join(formulas)}.",
+        *steps,
+        "No lever has a finite cost of 0 or more, so the plant is not priced."
         if own["strategy"] == NOT_PRICED
         else f"The MAC is the least cost that is not negative: {money(own['mac'], plants.currency)} a "
-        f"{result.ton} ({own['strategy']})."
-    )
-    return table, steps
+        f"{result.ton} ({own['strategy']}).",
+    ]

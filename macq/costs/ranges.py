@@ -11,7 +11,7 @@ from macq.arrays import Floats, Mask, Positions
 from macq.costs.rates import Fitted
 from macq.execution.runner import Runner, run_tasks
 from macq.frontier.form import Form, Frontier
-from macq.frontier.layout import LeverSlopes
+from macq.frontier.layout import Ratios
 
 _PLANTS_A_TASK = 600
 _SECONDS_A_PLANT = 0.001
@@ -21,7 +21,7 @@ _SECONDS_A_PLANT = 0.001
 class Alternatives:
     """For a model's plants, on their nearest frontiers.
 
-    `ends` are the identified ranges of ratios of slopes: (levels, plants, pollutants, outputs then fuels, low and
+    `ends` are the identified ranges of ratios of slopes: (levels, plants, pollutants, levers, low and
     high). `blurred_slopes` are those that a less exact solver might have chosen: (levels, plants, slopes).
     """
 
@@ -34,15 +34,14 @@ def find_alternatives(wanted: Sequence[tuple[Fitted, Mask]], runner: Runner | No
     found, tasks, places = [], [], []
     for fitted, plants in wanted:
         model = fitted.model
-        levers = len(model.plants.outputs) + len(model.plants.fuels)
-        ends = np.zeros((*fitted.nearest.shape, len(model.plants.emissions), levers, 2))
+        ends = np.zeros((*fitted.nearest.shape, len(model.plants.emissions), len(model.ratios.denominators), 2))
         found.append(Alternatives(ends, fitted.slopes.copy()))
         for position, frontier in enumerate(fitted.frontiers):
             at, level = divmod(position, len(fitted.levels))
             fleet = model.fleets[at]
             users = np.flatnonzero((fitted.nearest[level] & plants)[fleet.rows] & ~frontier.unsolved)
             for some in np.split(users, range(_PLANTS_A_TASK, len(users), _PLANTS_A_TASK)) if len(users) else ():
-                tasks.append((fleet.form, frontier, some, model.technology.levers))
+                tasks.append((fleet.form, frontier, some, model.ratios))
                 places.append((found[-1], (level, fleet.rows[some])))
     seconds = _SECONDS_A_PLANT * sum(len(task[2]) for task in tasks)
     for position, (its_ends, slopes) in run_tasks(runner, _alternatives, tasks, seconds=seconds):
@@ -52,7 +51,5 @@ def find_alternatives(wanted: Sequence[tuple[Fitted, Mask]], runner: Runner | No
     return found
 
 
-def _alternatives(
-    form: Form, frontier: Frontier, plants: Positions, levers: LeverSlopes
-) -> tuple[Floats | None, Floats]:
-    return form.ratio_ends(frontier, plants, levers), form.blurred_slopes(frontier, plants)
+def _alternatives(form: Form, frontier: Frontier, plants: Positions, ratios: Ratios) -> tuple[Floats | None, Floats]:
+    return form.ratio_ends(frontier, plants, ratios), form.blurred_slopes(frontier, plants)

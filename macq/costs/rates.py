@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from macq.arrays import Floats, Mask, Positions
 from macq.costs.model import Model
 from macq.frontier.form import Form, Frontier
+from macq.frontier.stoned import Split
 from macq.frontier.tolerances import ON_FRONTIER, OUTPUT_SLOPE_FLOOR, ZERO_SLOPE
 
 
@@ -48,16 +49,25 @@ class Fitted:
         """Every fleet's has the same bounds and the same multipliers."""
         return self.model.fleets[0].form
 
-    def lever_slopes(self, slopes: NDArray) -> tuple[NDArray, NDArray, NDArray]:
-        """From the last axis, the slopes that price a ton: on the pollutants, the outputs and the fuels."""
-        emissions, outputs, fuels = (slopes[..., self.model.layout[name]] for name in self.model.technology.levers)
-        return emissions, outputs, fuels
+    @property
+    def splits(self) -> list[Split]:
+        """StoNED's, one for each fleet."""
+        return [Split.of(frontier.total) for frontier in self.frontiers]
 
-    def rate_scales(self, pollutant: int, ton: float) -> tuple[Floats, Floats]:
-        """What turns a ratio of slopes into outputs, and into fuels, for `ton` units of a pollutant."""
+    def lever_slopes(self, slopes: NDArray) -> tuple[NDArray, NDArray, NDArray, NDArray]:
+        """From the last axis, the slopes on the pollutants, the outputs, the fuels and the inputs that are levers."""
+        ratios, plants = self.model.ratios, self.model.plants
+        with_zero = np.concatenate([slopes, np.zeros_like(slopes[..., :1])], axis=-1)
+        levers = with_zero[..., [-1 if column is None else column for column in ratios.denominators]]
+        outputs, fuels, inputs = np.split(levers, np.cumsum([len(plants.outputs), len(plants.fuels)]), axis=-1)
+        return slopes[..., list(ratios.numerators)], outputs, fuels, inputs
+
+    def rate_scales(self, pollutant: int, ton: float) -> tuple[Floats, Floats, Floats]:
+        """What turns a ratio of slopes into outputs, into fuels and into inputs, for `ton` units of a pollutant."""
         scaled = self.model.scaled
         per_ton = ton / scaled.emissions.span[pollutant]
-        return scaled.outputs.span * per_ton, scaled.fuels.span * per_ton
+        inputs = np.array([1.0 if at is None else scaled.inputs.span[at] for at in self.model.input_levers])
+        return scaled.outputs.span * per_ton, scaled.fuels.span * per_ton, inputs * per_ton
 
 
 def nearest_frontiers(residuals: Floats, on_within: float = ON_FRONTIER) -> tuple[Mask, Positions]:
@@ -70,7 +80,7 @@ def nearest_frontiers(residuals: Floats, on_within: float = ON_FRONTIER) -> tupl
 
 @dataclass(frozen=True, eq=False)
 class Rates:
-    """One pollutant's rates on every frontier, (levels, plants, outputs or fuels), in physical units.
+    """One pollutant's rates on every frontier, (levels, plants, levers of one kind), in physical units.
 
     `fuel` is signed: positive where emissions fall with fuel. `output_per_fuel`, (levels, plants, fuels,
     outputs), is the first equation's. A rate is `set_by_direction` where both its slopes are at bounds above 0.
@@ -81,6 +91,7 @@ class Rates:
     nearest: Mask
     output: Floats
     fuel: Floats
+    input: Floats
     output_per_fuel: Floats
     set_by_direction: Mask
 
@@ -119,11 +130,11 @@ def gathered(pieces: Sequence[tuple[Positions, NDArray]], plants: int) -> NDArra
 def rates_on_frontiers(fitted: Fitted, pollutant: int, ton: float, *, floor_output_slope: bool) -> Rates:
     model, least = fitted.model, fitted.form.least_slopes
     slopes = np.where(np.abs(fitted.slopes) < ZERO_SLOPE, 0.0, fitted.slopes)
-    emissions, outputs, fuels = fitted.lever_slopes(slopes)
+    emissions, outputs, fuels, inputs = fitted.lever_slopes(slopes)
     if floor_output_slope:
         outputs = np.where(outputs == 0, OUTPUT_SLOPE_FLOOR, outputs)
     at_bound = fitted.lever_slopes(np.isclose(slopes, least, rtol=ZERO_SLOPE, atol=0) & (least > 0))
-    output_scale, fuel_scale = fitted.rate_scales(pollutant, ton)
+    output_scale, fuel_scale, input_scale = fitted.rate_scales(pollutant, ton)
     # Along a frontier, emissions fall with fuel where their terms have opposite signs.
     fuel_sign = -model.layout.terms[model.technology.levers.fuel].sign
     first_fuel = next(model.layout[term.slope] for term in model.layout.equations[0] if term.role == "fuels")
@@ -132,6 +143,7 @@ def rates_on_frontiers(fitted: Fitted, pollutant: int, ton: float, *, floor_outp
         nearest=fitted.nearest,
         output=_ratio(emissions[:, :, [pollutant]], outputs) * output_scale,
         fuel=_ratio(emissions[:, :, [pollutant]], fuel_sign * fuels) * fuel_scale,
+        input=_ratio(emissions[:, :, [pollutant]], inputs) * input_scale,
         output_per_fuel=_ratio(slopes[:, :, first_fuel, None], outputs[:, :, None, :])
         * (model.scaled.outputs.span / model.scaled.fuels.span[:, None]),
         set_by_direction=at_bound[0][:, :, [pollutant]] & at_bound[1],

@@ -196,7 +196,8 @@ class Result:
     @cached_property
     def assumptions(self) -> tuple[str, ...]:
         """The notes that the verdict doesn't repeat."""
-        return (*self.all_plants.notes, *model_notes(self.all_plants, self.settings, self.priced_parts))
+        notes = (*self.all_plants.notes, *model_notes(self.all_plants, self.settings, self.priced_parts))
+        return tuple(map(self.all_plants.worded, notes))
 
     @property
     def _fitted(self) -> list[tuple[Part, Fitted]]:

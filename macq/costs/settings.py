@@ -10,7 +10,8 @@ from typing import Any
 from macq.arguments import header, listed, non_negative, non_negative_numbers, numbers, one_of, text
 from macq.declared import Declared, choice, switch, typed
 from macq.errors import InputError
-from macq.frontier.form import Estimator
+from macq.frontier import stoned
+from macq.frontier.form import Estimator, Objective
 from macq.frontier.solving.solvers import SOLVERS
 from macq.technologies import DEFAULT_TECHNOLOGY, TECHNOLOGIES
 from macq.technologies.entry import Technology
@@ -19,14 +20,17 @@ ESTIMATORS: dict[Any, str] = {
     "expectile": "Expectile frontiers",
     "quantile": "Quantile frontiers",
     "full": "Full frontier",
+    "stoned": "StoNED",
 }
 DIRECTIONS = {
     "median": "Median rule",
     "equal": "Equal",
     "output": "Output only",
     "emissions": "Emissions only",
+    "mean": "Mean rule",
 }
 PRESET_VECTORS = {"equal": (1.0, 1.0, 1.0), "output": (0.0, 0.0, 1.0), "emissions": (0.0, 1.0, 0.0)}
+RETURNS = {"variable": "Variable", "constant": "Constant"}
 TONS = {"tonne": "tonne", "short_ton": "short ton"}
 
 DEFAULT_QUANTILES = (0.05, 0.20, 0.35, 0.50, 0.65, 0.80, 0.95)
@@ -36,6 +40,11 @@ GRIDS = {
     "fine": tuple(round(0.05 * step, 2) for step in range(1, 20)),
 }
 MAX_QUANTILES = 99
+
+
+def estimator_in_a_sentence(key: str) -> str:
+    label = ESTIMATORS[key]
+    return label.lower() if label[1:].islower() else label
 
 
 def quantile_grid(name: str, given: Any, what: str = "") -> tuple[float, ...]:
@@ -59,7 +68,7 @@ def _direction(name: str, given: Any, what: str) -> str | tuple[float, ...]:
         preset = given.strip().lower().replace("_", " ").replace("-", " ").removesuffix(" only").removesuffix(" rule")
         return one_of(name, preset, DIRECTIONS, "direction, unless it is numbers,")
     entries = non_negative_numbers(name, given)
-    if len(entries) < 3:
+    if len(entries) < 2:
         raise InputError(f"The direction needs 3 numbers (fuel, emissions, output); got {len(entries)}.", mend=name)
     if max(entries) == 0:
         raise InputError("The direction is all zeros. Give fuel, emissions or output a weight above 0.", mend=name)
@@ -80,10 +89,20 @@ class Settings(Declared):
     """See `macq.estimate`. A new field also needs its line in export/study.schema.json."""
 
     technology: str = choice(
-        DEFAULT_TECHNOLOGY, TECHNOLOGIES, label="Technology", help="How emissions are tied to fuel and output."
+        DEFAULT_TECHNOLOGY, TECHNOLOGIES, label="Technology", help="How emissions are tied to inputs and output."
     )
     estimator: Estimator = choice(
-        "expectile", ESTIMATORS, label="Estimator", help="Expectile (CER), quantile (CQR), or sign-constrained CNLS."
+        "expectile",
+        ESTIMATORS,
+        label="Estimator",
+        help="Expectile (CER), quantile (CQR), sign-constrained CNLS, or StoNED.",
+    )
+    returns: str = choice(
+        "variable",
+        RETURNS,
+        label="Returns to scale",
+        help="Under constant returns, twice the inputs can make twice the output and emissions.",
+        what="returns to scale",
     )
     quantiles: tuple[float, ...] = typed(
         DEFAULT_QUANTILES,
@@ -101,7 +120,7 @@ class Settings(Declared):
         metavar="|".join(["GX,GB,GY", *DIRECTIONS]),
     )
     physical_direction: bool = switch(
-        label="In physical units", help="The direction is in MMBtu, tons and MWh, and not in shares."
+        label="In physical units", help="The direction is in the working units, such as tons, and not in shares."
     )
     solver: str | None = choice(
         None, {name: name.upper() for name in SOLVERS}, label="Solver", help="All give the same costs.", unset="fastest"
@@ -135,7 +154,7 @@ class Settings(Declared):
         None,
         header,
         label="Separate frontiers by",
-        help="Plants that share this column's value are estimated as if they were the whole file. Use it for fuels.",
+        help="Plants that share this column's value are estimated as if they were the whole file.",
         what="column to separate frontiers by",
         unset="all plants share them",
         metavar="HEADER",
@@ -189,6 +208,19 @@ class Settings(Declared):
         return next((name for name, grid in GRIDS.items() if grid == self.quantiles), None)
 
     @property
+    def has_grid(self) -> bool:
+        return self.estimator in ("expectile", "quantile")
+
+    @property
+    def objectives(self) -> list[Objective]:
+        """One for each frontier."""
+        if self.estimator == "full":
+            return [Objective("full", None)]
+        if self.estimator == "stoned":
+            return [Objective("expectile", stoned.LEVEL, self.smoothing)]
+        return [Objective(self.estimator, tau, self.smoothing) for tau in self.quantiles]
+
+    @property
     def levels(self) -> tuple[float | None, ...]:
         """Each frontier's τ; the full frontier has none."""
-        return (None,) if self.estimator == "full" else self.quantiles
+        return tuple(objective.tau for objective in self.objectives)

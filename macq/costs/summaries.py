@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from macq.arrays import Floats, Mask, Positions
-from macq.costs.levers import STRATEGIES, Costs
+from macq.costs.levers import KINDS, Costs
 from macq.costs.units import slug
 from macq.data.plants import Plants
 from macq.frontier.tolerances import TIED_COSTS
 
-COSTS = {"mac": "MAC", "output_cost": "Cutting output", "fuel_cost": "Changing fuel"}
+COSTS = {"mac": "MAC", **{kind.cost: kind.label for kind in KINDS}}
 
 
 def finite(values: Floats | pd.Series) -> Floats:
@@ -35,11 +35,11 @@ def summarise(costs: Costs, pinned: Mask | None = None, among: Positions | slice
     """Means and medians are over the plants where a cost is finite, and `*_priced` counts those."""
     mac, output_cost, strategies = costs.mac[among], costs.outputs.cost[among], costs.strategy[among]
     summary: dict[str, float] = {"plants": len(mac)}
-    for cost, values in zip(COSTS, (mac, output_cost, costs.fuels.cost[among]), strict=True):
+    for cost, values in {"mac": mac, **{kind.cost: each.cost[among] for kind, each in costs.levers.items()}}.items():
         summary |= {f"{cost}_mean": _mean(values), f"{cost}_median": percentile(values, 50)}
         summary[f"{cost}_priced"] = len(finite(values))
     summary |= {"mac_p10": percentile(mac, 10), "mac_p90": percentile(mac, 90)}
-    summary |= {share_key(strategy): _mean((strategies == strategy).astype(float)) for strategy in STRATEGIES}
+    summary |= {share_key(strategy): _mean((strategies == strategy).astype(float)) for strategy in costs.strategies}
     summary["negative_output_cost"] = int((output_cost < 0).sum())
     if pinned is not None:
         summary |= {"pinned": int(pinned[among].sum()), "mac_mean_pinned": _mean(mac[pinned[among]])}

@@ -35,27 +35,35 @@ def plant_table(result: Result, measures: Mapping[str, Floats]) -> pd.DataFrame:
     plants, own, rates = result.data, result.costs, result.rates
     below = nearest_frontiers(rates.residuals)[1]
     columns = identity_columns(plants) | _group_column(result) | _cost_columns(own)
-    columns |= {"mrt": own.outputs.at_best(own.outputs.rates), "mp": own.fuels.at_best(own.fuels.rates)}
+    columns |= {kind.rate: levers.at_best(levers.rates) for kind, levers in own.levers.items()}
     columns |= {"band": _bands(rates, result.settings.levels)}
     columns |= {
         "frontiers_below": below if rates.is_fitted.all() else np.where(rates.is_fitted, below, np.nan),
         **measures,
     }
-    if len(plants.outputs) + len(plants.fuels) > 2:
-        output_names, fuel_names = (np.array([v.name for v in role]) for role in (plants.outputs, plants.fuels))
-        lever = np.where(own.by_output, output_names[own.outputs.best], fuel_names[own.fuels.best])
-        columns["lever"] = np.where(np.isnan(own.mac), "", lever)
-    for cost, rate, variables, levers in (
-        ("output_cost", "mrt", plants.outputs, own.outputs),
-        ("fuel_cost", "mp", plants.fuels, own.fuels),
-    ):
-        for position, variable in enumerate(variables if len(variables) > 1 else ()):
-            columns[f"{cost}_{slug(variable.name)}"] = levers.costs[:, position]
-            columns[f"{rate}_{slug(variable.name)}"] = levers.rates[:, position]
+    if result.settings.estimator == "stoned":
+        columns["distance"] = stoned_distances(result)
+    several = {kind: levers for kind, levers in own.levers.items() if len(levers.variables) > 1}
+    if several:
+        names = [np.array([each.name for each in levers.variables])[levers.best] for levers in own.levers.values()]
+        columns["lever"] = np.select([own.cheapest == kind.name for kind in own.levers], names, "")
+    for kind, levers in several.items():
+        for position, variable in enumerate(levers.variables):
+            columns[f"{kind.cost}_{slug(variable.name)}"] = levers.costs[:, position]
+            columns[f"{kind.rate}_{slug(variable.name)}"] = levers.rates[:, position]
     for name in (pollutant.name for pollutant in plants.emissions if len(plants.emissions) > 1):
         its = _cost_columns(result.for_pollutant(name).costs)
         columns |= {f"{column}_{slug(name)}": values for column, values in its.items()}
     return pd.DataFrame(columns | result.pins.ranges | {"pinned": result.pins.pinned, "notes": _notes(result)})
+
+
+def stoned_distances(result: Result) -> Floats:
+    """NaN where the split fails."""
+    distances = np.full(len(result.all_plants), np.nan)
+    for part, fitted in ((part, part.fitted) for part in result.priced_parts if part.fitted):
+        for fleet, frontier, split in zip(fitted.model.fleets, fitted.frontiers, fitted.splits, strict=True):
+            distances[part.rows[fleet.rows]] = split.distances(frontier.total)
+    return distances[result.shown]
 
 
 def frontier_table(result: Result) -> pd.DataFrame:
@@ -74,6 +82,8 @@ def frontier_table(result: Result) -> pd.DataFrame:
                 "solver": frontier.solver,
                 "max_violation": frontier.max_violation,
             }
+            if result.settings.estimator == "stoned":
+                row["sigma_u"], row["sigma_v"], _ = fitted.splits[position]
             if part.group is not None:
                 row["direction"] = ", ".join(f"{entry:.4g}" for entry in fitted.model.direction.entries)
             rows.append(row)
@@ -119,11 +129,8 @@ def _group_column(result: Result) -> dict[str, Any]:
 
 
 def _cost_columns(costs: Costs) -> dict[str, Any]:
-    return {
-        "mac": costs.mac,
-        "strategy": costs.strategy,
-        "output_cost": costs.outputs.cost,
-        "fuel_cost": costs.fuels.cost,
+    return {"mac": costs.mac, "strategy": costs.strategy} | {
+        kind.cost: each.cost for kind, each in costs.levers.items()
     }
 
 
@@ -157,11 +164,10 @@ def _notes(result: Result) -> list[str]:
         "not pinned: its range is wider than half its MAC": pins.is_wide,
         "not pinned: its MAC moves with a solver's last digits": pins.unpinned & ~pins.is_wide,
         "negative output cost: less output does not lower emissions here": costs.outputs.costs.min(axis=1) < 0,
-        "cutting output has no price here": np.isinf(costs.outputs.cost),
-        "changing fuel has no price here": np.isinf(costs.fuels.cost),
+        **{f"{kind.label.lower()} has no price here": np.isinf(each.cost) for kind, each in costs.levers.items()},
         "along this frontier emissions fall as fuel rises": costs.strategy == ADD_FUEL,
         "the direction, and not the data, sets the output rate": costs.set_by_direction,
         "frontiers cross at this plant": crossing(rates.residuals),
     }
-    texts = np.array(list(flags))
+    texts = np.array(list(map(result.data.worded, flags)))
     return ["; ".join(texts[raised]) for raised in np.array(list(flags.values())).T]

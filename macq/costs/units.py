@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 
 from macq.costs.settings import TONS, Settings
-from macq.data.plants import TONNES_PER_SHORT_TON, Plants, Variable
+from macq.data.plants import Plants, Variable
+from macq.data.units import TONNES_PER_SHORT_TON
 from macq.errors import InputError, Mend
 
 TONNES = {"tonne": 1.0, "short ton": TONNES_PER_SHORT_TON}

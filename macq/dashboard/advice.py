@@ -41,6 +41,7 @@ READING_CONTROLS = {
     "join_key": "Match this column",
     "electricity_price": "Or type the electricity price",
     "fuel_price": "Or type the fuel price",
+    "input_price": "Input prices",
     "deflator": "Or type the price index",
     "leave_out": "Leave out plants",
 }

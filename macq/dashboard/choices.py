@@ -9,8 +9,9 @@ from typing import Any
 
 from macq.arguments import listed, number, numbers, one_of, refusal, text, whole_number
 from macq.charts.what_if import SWEEP_MEASURES
-from macq.costs.settings import ESTIMATORS
+from macq.costs.settings import ESTIMATORS, RETURNS
 from macq.declared import Declared, Read, choice, switch, typed
+from macq.studies.intervals import MEASURES, RESAMPLES
 from macq.studies.simulation.fleets import SCENARIOS
 from macq.technologies import PAPER_TECHNOLOGIES, TECHNOLOGIES
 
@@ -75,6 +76,11 @@ class Focus(Declared):
 
 @dataclass(frozen=True, kw_only=True)
 class PlantsPage(Declared):
+    view: str | None = choice(
+        None,
+        {"costs": "Cheapest and dearest", "efficiency": "Efficiency", "productivity": "Productivity"},
+        label="View",
+    )
     raw: bool = switch(
         label="The paper's raw view: include unpinned plants",
         help="A plant is pinned if the data settle its MAC. The smallest and the largest plants seldom are.",
@@ -95,17 +101,29 @@ class WhatIfPage(Declared):
     )
     only_changed: bool = switch(label="Only plants that changed strategy")
     compare: str = choice("technologies", {"technologies": "Technologies", "grids": "Grids"}, label="Compare")
+    technologies: tuple[str, ...] = typed((), _some_of(TECHNOLOGIES), label="Technologies")
 
 
 @dataclass(frozen=True, kw_only=True)
 class TrustPage(Declared):
     view: str | None = choice(
-        None, {"ranges": "Ranges", "stability": "Stability", "influence": "Influence"}, label="View"
+        None,
+        {"ranges": "Ranges", "intervals": "Intervals", "stability": "Stability", "influence": "Influence"},
+        label="View",
     )
-    range_of: str = choice("mac", {"mac": "MAC", "mrt": "Output rate, MRT", "mp": "Fuel rate, MP"}, label="Range of")
+    range_of: str = choice(
+        "mac",
+        {"mac": "MAC", "mrt": "Output rate, MRT", "mp": "Fuel rate, MP", "mrs": "Input rate, MRS"},
+        label="Range of",
+    )
     subsamples: int = typed(100, partial(whole_number, least=2, most=1000), label="Subsamples")
     percent: int = typed(80, partial(whole_number, least=10, most=99), label="Plants in each (%)", what="percentage")
     seed: int = typed(0, _SEEDS, label="Seed")
+    by: str | None = typed(None, text, label="Compare by", unset="no groups")
+    statistic: str = choice("mac_median", {key: name.capitalize() for key, name in MEASURES.items()}, label="Of the")
+    resamples: int = typed(RESAMPLES, partial(whole_number, least=10, most=1000), label="Resamples")
+    first: str | None = typed(None, text, label="This group")
+    second: str | None = typed(None, text, label="Against this one")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -171,6 +189,7 @@ class SimulationPage(Declared):
     )
     technologies: tuple[str, ...] = typed(PAPER_TECHNOLOGIES[:2], _some_of(TECHNOLOGIES), label="Technologies")
     estimators: tuple[str, ...] = typed(("full", "expectile"), _some_of(ESTIMATORS), label="Estimators")
+    returns_to_scale: str = choice("variable", RETURNS, label="Returns to scale")
     sigma: tuple[float, ...] = typed((0.3, 0.8, 1.3), numbers, label="Inefficiency σ", what="spread of inefficiency")
     tau: float = typed(0.8, _between(0.01, 0.99), label="Level τ", what="level τ")
     plants: int = typed(50, partial(whole_number, least=10, most=300), label="Plants", what="number of plants")

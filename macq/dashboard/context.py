@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import partial
 
 import streamlit as st
@@ -9,9 +10,10 @@ import streamlit as st
 from macq.costs.findings import describe_model, describe_plants
 from macq.costs.result import Result
 from macq.costs.verdict.data import retail_finding
+from macq.costs.verdict.finding import Finding
 from macq.dashboard.controls import button
 from macq.dashboard.jobs import current_result
-from macq.dashboard.messages import advice, bullets
+from macq.dashboard.messages import advice, bullets, worded
 from macq.dashboard.state import State
 from macq.dashboard.text import plain
 from macq.dashboard.visitor import state
@@ -21,7 +23,7 @@ from macq.wording import count
 
 def titled_result(title: str, *, ranges: bool = False) -> Result:
     """A page's title, and the result that it is about."""
-    st.title(title, anchor=False)
+    st.title(worded(title), anchor=False)
     return described_result(ranges=ranges)
 
 
@@ -37,9 +39,12 @@ def verdict(result: Result) -> None:
     flagged = f" Cutting output has a negative cost at {count(negative, result.data.row_noun)}." if negative else ""
     judgement = f":orange[**{plain(found.judgement)}**]" if found.serious else f"**{plain(found.judgement)}**"
     icon = ":material/warning:" if found.serious else ":material/fact_check:"
-    with st.expander(f"{judgement} {plain(found.definition)}{flagged}", icon=icon):
+    at_the_edges = [each for each in found.findings if any(mend.setting == "returns" for mend in each.text.mends)]
+    with st.expander(f"{judgement} {plain(found.definition)}{worded(flagged)}", icon=icon):
         lines = [f"**{plain(each.fact)}** {plain(each.meaning)} {advice(each.advice)}" for each in found.findings]
         st.markdown("\n".join(f"- {line}" for line in [*lines, "A MAC prices the next ton, and not a deep cut."]))
+        if not any(finding.serious for finding in at_the_edges):
+            _offer_constant_returns(at_the_edges)
         if result.assumptions:
             st.markdown("Notes on the data and the model:")
             bullets(result.assumptions)
@@ -49,6 +54,12 @@ def verdict(result: Result) -> None:
         for finding in found.findings:
             if finding.serious:
                 offer_separate_frontiers(finding.text)
+        _offer_constant_returns([finding for finding in at_the_edges if finding.serious])
+
+
+def _offer_constant_returns(findings: Sequence[Finding]) -> None:
+    if findings:
+        button("Assume constant returns", "constant_returns", partial(State.with_settings, returns="constant"))
 
 
 def offer_separate_frontiers(text: Advice) -> None:

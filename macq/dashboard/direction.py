@@ -11,8 +11,8 @@ from macq.costs.model import direction_of
 from macq.costs.settings import DIRECTIONS, PRESET_VECTORS, Settings
 from macq.dashboard.choices import Sidebar
 from macq.dashboard.controls import control, select, setting_control
+from macq.dashboard.messages import said, worded
 from macq.dashboard.state import State
-from macq.dashboard.text import plain
 from macq.dashboard.visitor import state
 from macq.errors import InputError
 from macq.technologies.entry import WEIGHTS, Technology
@@ -30,18 +30,25 @@ def direction_controls() -> None:
     kind = "typed" if current.of(Sidebar).types_direction else kind
     among = {"default": "Default", **_rules_for(technology), "own": "Your own", "typed": "Typed numbers"}
     help = f"{_DECLARED['direction'].help} The default here is: {DIRECTIONS[technology.default_direction]}."
+    help = help if current.plants.fuels else help.replace("fuel, ", "")
     select(_DECLARED["direction"].label, "direction", kind, _with_kind, among, help=help)
     if current.direction_refused:
-        st.caption(plain(f"Your direction is set aside, and the default stands. {current.direction_refused}"))
+        st.caption(said(f"Your direction is set aside, and the default stands. {current.direction_refused}"))
     elif model.frontier_by and (asked or technology.default_direction) == "median":
         st.caption("Each group has its own, until you move a slider.")
     else:
-        st.caption("The way a plant would move to reach a frontier.")
+        st.caption(worded("The way a plant would move to reach a frontier."))
     if kind == "typed":
-        setting_control("direction", label="Fuel, emissions, output", placeholder=None)
+        setting_control(
+            "direction",
+            label="Fuel, emissions, output" if current.plants.fuels else "Emissions, output",
+            placeholder=None,
+        )
         setting_control("physical_direction")
         return
     for at, (name, label, weight) in enumerate(zip(WEIGHTS, _WEIGHT_LABELS, _weights(current), strict=True)):
+        if name == "fuels" and not current.plants.fuels:
+            continue
         is_idle = name in technology.ignored_weights
         control(
             st.slider,
@@ -83,13 +90,16 @@ def _weights(state: State) -> tuple[float, ...]:
         direction = direction_of(state.plants, model)
     except InputError:  # the page says why
         return 1.0, 1.0, 1.0
-    weights = (round(float(np.mean(getattr(direction, name))), 2) for name in WEIGHTS)
+    weights = (round(float(np.mean(getattr(direction, name).tolist() or 0)), 2) for name in WEIGHTS)
     return tuple(map(max, weights, _least(model.entry)))
 
 
 def _with_kind(state: State, kind: str) -> State:
     if kind in ("own", "typed"):
-        return state.with_direction(_weights(state), typed=kind == "typed")
+        weights = _weights(state)
+        return state.with_direction(
+            weights[1:] if kind == "typed" and not state.plants.fuels else weights, typed=kind == "typed"
+        )
     return state.with_direction(None if kind == "default" else kind)
 
 

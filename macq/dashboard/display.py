@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,15 +10,15 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from macq.charts.style import plant_at
+from macq.charts.style import plant_at, with_words
 from macq.costs.result import Result
-from macq.dashboard.choices import Focus, Sidebar
+from macq.dashboard.choices import Focus, PlantsPage, Sidebar
 from macq.dashboard.controls import register, show_refusal
+from macq.dashboard.messages import said, worded
 from macq.dashboard.state import State
-from macq.dashboard.text import plain
 from macq.dashboard.visitor import Change, state
 from macq.data.table import unique_name
-from macq.export.columns import Column, describe
+from macq.export.columns import Column, ColumnOf, describe
 from macq.export.context import with_context
 from macq.export.tables import to_csv
 
@@ -27,7 +26,7 @@ from macq.export.tables import to_csv
 def chart(figure: go.Figure, name: str, result: Result | None = None) -> None:
     """A click on one of the `result`'s plants opens its profile."""
     if result is None:
-        st.plotly_chart(figure, config=_config(name))
+        st.plotly_chart(with_words(figure, worded), config=_config(name))
     else:
         plant_chart(figure, name, lambda state, plant: _focused(state, result, plant), then="Plants")
 
@@ -50,7 +49,9 @@ def clickable_chart(
         return next((found for found in map(meaning, event["selection"]["points"]) if found is not None), None)
 
     own = register(f"chart.{name}", None, change, read=picked, then=lambda _: then)
-    st.plotly_chart(figure, config=_config(name), key=own.key, on_select="rerun", selection_mode="points")
+    st.plotly_chart(
+        with_words(figure, worded), config=_config(name), key=own.key, on_select="rerun", selection_mode="points"
+    )
     show_refusal(own)
 
 
@@ -66,8 +67,10 @@ def plant_table(frame: pd.DataFrame, result: Result) -> None:
     table(frame, result, key=own.key, on_select="rerun", selection_mode="single-row")
 
 
-def table(frame: pd.DataFrame, result: Result, *, units: bool = True, **options: Any) -> None:
-    headed_table(frame, partial(describe, result=result), units=units, **options)
+def table(
+    frame: pd.DataFrame, result: Result, *, units: bool = True, column_of: ColumnOf = describe, **options: Any
+) -> None:
+    headed_table(frame, lambda name: column_of(name, result), units=units, **options)
 
 
 def headed_table(
@@ -101,23 +104,39 @@ def download(
     *,
     model: str | list[str] | None = None,
     assumptions: Sequence[str] = (),
+    column_of: ColumnOf = describe,
 ) -> None:
     """A table that comes from a `result` carries its model, pollutant, units and assumptions."""
 
     def content() -> bytes:
         rows = frame() if callable(frame) else frame
-        text = to_csv(rows if result is None else with_context(rows, result, model=model, assumptions=assumptions))
+        text = to_csv(
+            rows
+            if result is None
+            else with_context(rows, result, model=model, assumptions=assumptions, column_of=column_of)
+        )
         return text.encode("utf-8" if text.isascii() else "utf-8-sig")  # Excel needs the mark to read accents
 
-    st.download_button(label, content, f"macq-{name}.csv", "text/csv", on_click="ignore", icon=":material/download:")
+    download_file(label, f"{name}.csv", content, "text/csv")
+
+
+def download_file(label: str, name: str, content: Callable[[], str | bytes], kind: str | None = None) -> None:
+    st.download_button(worded(label), content, f"macq-{name}", kind, on_click="ignore", icon=":material/download:")
 
 
 def figures(*items: tuple[str, str, str | None], beneath: Mapping[str, str] | None = None) -> None:
     """A row of headline numbers: a label, a value and its help. `beneath` has what must be read with some labels'."""
     for column, (label, value, meaning) in zip(st.columns(len(items)), items, strict=True):
-        caveat = plain((beneath or {}).get(label, "")) or None
+        caveat = said((beneath or {}).get(label, "")) or None
         column.metric(
-            plain(label), plain(value), caveat, "off", delta_arrow="off", help=meaning, border=True, height="stretch"
+            said(label),
+            said(value),
+            caveat,
+            "off",
+            delta_arrow="off",
+            help=meaning and worded(meaning),
+            border=True,
+            height="stretch",
         )
 
 
@@ -127,7 +146,7 @@ def _config(name: str) -> dict[str, Any]:
 
 
 def _focused(state: State, result: Result, plant: int) -> State:
-    return state.choosing(Focus, plant=result.data.titles[plant])
+    return state.choosing(Focus, plant=result.data.titles[plant]).choosing(PlantsPage, view=None)
 
 
 def _rounded(values: pd.Series, column: Column) -> tuple[pd.Series, dict[str, Any]]:

@@ -11,7 +11,7 @@ import streamlit as st
 from macq.costs.estimation import estimate_to_show, expected_seconds, long_run_notice, with_ranges
 from macq.costs.result import Result
 from macq.costs.settings import Settings
-from macq.dashboard.text import plain
+from macq.dashboard.messages import said
 from macq.dashboard.visitor import state, visitor
 from macq.data.table import unique_name
 from macq.errors import LostWorkError, SolveError
@@ -70,7 +70,7 @@ def result_for(settings: Settings, *, start_if_slow: str | None = None) -> Resul
 
     def work(runner: Runner) -> Result:
         if warning := long_run_notice(plants, settings):
-            notice.container(key=_widget_key("running-notice", settings)).info(plain(warning))
+            notice.container(key=_widget_key("running-notice", settings)).info(said(warning))
         try:
             return estimate_to_show(plants, settings, runner)
         finally:

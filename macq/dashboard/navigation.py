@@ -10,6 +10,7 @@ import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from macq.dashboard.address import address_of, moved_to, opened_at
+from macq.dashboard.messages import worded
 from macq.dashboard.visitor import Visitor, state, visitor
 
 PAGES = {
@@ -43,7 +44,7 @@ def arrive(page: str) -> Visitor:
 
 
 def link(page: str, label: str | None = None, **options: Any) -> None:
-    st.page_link(PAGES[page], label=label or page, query_params=address_of(state(), page), **options)
+    st.page_link(PAGES[page], label=worded(label or page), query_params=address_of(state(), page), **options)
 
 
 def links() -> None:
@@ -62,7 +63,8 @@ def links() -> None:
         st.html(f"<script>{_SCRIPT}</script>", unsafe_allow_javascript=True)
         _rerun_on_reconnecting()
         if current.destination not in (None, current.page):
-            st.html(f'<script>macqFollow("{current.destination}")</script>', unsafe_allow_javascript=True)
+            label = worded(current.destination or "")
+            st.html(f'<script>macqFollow("{label}")</script>', unsafe_allow_javascript=True)
         current.destination = None
 
 

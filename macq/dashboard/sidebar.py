@@ -10,15 +10,17 @@ from macq.dashboard.advice import IN_VIEW
 from macq.dashboard.choices import Sidebar
 from macq.dashboard.controls import choose, select, setting_control
 from macq.dashboard.direction import direction_controls
+from macq.dashboard.messages import said, worded
 from macq.dashboard.state import State
 from macq.dashboard.visitor import state
-from macq.technologies import takes
+from macq.technologies import takes, usable
 
 _DECLARED = Settings.declarations()
 _ESTIMATOR_LINES = {
     "expectile": "Each plant is priced among its peers.",
     "quantile": "The same, and less swayed by outliers.",
     "full": "Every plant is priced against the best.",
+    "stoned": "One average frontier, with noise set apart.",
 }
 _GRID_CHOICES = {name: f"{name.capitalize()}: {len(grid)} frontiers" for name, grid in GRIDS.items()}
 # A column with more values than this is a figure, and no way to group plants.
@@ -36,11 +38,11 @@ def model_sidebar(*, with_direction: bool) -> None:
             select(label, "pollutant", picked, lambda state, name: state.with_settings(pollutant=name), names)
         if plants.is_panel:
             setting_control("years")
-        setting_control("technology")
-        st.caption(model.entry.summary)
+        setting_control("technology", among=usable(has_fuel=bool(plants.fuels)))
+        _caption("technology", model.entry.summary)
         setting_control("estimator")
-        st.caption(_ESTIMATOR_LINES[model.estimator])
-        if model.estimator != "full":
+        _caption("estimator", _ESTIMATOR_LINES[model.estimator])
+        if model.has_grid:
             with st.container():
                 _grid()
         if with_direction:
@@ -49,9 +51,19 @@ def model_sidebar(*, with_direction: bool) -> None:
         _groups()
         with st.expander("More"):
             for name in _DECLARED:
-                if name not in IN_VIEW and takes(model.entry, name):
+                if name == "returns" and not model.entry.has_planes:
+                    _caption(name, "")
+                elif name not in IN_VIEW and takes(model.entry, name):
                     setting_control(name)
             choose(Sidebar, "chart_format", widget=st.radio, horizontal=True)
+
+
+def _caption(setting: str, usual: str) -> None:
+    """Under a control: what its choice means, or why the visitor's does not act."""
+    if cause := state().usable[1].get(setting):
+        st.caption(f":orange[**{said(state().settings.in_words(setting))} is set aside.**] {said(cause)}")
+    elif usual:
+        st.caption(said(usual))
 
 
 def _grid() -> None:
@@ -61,11 +73,11 @@ def _grid() -> None:
 
     named = "own" if state().of(Sidebar).types_grid else state().model.grid_name or "own"
     declared = _DECLARED["quantiles"]
-    select(declared.label, "grid", named, change, _GRID_CHOICES | {"own": "Your own"}, help=declared.help)
+    select(declared.label, "grid", named, change, _GRID_CHOICES | {"own": "Your own"}, help=worded(declared.help))
     if named == "own":
         setting_control("quantiles", label="Levels, between 0 and 1")
     else:
-        st.caption("How finely plants are sorted by efficiency.")
+        st.caption(worded("How finely plants are sorted by efficiency."))
 
 
 def _groups() -> None:
@@ -77,5 +89,5 @@ def _groups() -> None:
         setting_control("frontier_by", among=headers)
     shown = list(dict.fromkeys(model.show or ()))
     if conditions := [*(f"{header}={value}" for header, each in values.items() for value in each), *shown]:
-        more = {"options": list(dict.fromkeys(conditions)), "placeholder": _DECLARED["show"].unset}
+        more = {"options": list(dict.fromkeys(conditions)), "placeholder": worded(_DECLARED["show"].unset)}
         setting_control("show", value=shown, widget=st.multiselect, **more)

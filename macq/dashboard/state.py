@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from macq.costs.model import check_direction
+from macq.costs.model import check_direction, refusals
 from macq.costs.settings import Settings
 from macq.costs.units import pollutant_position, priced_ton
 from macq.dashboard.choices import Sidebar
@@ -24,7 +24,7 @@ from macq.declared import Declared
 from macq.errors import InputError
 from macq.export.study import Study, read_study
 from macq.studies.policy import Policy
-from macq.technologies import takes
+from macq.technologies import default_technology, takes
 
 _MOST_UNDONE = 20
 _DEFAULTS = Settings()
@@ -69,15 +69,27 @@ class State:
 
     @property
     def study(self) -> Study:
-        return Study(self.plants, self.fitted_to_plants().settings, self.ranges, self.policy, dict(self.scenarios))
+        return Study(self.plants, self.fitted_to_plants().usable[0], self.ranges, self.policy, dict(self.scenarios))
+
+    @cached_property
+    def usable(self) -> tuple[Settings, dict[str, str]]:
+        """With defaults in place of what the table or the technology can't take, and why each is set aside."""
+        settings, causes = self.settings, dict[str, str]()
+        defaults = Settings(technology=default_technology(has_fuel=bool(self.plants.fuels)))
+        while refused := next(refusals(self.plants, settings), None):
+            name, error = refused
+            if getattr(settings, name) != getattr(_DEFAULTS, name):
+                causes[name] = error.cause
+            settings = replace(settings, **{name: getattr(defaults, name)})
+        return settings, causes
 
     @cached_property
     def model(self) -> Settings:
         """The settings that act. One whose control is hidden is kept, and does nothing until that is back."""
-        settings = self.settings
+        settings = self.usable[0]
         idle = [name for name in settings.declarations() if not takes(settings.entry, name)]
         idle += [name for name, _ in self._misfits()]
-        if settings.estimator == "full":
+        if not settings.has_grid:
             idle.append("quantiles")
         if not self.plants.is_panel:
             idle.append("years")
@@ -90,7 +102,7 @@ class State:
         """Why a direction that was set for another technology or table does not act."""
         try:
             if self.settings.direction:
-                check_direction(self.plants, self.settings)
+                check_direction(self.plants, self.usable[0])
         except InputError as error:
             return error.cause
         return None
@@ -107,7 +119,7 @@ class State:
             changes["physical_direction"] = False
         changed = replace(self, settings=replace(self.settings, **changes))
         if changes.get("direction") or "physical_direction" in changes:
-            check_direction(self.plants, changed.settings)
+            check_direction(self.plants, changed.usable[0])
         return changed._repriced(self)
 
     def with_direction(self, direction: str | tuple[float, ...] | None, *, typed: bool = False) -> State:

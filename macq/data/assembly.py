@@ -13,6 +13,8 @@ from macq.data.assumed import Measure
 from macq.data.grouping import MIXED
 from macq.data.heat_and_power import COMBINED
 from macq.data.measures import Measures
+from macq.data.money import is_money
+from macq.data.nouns import PLANT, PRODUCER, noun_in
 from macq.data.plants import LeftOut, Plants, Variable
 from macq.data.recipe import Recipe
 from macq.data.roles import PRICE_OF, Roles, is_a_place, naming_column
@@ -53,7 +55,9 @@ def usable_rows(rows: Rows, roles: Roles, *, summed: bool) -> Rows:
     outputs = rows.figures[roles.of("output")]
     idle = (outputs < 0).any(axis=1) | (outputs == 0).all(axis=1)
     rows = rows.leave_out(idle.to_numpy(), f"{_NO_OUTPUT} {', '.join(roles['output'])}")
-    return rows.leave_out((rows.figures[roles.of("fuel")] == 0).all(axis=1).to_numpy(), _NO_FUEL)
+    return rows.leave_out(
+        (rows.figures[roles.of("fuel")] == 0).all(axis=1).to_numpy() & (not roles.lacks_fuel), _NO_FUEL
+    )
 
 
 def assemble(
@@ -68,20 +72,25 @@ def assemble(
     if (header := roles.one("year")) and rows.figures[header].notna().any():
         years = tuple(rows.figures[header].ffill().bfill().astype(int).tolist())
     deflation, notes = _deflation(rows, roles, years, recipe.deflator)
+    output = measures.of("output")[0]
+    if len(set(years or ())) > 1 and is_money(output.unit, measures.currency):
+        notes = [note for note in notes if note.startswith(DEFLATED)]
+        notes.append(
+            f'macq takes "{output.header}" to be in constant money. If it is not, inflation passes for growth.'
+        )
+
+    def variable(of: Measure, price: Measure | None, typed: float) -> Variable:
+        if price is None:
+            return Variable(of.name, of.unit, _values(rows, of), None, of.header or "")
+        prices = _values(rows, price) if price.header else np.full(len(rows), typed * price.factor)
+        return Variable(of.name, of.unit, _values(rows, of), prices * deflation, of.header or "", price.header or "")
 
     def variables(role: str) -> tuple[Variable, ...]:
-        prices = _prices(rows, measures, PRICE_OF[role]) if role in PRICE_OF else None
-        return tuple(
-            Variable(
-                m.name,
-                m.unit,
-                _values(rows, m),
-                None if prices is None else prices[at] * deflation,
-                m.header or "",
-                "" if prices is None else measures.of(PRICE_OF[role])[at].header or "",
-            )
-            for at, m in enumerate(measures.of(role))
-        )
+        own = measures.of(role)
+        if role not in PRICE_OF:
+            return tuple(variable(each, measures.input_prices.get(each.header), 1.0) for each in own)
+        typed = measures.typed.get(PRICE_OF[role])
+        return tuple(map(variable, own, measures.of(PRICE_OF[role]), typed.values if typed else [1.0] * len(own)))
 
     ids = rows.words[header] if (header := roles.one("id")) and header in rows.words else None
     flag = next((header for header in rows.words.columns if folded(header) == "simulated"), None)
@@ -108,6 +117,7 @@ def assemble(
         simulated=bool(flag and rows.words[flag].str.lower().isin(["yes", "true", "1"]).any()),
         source_index=source_index,
         rows=tuple(rows.names.index.tolist()),
+        noun=_noun(rows.names, years, roles, output),
     )
 
 
@@ -115,11 +125,12 @@ def _values(rows: Rows, measure: Measure) -> Floats:
     return rows.figures[measure.header].to_numpy() * measure.factor
 
 
-def _prices(rows: Rows, measures: Measures, role: str) -> list[Floats]:
-    if role not in measures.typed:
-        return [_values(rows, measure) for measure in measures.of(role)]
-    typed = zip(measures.typed[role].values, measures.of(role), strict=True)
-    return [np.full(len(rows), price * measure.factor) for price, measure in typed]
+def _noun(names: pd.Series, years: tuple[int, ...] | None, roles: Roles, output: Measure) -> str:
+    """Power plants that have no names may be known by their states, several to each."""
+    noun = noun_in(roles.one("plant") or roles.one("id") or "")
+    if output.unit == "MWh":
+        return noun if noun and not pd.DataFrame({"name": names, "year": years or 0}).duplicated().any() else PLANT
+    return noun or (PRODUCER if roles.lacks_fuel else PLANT)
 
 
 def _deflation(

@@ -76,6 +76,9 @@ def _weights(figures: pd.DataFrame, roles: Roles, header: str) -> pd.Series:
     for role, price in PRICE_OF.items():
         if header in roles[price]:
             return figures[roles[role][roles[price].index(header)]]
+    for priced, price in roles.input_prices.items():
+        if header == price:
+            return figures[priced]
     if header in roles["emission_factor"]:
         return figures[roles["fuel"][roles["emission_factor"].index(header) // len(roles["emissions"])]]
     return figures[roles["output"][0]]

@@ -20,6 +20,8 @@ from macq.data.units import (
 
 KINDS = {"capacity": ("power",), "hours": (), "output": ("energy",), "fuel": AMOUNTS, "emissions": ("mass",)}
 QUANTITIES = tuple(KINDS)
+# An economy's output in money, and its inputs.
+OF_AN_ECONOMY = ("value", "labour", "capital")
 KNOWN_POLLUTANTS = ("CO2", "CO2e", "SO2", "NOx")
 CARBON = KNOWN_POLLUTANTS[:2]
 # A header with one of these words is about a quantity, and not the quantity itself.
@@ -27,6 +29,7 @@ _NOT_THE_QUANTITY = re.compile(
     r"\b(rate|ratio|factor|share|percent|pct|price|cost|tariff|intensity|ozone|type|code|id|source|controls?|flag"
     r"|count|content|category|group|units|thermal|steam|mix|efficiency|quantity|biomass|unadjusted)\b"
 )
+_NOT_OF_AN_ECONOMY = re.compile(r"\b(growth|deflator|index|productivity|formation|expenditures?|wages?|income)\b|%")
 _NOT_OUR_PRICE = re.compile(r"\b(index|carbon|co2|permit|allowance)\b")
 # Besides those of headers.csv, words that change neither what a column is nor its size.
 _HARMLESS = (
@@ -73,6 +76,7 @@ def meanings(names: tuple[str, ...]) -> dict[str, Meaning]:
     if "emissions" in found:
         found.pop("fuel", None)
         found.pop("output", None)
+        found.pop("value", None)
     return found
 
 
@@ -138,6 +142,9 @@ def _meanings_of(header: str) -> list[Meaning]:
 def _rules_out(meaning: Meaning, words: str, header: str) -> bool:
     if meaning.role.endswith("price"):
         return bool(_NOT_OUR_PRICE.search(words)) or (meaning.unit == "total" and not is_total_of_money(header))
+    if meaning.role in OF_AN_ECONOMY:
+        name = re.sub(r"\b(constant|current) price\b", "", spaced(name_and_brackets(header)[0]))
+        return bool(is_rate(words) or _NOT_THE_QUANTITY.search(name) or _NOT_OF_AN_ECONOMY.search(f"{name} {header}"))
     if meaning.role not in QUANTITIES:
         return False
     is_other = (meaning.name in ("CO2", "Emissions") and re.search(r"co2e\b|equivalent", words)) or (

@@ -5,7 +5,9 @@ from __future__ import annotations
 import re
 
 from macq.data.assumed import Assumptions, Measure
+from macq.data.economies import is_value
 from macq.data.headers import KINDS, Meaning, meanings, pollutant_in
+from macq.data.input_prices import input_price
 from macq.data.money import money_among, price_unit_in_header
 from macq.data.plants import UNSTATED_UNIT
 from macq.data.price_measures import PriceMeasures, priced_by
@@ -26,6 +28,8 @@ from macq.data.units import (
 )
 from macq.errors import Advice, InputError, Mend
 
+_BRACKETS_AT_THE_END = re.compile(r"\s*\((?:[^()]|\([^()]*\))*\)$|\s*\[[^\[\]]*\]$")
+
 
 class Measures:
     """Reads the units of a table's columns. Whatever it has to assume is in `notes`."""
@@ -35,12 +39,20 @@ class Measures:
         self._named = {self._emissions_column(header): name for header, name in recipe.pollutant_names.items()}
         self._given = self._units_by_column(recipe) | dict(recipe.column_units.items())
         self.quantities: list[Measure] = []
-        self._is_metric = False
+        # Outside power plants, a ton is a tonne, and a column that names no unit may be in any.
+        outputs = (meanings(table.names_of(header)).get("output") for header in roles["output"])
+        self._is_economy = roles.lacks_fuel and not any(each and each.name != "Output" for each in outputs)
+        self._is_metric = self._is_economy
         for role in ("output", "fuel", "emissions", "input"):
             for header in roles[role]:
                 self.quantities.append(self._quantity(role, header))
         priced = PriceMeasures(table, roles, recipe, self.quantities, self._given, self._assumed)
         self.prices, self.typed, self.currency = priced.measures, priced.typed, priced.currency
+        self.input_prices = {
+            of.header: input_price(of, price, table, self.currency, self._given.get(price), self._assumed)
+            for of in self.of("input")
+            if (price := roles.input_prices.get(of.header or ""))
+        }
 
     @property
     def notes(self) -> list[str]:
@@ -127,7 +139,7 @@ class Measures:
 
     def _name(self, role: str, header: str, meaning: Meaning | None) -> str:
         tagged = TAGGED.fullmatch(header)
-        own_name = re.sub(r"\s*\((?:[^()]|\([^()]*\))*\)$|\s*\[[^\[\]]*\]$", "", tagged[2] if tagged else header)
+        own_name = _BRACKETS_AT_THE_END.sub("", tagged[2] if tagged else header)
         if not tagged and (slashed := after_slash(own_name)) and parse_unit(slashed[1]).kind:
             own_name = slashed[0]
         name = meaning.name if meaning and not tagged else own_name or header
@@ -138,6 +150,8 @@ class Measures:
 
     def _stated_unit(self, role: str, header: str, known_as: str, meaning: Meaning | None) -> Unit | None:
         """By any of the column's names. Failing that, or for bare "tons", it is what the agency means."""
+        if TAGGED.fullmatch(header) and (stated := _BRACKETS_AT_THE_END.search(header)):
+            return unit_in_header(stated[0])  # a name such as gdp_million has no more to say of the unit
         kinds = ("power",) if role == "input" else KINDS[role] if role == "emissions" else AMOUNTS
         found = [unit for name in self._table.names_of(header) if (unit := unit_in_header(name, kinds))]
         unit = next((unit for unit in found if unit.kind), next(iter(found), None))
@@ -153,10 +167,16 @@ class Measures:
         return unit
 
     def _assumed_unit(self, role: str, header: str, *, is_known: bool) -> Unit:
+        if (role == "emissions" and self._is_economy) or (role == "output" and is_value(self._table, header)):
+            note = f'"{header}" names no unit, so costs are {"in" if role == "output" else "for one of"} its own units.'
+            self.notes.append(Advice(note, Mend("units", "UNIT", role)))
+            return Unit(UNSTATED_UNIT)
         price = self._roles.one(PRICE_OF.get(role, ""))
         per = price_unit_in_header(price).per if price else None
         usual = "tonne" if role == "emissions" and self._is_metric else WORKING[role]
-        text = usual if is_known or role == "emissions" else per.text if per else UNSTATED_UNIT
+        text = (
+            usual if (is_known and not self._is_economy) or role == "emissions" else per.text if per else UNSTATED_UNIT
+        )
         unit = times(parse_unit(text), multiple_beside(header))
         if unit.text != UNSTATED_UNIT:
             self.notes.append(f'"{header}" names no unit, so macq assumes {unit.text}. Set it if that is wrong.')

@@ -14,10 +14,13 @@ from macq.data.units import (
     is_rate,
     multiple_in,
     parse_unit,
+    unit_in_header,
     without_multiples,
     without_units,
 )
 
+# The currency of an output in money whose column names none.
+UNSTATED_MONEY = "money units"
 _CURRENCIES = {
     "$": r"us\$|\$|usd|(?:us )?dollars?|美元",
     "€": r"€|eur|euros?",
@@ -78,6 +81,17 @@ def money_in(unit: str) -> PriceUnit | None:
     """What a unit is worth that is itself an amount of money, such as "million USD"."""
     currency, size = _money(unit)
     return PriceUnit(currency, size) if currency and not without_multiples(without_money(unit)) else None
+
+
+def is_money(unit: str, currency: str) -> bool:
+    """Whether an output in this unit, in a table with this currency, is itself money."""
+    return currency == UNSTATED_MONEY or bool(money_in(unit))
+
+
+def is_in_money(header: str) -> bool:
+    """Whether a quantity's header gives a unit of money, as that of GDP does."""
+    unit = unit_in_header(header)
+    return bool(money_in(unit.text) if unit else money_among(header))
 
 
 def money_among(header: str) -> str | None:

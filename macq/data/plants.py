@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from macq.arrays import Floats, Positions
 from macq.data.limits import PART
+from macq.data.money import is_money
+from macq.data.nouns import PLANT, Calling
 from macq.data.table import folded
 from macq.errors import InputError
 
-TONNES_PER_SHORT_TON = 0.90718474
 # The unit of a column that names none, under a header that suggests none.
 UNSTATED_UNIT = "unit"
 
@@ -25,8 +26,8 @@ class Variable:
     """One measured quantity, with a value for each plant.
 
     `unit` is the working unit, in the singular: "MWh", "MMBtu", "short ton" or "tonne" where macq knows
-    the file's unit, and the user's own word where it doesn't. Fuels and outputs have a `price` for each
-    plant, in the table's currency per one `unit`.
+    the file's unit, and the user's own word where it doesn't. Fuels, outputs and any input that is a
+    lever have a `price` for each plant, in the table's currency per one `unit`.
     """
 
     name: str
@@ -88,6 +89,8 @@ class Plants:
     source_index: pd.Index | None = None
     # Each plant's row in its file, or the first of those that were summed. A saved study has none.
     rows: tuple[int, ...] | None = None
+    # What the rows are, in the singular: plants, or provinces, say.
+    noun: str = PLANT
 
     def __len__(self) -> int:
         return len(self.names)
@@ -96,9 +99,26 @@ class Plants:
     def variables(self) -> tuple[Variable, ...]:
         return (*self.inputs, *self.fuels, *self.outputs, *self.emissions)
 
-    def prices(self, *roles: Literal["outputs", "fuels"]) -> Floats:
-        """(plants, the variables of these roles)."""
-        return np.array([variable.price for role in roles for variable in getattr(self, role)]).T
+    @property
+    def makes_money(self) -> bool:
+        """Whether the output is money, as an economy's is. Nothing that is known of power plants then holds."""
+        return is_money(self.outputs[0].unit, self.currency)
+
+    @property
+    def priced_inputs(self) -> tuple[Variable, ...]:
+        return tuple(variable for variable in self.inputs if variable.price is not None)
+
+    @property
+    def worded(self) -> Callable[[str], str]:
+        """Puts one of macq's sentences about plants in this table's own words."""
+        return (lambda text: text) if self.noun == PLANT else self._calling_rows
+
+    @cached_property
+    def _calling_rows(self) -> Calling:
+        headers = [text for each in self.variables for text in (each.name, each.unit, each.header, each.price_header)]
+        labels = [*self.labels, *pd.unique(self.labels.to_numpy().ravel())]
+        own = [self.source, *self.names, *(self.ids or ()), *headers, *labels, *(row.plant for row in self.left_out)]
+        return Calling(self.noun, map(str, own))
 
     def indexed(self, table: pd.DataFrame) -> pd.DataFrame:
         """A copy for the user of a table whose index is positions, with the source's own labels in their place."""

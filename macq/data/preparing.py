@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
+from macq.data.economies import as_an_economy
 from macq.data.filters import Filter
 from macq.data.headers import QUANTITIES, meanings
 from macq.data.heat_and_power import for_electricity
+from macq.data.input_prices import with_input_prices
 from macq.data.joins import join
 from macq.data.opening import open_joined_table
 from macq.data.plants import LeftOut
@@ -33,7 +35,8 @@ class Prepared:
 
 def prepare(table: Table, recipe: Recipe) -> Prepared:
     whole = by_year(replace(table, decimal=recipe.decimal), recipe.named)
-    roles = assign_roles(whole, recipe.columns_in(whole))
+    given = recipe.columns_in(whole)
+    roles = as_an_economy(whole, assign_roles(whole, given), given, recipe)
     whole = _with_row_units(whole, roles, recipe)
     if recipe.year and not roles["year"]:
         whole, roles = _dated(whole, roles, recipe.year)
@@ -47,6 +50,7 @@ def prepare(table: Table, recipe: Recipe) -> Prepared:
     for each in sorted(recipe.joins, key=lambda each: bool(_stands_in_for(each))):
         table = _joined(table, roles, each, recipe, waiting)
     table, roles = for_electricity(table, assign_roles(table, recipe.columns), recipe.columns)
+    roles = with_input_prices(table, as_an_economy(table, roles, recipe.columns, recipe), recipe.input_price)
     size_filters = []
     for condition in (replace(each, header=header_or_role(table, roles, each.header, "where")) for each in waiting):
         left_out = _still_wanted(left_out, whole, condition)

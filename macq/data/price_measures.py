@@ -6,8 +6,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from macq.data.assumed import Assumptions, Measure
+from macq.data.economies import is_value
 from macq.data.headers import is_total_of_money
-from macq.data.money import PriceUnit, money_in, parse_price_unit, price_unit_in_header
+from macq.data.money import UNSTATED_MONEY, PriceUnit, money_in, parse_price_unit, price_unit_in_header
 from macq.data.numbers import currency_in
 from macq.data.plants import UNSTATED_UNIT
 from macq.data.recipe import Recipe
@@ -36,8 +37,12 @@ class PriceMeasures:
         self._used_heat_content = False
         self.typed: dict[str, TypedPrices] = {}
         priced: list[tuple[Measure, str | None, PriceUnit]] = []
-        for role, price in PRICE_OF.items():
-            own = [measure for measure in quantities if measure.role == role]
+        of_role = {role: own for role in PRICE_OF if (own := [each for each in quantities if each.role == role])}
+        unpriced = [PRICE_OF[role] for role, own in of_role.items() if not all(map(self._is_money, own))]
+        if missing := [price for price in unpriced if not roles[price] and price not in recipe.prices]:
+            raise _no_price(table, missing, of_role["output"][0])
+        for role, own in of_role.items():
+            price = PRICE_OF[role]
             headers = self._columns(own, roles[price], recipe.prices.get(price), recipe.decimal)
             priced += [(of, headers[at], self._unit(of, headers[at], at)) for at, of in enumerate(own)]
         self.currency = self._currency([unit for _, _, unit in priced])
@@ -45,11 +50,14 @@ class PriceMeasures:
         if self._heat_content and not self._used_heat_content:
             assumed.notes.append("The heat content goes unused: the fuel and its price are in the same kind of unit.")
 
+    def _is_money(self, of: Measure) -> bool:
+        return bool(money_in(of.unit)) or (of.role == "output" and is_value(self._table, of.header or ""))
+
     def _columns(
         self, own: list[Measure], headers: tuple[str, ...], typed: tuple[str, ...] | None, decimal: str | None
     ) -> Sequence[str | None]:
         role = PRICE_OF[own[0].role]
-        if not typed and not headers and all(money_in(measure.unit) for measure in own):
+        if not typed and not headers and all(map(self._is_money, own)):
             typed = ("1",) * len(own)
         if typed:
             self.typed[role] = read_prices(role, typed, len(own), decimal)
@@ -89,6 +97,8 @@ class PriceMeasures:
         if worth and not given and self.typed[role].values[position] == 1:
             self._assumed.notes.append(f'"{of.header}" is in money, {of.unit}, so each unit of it is worth just that.')
             return replace(worth, per=Unit(of.unit))
+        if not given and self._is_money(of) and self.typed[role] == ((1,) * len(self.typed[role].values), []):
+            return PriceUnit(UNSTATED_MONEY, per=Unit(of.unit))
         unit = parse_price_unit(given) if given else PriceUnit()
         named = {parse_price_unit(sign).currency for sign in self.typed[role].signs} | {unit.currency}
         if len(named := named - {None}) > 1:
@@ -97,6 +107,12 @@ class PriceMeasures:
 
     def _currency(self, units: list[PriceUnit]) -> str:
         named = sorted({unit.currency for unit in units if unit.currency})
+        if len(named) > 1 and UNSTATED_MONEY in named:
+            raise InputError(
+                "The output is in money, but in a unit that it doesn't state, so the levers can't be compared. Give "
+                "its unit, such as million USD.",
+                mend=Mend("units", "UNIT", "output"),
+            )
         if len(named) > 1:
             raise InputError(
                 f"The prices are in different currencies ({' and '.join(named)}), so the levers can't be "
@@ -145,6 +161,16 @@ class PriceMeasures:
         self._assumed.notes.append(note if self._heat_content else Advice(note, Mend("heat_content")))
         heat = content * amount.size / SIZES[amount.family]
         return heat if own.kind == "energy" else per.size / SIZES["MMBtu"] / heat
+
+
+def _no_price(table: Table, missing: list[str], output: Measure) -> InputError:
+    names = [ROLES[role] if role == "fuel_price" or output.unit == "MWh" else "price of output" for role in missing]
+    in_money = f' If "{output.header}" is in money, give its unit instead.' * ("price of output" in names)
+    return InputError(
+        f"{table.name} has no column for the {' or the '.join(names)}. Type one number for all plants, say which "
+        f"column it is, or join a table of prices.{in_money}",
+        mend=[*map(Mend, missing), *[Mend("units", "million USD", "output")] * bool(in_money)],
+    )
 
 
 def priced_by(price: str) -> str:

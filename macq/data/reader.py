@@ -52,6 +52,7 @@ def read_plants(
     join: Join | Readable | Sequence[Join] | None = None,
     electricity_price: float | Sequence[float] | None = None,
     fuel_price: float | Sequence[float] | None = None,
+    input_price: Mapping[str, float | str] | None = None,
     heat_content: float | None = None,
     deflator: Mapping[int, float] | None = None,
     leave_out: Texts = None,
@@ -75,6 +76,7 @@ def read_plants(
     join        a second table, or `macq.Join`s, for hours, capacity or prices.
     electricity_price, fuel_price
                 one price for all plants, per MWh and per MMBtu unless `units` says otherwise.
+    input_price an input's header to its price, or to a column of prices: {"Labour": "Wage"}. It becomes a lever.
     heat_content
                 the MMBtu in an Mcf or a ton of fuel, where only one of the fuel and its price is by heat.
     deflator    a price index for each year; prices become the last year's money.
@@ -96,6 +98,7 @@ def read_plants(
         join=join,
         electricity_price=electricity_price,
         fuel_price=fuel_price,
+        input_price=input_price,
         heat_content=heat_content,
         deflator=deflator,
         leave_out=leave_out,
@@ -139,6 +142,10 @@ def make_recipe(**given: Any) -> Recipe:
         always_sum=_texts(given.get("always_sum")),
         joins=tuple(each if isinstance(each, Join) else Join(each) for each in joins),
         prices=prices,
+        input_price={
+            key: " ".join(_texts(price)[-1:]).strip()
+            for key, price in _entries("input_price", given.get("input_price"))
+        },
         deflator=_deflator(given.get("deflator")),
         leave_out=_texts(given.get("leave_out")),
     )

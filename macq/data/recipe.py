@@ -68,6 +68,7 @@ class Recipe:
     always_sum: tuple[str, ...] = ()
     joins: tuple[Join, ...] = ()
     prices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    input_price: Mapping[str, str] = field(default_factory=dict)
     heat_content: float | None = None
     deflator: Mapping[int, float] = field(default_factory=dict)
     leave_out: tuple[str, ...] = ()
@@ -78,7 +79,13 @@ class Recipe:
     def named(self) -> dict[str, str]:
         """Every header that it names, with its role if it gives one."""
         others = [*(each.header for each in self.filters), *self.group_by, *self.always_sum]
-        others += [*self.units, *self.column_units, *self.pollutant_names]
+        others += [
+            *self.units,
+            *self.column_units,
+            *self.pollutant_names,
+            *self.input_price,
+            *self.input_price.values(),
+        ]
         return dict.fromkeys(others, "") | {header: role for role, named in self.columns.items() for header in named}
 
     def columns_in(self, table: Table) -> dict[str, tuple[str, ...]]:

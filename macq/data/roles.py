@@ -6,10 +6,8 @@ import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
-from macq.data.headers import QUANTITIES, meanings
-from macq.data.money import money_among, money_in
+from macq.data.headers import OF_AN_ECONOMY, QUANTITIES, meanings
 from macq.data.table import Table, folded, quoted
-from macq.data.units import unit_in_header
 from macq.data.years.cells import column_of_years
 from macq.errors import Advice, InputError, Mend
 
@@ -23,6 +21,7 @@ ROLES = {
     "input": "other input",
     "electricity_price": "electricity price",
     "fuel_price": "fuel price",
+    "input_price": "input price",
     "emission_factor": "emission factor",
     "deflator": "price index",
 }
@@ -30,14 +29,15 @@ ESSENTIAL = ("output", "fuel", "emissions")
 PRICE_OF = {"output": "electricity_price", "fuel": "fuel_price"}
 SINGLE = ("plant", "id", "year", "deflator")
 NUMERIC = tuple(role for role in ROLES if role not in ("plant", "id", "year"))
-# Two kinds of input that can be named without giving up the guess at the other.
-_INPUTS = ("capacity", "hours")
+# Kinds of input that can be named without giving up the guess at the others. economies.py guesses the factors.
+FACTORS = ("labour", "capital")
+_INPUTS = ("capacity", "hours", *FACTORS)
 _SYNONYMS = {
     **dict.fromkeys(("name", "plant_name"), "plant"),
     **dict.fromkeys(("generation", "electricity", "outputs"), "output"),
     **dict.fromkeys(("co2", "emission", "pollutant"), "emissions"),
     **dict.fromkeys(("output_price", "price"), "electricity_price"),
-    **{"plant_id": "id", "fuels": "fuel", "inputs": "input", "operating_hours": "hours"},
+    **{"plant_id": "id", "fuels": "fuel", "inputs": "input", "operating_hours": "hours", "labor": "labour"},
 }
 # macq's own cleaned tables put the role in the header, as in "fuel: Coal (MMBtu)".
 TAGGED = re.compile(rf"({'|'.join(NUMERIC)}): (.*)", re.DOTALL)
@@ -50,11 +50,17 @@ _EXAMPLES = {
 
 @dataclass(frozen=True)
 class Roles:
-    """The headers for each role. `doubts` has the columns that fit a role equally well."""
+    """The headers for each role. `doubts` has the columns that fit a role equally well.
+
+    `input_prices` has, for an input's header, the header of its price or the price as it was typed.
+    """
 
     headers: Mapping[str, tuple[str, ...]]
     doubts: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    are_tagged: bool = False
+    lacks_fuel: bool = False  # by design, and not for want of a known header
+    input_prices: Mapping[str, str] = field(default_factory=dict)
 
     def __getitem__(self, role: str) -> tuple[str, ...]:
         return self.headers.get(role, ())
@@ -81,7 +87,7 @@ def assign_roles(table: Table, given: Mapping[str, tuple[str, ...]]) -> Roles:
     }
     _check_choices(chosen)
     tagged = _tagged(table)
-    guesses = tagged or {role: candidates(table, role) for role in (*ROLES, *_INPUTS)}
+    guesses = tagged or {role: candidates(table, role) for role in (*ROLES, *_INPUTS) if role not in FACTORS}
     taken = {header for role, headers in chosen.items() for header in headers}
     doubts, notes = {}, []
     for role, ranked in guesses.items():
@@ -113,21 +119,22 @@ def assign_roles(table: Table, given: Mapping[str, tuple[str, ...]]) -> Roles:
             chosen["year"] = (header,)
             note = f'Took "{header}" as the year: its values are years, and each plant has a row for several.'
             notes.append(Advice(note, Mend("columns", "none", "year")))
-    return Roles({**chosen, "input": inputs}, doubts, tuple(notes))
+    return Roles({**chosen, "input": inputs}, doubts, tuple(notes), bool(tagged))
 
 
 def candidates(table: Table, role: str) -> list[tuple[float, str]]:
     """The columns whose headers fit a role, best first."""
     found = [(m.rank, h) for h in table.headers if (m := meanings(table.names_of(h)).get(role))]
     found = [(rank, header) for rank, header in found if header not in table.unguessed]
-    if role in QUANTITIES or role.endswith("price"):
+    if role in (*QUANTITIES, *OF_AN_ECONOMY) or role.endswith("price"):
         # A column of words called "Fuel" is the kind of fuel.
         found = [(rank, h) for rank, h in found if table.is_numeric(h) or table.has_number(h).any()]
     return sorted(found, key=lambda candidate: candidate[0])
 
 
 def has_essentials(table: Table) -> bool:
-    return bool(_tagged(table)) or all(candidates(table, role) for role in ESSENTIAL)
+    needs = (("emissions",), ("output", "value"), ("fuel", *FACTORS))
+    return bool(_tagged(table)) or all(any(candidates(table, role) for role in roles) for roles in needs)
 
 
 def require_essentials(table: Table, roles: Roles, prices: Collection[str]) -> None:
@@ -137,30 +144,17 @@ def require_essentials(table: Table, roles: Roles, prices: Collection[str]) -> N
                 f"{quoted(headers)} could each be the {ROLES.get(role, role)}. Choose the one to use, or several.",
                 mend=naming_column(role),
             )
-    if missing := [role for role in ESSENTIAL if not roles[role]]:
+    if missing := [role for role in ESSENTIAL if not roles[role] and not (role == "fuel" and roles.lacks_fuel)]:
         wanted = " or ".join(f'{role} (such as "{_EXAMPLES[role]}")' for role in missing)
         raise InputError(
             f"{table.name} has no column that macq recognises as {wanted}. Its columns are {quoted(table.headers)}. "
-            "Say which column it is.",
-            mend=naming_column(missing[0]),
-        )
-    unpriced = [price for role, price in PRICE_OF.items() if not all(map(_is_money, roles[role]))]
-    if missing := [role for role in unpriced if not roles[role] and role not in prices]:
-        raise InputError(
-            f"{table.name} has no column for the {' or the '.join(ROLES[role] for role in missing)}. Type one "
-            "number for all plants, say which column it is, or join a table of prices.",
-            mend=missing,
+            f"Say which column it is{', or that there is none' * (missing == ['fuel'])}.",
+            mend=Mend("columns", "HEADER|none", "fuel") if missing == ["fuel"] else naming_column(missing[0]),
         )
 
 
 def naming_column(role: str) -> Mend:
     return Mend("columns", "HEADER", role)
-
-
-def _is_money(header: str) -> bool:
-    """Whether a quantity is in money, as GDP is, and so needs no price."""
-    unit = unit_in_header(header)
-    return bool(money_in(unit.text) if unit else money_among(header))
 
 
 def _check_choices(chosen: Mapping[str, tuple[str, ...]]) -> None:
@@ -185,9 +179,11 @@ def _tagged(table: Table) -> dict[str, list[tuple[float, str]]]:
     for header in table.headers:
         if match := TAGGED.fullmatch(header):
             found.setdefault(match[1], []).append((0, header))
-    plain = {"plant": "plant", "id": "plant_id", "year": "year"}
-    found |= {role: [(0, header)] for role, header in plain.items() if header in table.headers}
-    return found if all(role in found for role in ESSENTIAL) else {}
+    plain = {"plant": r"plant(: [a-z]+)?", "id": "plant_id", "year": "year"}
+    for role, pattern in plain.items():
+        if named := [(0.0, header) for header in table.headers if re.fullmatch(pattern, header)]:
+            found[role] = named[:1]
+    return found if "output" in found and "emissions" in found else {}
 
 
 def _is_rival(table: Table, role: str, chosen: str, other: str) -> bool:

@@ -44,6 +44,7 @@ _OURS = (
         SAMPLE_DATA / "simulated_panel.csv",
         columns={"emissions": ("co2_short_tons", "so2_short_tons", "nox_short_tons")},
     ),
+    Sample("regions", "Regions, with GDP and no fuel (simulated)", SAMPLE_DATA / "simulated_regions.csv"),
 )
 
 

@@ -18,6 +18,7 @@ from macq.data.bad_cells import BadCell, Fault, place, refuse
 from macq.data.limits import PART
 from macq.data.numbers import DECIMALS, WrittenNumbers, is_missing, looks_numeric
 from macq.errors import InputError, Mend, Mends
+from macq.wording import in_a_list
 
 # The apostrophe that keeps a spreadsheet from running a cell as a formula.
 FORMULA_GUARD = r"^'('*\s*[=+\-@])"
@@ -230,4 +231,4 @@ def quoted(names: Collection[str], last: str = "and", most: int = 20) -> str:
     parts = [f'"{name[:80]}"' for name in list(names)[:most]]
     if len(names) > most:
         parts.append(f"{len(names) - most:,} more")
-    return f" {last} ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+    return in_a_list(parts, last)

@@ -7,9 +7,9 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
-from macq.data.plants import TONNES_PER_SHORT_TON
 from macq.data.spelling import bracketed, outside_brackets, spaced, spellings_in, with_slashes
 
+TONNES_PER_SHORT_TON = 0.90718474
 SIZES = {"MWh": 3.6, "MMBtu": 1.05505585262, "tonne": 1.0, "short ton": TONNES_PER_SHORT_TON, "Mcf": 1.0}
 WORKING = {"output": "MWh", "fuel": "MMBtu", "emissions": "short ton"}
 AMOUNTS = ("energy", "mass", "volume")

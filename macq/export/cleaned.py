@@ -7,13 +7,18 @@ from typing import Any
 
 import pandas as pd
 
+from macq.data.nouns import PLANT
 from macq.data.plants import Plants
 from macq.data.roles import PRICE_OF, TAGGED
 from macq.data.table import unique_name
 
 
 def cleaned_table(plants: Plants) -> pd.DataFrame:
-    own = {"plant": plants.names, "plant_id": plants.ids, "year": plants.years}
+    own = {
+        "plant" if plants.noun == PLANT else f"plant: {plants.noun}": plants.names,
+        "plant_id": plants.ids,
+        "year": plants.years,
+    }
     columns: dict[str, Any] = {header: values for header, values in own.items() if values is not None}
     roles = {
         "input": plants.inputs,
@@ -25,7 +30,7 @@ def cleaned_table(plants: Plants) -> pd.DataFrame:
         for v in variables:
             columns[f"{role}: {v.name} ({v.unit})"] = v.values
             if v.price is not None:
-                columns[f"{PRICE_OF[role]}: {v.name} ({plants.currency}/{v.unit})"] = v.price
+                columns[f"{PRICE_OF.get(role, 'input_price')}: {v.name} ({plants.currency}/{v.unit})"] = v.price
     if plants.emission_factors is not None:
         for (f, fuel), (p, pollutant) in product(enumerate(plants.fuels), enumerate(plants.emissions)):
             header = f"emission_factor: {pollutant.name} from {fuel.name} ({pollutant.unit}/{fuel.unit})"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import pandas as pd
 
@@ -18,7 +18,7 @@ from macq.wording import figure, percent
 
 @dataclass(frozen=True)
 class Column:
-    """A `unit` may name {cost}, {money}, {ton}, {output} and {fuel}; "share" is shown as a percentage."""
+    """A `unit` may name {cost}, {money}, {ton}, {output}, {fuel} and {input}; "share" is shown as a percentage."""
 
     title: str
     unit: str = ""
@@ -29,6 +29,7 @@ class Column:
         return self.title if self.unit in ("", "share") else f"{self.title} ({self.unit})"
 
 
+ColumnOf = Callable[[str, Result], Column]
 _COST, _TONS = "{cost}", "{ton}s"
 BREAK_EVEN = Column("Break-even", _COST, "The carbon price at which the margin is gone; negative if it already is.")
 _COLUMNS = {
@@ -41,6 +42,20 @@ _COLUMNS = {
     "fuel_cost": Column("Changing fuel", _COST, "The market value of the fuel not burned."),
     "mrt": Column("Output rate, MRT", "{output}/{ton}", "Output given up for one ton."),
     "mp": Column("Fuel rate, MP", "{fuel}/{ton}", "The change in fuel for one ton."),
+    "input_cost": Column("Adding input", _COST, "The cost of the input that takes a ton's place, with output held."),
+    "mrs": Column("Input rate, MRS", "{input}/{ton}", "The input to add for one ton."),
+    "distance": Column("Distance", "", "From best practice, in steps of the direction. 0 is on the frontier."),
+    "output_gap": Column("Output gap", "{output}", "The output that reaching the frontier would add."),
+    "fuel_gap": Column("Fuel gap", "{fuel}", "The fuel that reaching the frontier would save."),
+    "emissions_gap": Column("Emissions gap", _TONS, "The emissions that reaching the frontier would save."),
+    "peers": Column("Peers", "", "The plants that it is measured against, those with most weight first."),
+    "minus": Column("Less that of"),
+    "sigma_u": Column("Inefficiency σ", "scaled"),
+    "sigma_v": Column("Noise σ", "scaled"),
+    "is_confidence_interval": Column(
+        "Confidence interval", "", "Whether simulation shows that it covers at least 85% of the time."
+    ),
+    **{name: Column(name.capitalize(), _COST) for name in ("estimate", "low", "high")},
     "band": Column("Quantile band", "", "The frontiers that the plant lies on or between. Higher is more efficient."),
     "frontiers_below": Column("Frontiers below", "", "How many of the frontiers the plant lies beyond."),
     "pinned": Column("Pinned", "", "Whether the data pin the MAC down: its range is at most half of it, and steady."),
@@ -87,7 +102,8 @@ _COLUMNS = {
 
 def describe(name: str, result: Result) -> Column:
     plants, ton, suffix = result.data, result.ton, ""
-    output, fuel = (" or ".join(dict.fromkeys(v.unit for v in role)) for role in (plants.outputs, plants.fuels))
+    roles = {"output": plants.outputs, "fuel": plants.fuels, "input": plants.priced_inputs}
+    units = {name: " or ".join(dict.fromkeys(each.unit or "unit" for each in role)) for name, role in roles.items()}
     known = _COLUMNS | {key: Column(each.label, each.unit, each.meaning) for key, each in MEASURES.items()}
     key = name
     if name not in known:
@@ -100,10 +116,24 @@ def describe(name: str, result: Result) -> Column:
                 if variable in plants.emissions:
                     ton = priced_ton(variable, result.settings.per)[0]
                 else:
-                    output = fuel = variable.unit
+                    units = dict.fromkeys(units, variable.unit)
     column = known.get(key) or Column(name[:1].upper() + name[1:].replace("_", " "))
-    unit = column.unit.format(cost=f"{plants.currency}/{ton}", money=plants.currency, ton=ton, output=output, fuel=fuel)
-    return replace(column, title=column.title + suffix, unit=unit)
+    unit = column.unit.format(cost=f"{plants.currency}/{ton}", money=plants.currency, ton=ton, **units)
+    if key not in known and name in plants.labels:
+        return column
+    return Column(plants.worded(column.title) + suffix, unit, plants.worded(column.meaning))
+
+
+def describe_productivity(name: str, result: Result) -> Column:
+    """Its `change` is no cost."""
+    meanings = {
+        "change": "How much nearer to the frontier of all years, in steps of the direction. Above 0 is better.",
+        "catching_up": "How much nearer to the frontier of its own year.",
+        "frontier_shift": "The rest: how far the frontier itself moved.",
+    }
+    return (
+        Column(name.replace("_", " ").capitalize(), "", meanings[name]) if name in meanings else describe(name, result)
+    )
 
 
 def in_words(table: pd.DataFrame, result: Result, *, units: bool = True) -> pd.DataFrame:

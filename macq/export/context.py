@@ -10,21 +10,26 @@ import pandas as pd
 from macq.costs.findings import describe_model, describe_plants
 from macq.costs.result import Result
 from macq.data.table import unique_name
-from macq.export.columns import Column, describe
+from macq.export.columns import Column, ColumnOf, describe
 
 
 def with_context(
-    table: pd.DataFrame, result: Result, *, model: str | list[str] | None = None, assumptions: Sequence[str] = ()
+    table: pd.DataFrame,
+    result: Result,
+    *,
+    model: str | list[str] | None = None,
+    assumptions: Sequence[str] = (),
+    column_of: ColumnOf = describe,
 ) -> pd.DataFrame:
     """The context follows the table's own columns. `model` is the result's, unless it is given for all or each row."""
     return in_context(
         table,
-        lambda name: describe(name, result),
+        lambda name: column_of(name, result),
         pollutant=result.pollutant.name,
         unit=result.unit,
         model=describe_model(result) if model is None else model,
         data=describe_plants(result),
-        assumptions=[*assumptions, *result.assumptions],
+        assumptions=[*map(result.data.worded, assumptions), *result.assumptions],
     )
 
 

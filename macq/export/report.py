@@ -20,6 +20,7 @@ from macq.charts import cash as cash_charts
 from macq.charts import costs
 from macq.charts import policy as policy_charts
 from macq.charts.intervals import ranked_intervals
+from macq.charts.style import with_words
 from macq.costs.extremes import Extremes
 from macq.costs.findings import describe_direction, describe_median, describe_model, describe_plants, findings
 from macq.costs.profiles import passed_over_table
@@ -29,6 +30,7 @@ from macq.data.summary import summary_table
 from macq.errors import InputError
 from macq.export.cash import describe_cash
 from macq.export.columns import as_read, in_words
+from macq.export.methods import methods
 from macq.export.tables import write_whole
 from macq.studies.cash import sentences
 from macq.studies.cash.entry import carbon_with
@@ -36,7 +38,6 @@ from macq.studies.cash.fleet import carbon_of
 from macq.studies.cash.outcome import Carbon
 from macq.studies.curve import describe_price, mac_curve, price_name
 from macq.studies.policy import Policy
-from macq.studies.published import CITATION
 from macq.studies.trading import describe_market, largest_cut, trade
 from macq.studies.years import trend
 from macq.technologies import takes
@@ -56,6 +57,7 @@ _PLANT_COLUMNS = (
     "strategy",
     "output_cost",
     "fuel_cost",
+    "input_cost",
     "band",
 )
 
@@ -68,6 +70,7 @@ def write_report(result: Result, path: str | PathLike[str], **policy: Any) -> No
 
 def report(result: Result, policy: Policy) -> str:
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
+    environment.filters["worded"] = result.data.worded
     template = environment.from_string(Path(__file__).with_suffix(".html").read_text(encoding="utf-8"))
     plants = result.data
     cash = in_cash(result, policy)
@@ -101,11 +104,12 @@ def report(result: Result, policy: Policy) -> str:
         passed_over=in_words(passed_over_table(result), result, units=False),
         retail=retail_finding(result),
         charts={
-            name: chart.update_layout(template="plotly_white", width=700).to_json() for name, chart in charts.items()
+            name: with_words(chart, plants.worded).update_layout(template="plotly_white", width=700).to_json()
+            for name, chart in charts.items()
         },
         cash=_cash_words(cash) if isinstance(cash, Carbon) else {"lacking": cash},
         policy=policy,
-        policy_lines=[describe_price(result, at_price), market],
+        policy_lines=[plants.worded(line) for line in (describe_price(result, at_price), market)],
         curve=curve,
         plant_table=in_words(table[[name for name in _PLANT_COLUMNS if name in table]], result, units=False),
         flagged=table[table["notes"] != ""].assign(title=pd.Series(plants.titles)),
@@ -117,7 +121,7 @@ def report(result: Result, policy: Policy) -> str:
         ),
         version=__version__,
         today=datetime.date.today().isoformat(),
-        citation=CITATION,
+        methods=methods(result),
         plotly=get_plotlyjs(),
     )
 
@@ -152,7 +156,7 @@ def _cash_words(found: Carbon) -> dict[str, Any]:
 
 def _other_pollutant(result: Result) -> str:
     """Its verdict is its own."""
-    return f"{describe_median(result)} {result.verdict.judgement}"
+    return result.data.worded(f"{describe_median(result)} {result.verdict.judgement}")
 
 
 def _settings(result: Result) -> dict[str, str]:
@@ -160,7 +164,7 @@ def _settings(result: Result) -> dict[str, str]:
     worded = {
         name: settings.in_words(name)
         for name in settings.declarations()
-        if takes(settings.entry, name) and (name != "quantiles" or settings.estimator != "full")
+        if takes(settings.entry, name) and (name != "quantiles" or settings.has_grid)
     }
     worded |= {"direction": describe_direction(result), "pollutant": result.pollutant.name, "per": result.ton}
     return {settings.declarations()[name].label: words for name, words in worded.items()}

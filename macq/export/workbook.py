@@ -20,6 +20,7 @@ from macq.costs.result import Result, check_result
 from macq.costs.summaries import finite
 from macq.export.cleaned import cleaned_table
 from macq.export.columns import describe
+from macq.export.methods import methods
 from macq.export.records import settings_record
 from macq.export.tables import write_whole
 from macq.studies.published import CITATION
@@ -93,7 +94,7 @@ def _sheets(result: Result) -> dict[str, pd.DataFrame]:
     notes += [("finding", line) for line in findings(result)]
     notes += [("verdict", result.verdict.headline), *(("verdict", each.text) for each in result.verdict.findings)]
     notes += [("passed over", f"{row.plant}: {row.reason}") for row in passed_over_table(result).itertuples()]
-    notes += [("note", note) for note in result.assumptions] + [("method", CITATION)]
+    notes += [("note", note) for note in result.assumptions] + [("method", methods(result).text), ("source", CITATION)]
     sheets = {
         "Plants": result.plants,
         "Frontiers": result.frontiers,

@@ -2,6 +2,9 @@
 
     form.py          what any kind of frontier offers the rest of macq
     afriat.py        the kind with a plane for each plant: its fit, and steps 1 to 3
+    quadratic.py     the kind with one smooth function for all plants
+    stoned.py        residuals as inefficiency and noise
+    peers.py         the plants that a full frontier measures each plant against
     problem/         what is solved: rules, losses and planes, all frozen
     search/          how it is found: constraint generation over the Afriat pairs
     solving/         who solves it: the solvers, their fallbacks and a record of each try

@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import ClassVar, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
 from macq.arrays import Floats, Mask, Positions
 from macq.errors import SolveError, Try
-from macq.frontier.form import Form, Frontier, Objective
-from macq.frontier.layout import LeverSlopes
+from macq.frontier.form import Envelope, Form, Frontier, Objective, least_squares_minimiser
+from macq.frontier.layout import Ratios
+from macq.frontier.peers import envelope
 from macq.frontier.problem.losses import envelops
 from macq.frontier.problem.planes import Planes, worst_shortfalls
 from macq.frontier.problem.plant import PlantPlanes
@@ -29,7 +30,6 @@ from macq.frontier.tolerances import (
     MAX_VIOLATION,
     RESIDUAL_ERROR,
     STEEP_RESIDUAL_ERROR,
-    TIE_BREAK_WEIGHTS,
     ZERO_SLOPE,
 )
 
@@ -41,7 +41,6 @@ class Afriat(Form):
     """Each plant's plane obeys the `rules`, and is the lowest of all the planes where that plant stands."""
 
     rules: PlaneRules
-    is_lowest_of_planes: ClassVar[bool] = True
 
     @property
     def least_slopes(self) -> Floats:
@@ -60,6 +59,9 @@ class Afriat(Form):
         # A later step stalls on one solver's rounding of the first, and seldom on another's.
         search = replace(search, working=WorkingSet(self.rules, start.copy()), solvers=search.solvers.second_first())
         return self._chosen(self._residuals(search, objective), objective, search.solvers)
+
+    def envelope(self) -> Envelope:
+        return envelope(self.rules)
 
     def seconds(self, objective: Objective, solver: str | None) -> float:
         plants, planes = len(self.rules), len(self.rules.parts)
@@ -81,8 +83,8 @@ class Afriat(Form):
         is_flat = (np.abs(chosen) < ZERO_SLOPE) & (np.abs(blurred) < ZERO_SLOPE * slacks[:, None] / HELD_SLACK)
         return np.where(is_flat, 0.0, blurred)
 
-    def ratio_ends(self, frontier: Frontier, plants: Positions, levers: LeverSlopes) -> Floats:
-        return ratio_ends(self._held(frontier), frontier.slopes, plants, levers)
+    def ratio_ends(self, frontier: Frontier, plants: Positions, ratios: Ratios) -> Floats:
+        return ratio_ends(self._held(frontier), frontier.slopes, plants, ratios)
 
     def _held(self, frontier: Frontier) -> PlantPlanes:
         return PlantPlanes(self.rules, frontier.residuals, envelops=envelops(self.rules, frontier.tau))
@@ -132,23 +134,17 @@ class Afriat(Form):
     def _least_squares_minimiser(
         self, search: Search, objective: Objective, minimiser: Callable[[Search, float], Found]
     ) -> Found:
-        """Step 1: of the loss's minimisers, the one with the least Σ ε². Only the quantile loss has several.
-
-        A small enough multiple of Σ ε² added to a linear programme picks exactly that minimiser.
-        """
+        """Only the quantile loss has several minimisers."""
 
         def value(planes: Planes) -> float:
             roughness = self.rules.roughness(planes.slopes) if objective.smoothing else 0.0
             return objective.loss(planes.residuals.sum(axis=0)) + objective.smoothing * roughness
 
-        first = minimiser(search, 0.0)
         if objective.estimator != "quantile" or objective.raw:
-            return first
-        for weight in TIE_BREAK_WEIGHTS:
-            planes = minimiser(search.for_step("step 1"), weight)
-            if value(planes) <= value(first) + HELD_SLACK:
-                return planes
-        raise search.solvers.failure("its loss could not be held while choosing among equally good fits")
+            return minimiser(search, 0.0)
+        return least_squares_minimiser(
+            lambda weight: minimiser(search.for_step("step 1") if weight else search, weight), value, search.solvers
+        )
 
     def _flattest(self, planes: Planes, is_envelope: bool) -> tuple[Planes, Mask]:
         """Step 3: holding the residuals, each plant's plane with the least sum of squared slopes.

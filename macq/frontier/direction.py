@@ -35,21 +35,39 @@ def median_rule(data: Scaled) -> Direction:
     return Direction(centre(1 - data.fuels.values), centre(data.emissions.values), centre(1 - data.outputs.values))
 
 
+def mean_rule(data: Scaled) -> Direction:
+    """No fuel, and the mean emissions and output in physical units, taken as a user's direction."""
+    means = [
+        np.sort(block.values, axis=0).mean(axis=0) + block.low / block.span for block in (data.emissions, data.outputs)
+    ]
+    return _with_largest_entry_1(data, np.concatenate([np.zeros(data.fuels.width), *means]))
+
+
 def own_direction(data: Scaled, entries: tuple[float, ...], *, physical: bool = False) -> Direction:
-    """A user's (gx, gb, gy), or an entry for each fuel, pollutant and output, with its largest entry made 1."""
+    """A user's (gx, gb, gy), or an entry for each fuel, pollutant and output."""
     blocks: tuple[Block, ...] = (data.fuels, data.emissions, data.outputs)
-    widths = [block.width for block in blocks]
-    vector = entry_for_each_column(entries, widths)
-    if physical:
-        vector /= np.concatenate([block.span for block in blocks])
-    return Direction(*np.split(np.round(vector / vector.max(), DIRECTION_DECIMALS), np.cumsum(widths)[:2]))
+    vector = entry_for_each_column(entries, [block.width for block in blocks])
+    if not vector.any():
+        raise InputError("The table has no fuel. Give emissions or output a weight above 0.", mend="direction")
+    return _with_largest_entry_1(
+        data, vector / np.concatenate([block.span for block in blocks]) if physical else vector
+    )
 
 
 def entry_for_each_column(entries: tuple[float, ...], widths: list[int]) -> Floats:
-    """`widths` count the fuels, pollutants and outputs."""
-    if len(entries) not in (3, sum(widths)):
-        each = f", or {sum(widths)} (one for each of those columns)" if sum(widths) > 3 else ""
+    """`widths` count the fuels, pollutants and outputs. With no fuel, its entry may be there or not."""
+    entries = (0, *entries) if len(entries) == 2 and not widths[0] else entries
+    if len(entries) == 3:
+        return np.repeat(entries, widths).astype(float)
+    if len(entries) not in (sum(widths), sum(widths) + (not widths[0])):
+        count = sum(widths) + (not widths[0])
+        each = f", or {count} (one for each of those columns)" if count > 3 else ""
         raise InputError(
             f"The direction needs 3 numbers (fuel, emissions, output){each}; got {len(entries)}.", mend="direction"
         )
-    return np.repeat(entries, widths).astype(float) if len(entries) == 3 else np.array(entries, dtype=float)
+    return np.array(entries[-sum(widths) :], dtype=float)
+
+
+def _with_largest_entry_1(data: Scaled, vector: Floats) -> Direction:
+    ends = np.cumsum([data.fuels.width, data.emissions.width])
+    return Direction(*np.split(np.round(vector / vector.max(), DIRECTION_DECIMALS), ends))

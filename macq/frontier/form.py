@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, ClassVar, Literal
+from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 
 from macq.arrays import Floats, Mask, Positions
 from macq.errors import Try
-from macq.frontier.layout import LeverSlopes
+from macq.frontier.layout import Ratios
+from macq.frontier.solving.solvers import Solvers
+from macq.frontier.tolerances import HELD_SLACK, TIE_BREAK_WEIGHTS
 
-Estimator = Literal["expectile", "quantile", "full"]
+Estimator = Literal["expectile", "quantile", "full", "stoned"]
+Found = TypeVar("Found")
 
 
 @dataclass(frozen=True)
@@ -33,6 +37,20 @@ class Objective:
             return float(np.sum(residuals**2))
         sizes = np.abs(residuals) if self.estimator == "quantile" else residuals**2
         return float(np.where(residuals > 0, 1 - self.tau, self.tau) @ sizes)
+
+
+def least_squares_minimiser(
+    minimiser: Callable[[float], Found], value: Callable[[Found], float], solvers: Solvers
+) -> Found:
+    """Step 1: of a linear loss's minimisers, the one with the least Σ ε². `minimiser` adds that multiple of Σ ε².
+
+    A small enough multiple, added to a linear programme, picks exactly that minimiser.
+    """
+    least = value(minimiser(0.0))
+    for weight in TIE_BREAK_WEIGHTS:
+        if value(found := minimiser(weight)) <= least + HELD_SLACK:
+            return found
+    raise solvers.failure("its loss could not be held while choosing among equally good fits")
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,11 +80,27 @@ class Frontier:
         return "+".join(dict.fromkeys(each.solver for each in self.tries if each.accepted))
 
 
+class Peer(NamedTuple):
+    """A plant with weight in another's DEA programme: for one of its planes, and as it runs or as if it were idle."""
+
+    plant: int
+    peer: int
+    weight: float
+    plane: int
+    is_idle: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Envelope:
+    """Each plant's distance from best practice, and its step there: (plants, slopes), in each slope's variable."""
+
+    distances: Floats
+    steps: Floats
+    peers: tuple[Peer, ...] = ()
+
+
 class Form(ABC):
     """The frontiers that a fleet may have. A subclass is a frozen dataclass, whose fields a fit's key is made of."""
-
-    # Whether a frontier is where the lowest of its plants' planes is 0, so that it can be drawn from them.
-    is_lowest_of_planes: ClassVar[bool] = False
 
     @property
     @abstractmethod
@@ -76,6 +110,10 @@ class Form(ABC):
     @abstractmethod
     def fit(self, objective: Objective, solver: str | None = None, scouted: Any = None) -> Frontier:
         """The one frontier that every solver must arrive at, checked against every constraint."""
+
+    @abstractmethod
+    def envelope(self) -> Envelope:
+        """By the full frontier."""
 
     def scout(self, smoothing: float) -> Any:
         """Work that a grid's frontiers can share. The answer is the same without it."""
@@ -93,6 +131,6 @@ class Form(ABC):
         """The slopes that these plants would get from residuals that are only as exact as solvers agree."""
         return frontier.slopes[plants]
 
-    def ratio_ends(self, frontier: Frontier, plants: Positions, levers: LeverSlopes) -> Floats | None:
+    def ratio_ends(self, frontier: Frontier, plants: Positions, ratios: Ratios) -> Floats | None:
         """Identified ranges, as `ranges.ratio_ends` gives them. None where no other slopes fit equally well."""
         return None

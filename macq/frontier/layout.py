@@ -30,6 +30,15 @@ class LeverSlopes(NamedTuple):
     emissions: str
     output: str
     fuel: str
+    input: str | None = None
+
+
+class Ratios(NamedTuple):
+    """Each pollutant's slope over each lever's, by their columns. A lever that the model leaves out has none."""
+
+    numerators: tuple[int, ...]
+    denominators: tuple[int | None, ...]
+    unsigned: tuple[int, ...]  # over these denominators, only a ratio's size counts
 
 
 @dataclass(frozen=True)

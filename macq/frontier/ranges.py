@@ -8,7 +8,7 @@ import numpy as np
 
 from macq.arrays import Floats, Positions
 from macq.errors import SolveError
-from macq.frontier.layout import LeverSlopes
+from macq.frontier.layout import Ratios
 from macq.frontier.problem.plant import Cone, PlantPlanes
 from macq.frontier.solving.simplex import Simplex, Status
 from macq.frontier.tolerances import DENOMINATOR_AT_BOUND, HELD_SLACK, SIMPLEX_FEASIBILITY, ZERO_SLOPE
@@ -17,31 +17,33 @@ from macq.frontier.tolerances import DENOMINATOR_AT_BOUND, HELD_SLACK, SIMPLEX_F
 _FIRST_PAIRS = 32
 
 
-def ratio_ends(plant_planes: PlantPlanes, slopes: Floats, plants: Positions, levers: LeverSlopes) -> Floats:
-    """The ends of ω/γ for each output, then of |ω/η| for each fuel: (plants, pollutants, levers, 2).
+def ratio_ends(plant_planes: PlantPlanes, slopes: Floats, plants: Positions, ratios: Ratios) -> Floats:
+    """The ends of each ratio: (plants, pollutants, levers, 2).
 
     They are NaN where a plant's programme can't be solved. `slopes` are the chosen ones, and only save time.
     """
     rules = plant_planes.rules
-    pollutants, outputs, fuels = (np.arange(rules.width)[rules.layout[slope]] for slope in levers)
-    ends = np.full((len(plants), len(pollutants), len(outputs) + len(fuels), 2), np.nan)
-    ratios = _Ratios(len(rules.parts), len(rules))
+    ends = np.full((len(plants), len(ratios.numerators), len(ratios.denominators), 2), np.nan)
+    programmes = _CharnesCooper(len(rules.parts), len(rules))
     for at, plant in enumerate(plants):
-        ratios.load(plant_planes.cone(plant, HELD_SLACK), slopes[plant])
+        programmes.load(plant_planes.cone(plant, HELD_SLACK), slopes[plant])
         with suppress(SolveError):
-            for lever, denominator in enumerate((*outputs, *fuels)):
+            for lever, denominator in enumerate(ratios.denominators):
+                if denominator is None:
+                    ends[at, :, lever] = np.inf
+                    continue
                 signs = (1.0,) if rules.lower[denominator] >= 0 else (1.0, -1.0)
-                for pollutant, numerator in enumerate(pollutants):
-                    spans = [span for sign in signs if (span := ratios.span(numerator, denominator, sign))]
-                    if denominator in fuels:
+                for pollutant, numerator in enumerate(ratios.numerators):
+                    spans = [span for sign in signs if (span := programmes.span(numerator, denominator, sign))]
+                    if denominator in ratios.unsigned:
                         spans = [(max(low, -high, 0.0), max(-low, high)) for low, high in spans]
                     lows, highs = zip(*spans or [(np.inf, np.inf)], strict=True)
                     ends[at, pollutant, lever] = min(lows), max(highs)
     return ends
 
 
-class _Ratios:
-    """Charnes–Cooper programmes on one plant's planes: with z = t·slopes and t = 1/|denominator|, a ratio is linear.
+class _CharnesCooper:
+    """Programmes on one plant's planes: with z = t·slopes and t = 1/|denominator|, a ratio is linear.
 
     The solver starts from the pairs that are tightest at the chosen plane, and gets each other once it is broken.
     """

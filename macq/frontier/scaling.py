@@ -42,7 +42,7 @@ class Scaled:
     emissions: Block
 
     def __len__(self) -> int:
-        return len(self.fuels.values)
+        return len(self.outputs.values)
 
     def __getitem__(self, role: Role) -> Block:
         block: Block = getattr(self, role)

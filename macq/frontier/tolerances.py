@@ -42,6 +42,8 @@ ON_A_LINE = 1e-4
 ALONG_THE_LINE = 1e-3
 # The line counts as an allowed plane if it breaks no rule by more: rounded figures blur each plant's own factor.
 LINE_BREAKS_RULE = 1e-2
+# A quadratic's terms are collinear if their least singular value is under this share of their greatest.
+COLLINEAR_TERMS = 1e-9
 
 # ---- The solvers of a whole fleet's programme.
 
@@ -130,6 +132,11 @@ SIMPLEX_OPTIMALITY = 1e-9
 SIMPLEX_LEAST_COEFFICIENT = 1e-12
 # A denominator within this share of ZERO_SLOPE is at that bound, and so vanishes.
 DENOMINATOR_AT_BOUND = 1e-6
+# A lowest plane meets a constraint exactly within the first of these that leaves its DEA programme a solution. The
+# later ones are for steep planes, which magnify rounding.
+MET_EXACTLY = (1e-9, 1e-8, 1e-7, 1e-6, 1e-5)
+# A weight under this share of a plant's total is rounding, and makes no peer.
+LEAST_WEIGHT_SHARE = 1e-7
 
 # ---- By-production.
 

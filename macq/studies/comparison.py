@@ -1,13 +1,14 @@
-"""The same plants under every technology, or on coarser and finer grids."""
+"""The same plants under several technologies, or on coarser and finer grids."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
+from macq.arguments import listed, one_of
 from macq.costs.estimation import estimate_all
 from macq.costs.findings import describe_direction
 from macq.costs.profiles import extreme_profiles
@@ -19,7 +20,7 @@ from macq.data.plants import Plants
 from macq.data.subsets import shown_rows
 from macq.execution.runner import Runner, in_stages
 from macq.frontier.form import Estimator
-from macq.technologies import TECHNOLOGIES
+from macq.technologies import COMPARED, TECHNOLOGIES, usable
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,12 +41,19 @@ class Comparison:
     plants: pd.DataFrame
 
 
-def compare_technologies(result: Result, *, runner: Runner | None = None) -> Comparison:
-    """Every technology by the full frontier and by quantiles, with the result's other settings."""
+def compare_technologies(
+    result: Result, *, technologies: Sequence[str] | str | None = None, runner: Runner | None = None
+) -> Comparison:
+    """Each technology by the full frontier and by quantiles, with the result's other settings.
+
+    `technologies` are keys, or "all". By default they are bp, jd, wgd and fd, or with no fuel all that need none.
+    """
     check_result(result)
     models = {
-        f"{technology}, {estimator}": replace(result.settings, technology=key, estimator=estimator)
-        for key, technology in TECHNOLOGIES.items()
+        f"{TECHNOLOGIES[key]}, {estimator.replace('stoned', 'StoNED')}": replace(
+            result.settings, technology=key, estimator=estimator
+        )
+        for key in compared(result.all_plants, technologies)
         for estimator in ("full", graded_estimator(result))
     }
     return compare_models(result.all_plants, models, runner)
@@ -57,7 +65,9 @@ def compare_grids(result: Result, *, runner: Runner | None = None) -> Comparison
     grids = GRIDS | ({} if result.settings.quantiles in GRIDS.values() else {"own": result.settings.quantiles})
     models = {
         f"{name.capitalize()} grid ({len(grid)})": replace(
-            result.settings, estimator=graded_estimator(result), quantiles=grid
+            result.settings,
+            estimator=result.settings.estimator if result.settings.has_grid else "expectile",
+            quantiles=grid,
         )
         for name, grid in grids.items()
     }
@@ -90,6 +100,15 @@ def compare_models(plants: Plants, models: Mapping[str, Settings], runner: Runne
     each_plant = pd.DataFrame(identity_columns(shown) | {"cheap": worst <= 0.5, "worst_rank": worst} | macs)
     each_plant = shown.indexed(each_plant.sort_values("worst_rank", kind="stable"))
     return Comparison(results, table, agreement, profiles, each_plant)
+
+
+def compared(plants: Plants, technologies: Sequence[str] | str | None) -> list[str]:
+    every = list(usable(has_fuel=bool(plants.fuels)))
+    if technologies is None:
+        return list(COMPARED) if plants.fuels else every
+    given = technologies.split(",") if isinstance(technologies, str) else listed(technologies)
+    keys = [one_of("technologies", each, [*TECHNOLOGIES, "all"], "technology to compare") for each in given or [""]]
+    return every if "all" in keys else list(dict.fromkeys(keys))
 
 
 def graded_estimator(result: Result) -> Estimator:

@@ -98,7 +98,7 @@ def mac_curve(
     notes = [
         f"A MAC prices the next ton only. Each plant is assumed able to cut {100 * policy.max_abatement:g}% of its "
         "emissions at that cost.",
-        *MEASURES[policy.measure].notes,
+        *(MEASURES[policy.measure].notes if result.data.fuels else ["It is no forecast of who abates."]),
     ]
     if MEASURES[policy.measure].values_output and (retail := retail_finding(result)):
         notes.append(f"{retail.fact} {retail.meaning}")
@@ -127,7 +127,7 @@ def mac_curve(
             f"Past that cap the curve is flat: {money(flat_from, result.data.currency)} gets {_NEARLY_ALL:.0%} of "
             "those tons, and any higher price only repeats the assumption.",
         )
-    return Curve(result.data, priced, unpriced, tuple(notes), policy.measure)
+    return Curve(result.data, priced, unpriced, tuple(map(result.data.worded, notes)), policy.measure)
 
 
 def check_share(name: str, share: float, what: str) -> None:

@@ -11,6 +11,7 @@ from macq.data.plants import Plants
 from macq.errors import InputError
 from macq.frontier.direction import Direction
 from macq.frontier.form import Objective
+from macq.frontier.layout import Ratios
 from macq.frontier.scaling import Block, Scaled
 from macq.frontier.tolerances import DIRECTION_DECIMALS, ZERO_SLOPE
 from macq.technologies.entry import FleetData
@@ -50,7 +51,12 @@ def draw_frontier(plants: Plants, tau: float | None, *, angle: float = 45.0) -> 
     omega, gamma = np.where(frontier.slopes < ZERO_SLOPE, 0, frontier.slopes).T
     to_physical = spans[1] / spans[0]
     slopes = np.divide(omega, gamma, out=np.full(len(points), np.inf), where=gamma > 0) * to_physical
-    ranges = form.ratio_ends(frontier, np.arange(len(points)), FREE.levers)[:, 0, 0] * to_physical
+    ranges = (
+        form.ratio_ends(frontier, np.arange(len(points)), Ratios(numerators=(0,), denominators=(1,), unsigned=()))[
+            :, 0, 0
+        ]
+        * to_physical
+    )
     return Picture(points, projections, frontier.total, slopes, ranges, _outline(projections, points))
 
 

@@ -23,10 +23,10 @@ def columns_of(result: Result) -> dict[str, pd.Series]:
     """By a short name. Each is numbers or text, and its own name is a heading with the unit."""
     plants = result.data
     series = named_series(plants)
-    fuel, output, emitted = plants.fuels[0], plants.outputs[0], result.emissions
+    output, emitted = plants.outputs[0], result.emissions
     with np.errstate(divide="ignore", invalid="ignore"):
         if len({each.unit for each in plants.fuels}) == len(plants.outputs) == 1:
-            burned = sum(each.values for each in plants.fuels)
+            fuel, burned = plants.fuels[0], sum(each.values for each in plants.fuels)
             name = "Heat rate" if (fuel.unit, output.unit) == ("MMBtu", "MWh") else "Fuel for a unit of output"
             series.append((name, f"{fuel.unit}/{output.unit}", burned / output.values))
         series.append((f"{result.pollutant.name} intensity", f"{result.ton}s/{output.unit}", emitted / output.values))

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from macq.costs.levers import ADD_FUEL, CUT_FUEL, CUT_OUTPUT, FREE, NOT_PRICED, STRATEGIES
+from macq.costs.levers import ADD_FUEL, CUT_FUEL, CUT_OUTPUT, FREE, NOT_PRICED
 from macq.costs.result import Result, check_result
 from macq.costs.summaries import finite, share_key
 from macq.costs.tables import identity_columns
+from macq.errors import InputError
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +30,8 @@ class PriceSensitivity:
 def price_sensitivity(result: Result) -> PriceSensitivity:
     """With several outputs or fuels, the ratio is of the first of each, and the others keep step."""
     check_result(result)
+    if reason := why_no_ratio(result):
+        raise InputError(reason)
     output, fuel, costs = result.data.outputs[0], result.data.fuels[0], result.costs
     with np.errstate(divide="ignore", invalid="ignore"):
         ratio = np.asarray(output.price) / np.asarray(fuel.price)
@@ -46,9 +49,19 @@ def price_sensitivity(result: Result) -> PriceSensitivity:
     by_fuel = np.where(costs.fuels.at_best(result.rates.mean(result.rates.fuel)) > 0, CUT_FUEL, ADD_FUEL)
     fixed = np.isnan(switch) | np.isin(costs.strategy, (FREE, NOT_PRICED))
     shares: dict[str, np.ndarray] = {"price_ratio": ratios}
-    for strategy in STRATEGIES:
+    for strategy in costs.strategies:
         switches = np.sort(switch[~fixed & ((by_fuel == strategy) | (strategy == CUT_OUTPUT))])
         passed = np.searchsorted(switches, ratios)
         moving = len(switches) - passed if strategy == CUT_OUTPUT else passed
         shares[share_key(strategy)] = (moving + np.sum(fixed & (costs.strategy == strategy))) / len(switch)
     return PriceSensitivity(result.data.indexed(plants), pd.DataFrame(shares), f"{fuel.unit}/{output.unit}")
+
+
+def why_no_ratio(result: Result) -> str | None:
+    if not result.data.fuels:
+        return "This study sets the price of output against that of fuel, and the table has no fuel."
+    if result.costs.inputs.variables:
+        return (
+            "This study weighs two levers, output and fuel, and an input with a price is a third. Leave its price out."
+        )
+    return None

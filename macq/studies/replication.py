@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from macq.costs.estimation import check_plants
+from macq.costs.levers import FUEL, OUTPUT
 from macq.costs.model import build_model
 from macq.costs.profiles import extreme_profiles
 from macq.costs.result import Result
 from macq.costs.settings import Settings
-from macq.costs.summaries import COSTS
 from macq.data.plants import Plants
 from macq.data.units import SIZES
 from macq.errors import InputError
@@ -20,7 +20,7 @@ from macq.execution.runner import Runner
 from macq.studies import published
 from macq.studies.comparison import compare_models
 
-_FIGURES = [f"{cost}_{average}" for cost in COSTS for average in ("mean", "median")]
+_FIGURES = [f"{cost}_{average}" for cost in ("mac", OUTPUT.cost, FUEL.cost) for average in ("mean", "median")]
 _STATISTICS = ("mean", "std", "min", "max")
 
 

@@ -9,9 +9,8 @@ import numpy as np
 import pandas as pd
 
 from macq.arguments import number, whole_number
-from macq.arrays import Positions
+from macq.arrays import Floats, Positions
 from macq.costs.estimation import estimate_each
-from macq.costs.levers import STRATEGIES
 from macq.costs.parts import only_priced
 from macq.costs.result import Result, check_result
 from macq.costs.summaries import percentile, ranks, share_key, summarise
@@ -22,7 +21,6 @@ from macq.execution.runner import Runner, in_stages
 
 # Each interval holds the middle 90% of the subsamples' values.
 _ENDS = {"low": 5, "high": 95}
-_FLEET = ("mac_median", "mac_mean", *map(share_key, STRATEGIES))
 # Plants in all the refits that are planned at once, which bounds a study's memory.
 _BATCH = 20_000
 
@@ -51,14 +49,11 @@ def stability(
         raise InputError(
             f"The share of plants in a subsample must lie strictly between 0 and 1; got {share:g}.", mend="share"
         )
-    groups, count, whole = _rows_of_each_plant(result.all_plants), len(result.data), summarise(result.costs)
-    size = min(max(round(share * len(groups)), 1), len(groups) - 1)
-    generators = (np.random.default_rng([seed, draw]) for draw in range(subsamples))
-    draws = [
-        np.concatenate([groups[at] for at in random.choice(len(groups), size, replace=False)]) for random in generators
-    ]
+    count, whole = len(result.data), summarise(result.costs)
+    draws = _draws(result.all_plants, share, subsamples, seed)
+    measures = ("mac_median", "mac_mean", *map(share_key, result.costs.strategies))
     macs, places = np.full((2, subsamples, count), np.nan)
-    fleet = np.full((subsamples, len(_FLEET)), np.nan)
+    fleet = np.full((subsamples, len(measures)), np.nan)
     drawn, failures = np.zeros(count, dtype=int), []
     for draw, outcome in _refits(result, draws, runner):
         if isinstance(outcome, MacqError):
@@ -69,11 +64,11 @@ def stability(
         macs[draw, rows] = mac
         # A rank among fewer plants is stretched to the whole fleet's, 1 to 1 and last to last.
         places[draw, rows] = 1 + (ranks(mac) - 1) * (whole["mac_priced"] - 1) / max(np.isfinite(mac).sum() - 1, 1)
-        fleet[draw] = list(map(summarise(outcome.costs).get, _FLEET))
+        fleet[draw] = list(map(summarise(outcome.costs).get, measures))
     plants = identity_columns(result.data) | {"mac": result.costs.mac} | _intervals("mac_", macs)
     plants |= {"rank": ranks(result.costs.mac)} | _intervals("rank_", places)
     return Stability(
-        fleet=pd.DataFrame({"measure": _FLEET, "estimate": [whole[key] for key in _FLEET]} | _intervals("", fleet)),
+        fleet=pd.DataFrame({"measure": measures, "estimate": [whole[key] for key in measures]} | _intervals("", fleet)),
         plants=result.data.indexed(pd.DataFrame(plants | {"drawn": drawn, "priced": np.isfinite(macs).sum(axis=0)})),
         failures=pd.DataFrame(sorted(failures), columns=["subsample", "error"]),
         subsamples=subsamples,
@@ -116,6 +111,27 @@ def influence(result: Result, *, runner: Runner | None = None) -> pd.DataFrame:
     if plants.ids:
         table.insert(1, "plant_id", [plants.ids[position] for position in table.index])
     return plants.indexed(table.sort_values("others_moved", ascending=False, na_position="first", kind="stable"))
+
+
+def macs_in_halves(result: Result, halves: int, seed: int, runner: Runner | None) -> tuple[Floats, list[str]]:
+    """(halves, shown plants): the MACs when a random half of the plants is estimated alone, and why any half failed."""
+    draws = _draws(result.all_plants, 0.5, halves, seed)
+    macs, failures = np.full((halves, len(result.data)), np.nan), []
+    for draw, outcome in _refits(result, draws, runner):
+        if isinstance(outcome, MacqError):
+            failures.append(outcome.cause)
+        else:
+            macs[draw, np.searchsorted(result.shown, draws[draw][outcome.shown])] = outcome.costs.mac
+    return macs, sorted(failures)
+
+
+def _draws(plants: Plants, share: float, count: int, seed: int) -> list[Positions]:
+    groups = _rows_of_each_plant(plants)
+    size = min(max(round(share * len(groups)), 1), len(groups) - 1)
+    generators = (np.random.default_rng([seed, draw]) for draw in range(count))
+    return [
+        np.concatenate([groups[at] for at in random.choice(len(groups), size, replace=False)]) for random in generators
+    ]
 
 
 def _rows_of_each_plant(plants: Plants) -> list[Positions]:

@@ -1,17 +1,18 @@
 """A plant's nearest frontiers in two variables at a time, which is how they can be drawn.
 
-A fitted frontier is where the lowest of all the plants' planes is 0. A slice holds every other variable where the
-plant's direction meets that frontier, so that the line passes through that point.
+A fitted frontier is where the lowest of all the plants' planes is 0, or else one quadratic function. A slice holds
+every other variable where the plant's direction meets that frontier, so that the line passes through that point.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from macq.arrays import Floats, Positions
+from macq.costs.levers import FUEL, INPUT, KINDS, OUTPUT
 from macq.costs.model import Fleet, Model
 from macq.costs.result import Result
 from macq.frontier.form import Frontier
@@ -19,15 +20,10 @@ from macq.frontier.scaling import ROLES, Role
 from macq.frontier.tolerances import HELD_SLACK, ZERO_SLOPE
 from macq.wording import figure, money
 
-# The variables across and up, and the lever whose rate is the slope between them.
-_PAIRS: dict[tuple[Role, Role], str | None] = {
-    ("fuels", "outputs"): None,
-    ("fuels", "emissions"): "fuel",
-    ("emissions", "outputs"): "output",
-}
 # A frontier is traced this far past the fleet, as a share of each variable's range.
 _MARGIN = 0.25
 _VISIBLE = 0.002
+_CURVE_POINTS = 121
 
 
 class Axis(NamedTuple):
@@ -90,21 +86,30 @@ class _Planes:
 def slices_through(result: Result, position: int) -> list[Slice]:
     """Empty for a plant that has no planes."""
     part, at = result.part_of(position)
-    if (fitted := part.fitted) is None or not fitted.form.is_lowest_of_planes or result.rates.is_unsolved[position]:
+    if (fitted := part.fitted) is None or result.rates.is_unsolved[position]:
         return []
     model, costs = fitted.model, result.costs
     index, fleet = next((index, fleet) for index, fleet in enumerate(model.fleets) if at in fleet.rows)
     own = int(np.flatnonzero(fleet.rows == at)[0])
     nearest = [fitted.frontiers[index * len(fitted.levels) + level] for level in np.flatnonzero(fitted.nearest[:, at])]
+    cheapest = str(costs.cheapest[position])
+    priced_input = model.input_levers[costs.inputs.best[position]] if costs.inputs.variables else None
     chosen = {
+        "inputs": priced_input or 0,
         "fuels": costs.fuels.best[position],
         "outputs": costs.outputs.best[position],
         "emissions": part.pollutants.index(result.picked),
     }
-    cheapest = "" if np.isnan(costs.mac[position]) else "output" if costs.by_output[position] else "fuel"
-    found = []
-    for pair, lever in _PAIRS.items():
-        variables = [getattr(model.plants, role)[chosen[role]] for role in pair]
+    # The variables across and up, and the lever whose rate is the slope between them.
+    pairs: dict[tuple[Role, Role], str | None] = {}
+    if model.plants.fuels and cheapest != INPUT.name:
+        pairs = {("fuels", "outputs"): None, ("fuels", "emissions"): FUEL.name}
+    elif model.inputs:
+        pairs = {("inputs", "outputs"): None, ("inputs", "emissions"): None if priced_input is None else INPUT.name}
+    pairs["emissions", "outputs"] = OUTPUT.name
+    found, modelled = [], replace(model.plants, inputs=model.inputs)
+    for pair, lever in pairs.items():
+        variables = [getattr(modelled, role)[chosen[role]] for role in pair]
         sizes = np.array([result.ton_size if role == "emissions" else 1.0 for role in pair])
         across, up = (
             Axis(variable.name, f"{result.ton}s" if role == "emissions" else variable.unit)
@@ -135,11 +140,12 @@ def describe_slices(result: Result, position: int, slices: list[Slice]) -> list[
             "so a plant can lie far beyond one line and still be on the frontier."
         )
     for cut in (cut for cut in slices if cut.sets_mac):
-        lever, rate = (cut.across, own["mp"]) if cut.lever == "fuel" else (cut.up, own["mrt"])
+        lever = cut.up if cut.lever == OUTPUT.name else cut.across
+        rate = next(own[kind.rate] for kind in KINDS if kind.name == cut.lever)
         mean = ", on average" * (len(cut.lines) > 1)
         lines.append(
-            f"The thick green slope is {figure(rate)} {lever.unit} a {result.ton}{mean}. At the plant's price that "
-            f"is its MAC, {money(own['mac'], result.data.currency)} ({own['strategy']})."
+            f"The thick green slope is {figure(rate)} {lever.unit or lever.name} a {result.ton}{mean}. At the "
+            f"plant's price that is its MAC, {money(own['mac'], result.data.currency)} ({own['strategy']})."
         )
     gaps = (
         np.abs(line.touch - line.landing) / np.ptp(cut.points, axis=0)
@@ -156,7 +162,7 @@ class _Cut:
     """The geometry of one pair of variables. It works in scaled units, with every variable in one vector."""
 
     def __init__(self, model: Model, fleet: Fleet, pair: tuple[Role, Role], columns: list[int], sizes: Floats) -> None:
-        scaled, self._layout = model.scaled, model.layout
+        scaled, self._layout, self._has_planes = model.scaled, model.layout, model.technology.has_planes
         ends = np.cumsum([scaled[role].width for role in ROLES])
         self._of = {role: slice(end - scaled[role].width, end) for role, end in zip(ROLES, ends, strict=True)}
         self._data = np.hstack([scaled[role].values for role in ROLES])[fleet.rows]
@@ -177,14 +183,17 @@ class _Cut:
 
     def line(self, frontier: Frontier, own: int) -> Line:
         planes = self._planes(frontier)
-        landing = planes.landing(self._data[own], self._step)
+        if self._has_planes:
+            landing = planes.landing(self._data[own], self._step)
+            edges = self._edges(planes, landing)
+        else:
+            landing = self._data[own] + frontier.total[own] * self._step
+            edges = self._curve(planes.gradients, own, landing)
         gradient = planes.gradients[own]
         value = planes.intercepts[own] + gradient @ landing
         normal = np.where(np.abs(gradient[self._axes]) < ZERO_SLOPE, 0.0, gradient[self._axes])
         touch = landing[self._axes] - (value * normal / (normal @ normal) if normal.any() else 0)
-        edges, end, touch = (
-            self._low + self._span * points for points in (self._edges(planes, landing), landing[self._axes], touch)
-        )
+        edges, end, touch = (self._low + self._span * points for points in (edges, landing[self._axes], touch))
         return Line(frontier.tau, edges, end, touch, self._span * [normal[1], -normal[0]])
 
     def _planes(self, frontier: Frontier) -> _Planes:
@@ -194,6 +203,21 @@ class _Cut:
             gradients[:, self._of[term.role]] += term.sign * frontier.slopes[:, self._layout[term.slope]]
         residuals = frontier.residuals[self._equations].sum(axis=0)
         return _Planes(residuals - (gradients * self._data).sum(axis=1), gradients)
+
+    def _curve(self, gradients: Floats, own: int, landing: Floats) -> Floats:
+        """A quadratic's gradient is linear in the data, and the same all along the direction. That gives its bend."""
+        hessian = np.linalg.lstsq(self._data - self._data[own], gradients - gradients[own])[0]
+        if (steepness := np.hypot(*gradients[own, self._axes])) < ZERO_SLOPE:
+            return np.zeros((0, 2, 2))
+        normal = gradients[own, self._axes] / steepness
+        frame = np.array([[normal[1], -normal[0]], normal])
+        (bend, twist), (_, swell) = frame @ hessian[np.ix_(self._axes, self._axes)] @ frame.T
+        along = np.linspace(-1, 1, _CURVE_POINTS) ** 3 * (1 + 2 * _MARGIN)  # finest near the plant
+        slope = steepness + twist * along
+        is_on_branch = (slope > 0) & ((square := slope**2 - swell * bend * along**2) >= 0)
+        across = -bend * along**2 / np.where(is_on_branch, slope + np.sqrt(np.abs(square)), 1)
+        points = landing[self._axes] + np.column_stack([along, across]) @ frame
+        return np.asarray(np.stack([points[:-1], points[1:]], axis=1)[is_on_branch[:-1] & is_on_branch[1:]])
 
     def _edges(self, planes: _Planes, landing: Floats) -> Floats:
         """Cuts a box down by the plane that is lowest at a corner, until none is below 0. The cuts are the frontier."""

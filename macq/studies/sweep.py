@@ -11,17 +11,17 @@ import pandas as pd
 
 from macq.arguments import whole_number
 from macq.costs.estimation import estimate_all
-from macq.costs.levers import STRATEGIES
+from macq.costs.model import idle_weights
 from macq.costs.parts import only_priced
 from macq.costs.result import Result, check_result
+from macq.costs.settings import estimator_in_a_sentence
 from macq.costs.summaries import finite, percentile, rank_correlation, share_key, summarise
 from macq.execution.runner import Runner, in_stages
 from macq.studies.comparison import graded_estimator
-from macq.technologies.entry import WEIGHTS, Technology
+from macq.technologies.entry import WEIGHTS, Technology, Weight
 from macq.wording import percent
 
 Point = tuple[float, float, float]
-_KEPT = ("mac_median", "mac_mean", *map(share_key, STRATEGIES), "negative_output_cost")
 _MAX_STEPS = 64
 
 
@@ -51,13 +51,15 @@ def sweep(result: Result, *, steps: int | None = None, runner: Runner | None = N
 def coarse_to_fine(result: Result, *, steps: int | None = None, runner: Runner | None = None) -> Iterator[Sweep]:
     """Ever finer sweeps, each of which includes the one before."""
     check_result(result)
-    is_line = bool(result.settings.entry.ignored_weights)
+    idle = idle_weights(result.all_plants, result.settings.entry)
+    is_line = bool(idle)
+    kept = ("mac_median", "mac_mean", *map(share_key, result.costs.strategies), "negative_output_cost")
     steps = (16 if is_line else 8) if steps is None else steps
     steps = whole_number("steps", steps, "number of steps to a side", least=2, most=_MAX_STEPS)
     graded = graded_estimator(result)
     plants, settings = only_priced(result.all_plants, result.settings)
     models = [replace(settings, estimator=estimator) for estimator in (graded, "full")]
-    levels = _levels(steps, result.settings.entry)
+    levels = _levels(steps, result.settings.entry, idle)
     own_runner, *runners = in_stages(runner, [1, *map(len, levels)])
     own = estimate_all([(plants, model) for model in models], own_runner)
     rows, macs = [], [list[np.ndarray]() for _ in models]
@@ -72,30 +74,33 @@ def coarse_to_fine(result: Result, *, steps: int | None = None, runner: Runner |
             if isinstance(outcome, Result):
                 baseline = own[at].costs.mac if isinstance(own[at], Result) else np.full(len(result.data), np.nan)  # type: ignore[union-attr]
                 summary = summarise(outcome.costs)
-                row |= {key: summary[key] for key in _KEPT}
+                row |= {key: summary[key] for key in kept}
                 row["rank_correlation"] = rank_correlation(baseline, outcome.costs.mac)
                 macs[at].append(outcome.costs.mac)
             rows.append(row | {"error": "" if isinstance(outcome, Result) else outcome.cause})
-        table = pd.DataFrame(rows, columns=["gx", "gb", "gy", "estimator", *_KEPT, "rank_correlation", "error"])
+        table = pd.DataFrame(rows, columns=["gx", "gb", "gy", "estimator", *kept, "rank_correlation", "error"])
         spreads = pd.DataFrame([_spread(table, each.estimator, its) for each, its in zip(models, macs, strict=True)])
         table = table.sort_values(["estimator", "gx", "gb"], ignore_index=True)
-        yield Sweep(table, spreads, _conclusion(spreads), is_line)
+        yield Sweep(table, spreads, result.data.worded(_conclusion(spreads)), is_line)
 
 
-def why_a_line(technology: Technology) -> list[str]:
+def why_a_line(result: Result) -> list[str]:
+    technology = result.settings.entry
+    if not result.data.fuels:
+        return ["A direction weighs emissions against output here, so the directions form a line."]
     return [
         f"{technology} ignores the weight that {WEIGHTS[weight]}, so its directions form a line."
         for weight in technology.ignored_weights
     ]
 
 
-def _levels(steps: int, technology: Technology) -> list[list[Point]]:
+def _levels(steps: int, technology: Technology, idle: tuple[Weight, ...]) -> list[list[Point]]:
     """The lattice's points that the technology takes, grouped by the coarsest lattice that has them."""
     lattice = [(x, b, steps - x - b) for x in range(steps + 1) for b in range(steps + 1 - x)]
     levels: dict[int, list[Point]] = {}
     for x, b, y in lattice:
         above_0 = {weight for weight, size in zip(WEIGHTS, (x, b, y), strict=True) if size}
-        if above_0.issuperset(technology.needed_weights) and above_0.isdisjoint(technology.ignored_weights):
+        if above_0.issuperset(technology.needed_weights) and above_0.isdisjoint(idle):
             levels.setdefault(max(steps // gcd(x, b, y), 4), []).append((x / steps, b / steps, y / steps))
     return [levels[fineness] for fineness in sorted(levels)]
 
@@ -104,11 +109,12 @@ def _conclusion(spreads: pd.DataFrame) -> str:
     grid, full = spreads["plant_spread"]
     if np.isnan(grid) or np.isnan(full):
         return "Too few plants have a MAC above 0 to compare the two estimators."
+    name = estimator_in_a_sentence(spreads["estimator"].iloc[0]).removesuffix(" frontiers")
     verdict = "less than" if grid < full else "more than"
     if np.isclose(grid, full, rtol=0.1, atol=0.05):
         verdict = "about as much as"
     return (
-        f"On these data, {spreads['estimator'].iloc[0]} estimates depend on the direction {verdict} "
+        f"On these data, {name} estimates depend on the direction {verdict} "
         f"full-frontier ones: across directions, a typical plant's MAC spreads over {percent(grid)} of its "
         f"level, against {percent(full)}."
     )

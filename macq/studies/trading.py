@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -16,6 +17,7 @@ from macq.costs.result import Result, check_result
 from macq.costs.summaries import is_tied
 from macq.errors import InputError, Mend
 from macq.execution.runner import Runner
+from macq.studies.comparison import compared
 from macq.studies.curve import Curve, check_share, mac_curve
 from macq.studies.policy import Policy
 from macq.technologies import TECHNOLOGIES
@@ -88,7 +90,12 @@ def trade(
         gain=uniform - cost - price * bought,
     )
     return Market(
-        price, float(target), float(cost.sum()), float(uniform.sum()), result.data.indexed(plants), tuple(notes)
+        price,
+        float(target),
+        float(cost.sum()),
+        float(uniform.sum()),
+        result.data.indexed(plants),
+        tuple(map(result.data.worded, notes)),
     )
 
 
@@ -109,21 +116,30 @@ def check_reach(result: Result, curve: Curve, policy: Policy) -> None:
 
 
 def trade_by_technology(
-    result: Result, cut: float = Policy.cut, *, runner: Runner | None = None, **market: Any
+    result: Result,
+    cut: float = Policy.cut,
+    *,
+    technologies: Sequence[str] | str | None = None,
+    runner: Runner | None = None,
+    **market: Any,
 ) -> pd.DataFrame:
-    """The same market under each technology: a row each, with its price and costs or its `error`."""
+    """The same market under each technology: a row each, with its price and costs or its `error`.
+
+    `technologies` are as for `compare_technologies`.
+    """
     check_result(result)
     only_known(market, Policy().for_market)
     options = Policy(cut=cut, **market).for_market
-    requests = [only_priced(result.all_plants, replace(result.settings, technology=key)) for key in TECHNOLOGIES]
+    keys = compared(result.all_plants, technologies)
+    requests = [only_priced(result.all_plants, replace(result.settings, technology=key)) for key in keys]
     rows = []
-    for technology, outcome in zip(TECHNOLOGIES.values(), estimate_all(requests, runner), strict=True):
+    for key, outcome in zip(keys, estimate_all(requests, runner), strict=True):
         try:
             row = trade(outcome, **options).totals if isinstance(outcome, Result) else {"error": outcome.cause}
         except InputError as error:
             row = {"error": error.cause}
         negative = _negative_output_costs(outcome, options["year"]) if isinstance(outcome, Result) else np.nan
-        rows.append({"technology": technology.label, "negative_output_cost": negative, "error": ""} | row)
+        rows.append({"technology": TECHNOLOGIES[key].label, "negative_output_cost": negative, "error": ""} | row)
     columns = ["technology", "price", "total_cost", "uniform_cost", "saving", "negative_output_cost", "error"]
     return pd.DataFrame(rows, columns=columns)
 

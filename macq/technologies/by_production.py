@@ -30,5 +30,8 @@ BY_PRODUCTION = Technology(
     needed_weights=("emissions", "outputs"),
     ignored_weights=("fuels",),
     fits_each_pollutant_alone=True,
+    why_fuel="explains emissions by the fuel that is burned",
     is_in_the_paper=True,
+    statement="output and emissions are by-products, each with a frontier of its own",
+    sources=("murty2012",),
 )

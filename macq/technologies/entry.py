@@ -10,7 +10,7 @@ from macq.frontier.direction import Direction
 from macq.frontier.form import Form
 from macq.frontier.layout import Equation, Layout, LeverSlopes, Term
 from macq.frontier.problem.rules import PlaneRules
-from macq.frontier.scaling import Scaled
+from macq.frontier.scaling import ROLES, Scaled
 
 if TYPE_CHECKING:  # the flags read the table, and don't wait for pandas
     from macq.data.plants import Plants
@@ -21,8 +21,8 @@ WEIGHTS: dict[Weight, str] = {"fuels": "cuts fuel", "emissions": "cuts emissions
 
 # D = α + β·xN + η·xP + ω·b − γ·y
 ONE_EQUATION = (Term("beta", "inputs"), Term("eta", "fuels"), Term("omega", "emissions"), Term("gamma", "outputs", -1))
-# MRT = ω / γ and MP = |ω / η|
-USUAL_LEVERS = LeverSlopes(emissions="omega", output="gamma", fuel="eta")
+# MRT = ω / γ, MP = |ω / η| and MRS = ω / β
+USUAL_LEVERS = LeverSlopes(emissions="omega", output="gamma", fuel="eta", input="beta")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,7 +40,11 @@ class Technology:
     needed_weights: tuple[Weight, ...] = ()  # a direction must have these above 0
     ignored_weights: tuple[Weight, ...] = ()
     fits_each_pollutant_alone: bool = False  # then `build` never sees more than one
+    has_planes: bool = True  # one for each plant, which constant returns need
+    why_fuel: str = ""  # why it can't do without a fuel, if it can't
     is_in_the_paper: bool = False
+    statement: str  # what it assumes, for a methods section
+    sources: tuple[str, ...] = ()  # keys of export/sources.toml
 
     def __str__(self) -> str:
         return self.label
@@ -66,11 +70,13 @@ class FleetData:
     plants: Plants
     scaled: Scaled
     g: Direction
+    has_constant_returns: bool = False
 
     def planes(self) -> PlaneRules:
-        """The technology's equations as a plane for each plant, with no rules yet."""
+        """The technology's equations as a plane for each plant. The only rule so far is that of constant returns."""
         layout = self.technology.layout(self.scaled)
-        return PlaneRules.none(layout, layout.points(self.scaled))
+        planes = PlaneRules.none(layout, layout.points(self.scaled))
+        return planes.zero_at(self.scaled.with_zero(*ROLES)) if self.has_constant_returns else planes
 
     def one_plane(self) -> PlaneRules:
         """With the rules that every one-plane technology has: β ≥ 0 and η·gx + ω·gb + γ·gy = 1."""

@@ -8,4 +8,9 @@ def build(fleet: FleetData) -> Afriat:
     return Afriat(fleet.one_plane().at_least(eta=0, omega=0, gamma=0))
 
 
-FREE = Technology(label="Free disposability", summary="Emissions as one more input: a baseline.", build=build)
+FREE = Technology(
+    label="Free disposability",
+    summary="Emissions as one more input: a baseline.",
+    build=build,
+    statement="emissions are freely disposable, like an input",
+)

@@ -17,4 +17,6 @@ JOINT = Technology(
     build=build,
     options=("nonnegative_emissions",),
     is_in_the_paper=True,
+    statement="emissions are jointly disposable with any fuel, and neither is freely disposable alone",
+    sources=("ray2018",),
 )

@@ -38,7 +38,10 @@ WEAK_G = Technology(
     build=build,
     options=("emission_factor", "recuperation", "nonnegative_emissions"),
     default_direction="equal",
+    why_fuel="ties emissions to fuel by a material balance",
     is_in_the_paper=True,
+    statement="disposal obeys a material balance, which is weak G-disposability",
+    sources=("hampf2015",),
 )
 
 

@@ -28,6 +28,25 @@ def test_results_match_the_reference(shared, bituminous, technology, estimator):
         assert result.plants["frontiers_below"].tolist() == expected["frontiers_below"].tolist()
 
 
+@pytest.mark.parametrize("estimator", ["full", "expectile"])
+@pytest.mark.parametrize(
+    ("technology", "returns"),
+    [("wd", "variable"), ("quadratic", "variable"), *((key, "constant") for key in (*TECHNOLOGIES, "wd"))],
+)
+def test_the_other_models_match_the_reference(shared, bituminous, technology, returns, estimator):
+    result = macq.estimate(bituminous, technology, estimator, returns=returns)
+    losses, plants = (
+        reference(shared, f"more_{name}.csv", technology, estimator).query(
+            "returns == @returns", local_dict={"returns": returns}
+        )
+        for name in ("frontiers", "plants")
+    )
+    expected = plants.set_index("plant").loc[list(bituminous.names)]
+    np.testing.assert_allclose(result.frontiers["loss"], losses.sort_values("tau")["loss"], rtol=1e-3)
+    assert matching_macs(result, expected) >= 69
+    assert result.plants["frontiers_below"].tolist() == expected["frontiers_below"].tolist()
+
+
 @pytest.mark.parametrize(("technology", "pinned"), [("bp", 46), ("jd", 41)])
 @pytest.mark.core
 def test_as_many_rates_are_pinned_as_the_method_found(bituminous, technology, pinned):

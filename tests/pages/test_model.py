@@ -39,13 +39,14 @@ def test_each_control_changes_the_result_and_the_address(visit):
     assert "smoothing" not in page.set("Smoothing", "").app.query_params
 
 
-@pytest.mark.parametrize("technology", [*TECHNOLOGIES, "wd"])
+@pytest.mark.parametrize("technology", [*TECHNOLOGIES, "shrinking"])
 def test_the_sidebar_offers_a_technologys_own_options(visit, trials, technology):
-    page, entry = visit(sample="teaching", estimator="full").set("Technology", technology), TECHNOLOGIES[technology]
+    page, entry = visit(estimator="full").set("Technology", technology), TECHNOLOGIES[technology]
     page.shows(entry.summary).shows(f"{entry}, full frontier")
     for name, declared in Settings.declarations().items():
         if taking(name):
             assert (declared.label in page.controls) == takes(entry, name)
+    assert ("Returns to scale" in page.controls) == entry.has_planes
     assert [slider.disabled for slider in page.app.slider] == ["fuels" in entry.ignored_weights, False, False]
 
 

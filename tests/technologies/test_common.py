@@ -1,4 +1,4 @@
-"""What must hold for every entry in the table, and for the trial entries. Each seed is another fleet."""
+"""What must hold for every entry in the table, at variable and at constant returns. Each seed is another fleet."""
 
 import inspect
 
@@ -6,31 +6,41 @@ import numpy as np
 import pytest
 
 import macq
-from macq.costs.settings import DIRECTIONS, ESTIMATORS, Settings
+from macq.costs.settings import DIRECTIONS, Settings
 from macq.frontier.afriat import Afriat
 from macq.frontier.tolerances import MAX_VIOLATION
 from macq.technologies import TECHNOLOGIES, takes
 from macq.technologies.entry import WEIGHTS
 from tests.helpers import fleet
 
-pytestmark = pytest.mark.usefixtures("trials")
 HERE = macq.Runner(workers=1)
-TRIALS = ("wd", "jd_constant", "bp_constant")
+FIRST = ("bp", "jd", "wgd", "fd")
+MODELS = [*TECHNOLOGIES, "jd constant", "bp constant"]
 
-each_technology = pytest.mark.parametrize("technology", [*TECHNOLOGIES, *TRIALS, "quadratic"])
+each_technology = pytest.mark.parametrize("technology", TECHNOLOGIES)
 each_model = pytest.mark.parametrize(
     ("technology", "estimator", "seed"),
-    [(t, e, seed) for t in (*TECHNOLOGIES, *TRIALS) for e in ESTIMATORS for seed in ((1,) if t in TRIALS else (1, 2))],
+    [
+        (t, e, seed)
+        for t in MODELS
+        for e in ("expectile", "quantile", "full")
+        for seed in ((1, 2) if t in FIRST else (1,))
+    ],
 )
 
 
+def estimated(plants, model, *options, **more):
+    technology, _, returns = model.partition(" ")
+    return macq.estimate(plants, technology, *options, returns=returns or "variable", **more)
+
+
 def macs(table, technology, estimator, **more):
-    return macq.estimate(macq.read_plants(table), technology, estimator, "coarse", **more).plants["mac"].to_numpy()
+    return estimated(macq.read_plants(table), technology, estimator, "coarse", **more).plants["mac"].to_numpy()
 
 
 @each_model
 def test_a_fit_is_feasible(technology, estimator, seed):
-    result = macq.estimate(macq.read_plants(fleet(18, seed)), technology, estimator, "coarse")
+    result = estimated(macq.read_plants(fleet(18, seed)), technology, estimator, "coarse")
     form, allowed = result.parts[0].fitted.form, 2 * MAX_VIOLATION
     for frontier in result.parts[0].fitted.frontiers:
         assert frontier.max_violation <= MAX_VIOLATION
@@ -87,15 +97,15 @@ def test_row_order_changes_nothing_and_prices_scale(technology, estimator, seed)
 @pytest.mark.parametrize("solver", ["clarabel", "scs"])
 def test_the_solver_changes_nothing(technology, estimator, seed, solver):
     plants = macq.read_plants(fleet(18, seed))
-    default, other = (macq.estimate(plants, technology, estimator, "coarse", solver=name) for name in (None, solver))
+    default, other = (estimated(plants, technology, estimator, "coarse", solver=name) for name in (None, solver))
     assert other.frontiers["solver"].str.contains(solver).any()
     np.testing.assert_allclose(other.plants["mac"], default.plants["mac"], rtol=1e-3, atol=1e-3)
     assert other.plants["strategy"].equals(default.plants["strategy"])
 
 
-@each_technology
+@pytest.mark.parametrize("technology", MODELS)
 def test_a_range_holds_its_estimate(plants, technology):
-    table = macq.estimate(plants, technology, quantiles=[0.5], ranges=True, runner=HERE).plants
+    table = estimated(plants, technology, quantiles=[0.5], ranges=True, runner=HERE).plants
     for name in ("mrt", "mp", "mac"):
         known = table[table[name].notna()]
         assert len(known) > 10

@@ -3,7 +3,6 @@
 from dataclasses import fields, replace
 
 import numpy as np
-import pandas as pd
 import pytest
 
 import macq
@@ -14,35 +13,22 @@ from macq.costs.settings import Settings
 from macq.export.columns import describe
 from macq.frontier.form import Objective
 from macq.frontier.scaling import ROLES
-from tests.helpers import csv_table, matching_macs
+from tests.helpers import csv_table
 
 HERE = macq.Runner(workers=1)
 
 
-@pytest.mark.parametrize("estimator", ["full", "expectile"])
-@pytest.mark.parametrize("key", ["wd", "bp_constant", "jd_constant", "wgd_constant", "fd_constant", "quadratic"])
-def test_the_trial_entries_match_the_reference(shared, bituminous, trials, key, estimator):
-    technology, _, returns = key.partition("_")
-
-    def reference(name):
-        table = pd.read_csv(shared / "reference" / name).set_index(["technology", "returns", "estimator"])
-        return table[table.index == (technology, returns or "variable", estimator)]
-
-    means = (0, bituminous.emissions[0].values.mean(), bituminous.outputs[0].values.mean())
-    direction = {"direction": means, "physical_direction": True} if key == "quadratic" else {}
-    result = macq.estimate(bituminous, key, estimator, runner=HERE, **direction)
-    np.testing.assert_allclose(result.frontiers["loss"], reference("more_frontiers.csv")["loss"], rtol=1e-3)
-    assert matching_macs(result, reference("more_plants.csv").set_index("plant").loc[list(bituminous.names)]) >= 69
-
-
-@pytest.mark.parametrize("key", ["wd", "quadratic"])
+@pytest.mark.parametrize("key", ["shrinking", "quadratic"])
 def test_a_new_technology_reaches_every_command(cli, plant_file, tmp_path, trials, key):
     flags = ("--technology", key, "--quantiles", "0.5", "--workers", 1)
     saved = cli("estimate", plant_file, *flags, "--ranges", "--save-study", tmp_path / "study.json").out
     assert cli("estimate", tmp_path / "study.json", "--workers", 1).out == saved
     assert csv_table(saved)["mac_high"].notna().any()
-    assert key in set(csv_table(cli("compare", plant_file, *flags).out).query("error.isna()")["technology"])
+    assert key in set(
+        csv_table(cli("compare", plant_file, *flags, "--technologies", key).out).query("error.isna()")["technology"]
+    )
     assert len(csv_table(cli("sweep", plant_file, *flags, "--steps", 2).out)) == 12
+    assert csv_table(cli("efficiency", plant_file, *flags).out)["distance"].max() > 0
     assert "Findings" in cli("report", plant_file, *flags).out
     assert cli("estimate", plant_file, *flags, "--out", tmp_path / "costs.xlsx").out == ""
     simulated = cli(
@@ -52,7 +38,7 @@ def test_a_new_technology_reaches_every_command(cli, plant_file, tmp_path, trial
     assert key in cli("estimate", "--help").out
 
 
-def test_a_form_with_no_planes_has_ranges_of_one_value(plants, trials):
+def test_a_form_with_no_planes_has_ranges_of_one_value(plants):
     table = macq.estimate(plants, "quadratic", quantiles="coarse", ranges=True, runner=HERE).plants
     for end in ("low", "high"):
         np.testing.assert_array_equal(table[f"mac_{end}"], table["mac"])

@@ -18,16 +18,18 @@ def check(args: argparse.Namespace) -> None:
     study, measures = read(args)
     plants = study.plants
     lines = [
-        f"{plants.source}{' (simulated)' * plants.simulated}: {count(len(plants), 'plant')} can be used.",
+        plants.worded(
+            f"{plants.source}{' (simulated)' * plants.simulated}: {count(len(plants), 'plant')} can be used."
+        ),
         "",
     ]
-    for m in (*measures.quantities, *measures.prices) if measures else ():
+    for m in (*measures.quantities, *measures.prices, *measures.input_prices.values()) if measures else ():
         origin = f'the column "{m.header}"' if m.header else "typed"
         converted = f", converted to {m.unit}" * (m.factor != 1)
         lines.append(f"{m.role:>17}: {origin}{f', in {m.written}' * bool(m.written)}{converted}")
     lines += ["", summary_table(plants).to_string(index=False, float_format=figure), ""]
-    lines += [f"Note: {with_flags(note, args)}" for note in plants.notes]
-    lines += [f"Warning: {with_flags(concern.text, args)}" for concern in concerns(plants)] or [
+    lines += [f"Note: {with_flags(plants.worded(note), args)}" for note in plants.notes]
+    lines += [f"Warning: {with_flags(plants.worded(concern.text), args)}" for concern in concerns(plants)] or [
         "The data check found nothing odd."
     ]
     show([*lines, *left_out_lines(plants)])

@@ -9,17 +9,21 @@ from macq.cli.inputs import estimated
 from macq.cli.output import answer_study, save_if_asked, write
 from macq.costs.findings import describe_model, describe_plants, findings, why_passed_over
 from macq.errors import InputError
+from macq.export.latex import latex
 from macq.export.workbook import workbook
 
 
 def estimate(args: argparse.Namespace) -> None:
     if args.by and chosen_format(args) == "xlsx":
-        raise InputError("--by gives CSV or JSON, and no workbook. Leave one of the two out.")
+        raise InputError("--by gives one table, and no workbook. Leave one of the two out.")
     study, result = estimated(args)
     groups = {"groups": result.by(args.by)} if args.by else {}
     save_if_asked(args, study)
     if chosen_format(args) == "xlsx":
         write(args, workbook(result))
+        return
+    if chosen_format(args) == "tex":
+        write(args, latex(result, args.by or None))
         return
     record = {"plants": result.plants, "frontiers": result.frontiers, "summary": result.summary}
     record |= {"extremes": result.extremes} | groups

@@ -47,8 +47,10 @@ def trade(args: argparse.Namespace) -> None:
         .sort_values("mac")
         .rename(columns={"mac": study.policy.measure}),
     )
-    if args.by_technology:
-        table = shown = trading.trade_by_technology(result, runner=runner_from(args, "Comparing"), **options)
+    if args.by_technology or args.technologies:
+        table = shown = trading.trade_by_technology(
+            result, technologies=args.technologies, runner=runner_from(args, "Comparing"), **options
+        )
         record["technologies"] = table
     answer_study(
         args,

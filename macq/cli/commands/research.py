@@ -1,4 +1,4 @@
-"""The commands that test the method itself."""
+"""The commands that test the method itself, and that describe it."""
 
 from __future__ import annotations
 
@@ -10,10 +10,11 @@ from pathlib import Path
 import platformdirs
 
 from macq.cli.destinations import check_destinations, chosen_format
-from macq.cli.inputs import left_out_lines, read
+from macq.cli.inputs import estimated, left_out_lines, read
 from macq.cli.output import answer, write
 from macq.cli.progress import runner_from
 from macq.cli.streams import say, with_flags
+from macq.export import methods as describing
 from macq.export.records import to_json
 from macq.export.tables import to_markdown
 from macq.studies import replication
@@ -26,7 +27,7 @@ def simulate(args: argparse.Namespace) -> None:
     check_destinations(args)
     given = {field.name: value for field in fields(Design) if (value := getattr(args, field.name)) is not None}
     design = Design(**{name: ",".join(value) if isinstance(value, list) else value for name, value in given.items()})  # type: ignore[arg-type]
-    path = Path(args.checkpoint) if args.checkpoint else _cached(repr(design))
+    path = Path(args.checkpoint) if args.checkpoint else _cached(design.key)
     checkpoint = Checkpoint(path) if path else None
     if checkpoint and checkpoint.finished:
         say(f"Resuming: {len(checkpoint.finished):,} finished parts are in {path}.")
@@ -58,6 +59,11 @@ def replicate(args: argparse.Namespace) -> None:
     }
     simulated = "These plants are simulated.\n\n" * plants.simulated
     write(args, simulated + "\n".join(f"## {title}\n\n{to_markdown(table)}" for title, table in parts.items()))
+
+
+def methods(args: argparse.Namespace) -> None:
+    found = describing.methods(estimated(args)[1])
+    write(args, {"tex": found.latex, "bib": found.bibtex}.get(chosen_format(args) or "", str(found)))
 
 
 def _cached(design: str) -> Path | None:

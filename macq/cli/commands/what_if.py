@@ -4,18 +4,26 @@ from __future__ import annotations
 
 import argparse
 from dataclasses import replace
+from functools import partial
 
+import pandas as pd
+
+from macq.cli.destinations import chosen_format
 from macq.cli.inputs import estimated, pairs
-from macq.cli.output import answer_study
+from macq.cli.output import answer_study, write
 from macq.cli.progress import runner_from
 from macq.costs.estimation import estimate_to_show
 from macq.data.table import unique_name
 from macq.errors import InputError
+from macq.export.latex import latex
 from macq.studies import resampling
 from macq.studies import sweep as sweeping
 from macq.studies.comparison import compare_grids, compare_technologies
+from macq.studies.intervals import describe_interval, estimate_halves, groups_by, interval_notes, interval_table
 from macq.studies.prices import price_sensitivity
 from macq.studies.scenarios import comparable, side_by_side
+
+_MOST_SAID = 3
 
 
 def scenarios(args: argparse.Namespace) -> None:
@@ -39,14 +47,19 @@ def sweep(args: argparse.Namespace) -> None:
     _, result = estimated(args)
     found = sweeping.sweep(result, steps=args.steps, runner=runner_from(args, "Sweeping"))
     record = {"points": found.points, "spreads": found.spreads, "conclusion": found.conclusion}
-    line = sweeping.why_a_line(result.settings.entry)
+    line = sweeping.why_a_line(result)
     answer_study(args, result, found.points, record, *line, found.conclusion, found.spreads)
 
 
 def compare(args: argparse.Namespace) -> None:
+    if args.grids and args.technologies:
+        raise InputError("--grids compares one technology's grids, so --technologies can't apply. Leave one out.")
     _, result = estimated(args)
-    study = compare_grids if args.grids else compare_technologies
+    study = compare_grids if args.grids else partial(compare_technologies, technologies=args.technologies)
     found = study(result, runner=runner_from(args, "Comparing"))
+    if chosen_format(args) == "tex":
+        write(args, latex(found))
+        return
     table = found.table
     record = {
         "models": table,
@@ -80,6 +93,25 @@ def stability(args: argparse.Namespace) -> None:
     counted = f"{len(found.failures)} of {found.subsamples} subsamples could not be fitted."
     meaning = "Intervals hold the middle 90% of the subsamples, and are not confidence intervals."
     answer_study(args, result, found.plants, record, counted, *found.failures["error"].unique(), meaning, found.fleet)
+
+
+def intervals(args: argparse.Namespace) -> None:
+    _, result = estimated(args)
+    groups_by(result, args.by)
+    halves = estimate_halves(result, args.resamples, args.seed, runner_from(args, "Resampling"))
+    table = interval_table(result, halves, args.by)
+    notes, medians = interval_notes(result, halves, table), table[table["measure"] == "mac_median"]
+    said = pd.concat([table[table["group"] == ""], medians[medians["minus"] != ""].head(_MOST_SAID)])
+    sentences = [describe_interval(result, row) for row in said.to_dict("records")]
+    answer_study(
+        args,
+        result,
+        table,
+        {"intervals": table, "assumptions": notes},
+        *sentences,
+        *notes,
+        medians.drop(columns="measure"),
+    )
 
 
 def influence(args: argparse.Namespace) -> None:

@@ -45,8 +45,12 @@ class Verdict:
 
 def judge(result: Result) -> Verdict:
     findings = [*data_findings(result), *plant_findings(result), *fleet_findings(result)]
+    worded, costs = result.all_plants.worded, result.costs
+    paid = f"the {costs.given_up.removeprefix('gives up ').replace('adds ', '')}"
+    verb = "gives up or adds" if costs.inputs.variables else "gives up"
     return Verdict(
-        tuple(sorted(findings, key=lambda finding: not finding.serious)),
-        f"Each is the value of the fuel or output that a plant gives up to emit one {result.ton} less of "
-        f"{result.pollutant.name}.",
+        tuple(each.in_words(worded) for each in sorted(findings, key=lambda finding: not finding.serious)),
+        worded(
+            f"Each is the value of {paid} that a plant {verb} to emit one {result.ton} less of {result.pollutant.name}."
+        ),
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from macq.errors import Advice, with_keywords
@@ -25,6 +26,9 @@ class Finding:
     def text(self) -> Advice:
         mends = list(self.advice.mends) if isinstance(self.advice, Advice) else None
         return Advice(f"{self.fact} {self.meaning} {self.advice}", mends)
+
+    def in_words(self, worded: Callable[[str], str]) -> Finding:
+        return Finding(self.key, self.serious, *map(worded, (self.fact, self.meaning, self.advice, self.cause)))
 
     def __str__(self) -> str:
         return with_keywords(self.text)

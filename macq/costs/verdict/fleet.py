@@ -37,7 +37,7 @@ def fleet_findings(result: Result) -> Iterator[Finding]:
             "Compare the technologies." if is_separate else "Compare with by-production.",
             "this technology can't tell emissions from fuel",
         )
-    follows = rank_correlation(result.costs.mac, np.asarray(result.data.fuels[0].price))
+    follows = rank_correlation(result.costs.mac, result.costs.fuels.prices[:, 0]) if result.data.fuels else np.nan
     if follows >= _FOLLOWS_PRICE:
         yield Finding(
             "follows_price",
@@ -46,6 +46,8 @@ def fleet_findings(result: Result) -> Iterator[Finding]:
             "It is the market value of the fuel not burned, and no cash outlay.",
             "Check the fuel prices, and see the margin given up." if is_separate else "Check the fuel prices.",
         )
+    if result.settings.estimator == "stoned":
+        yield from _failed_splits(result)
     sizes = [(len(fleet.rows), len(model.plants.variables)) for model in models.values() for fleet in model.fleets]
     if sizes and (smallest := min(sizes))[0] < _PLANTS_PER_VARIABLE * smallest[1]:
         yield Finding(
@@ -54,6 +56,19 @@ def fleet_findings(result: Result) -> Iterator[Finding]:
             f"A frontier rests on only {smallest[0]} plants for {smallest[1]} variables.",
             "Single plants then shape it.",
             "Run the stability study, or add plants.",
+        )
+
+
+def _failed_splits(result: Result) -> Iterator[Finding]:
+    failures = [split.failure for part in result.shown_parts if part.fitted for split in part.fitted.splits]
+    if failed := list(filter(None, failures)):
+        where = f" on {len(failed)} of {len(failures)} frontiers" if len(failures) > 1 else ""
+        yield Finding(
+            "no_split",
+            False,
+            f"StoNED can't tell inefficiency from noise{where}: {'; or '.join(dict.fromkeys(failed))}.",
+            "The costs stand, and the distances are left empty.",
+            "For distances, use the full frontier.",
         )
 
 

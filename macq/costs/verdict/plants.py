@@ -12,6 +12,7 @@ from macq.costs.levers import ADD_FUEL, FREE, NOT_PRICED
 from macq.costs.tables import crossing
 from macq.costs.verdict.finding import SERIOUS_SHARE, Finding
 from macq.data.table import quoted
+from macq.errors import Advice, Mend
 from macq.wording import money
 
 if TYPE_CHECKING:
@@ -24,7 +25,8 @@ _MOST, _MULTIPLIED = 0.5, 2.0
 
 def plant_findings(result: Result) -> Iterator[Finding]:
     costs, rates, pins = result.costs, result.rates, result.pins
-    other = "another direction" if result.settings.entry.separates_emissions else "by-production"
+    has_by_production = result.data.fuels and not result.settings.entry.separates_emissions
+    other = "by-production" if has_by_production else "another direction"
 
     def finding(
         key: str, at: Mask, fact: str, meaning: str, advice: str, cause: str, serious: bool | None = None
@@ -56,7 +58,7 @@ def plant_findings(result: Result) -> Iterator[Finding]:
         costs.outputs.costs.min(axis=1) < 0,
         "Cutting output has a negative cost at {}.",
         "There the model lets emissions fall with nothing given up, so the MAC is a formula and no trade-off.",
-        "Try by-production, or rule out negative emission slopes.",
+        Advice(f"Try {other}, or rule out negative emission slopes.", "nonnegative_emissions"),
         "the model finds no trade-off at many plants",
     )
     yield from finding(
@@ -81,7 +83,7 @@ def plant_findings(result: Result) -> Iterator[Finding]:
         pins.is_wide,
         "The MAC is not pinned at {}: its identified range is wider than half its value.",
         "Other planes fit just as well there, and macq's rule picks the flattest.",
-        "Quote the range for these plants, or add plants.",
+        _or_constant_returns(result, "Quote the range for these plants, or add plants."),
         "the data don't pin most of them down",
         mostly_unpinned,
     )
@@ -114,9 +116,9 @@ def plant_findings(result: Result) -> Iterator[Finding]:
     )
     yield from finding(
         "unpriced_lever",
-        (np.isinf(costs.outputs.cost) | np.isinf(costs.fuels.cost)) & (costs.strategy != NOT_PRICED),
-        "One of the two levers has no price at {}.",
-        "The frontier is flat along it, so the MAC rests on the other lever alone.",
+        np.isinf([each.cost for each in costs.levers.values()]).any(axis=0) & (costs.strategy != NOT_PRICED),
+        "One of the levers has no price at {}.",
+        "The frontier is flat along it, so the MAC rests on what is left.",
         "Try another direction.",
         "",
         False,
@@ -129,6 +131,14 @@ def plant_findings(result: Result) -> Iterator[Finding]:
         "Try a coarser grid, or expectiles.",
         "the frontiers cross",
     )
+
+
+def _or_constant_returns(result: Result, advice: str) -> str:
+    """For a finding about the fleet's edges, where only a frontier with variable returns lacks a slope."""
+    if result.settings.returns == "constant" or not result.settings.entry.has_planes:
+        return advice
+    offer = "Constant returns give the smallest and the largest plants slopes of their own, if size is no advantage."
+    return Advice(f"{advice} {offer}", Mend("returns", "constant"))
 
 
 def _inflated_mean(result: Result) -> Iterator[Finding]:
@@ -144,6 +154,6 @@ def _inflated_mean(result: Result) -> Iterator[Finding]:
             True,
             f"Unpinned plants more than double the mean: it is {mean} with them, and {pinned} without.",
             f"The dearest of them, {result.data.titles[dearest]} at {most}, has a cost that the data don't settle.",
-            f"Quote the median, {median}, and not the mean.",
+            _or_constant_returns(result, f"Quote the median, {median}, and not the mean."),
             "unpinned plants drive the mean",
         )

@@ -13,6 +13,7 @@ from macq.dashboard.controls import Then, button, register, select, show_refusal
 from macq.dashboard.data.draft import Draft
 from macq.dashboard.data.in_use import Upload
 from macq.dashboard.display import download
+from macq.dashboard.messages import said, worded
 from macq.dashboard.state import State
 from macq.dashboard.text import plain
 from macq.dashboard.visitor import Change, state, visitor
@@ -73,9 +74,13 @@ def invitation() -> None:
     left, right = st.columns([5, 4], vertical_alignment="center")
     with left:
         if not data.uploads and data.plants.simulated:
-            st.info("**This is a simulated sample,** and no real plant. Upload a table to see your own plants' costs.")
+            st.info(
+                worded(
+                    "**This is a simulated sample,** and no real plant. Upload a table to see your own plants' costs."
+                )
+            )
         else:
-            st.markdown(plain(f"These plants are from {data.plants.source}. Upload another table at any time."))
+            st.markdown(said(f"These plants are from {data.plants.source}. Upload another table at any time."))
     with right:
         uploader(lambda state: "Data" if state.data.is_pending else None, label_visibility="collapsed")
 

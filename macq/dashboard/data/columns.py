@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import cycle
 
 import streamlit as st
 
@@ -16,12 +17,12 @@ from macq.dashboard.text import plain
 from macq.data.headers import KNOWN_POLLUTANTS, pollutant_in
 from macq.data.price_measures import MMBTU_IN_AN_MCF
 from macq.data.reader import make_recipe
-from macq.data.roles import PRICE_OF, ROLES, SINGLE
+from macq.data.roles import PRICE_OF, ROLES, SINGLE, candidates
 from macq.declared import as_text
 
 _ENERGY = ("MWh", "100 MWh", "kWh", "GWh", "MMBtu", "1000 MMBtu", "GJ", "TJ")
 _UNITS = {
-    "output": _ENERGY,
+    "output": (*_ENERGY, "million USD", "billion USD", "million EUR"),
     "fuel": (*_ENERGY[4:], *_ENERGY[:4], "short tons", "tonnes"),
     "emissions": ("short tons", "tonnes", "1000 short tons", "1000 tonnes", "million tonnes", "kg", "lb"),
     "electricity_price": ("$/MWh", "cents/kWh", "$/kWh", "$/100 MWh", "$/GWh", "€/MWh"),
@@ -29,7 +30,7 @@ _UNITS = {
 }
 _HELP = {
     "emissions": "Add SO2 or NOx to price them too.",
-    "fuel": "With several, each is a lever and needs its own price.",
+    "fuel": "With several, each is a lever and needs its own price. Countries and firms often have none.",
     "input": "Inputs that emit nothing, such as capacity, hours or labour. Optional.",
     "emission_factor": "For weak G-disposability: one column for each fuel and pollutant.",
     "deflator": "Puts prices in the last year's money.",
@@ -40,7 +41,15 @@ _MARKS = {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
 
 def roles_and_units(draft: Draft) -> None:
     roles, table = draft.reading.prepared.roles, draft.reading.prepared.table
-    for role in ("output", "fuel", "emissions", *PRICE_OF.values()):
+    plants, said = draft.reading.plants, (*draft.recipe.prices, *(role for role in PRICE_OF.values() if roles[role]))
+    needless = ["electricity_price"] * bool(plants and plants.makes_money)
+    needless += ["fuel_price"] * (roles.lacks_fuel and not candidates(table, "fuel"))
+    for role in (
+        "output",
+        "fuel",
+        "emissions",
+        *(role for role in PRICE_OF.values() if role in said or role not in needless),
+    ):
         column, typed, unit = st.columns([4, 2, 3])
         with column:
             _role(draft, role)
@@ -57,6 +66,14 @@ def roles_and_units(draft: Draft) -> None:
         for column, role in zip(st.columns([4, 5]), row, strict=True):
             with column:
                 _role(draft, role)
+    if roles["input"]:
+        with st.expander(
+            "Input prices: make an input a lever",
+            expanded=bool(roles.input_prices or draft.recipe.input_price or roles.lacks_fuel),
+        ):
+            for column, header in zip(cycle(st.columns(2)), roles["input"]):
+                with column:
+                    _input_price(draft, header)
     error = draft.reading.error
     is_needed = error is not None and any(mend.setting in _UNDER_MORE for mend in error.cause.mends)
     with st.expander("More: decimal mark, encoding, heat content, deflator, emission factors", expanded=is_needed):
@@ -96,6 +113,21 @@ def _typed_price(draft: Draft, role: str) -> None:
         "; ".join(draft.recipe.prices.get(role, ())),
         editing(f"the typed {ROLES[role]}", lambda draft, text: edits.with_price(draft, role, text)),
         placeholder="one for all plants",
+    )
+
+
+def _input_price(draft: Draft, header: str) -> None:
+    prepared = draft.reading.prepared
+    in_use = prepared.roles.of(*(role for role in ROLES if role != "input_price"))
+    select(
+        plain(f"Price of {header}"),
+        f"input_price.{header}",
+        draft.recipe.input_price.get(header) or prepared.roles.input_prices.get(header),
+        editing(f"the price of {header}", lambda draft, price: edits.with_input_price(draft, header, price)),
+        [each for each in prepared.table.headers if each not in in_use and prepared.table.is_numeric(each)],
+        "none",
+        accept_new_options=True,
+        help="Pick a column, or type one price for all: for a person or an hour, or such as 8% for a sum of money.",
     )
 
 

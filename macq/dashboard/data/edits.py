@@ -30,7 +30,11 @@ def with_role(draft: Draft, role: str, headers: tuple[str, ...]) -> Draft:
     columns[role] = headers
     moved = {*roles.of(*losing)} & {*headers}
     emissions = columns.get("emissions", roles["emissions"])
+    inputs = columns.get("input", roles["input"])
     return with_price(draft, role, "").saying(
+        input_price={
+            header: price for header, price in recipe.input_price.items() if header in inputs and price not in headers
+        },
         columns={**recipe.columns, **columns},
         column_units=_without(recipe.column_units, moved),
         pollutant_names={header: name for header, name in recipe.pollutant_names.items() if header in emissions},
@@ -52,6 +56,10 @@ def with_unit(draft: Draft, role: str, header: str | None, unit: str | None) -> 
     return draft.saying(column_units=_with(draft.recipe.column_units, header, unit))
 
 
+def with_input_price(draft: Draft, header: str, price: str | None) -> Draft:
+    return draft.saying(input_price=_with(draft.recipe.input_price, header, price and price.strip()))
+
+
 def with_pollutant(draft: Draft, header: str, name: str | None) -> Draft:
     return draft.saying(pollutant_names=_with(draft.recipe.pollutant_names, header, name))
 
@@ -63,12 +71,14 @@ def with_joins(draft: Draft, joins: tuple[Join, ...]) -> Draft:
         headers = prepare(draft.table, draft.bare(joins=joins, year=recipe.year)).table.headers
     except InputError:  # which columns there will be is not yet known
         return draft.saying(joins=joins)
+    gone = {*draft.reading.prepared.table.headers} - {*headers}
     columns = {role: tuple(filter(headers.__contains__, named)) for role, named in recipe.columns.items()}
     return draft.saying(
         joins=joins,
         columns={role: named for role, named in columns.items() if named or not recipe.columns[role]},
         column_units={header: unit for header, unit in recipe.column_units.items() if header in headers},
         pollutant_names={header: name for header, name in recipe.pollutant_names.items() if header in headers},
+        input_price={header: price for header, price in recipe.input_price.items() if not {header, price} & gone},
         filters=tuple(each for each in recipe.filters if each.header in headers),
         group_by=tuple(filter(headers.__contains__, recipe.group_by)),
         always_sum=tuple(filter(headers.__contains__, recipe.always_sum)),

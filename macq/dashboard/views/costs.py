@@ -13,7 +13,7 @@ from macq.costs.summaries import COSTS, share_key, summarise
 from macq.dashboard.choices import CostsPage
 from macq.dashboard.controls import choose, choose_among, choose_view
 from macq.dashboard.display import chart, figures
-from macq.dashboard.text import plain
+from macq.dashboard.messages import said, worded
 from macq.studies.patterns import by_state, columns_of, groupings
 from macq.wording import money, percent
 
@@ -29,14 +29,14 @@ def headline(result: Result) -> None:
             median,
             "The marginal abatement cost (MAC) of the middle plant.",
         ),
-        ("Mean", mean, f"Over the plants that have a price. {plain(mean_caveat(result))}"),
+        ("Mean", mean, f"Over the plants that have a price. {said(mean_caveat(result))}"),
         ("Four plants in five", f"{low} – {high}", "From the 10th to the 90th percentile."),
         (f"Cheapest lever at {percent(summary[share_key(lever)])} of plants", lever.capitalize(), None),
         beneath={"Mean": f"{pinned} for pinned plants" if mean_caveat(result) else ""},
     )
     with st.container():
         if beside := f"{against_all_plants(result)} {group_medians(result)}".strip():
-            st.markdown(plain(beside))
+            st.markdown(said(beside))
 
 
 def main_chart(result: Result) -> None:
@@ -59,10 +59,14 @@ def main_chart(result: Result) -> None:
 
 
 def averages(result: Result) -> pd.DataFrame:
-    headings = {"mean": f"Mean ({result.unit})", "median": f"Median ({result.unit})", "priced": "Plants with a price"}
+    headings = {
+        "mean": f"Mean ({result.unit})",
+        "median": f"Median ({result.unit})",
+        "priced": worded("Plants with a price"),
+    }
     whole, pinned = result.summary, summarise(result.costs, among=np.flatnonzero(result.pins.pinned))
-    rows = [(name, cost, whole) for cost, name in COSTS.items()]
-    rows.insert(1, ("MAC, pinned plants only", "mac", pinned))
+    rows = [(name, cost, whole) for cost, name in COSTS.items() if f"{cost}_mean" in whole]
+    rows.insert(1, (worded("MAC, pinned plants only"), "mac", pinned))
     return pd.DataFrame(
         {"Cost": name} | {heading: summary[f"{cost}_{key}"] for key, heading in headings.items()}
         for name, cost, summary in rows

@@ -11,7 +11,7 @@ from macq.costs.result import Result
 from macq.dashboard.choices import Focus
 from macq.dashboard.controls import choose, choose_among
 from macq.dashboard.display import chart
-from macq.dashboard.text import plain
+from macq.dashboard.messages import said, worded
 from macq.dashboard.visitor import state
 from macq.studies.slices import describe_slices, slices_through
 from macq.wording import figure
@@ -26,15 +26,15 @@ def pick_plant(result: Result, **more: object) -> int:
 def frontier_pictures(result: Result, position: int) -> None:
     slices = slices_through(result, position)
     if not slices:
-        st.markdown("This plant has no planes, so its frontiers can't be drawn.")
+        st.markdown(worded("This plant has no planes, so its frontiers can't be drawn."))
         return
     everything = state().of(Focus).whole_fleet
-    *places, words = (*st.columns(2), *st.columns(2))
+    *places, words = [column for _ in range(len(slices) // 2 + 1) for column in st.columns(2)]
     for at, (place, cut) in enumerate(zip(places, slices, strict=True)):
         with place:
             chart(frontier_slice(result, cut, position, everything=everything), f"slice-{at + 1}", result)
     with words:
-        st.markdown("\n".join(f"- {plain(line)}" for line in describe_slices(result, position, slices)))
+        st.markdown("\n".join(f"- {said(line)}" for line in describe_slices(result, position, slices)))
         choose(Focus, "whole_fleet", widget=st.toggle)
 
 
@@ -43,8 +43,8 @@ def show_arithmetic(result: Result, position: int) -> None:
     if len(slopes):
         numbers = slopes.columns[1:]
         st.dataframe(slopes.assign(**{name: slopes[name].round(4).map(figure) for name in numbers}), hide_index=True)
-    st.markdown("\n".join(f"{number}. {plain(step)}" for number, step in enumerate(steps, start=1)))
+    st.markdown("\n".join(f"{number}. {said(step)}" for number, step in enumerate(steps, start=1)))
     if result.pins.unpinned[position]:
-        st.markdown(plain(f"This MAC is not pinned. {why_unpinned(result, position)}"))
+        st.markdown(said(f"This MAC is not pinned. {why_unpinned(result, position)}"))
     if notes := result.ranged_table["notes"].iloc[position]:
-        st.caption(plain(f"Note: {notes}."))
+        st.caption(said(f"Note: {notes}."))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import streamlit as st
 
 from macq.charts.style import technology_colour
@@ -13,31 +15,43 @@ from macq.costs.summaries import COSTS, share_key
 from macq.dashboard.choices import WhatIfPage
 from macq.dashboard.context import retail_caveat
 from macq.dashboard.controls import choose
-from macq.dashboard.display import chart, download, table
+from macq.dashboard.display import chart, download, download_file, table
 from macq.dashboard.jobs import run
-from macq.dashboard.text import plain
-from macq.studies.comparison import Comparison, compare_grids, compare_technologies
-from macq.studies.prices import price_sensitivity
+from macq.dashboard.messages import said, worded
+from macq.dashboard.visitor import state
+from macq.export.latex import latex
+from macq.studies.comparison import Comparison, compare_grids, compare_technologies, compared
+from macq.studies.prices import price_sensitivity, why_no_ratio
+from macq.technologies import usable
 from macq.wording import count
 
 
 def other_models(result: Result) -> None:
     kind = choose(WhatIfPage, "compare", widget=st.radio, horizontal=True, label_visibility="collapsed")
+    key = (result.all_plants, result.settings)
     if kind == "grids":
         st.markdown("The same technology with fewer and with more frontiers.")
+        found = run("Comparing grids", key, lambda runner: compare_grids(result, runner=runner))
     else:
-        st.markdown("Every technology, by the full frontier and by quantiles: the paper's Table 4, for these plants.")
-    compare = compare_grids if kind == "grids" else compare_technologies
-    found = run(
-        f"Comparing {kind}", (result.all_plants, result.settings), lambda runner: compare(result, runner=runner)
-    )
+        st.markdown(
+            worded("Each technology, by the full frontier and by quantiles: the paper's Table 4, for these plants.")
+        )
+        on_offer = usable(has_fuel=bool(result.data.fuels))
+        keys = [key for key in state().of(WhatIfPage).technologies if key in on_offer] or compared(result.data, None)
+        more = {"options": list(on_offer), "format_func": lambda key: on_offer[key].label}
+        choose(WhatIfPage, "technologies", value=keys, widget=st.multiselect, **more)
+        found = run(
+            "Comparing technologies",
+            (*key, *keys),
+            lambda runner: compare_technologies(result, technologies=keys, runner=runner),
+        )
     _comparison(found, result)
 
 
 def _comparison(found: Comparison, result: Result) -> None:
     for model, error in found.table.set_index("model")["error"].items():
         if error:
-            st.warning(plain(f"{model} could not be estimated. {error}"))
+            st.warning(said(f"{model} could not be estimated. {error}"))
     costs = [f"{cost}_{average}" for cost in COSTS for average in ("mean", "median")]
     shown = [
         "model",
@@ -50,26 +64,28 @@ def _comparison(found: Comparison, result: Result) -> None:
         *map(share_key, STRATEGIES),
     ]
     table(found.table.filter(shown), result, units=False)
-    st.caption(plain(f"Costs are in {result.unit}. Scroll to the right for the share of each strategy."))
+    st.caption(said(f"Costs are in {result.unit}. Scroll to the right for the share of each strategy."))
     retail_caveat(result)
     models = {name: describe_model(each) for name, each in found.results.items()}
-    download(
-        "This table", "comparison", found.table, result, model=[models.get(name, "") for name in found.table["model"]]
-    )
+    with st.container(horizontal=True):
+        described = [models.get(name, "") for name in found.table["model"]]
+        download("This table", "comparison", found.table, result, model=described)
+        if found.results:
+            download_file("For LaTeX", "comparison.tex", partial(latex, found))
     if not found.results:
         return
     colours = [technology_colour(each.settings.technology) for each in found.results.values()]
     chart(distributions(found.results, colours), "models", result)
-    st.subheader("Do they rank plants alike?", anchor=False)
+    st.subheader(worded("Do they rank plants alike?"), anchor=False)
     st.caption("Rank correlations: 1 is the same order, and 0 no relation.")
     chart(agreement(found.agreement), "agreement")
-    st.subheader("The cheapest and the dearest plant under each", anchor=False)
-    st.caption("Among the plants that it pins down. A model that pins none has no row.")
+    st.subheader(worded("The cheapest and the dearest plant under each"), anchor=False)
+    st.caption(worded("Among the plants that it pins down. A model that pins none has no row."))
     table(found.profiles, result)
     st.subheader("Cheap under every model", anchor=False)
     cheap = found.plants[found.plants["cheap"]]
     counted = count(len(cheap), result.data.row_noun)
-    st.markdown(plain(f"In the cheaper half under every model: {counted}. Costs are in {result.unit}."))
+    st.markdown(said(f"In the cheaper half under every model: {counted}. Costs are in {result.unit}."))
     if len(cheap):
         table(cheap.drop(columns="cheap"), result)
     download(
@@ -78,13 +94,20 @@ def _comparison(found: Comparison, result: Result) -> None:
 
 
 def prices(result: Result) -> None:
+    if reason := why_no_ratio(result):
+        st.info(reason)
+        return
     st.markdown(
-        "When output is cheap relative to fuel, a plant had better cut output. Above some ratio, it changes lever."
+        worded(
+            "When output is cheap relative to fuel, a plant had better cut output. Above some ratio, it changes lever."
+        )
     )
     found = price_sensitivity(result)
     retail_caveat(result)
     chart(lever_shares(found), "prices")
     table(found.plants, result)
     never = int(found.plants["switch_ratio"].isna().sum())
-    st.caption(f"No ratio is shown where only one lever has a positive price: {count(never, result.data.row_noun)}.")
+    st.caption(
+        worded(f"No ratio is shown where only one lever has a positive price: {count(never, result.data.row_noun)}.")
+    )
     download("Each plant's ratio", "price-ratios", found.plants, result)

@@ -14,13 +14,14 @@ from macq.costs.result import Result
 from macq.costs.summaries import share_key
 from macq.dashboard.choices import PolicyPage
 from macq.dashboard.controls import choose_among
-from macq.dashboard.display import chart, download, figures, table
+from macq.dashboard.display import chart, download, download_file, figures, table
 from macq.dashboard.jobs import MOST_PLANTS_UNASKED, run
-from macq.dashboard.text import plain
+from macq.dashboard.messages import said, worded
 from macq.dashboard.views import assumptions
 from macq.dashboard.views.assumptions import policy_for
 from macq.dashboard.visitor import state
 from macq.data.table import unique_name
+from macq.export.latex import latex
 from macq.studies.curve import Curve, describe_price, mac_curve, price_name
 from macq.studies.trading import describe_terms, trade, trade_by_technology
 from macq.studies.years import trend
@@ -48,7 +49,7 @@ def curve(result: Result) -> None:
     price, sentence = outcome["carbon_price"], describe_price(result, outcome)
     with own:
         assumptions.price(price_name(result), price)
-    st.markdown(f"**By this measure:** {plain(sentence)}")
+    st.markdown(f"**By this measure:** {said(sentence)}")
     _notes(found, found.notes)
     chart(charts.abatement_curve(result, found, price, price_name(result)), "curve", result)
     plants = found.headed(found.plants_at(price))
@@ -96,15 +97,17 @@ def trading(result: Result) -> None:
 def groups(result: Result) -> None:
     names = result.data.label_names
     if not names:
-        st.info("This table has no column to group by. Add one, such as a state or a fuel, and upload it again.")
+        st.info("This table has no column to group by. Add one, such as a state or an owner, and upload it again.")
         return
     usual = (name for name in names if name.lower() in ("state", "pstatabb", "region"))
     name = choose_among(PolicyPage, "group", names, next(usual, names[0]), width=300)
     found, notes = result.by(name), [_OVER_YEARS] if result.data.is_panel and name != "year" else []
-    st.caption(" ".join(notes))
+    st.caption(worded(" ".join(notes)))
     chart(charts.groups(result, found), "groups")
     table(found.filter([found.columns[0], *_SUMMARY]), result)
-    download("The groups", "groups", found, result, assumptions=notes)
+    with st.container(horizontal=True):
+        download("The groups", "groups", found, result, assumptions=notes)
+        download_file("For LaTeX", "groups.tex", lambda: latex(result, name))
 
 
 def years(result: Result) -> None:
@@ -113,8 +116,8 @@ def years(result: Result) -> None:
         names.append(unique_name(name, names))
     name = choose_among(PolicyPage, "follow", names, None, width=300)
     chart(charts.over_years(result, found, names.index(name) if name else None), "years", result)
-    st.caption(plain(" ".join(note for note in result.notes if "money" in note)))
-    table(found.years[["year", *(column for column in _SUMMARY if column != "plant_years")]], result)
+    st.caption(said(" ".join(note for note in result.notes if "money" in note)))
+    table(found.years.filter(["year", *(column for column in _SUMMARY if column != "plant_years")]), result)
     with st.container(horizontal=True):
         download("The trend", "trend", found.years, result)
         download("Each plant's path", "paths", found.paths, result, assumptions=["Each year's column has the MAC."])
@@ -133,4 +136,4 @@ def _curve(result: Result, columns: list[Any]) -> Curve:
 
 def _notes(curve: Curve, notes: tuple[str, ...]) -> None:
     unpriced = [f"Not priced: {', '.join(curve.unpriced['plant'])}."] * bool(len(curve.unpriced))
-    st.caption(plain(" ".join([*notes, *unpriced])))
+    st.caption(said(" ".join([*notes, *unpriced])))

@@ -17,6 +17,7 @@ from macq.dashboard.controls import button, choose
 from macq.dashboard.direction import direction_controls
 from macq.dashboard.display import chart, download, figures, table
 from macq.dashboard.jobs import Halt, result_for
+from macq.dashboard.messages import said, worded
 from macq.dashboard.state import State
 from macq.dashboard.text import plain
 from macq.dashboard.views import sweep
@@ -37,7 +38,7 @@ def direction_panel() -> DeltaGenerator:
     with controls, st.container(gap="xsmall"):
         direction_controls()
         if choose(WhatIfPage, "sweep", widget=st.toggle):
-            choose(WhatIfPage, "map_of")
+            choose(WhatIfPage, "map_of", value=sweep.mapped(), among=sweep.measures())
     return beside
 
 
@@ -53,9 +54,9 @@ def explorer(result: Result, beside: DeltaGenerator) -> None:
         chart(distributions(results), "scenarios", result)
         if change:
             _headline(change, result)
-            st.caption(plain(f'Against "{name}": {describe_model(baseline)}.'))
-    st.subheader("One plant's frontiers", anchor=False)
-    frontier_pictures(result, pick_plant(result, label="Plant", width=300))
+            st.caption(said(f'Against "{name}": {describe_model(baseline)}.'))
+    st.subheader(worded("One plant's frontiers"), anchor=False)
+    frontier_pictures(result, pick_plant(result, label=worded("Plant"), width=300))
     if change:
         _tables(change, results, result)
     if is_sweeping:
@@ -125,10 +126,10 @@ def _others(now: Result) -> dict[str, Result]:
     results = {}
     for name, settings in others.items():
         try:
-            start = None if kept else plain(f"Compare with: {name}")
+            start = None if kept else said(f"Compare with: {name}")
             results[name] = result_for(comparable(settings, now.settings), start_if_slow=start)
         except MacqError as error:
-            st.warning(plain(f"{name} can't be estimated on these plants. {error.cause}"))
+            st.warning(said(f"{name} can't be estimated on these plants. {error.cause}"))
         except Halt:
             continue
     return results

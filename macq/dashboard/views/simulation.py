@@ -39,6 +39,7 @@ def chosen_design() -> Design:
     scores_costs = chosen.design == "3"
     numbers = {"tau": 0.05, "plants": 10, "replications": 1, "seed": 1, "noise": 1, "outliers": 1}
     with st.container(horizontal=True):
+        choose(SimulationPage, "returns_to_scale", width=140)
         choose(SimulationPage, "sigma", width=170)
         for name, step in numbers.items():
             choose(
@@ -53,6 +54,7 @@ def chosen_design() -> Design:
         scenario=(int(chosen.design),),
         technology=chosen.technologies,
         estimator=chosen.estimators,
+        returns=(chosen.returns_to_scale,),
         sigma=chosen.sigma,
         tau=None if scores_costs else (chosen.tau,),
         plants=chosen.plants,

@@ -6,10 +6,12 @@ from typing import Any
 
 import streamlit as st
 
-from macq.charts.what_if import sweep_map
+from macq.charts.what_if import SWEEP_MEASURES, sweep_map
 from macq.costs.findings import describe_model
+from macq.costs.levers import CUT_FUEL
 from macq.costs.result import Result
 from macq.costs.settings import ESTIMATORS
+from macq.costs.summaries import share_key
 from macq.dashboard.choices import WhatIfPage
 from macq.dashboard.display import clickable_chart, download, table
 from macq.dashboard.jobs import MOST_PLANTS_UNASKED, run
@@ -20,9 +22,17 @@ from macq.execution.runner import Runner
 from macq.studies.sweep import Sweep, coarse_to_fine, why_a_line
 
 
+def measures() -> dict[str, str]:
+    return {key: label for key, label in SWEEP_MEASURES.items() if state().plants.fuels or key != share_key(CUT_FUEL)}
+
+
+def mapped() -> str:
+    return asked if (asked := state().of(WhatIfPage).map_of) in measures() else WhatIfPage.map_of
+
+
 def every_direction(result: Result) -> None:
-    measure, place = state().of(WhatIfPage).map_of, st.empty()
-    shape = " ".join(why_a_line(result.settings.entry)) or "Each tile is a direction."
+    measure, place = mapped(), st.empty()
+    shape = " ".join(why_a_line(result)) or "Each tile is a direction."
     st.markdown(f"{shape} **Click a point to use its direction.**")
 
     def work(runner: Runner) -> Sweep:

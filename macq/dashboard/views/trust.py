@@ -10,7 +10,8 @@ from macq.dashboard.choices import TrustPage
 from macq.dashboard.controls import choose
 from macq.dashboard.display import chart, download, figures, table
 from macq.dashboard.jobs import run
-from macq.dashboard.text import plain
+from macq.dashboard.messages import said, worded
+from macq.dashboard.visitor import state
 from macq.export.columns import describe
 from macq.studies import resampling
 from macq.wording import count, money, percent
@@ -20,7 +21,7 @@ _SHARES = "A measure whose name starts with share_ is a share of the plants."
 
 def ranges(result: Result) -> None:
     st.markdown(
-        "Where a plant sits at a kink of its frontier, many planes fit equally well. Its range covers them all."
+        worded("Where a plant sits at a kink of its frontier, many planes fit equally well. Its range covers them all.")
     )
     plants, of = result.plants, f"of {len(result.data)} {result.data.row_noun}s"
     is_sharp = plants["mac_high"] - plants["mac_low"] <= 0.01 * plants["mac"]
@@ -30,21 +31,25 @@ def ranges(result: Result) -> None:
         ("Wider than half the MAC", f"{result.pins.is_wide.sum()} {of}", None),
         ("No upper end", f"{(plants['mac_high'] == float('inf')).sum()} {of}", None),
     )
-    column = choose(TrustPage, "range_of", widget=st.radio, horizontal=True)
+    rates = ["mac", *(kind.rate for kind in result.costs.levers)]
+    asked = state().of(TrustPage).range_of
+    column = choose(
+        TrustPage, "range_of", value=asked if asked in rates else "mac", widget=st.radio, options=rates, horizontal=True
+    )
     chart(
         ranked_intervals(result, plants, column, "identified range", describe(column, result).heading), "ranges", result
     )
-    shown = plants.filter(
-        ["plant", "year", "pinned", *(name + end for name in ("mac", "mrt", "mp") for end in ("", "_low", "_high"))]
-    )
+    shown = plants.filter(["plant", "year", "pinned", *(name + end for name in rates for end in ("", "_low", "_high"))])
     table(shown, result)
     download("Plants with ranges", "ranges", plants, result)
 
 
 def stability(result: Result) -> None:
     st.markdown(
-        "Would other plants give another answer? macq estimates again on random parts of the fleet. Each interval "
-        "holds the middle 90% of those answers; it is not a confidence interval."
+        worded(
+            "Would other plants give another answer? macq estimates again on random parts of the fleet. Each interval "
+            "holds the middle 90% of those answers; it is not a confidence interval."
+        )
     )
     with st.container(horizontal=True):
         subsamples, percentage, seed = (
@@ -84,13 +89,13 @@ def stability(result: Result) -> None:
 
 def influence(result: Result) -> None:
     st.markdown(
-        "Does one plant carry the result? macq leaves out each in turn, and sees how far the others' MACs move."
+        worded("Does one plant carry the result? macq leaves out each in turn, and sees how far the others' MACs move.")
     )
     found = run(
         "Leaving out",
         (result.all_plants, result.settings),
         lambda runner: resampling.influence(result, runner=runner),
-        start="Leave out each plant",
+        start=worded("Leave out each plant"),
     )
     if failed := int((found["error"] != "").sum()):
         st.warning(f"{count(failed, 'refit')} failed, and the table says why.")
@@ -101,7 +106,7 @@ def influence(result: Result) -> None:
     ]
     if moves:
         st.markdown(
-            plain(f"Most influential, with the mean move in the others' cost of a {result.ton}: {', '.join(moves)}.")
+            said(f"Most influential, with the mean move in the others' cost of a {result.ton}: {', '.join(moves)}.")
         )
     table(found, result)
     download("Each plant's influence", "influence", found, result)

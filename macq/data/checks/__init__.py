@@ -13,6 +13,7 @@ _CHECKS = (
     plausibility.heat_rate,
     plausibility.emission_factors,
     plausibility.prices,
+    plausibility.input_prices,
     rows.shared_identities,
     rows.copies,
     fuel_mix.mixed_fuels,

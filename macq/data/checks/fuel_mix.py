@@ -32,14 +32,14 @@ _MOST_GROUPS, _PARTED = 20, 0.95
 
 
 def mixed_fuels(plants: Plants) -> Iterator[Concern]:
-    if len(plants.fuels) > 1:  # each is then an input of its own
+    if len(plants.fuels) > 1 or plants.makes_money:  # several are each an input, and every economy mixes fuels
         return
     found = [each for each in (_mix(plants, *evidence) for evidence in _fuels(plants)) if each]
     yield from sorted(found, key=lambda concern: not concern.serious)[:1]
 
 
 def price_of_another_fuel(plants: Plants) -> Iterator[Concern]:
-    header = plants.fuels[0].price_header
+    header = plants.fuels[0].price_header if plants.fuels and not plants.makes_money else ""
     priced = [fuel for fuel, words in _WORDS.items() if re.search(words, folded(header))]
     if len(plants.fuels) == len(priced) == 1 and (found := main_fuels(plants)):
         others = found[0][~found[0].isin(["", *priced])]
@@ -79,7 +79,7 @@ def _named_in(cell: str) -> str:
 
 def _mix(plants: Plants, fuels: pd.Series, evidence: str) -> Concern | None:
     known = fuels[fuels != ""]
-    counts, burned = known.value_counts().sort_index(), pd.Series(plants.fuels[0].values)
+    counts, burned = known.value_counts().sort_index(), pd.Series((plants.fuels or plants.outputs)[0].values)
     shares = np.maximum(counts / len(plants), burned.groupby(known).sum() / burned.sum())
     serious = bool((shares >= _SERIOUS_SHARE).sum() > 1)
     if not serious and (counts >= _FEW).sum() < 2:

@@ -24,11 +24,14 @@ _OTHER_FACTOR = 0.0, 0.005  # short tons of SO2 or NOx a MMBtu, which is 10 lb
 _PRICES = {"MWh": (5.0, 1000.0), "MMBtu": (0.2, 60.0)}
 LIKE_DOLLARS = ("$", "€", "£", "CHF", "CAD", "AUD")
 _PRICE_RATIO = 1.0, 500.0  # a MWh's price over a MMBtu's, in any currency
+_INPUT_SHARE = 0.002, 3.0  # an input's cost over the value of output
 # A MWh. The cheapest US states' retail prices start about here, and wholesale ones are mostly far below.
 _RETAIL = 75.0
 
 
 def heat_rate(plants: Plants) -> Iterator[Concern]:
+    if not plants.fuels or plants.makes_money:
+        return
     fuel, output = total(plants.fuels, "MMBtu"), total(plants.outputs, "MWh")
     if fuel is None or output is None:
         yield _unchecked("the heat rate", plants.fuels if fuel is None else plants.outputs, "energy")
@@ -42,10 +45,10 @@ def emission_factors(plants: Plants) -> Iterator[Concern]:
     for pollutant in plants.emissions:
         kind, tons = pollutant_in(pollutant.name, pollutant.header), short_tons(pollutant)
         found = []
-        if tons is None:
-            yield _unchecked("the emission factor", [pollutant], "mass")
-        else:
+        if tons is not None:
             found = list(_implausible_emissions(plants, pollutant, tons, is_carbon=kind in (None, *CARBON)))
+        elif plants.fuels:
+            yield _unchecked("the emission factor", [pollutant], "mass")
         if kind is not None:
             yield from found
             continue
@@ -66,7 +69,12 @@ def emission_factors(plants: Plants) -> Iterator[Concern]:
 
 
 def prices(plants: Plants) -> Iterator[Concern]:
-    power, fuels = _prices(plants.outputs, "MWh"), _prices(plants.fuels, "MMBtu")
+    power, fuels = (
+        _prices(
+            [each for each in plants.outputs if each.unit == "MWh" or (plants.fuels and not plants.makes_money)], "MWh"
+        ),
+        _prices(plants.fuels, "MMBtu"),
+    )
     if plants.currency in LIKE_DOLLARS:
         for role, unit, its_prices in (("electricity_price", "MWh", power), ("fuel_price", "MMBtu", fuels)):
             name, per = role.replace("_", " "), f"{plants.currency}/{unit}"
@@ -77,6 +85,15 @@ def prices(plants: Plants) -> Iterator[Concern]:
         what = "The ratio of the electricity price to the fuel price"
         advice = Advice("Check the units of both prices.", "units")
         yield from _implausible(plants, "price", what, power[0] / fuels[0], _PRICE_RATIO, "MMBtu/MWh", advice)
+
+
+def input_prices(plants: Plants) -> Iterator[Concern]:
+    revenue = np.sum([each.values * np.asarray(each.price) for each in plants.outputs], axis=0)
+    for each in plants.priced_inputs:
+        share = float(np.median(each.values * np.asarray(each.price) / revenue))
+        if not _INPUT_SHARE[0] <= share <= _INPUT_SHARE[1]:
+            fact = f"At its price, {each.name} costs the median plant {figure(share, 2)} times the value of its output."
+            yield Concern("price", fact, Advice("Check the unit of that price.", "input_price"), serious=True)
 
 
 def retail_price(plants: Plants) -> float | None:
@@ -102,7 +119,7 @@ def implausible_plants(plants: Plants, carbon: Variable) -> Mask:
 
 def total(variables: Sequence[Variable], unit: str) -> Floats | None:
     """Their sum, if all are in this unit. A column that states none is checked as if it were."""
-    if any(variable.unit not in (unit, UNSTATED_UNIT) for variable in variables):
+    if not variables or any(variable.unit not in (unit, UNSTATED_UNIT) for variable in variables):
         return None
     return np.asarray(np.sum([variable.values for variable in variables], axis=0))
 

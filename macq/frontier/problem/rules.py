@@ -11,16 +11,20 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from macq.arrays import Floats, Mask
+from macq.arrays import Floats, Mask, Positions
 from macq.frontier.layout import Layout
 from macq.frontier.scaling import Scaled
 
 
 class ValueRule(NamedTuple):
-    """D_h(z) ≥ 0, or D_h(z) = 0, for every plant h and each of the `points` z, (points, the plane's slopes)."""
+    """D_h(z) ≥ 0, or D_h(z) = 0, for every plant h and each of the `points` z, (points, the plane's slopes).
+
+    Each point was made from one of the `plants`.
+    """
 
     plane: int
     points: Floats
+    plants: Positions
     is_equality: bool
 
 
@@ -66,13 +70,13 @@ class PlaneRules:
     def zero_at(self, points: Scaled) -> Self:
         """Every plane is 0 at each of these points."""
         signed = self.layout.points(points)
-        added = (ValueRule(at, np.unique(signed[:, part], axis=0), True) for at, part in enumerate(self.parts))
+        added = (ValueRule(at, *np.unique(signed[:, part], True, axis=0), True) for at, part in enumerate(self.parts))
         return replace(self, value_rules=(*self.value_rules, *added))
 
     def nonnegative_at(self, points: Scaled) -> Self:
         """No plane is below 0 at any of these points. State the bounds first: they make most points needless."""
         signed, rises = self.layout.points(points), self.lower >= 0
-        added = (ValueRule(at, _lowest(signed[:, part], rises[part]), False) for at, part in enumerate(self.parts))
+        added = (ValueRule(at, *_lowest(signed[:, part], rises[part]), False) for at, part in enumerate(self.parts))
         return replace(self, value_rules=(*self.value_rules, *added))
 
     def __len__(self) -> int:
@@ -124,10 +128,10 @@ class PlaneRules:
         return float(np.sum((penalised - self.centred * penalised.mean(axis=0)) ** 2))
 
 
-def _lowest(points: Floats, rises: Mask) -> Floats:
+def _lowest(points: Floats, rises: Mask) -> tuple[Floats, Positions]:
     """Without the points at which no plane can be lower than at some other, given the columns that it `rises` in."""
-    kept, left = [], np.unique(points, axis=0)
+    kept, left = [], np.unique(points, return_index=True, axis=0)[1]
     while len(left):
-        kept.append(left[0])
-        left = left[~np.where(rises, left >= left[0], left == left[0]).all(axis=1)]
-    return np.array(kept)
+        kept.append(first := left[0])
+        left = left[~np.where(rises, points[left] >= points[first], points[left] == points[first]).all(axis=1)]
+    return points[kept], np.array(kept)

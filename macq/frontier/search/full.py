@@ -76,7 +76,9 @@ class _LowestPlanes:
 
     def __init__(self, rules: PlaneRules, floor: Floats) -> None:
         self._rules, self._floor, self._simplex = rules, floor.ravel(), Simplex("loss")
-        self._rows = np.vstack([self._at(plane, rules.points[:, part]) for plane, part in enumerate(rules.parts)])
+        self._rows = np.vstack(
+            [value_rows(rules, plane, rules.points[:, part]) for plane, part in enumerate(rules.parts)]
+        )
         self._are_shared, self._given = rules.are_shared, list[int]()
 
     def of(self, plant: int) -> _Lowest:
@@ -108,7 +110,7 @@ class _LowestPlanes:
         if rules.normal is not None:
             simplex.add_rows(np.concatenate([np.zeros(len(free)), rules.normal])[None], 1.0, 1.0)
         for rule in rules.value_rules:
-            simplex.add_rows(self._at(rule.plane, rule.points), 0.0, 0.0 if rule.is_equality else np.inf)
+            simplex.add_rows(value_rows(rules, rule.plane, rule.points), 0.0, 0.0 if rule.is_equality else np.inf)
         self._given = []
 
     def _give(self, rows: list[int]) -> bool:
@@ -122,10 +124,11 @@ class _LowestPlanes:
         own = self._rules.slope_rules[plant]
         return np.hstack([np.zeros((len(own), len(self._rules.parts))), own])
 
-    def _at(self, plane: int, points: Floats) -> Floats:
-        """Rows that give a plane's value at these points."""
-        planes = len(self._rules.parts)
-        rows = np.zeros((len(points), planes + self._rules.width))
-        rows[:, plane] = 1
-        rows[:, planes:][:, self._rules.parts[plane]] = points
-        return rows
+
+def value_rows(rules: PlaneRules, plane: int, points: Floats) -> Floats:
+    """Rows that give a plane's value at these points, from the planes' intercepts and then the slopes."""
+    planes = len(rules.parts)
+    rows = np.zeros((len(points), planes + rules.width))
+    rows[:, plane] = 1
+    rows[:, planes:][:, rules.parts[plane]] = points
+    return rows

@@ -78,6 +78,10 @@ class CashFleet:
 def carbon_of(plants: Plants, pollutant: str | None) -> Variable:
     """The emissions to price, or an error that says why the model is not for this table."""
     emitted, output = plants.emissions[pollutant_position(plants, pollutant)], plants.outputs[0]
+    if not plants.fuels:
+        raise InputError(
+            "The cash model weighs the cost of fuel against the price of power, and this table has no fuel."
+        )
     if pollutant_in(emitted.name, emitted.header) not in (None, *CARBON):
         raise InputError(
             f"The cash model is for CO2, and not {emitted.name}: it knows no scrubbers or burners. Price CO2.",

@@ -17,7 +17,7 @@ _FIRST_LINE = b'{"format": "macq-checkpoint", "version": 1}\n'
 
 def task_key(cell: Design, replication: int) -> str:
     """Scores are reused only for the same design and the same macq."""
-    return hashlib.sha256(repr((__version__, cell, replication)).encode()).hexdigest()[:24]
+    return hashlib.sha256(f"({__version__!r}, {cell.key}, {replication})".encode()).hexdigest()[:24]
 
 
 class Checkpoint:

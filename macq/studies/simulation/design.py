@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any
 
 from macq.arguments import non_negative, non_negative_numbers, numbers, one_of, whole_number
-from macq.costs.settings import DEFAULT_QUANTILES, ESTIMATORS, quantile_grid
+from macq.costs.settings import DEFAULT_QUANTILES, ESTIMATORS, RETURNS, quantile_grid
 from macq.data.limits import MAX_PLANTS
 from macq.errors import InputError
 from macq.studies.simulation.fleets import SCENARIOS
@@ -24,6 +24,7 @@ class Design:
     scenario: tuple[int, ...] = (1, 2)
     technology: tuple[str, ...] = PAPER_TECHNOLOGIES
     estimator: tuple[str, ...] = ("full", "expectile")
+    returns: tuple[str, ...] = field(default=("variable",), repr=False)
     sigma: tuple[float, ...] = (0.3, 0.8, 1.3)
     tau: tuple[float, ...] | None = None
     smoothing: tuple[float, ...] = (0.0,)
@@ -39,6 +40,7 @@ class Design:
             "scenario": tuple(map(int, _choices("scenario", self.scenario, list(map(str, SCENARIOS))))),
             "technology": _choices("technology", self.technology, TECHNOLOGIES),
             "estimator": _choices("estimator", self.estimator, ESTIMATORS),
+            "returns": _choices("returns", self.returns, RETURNS, "returns to scale"),
             "planes": _choices("planes", self.planes, PLANES, "choice of planes"),
             "sigma": tuple(dict.fromkeys(numbers("sigma", self.sigma))),
             "tau": None if self.tau is None else quantile_grid("tau", self.tau),
@@ -61,14 +63,27 @@ class Design:
             if not least <= value <= most:
                 raise InputError(f"The {what} must be from {least:,} to {most:,}; got {value:g}.", mend=name)
 
+    @property
+    def varies_returns(self) -> bool:
+        return self.returns != ("variable",)
+
+    @property
+    def key(self) -> str:
+        """What a checkpoint knows it by. Returns count only where they are chosen, so that older lines still match."""
+        return repr(self) + repr(self.returns) * self.varies_returns
+
     def levels(self, scenario: int) -> tuple[float, ...]:
         return self.tau or (DEFAULT_QUANTILES if scenario == 3 else PAPER_TAUS)
 
     def tasks(self) -> list[tuple[Design, int]]:
-        """A design for each scenario, technology and σ, with each replication's number."""
+        """A design for each scenario, technology, kind of returns and σ, with each replication's number."""
         cells = [
-            replace(self, scenario=(scenario,), technology=(technology,), sigma=(sigma,), replications=1)
-            for scenario, technology, sigma in product(self.scenario, self.technology, self.sigma)
+            replace(
+                self, scenario=(scenario,), technology=(technology,), returns=(returns,), sigma=(sigma,), replications=1
+            )
+            for scenario, technology, returns, sigma in product(
+                self.scenario, self.technology, self.returns, self.sigma
+            )
         ]
         return [(cell, replication) for replication in range(self.replications) for cell in cells]
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
 from itertools import product
 from typing import Any
@@ -10,12 +11,13 @@ from typing import Any
 import numpy as np
 
 from macq.arrays import Floats
-from macq.costs.model import Model, build_model
+from macq.costs.model import Model, build_model, refusals
 from macq.costs.rates import Fitted
 from macq.costs.result import Result
 from macq.costs.settings import Settings
 from macq.costs.summaries import percentile, rank_correlation
 from macq.errors import MacqError, SolveError
+from macq.frontier import stoned
 from macq.frontier.form import Frontier, Objective
 from macq.frontier.tolerances import OUTPUT_SLOPE_FLOOR
 from macq.studies.simulation.design import Design
@@ -33,16 +35,20 @@ def scored_points(cell: Design, replication: int) -> Iterator[tuple[Score, Float
     """Each score with what it was taken from: the true and the estimated values, (2, plants)."""
     (scenario,), (technology,), (sigma,) = cell.scenario, cell.technology, cell.sigma
     draw = draw_fleet(scenario, sigma, cell.plants, cell.seed, replication, noise=cell.noise, outliers=cell.outliers)
-    settings = Settings(technology=technology)
+    settings = Settings(technology=technology, returns=cell.returns[0])
     model = cache(lambda: build_model(draw.plants, settings))
     scouted = cache(lambda smoothing: model().fleets[0].form.scout(smoothing))
 
     def fit(estimator: Any, tau: float | None, smoothing: float, planes: str) -> Frontier:
+        for _, error in refusals(draw.plants, replace(settings, estimator=estimator)):
+            raise error
+        if estimator == "stoned":
+            estimator, tau = "expectile", stoned.LEVEL
         start = None if tau is None else scouted(smoothing)
         return model().fleets[0].form.fit(Objective(estimator, tau, smoothing, raw=planes == "raw"), scouted=start)
 
     for estimator, planes in product(cell.estimator, cell.planes):
-        levels = (None,) if estimator == "full" else cell.levels(scenario)
+        levels = (None,) if estimator in ("full", "stoned") else cell.levels(scenario)
         # Scenario 3 scores the MAC, which takes the whole grid; the others score each frontier.
         for smoothing, tau in product(
             (0.0,) if estimator == "full" else cell.smoothing, (None,) if scenario == 3 else levels
@@ -53,10 +59,11 @@ def scored_points(cell: Design, replication: int) -> Iterator[tuple[Score, Float
                 "estimator": estimator,
                 "sigma": sigma,
             }
-            score |= {"tau": tau, "smoothing": smoothing, "planes": planes}
+            score |= {"returns": settings.returns, "tau": tau, "smoothing": smoothing, "planes": planes}
             try:
                 if draw.true_mac is None:
                     frontier = fit(estimator, tau, smoothing, planes)
+                    frontier = _stoned_frontier(frontier) if estimator == "stoned" else frontier
                     measures, points = _score_frontier(model(), frontier, scenario, sigma, estimator)
                 else:
                     fitted = Fitted.of(model(), [fit(estimator, level, smoothing, planes) for level in levels])
@@ -64,6 +71,13 @@ def scored_points(cell: Design, replication: int) -> Iterator[tuple[Score, Float
             except MacqError as error:
                 measures, points = {"error": error.cause}, np.zeros((2, 0))
             yield score | measures, points
+
+
+def _stoned_frontier(fitted: Frontier) -> Frontier:
+    """It lies beyond the least-squares fit by the mean inefficiency, and aims at the full frontier."""
+    if (split := stoned.Split.of(fitted.total)).failure:
+        raise SolveError(f"StoNED's split failed: {split.failure}.")
+    return replace(fitted, tau=None, residuals=fitted.residuals + split.mean_inefficiency)
 
 
 def _rmse(errors: Floats) -> float:

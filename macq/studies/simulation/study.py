@@ -31,8 +31,8 @@ def simulate(
 ) -> pd.DataFrame:
     """A Monte Carlo study: a row for each model, with each measure's mean over replications and its standard error.
 
-    With no options it is the paper's whole design. Each of scenario, technology, estimator, sigma, tau, smoothing
-    and planes takes one value or several; plants, replications, seed, noise and outliers take one.
+    With no options it is the paper's whole design. Each of scenario, technology, returns, estimator, sigma, tau,
+    smoothing and planes takes one value or several; plants, replications, seed, noise and outliers take one.
     Finished replications are kept in `checkpoint`, and are not run again.
     """
     only_known(design, [field.name for field in fields(Design)])
@@ -69,11 +69,12 @@ def _points(cell: Design, replication: int) -> pd.DataFrame:
 
 def _averaged(design: Design, scores: Iterable[Score]) -> pd.DataFrame:
     by_model: dict[tuple[Any, ...], list[Score]] = {}
+    keys = (*MODEL[:2], *["returns"] * design.varies_returns, *MODEL[2:])
     for score in scores:
-        by_model.setdefault(tuple(score[key] for key in MODEL), []).append(score)
+        by_model.setdefault(tuple(score.get(key, "variable") for key in keys), []).append(score)
     rows = []
     for model, its_scores in by_model.items():
-        row = dict(zip(MODEL, model, strict=True))
+        row = dict(zip(keys, model, strict=True))
         fitted = [score for score in its_scores if "error" not in score]
         for measure in _MEASURES:
             values = pd.Series([score[measure] for score in fitted if measure in score], dtype=float)
@@ -82,10 +83,15 @@ def _averaged(design: Design, scores: Iterable[Score]) -> pd.DataFrame:
         notes = sorted({score["error"] for score in its_scores if "error" in score})
         if TECHNOLOGIES[row["technology"]].separates_emissions and row["tau"] is not None:
             notes.append(NOT_COMPARABLE)
-        is_the_papers = design.plants == 100 and not (design.noise or design.outliers or row["estimator"] == "quantile")
+        is_the_papers = design.plants == 100 and not (
+            design.noise
+            or design.outliers
+            or row["estimator"] in ("quantile", "stoned")
+            or row.get("returns") == "constant"
+        )
         key = row["scenario"], row["technology"], row["tau"], row["sigma"]
         row["rmse_published"] = published.RMSE.get(key, np.nan) if is_the_papers else np.nan
         rows.append(row | {"fitted": len(fitted), "failed": len(its_scores) - len(fitted), "notes": "; ".join(notes)})
     table = pd.DataFrame(rows).astype({"tau": float})
-    always = (*MODEL, "rmse", "standard_error")
+    always = (*keys, "rmse", "standard_error")
     return table[[column for column in table if column in always or table[column].notna().any()]]

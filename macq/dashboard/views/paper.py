@@ -1,0 +1,26 @@
+"""What goes into a paper: the methods paragraph, its sources, and tables for LaTeX and Stata."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import streamlit as st
+
+from macq.costs.result import Result
+from macq.dashboard.display import download_file
+from macq.dashboard.messages import said
+from macq.export.latex import latex
+from macq.export.methods import methods
+from macq.export.stata import NO_INFINITY, to_stata
+
+
+def for_a_paper(result: Result) -> None:
+    found = methods(result)
+    with st.expander("For a paper: a methods paragraph, BibTeX, LaTeX and Stata"):
+        st.markdown(said(found.text))
+        with st.container(horizontal=True):
+            download_file("Methods, for LaTeX", "methods.tex", lambda: found.latex)
+            download_file("BibTeX", "methods.bib", lambda: found.bibtex)
+            download_file("Summary, for LaTeX", "summary.tex", partial(latex, result))
+            download_file("Plants, for Stata", "plants.dta", lambda: to_stata(result.plants, result))
+        st.caption(f"LaTeX tables of groups are under Policy, and of models under What if. {NO_INFINITY}")

@@ -1,0 +1,93 @@
+"""The price that makes an input, such as labour, one more lever."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+
+from macq.data.assumed import Assumptions, Measure
+from macq.data.money import PriceUnit, money_in, parse_price_unit, price_unit_in_header
+from macq.data.numbers import currency_in
+from macq.data.roles import FACTORS, NUMERIC, TAGGED, Roles, candidates
+from macq.data.table import Table, folded
+from macq.data.typed_prices import read_prices
+from macq.data.units import multiple_beside, multiple_in, parse_unit, without_multiples
+from macq.errors import InputError, Mend
+from macq.wording import money as worded_money
+
+ROLE = "input_price"
+_MEND = Mend(ROLE, "PRICE", "HEADER")
+_NUMBER_AND_UNIT = re.compile(r"(\W?\s*[\d.,]+(?:e[+-]?\d+)?)\s*(.*)", re.IGNORECASE | re.DOTALL)
+
+
+def with_input_prices(table: Table, roles: Roles, given: Mapping[str, str]) -> Roles:
+    """`given` has, for an input's header, a price or the header of a column of them."""
+    prices = {}
+    for header in roles[ROLE]:  # of a cleaned table, where a price has its input's name
+        stem = header.removeprefix(f"{ROLE}: ").rpartition(" (")[0]
+        if not (
+            own := [each for each in roles["input"] if TAGGED.fullmatch(header) and each.startswith(f"input: {stem} (")]
+        ):
+            raise InputError(f'Say which input "{header}" is the price of.', mend=_MEND)
+        prices[own[0]] = header
+    for name, price in given.items():
+        of_a_factor = [header for _, header in candidates(table, folded(name))] if folded(name) in FACTORS else []
+        known = table.lookup(name) or next((each for each in of_a_factor if each in roles["input"]), None)
+        if (header := known or table.header(name, mend=ROLE)) not in roles["input"]:
+            raise InputError(
+                f'"{header}" is given a price, but is not among the other inputs. Make it one.',
+                mend=Mend("columns", header, "input"),
+            )
+        column = table.lookup(price) if _NUMBER_AND_UNIT.fullmatch(price) else table.header(price, mend=ROLE)
+        if column in roles.of(*(role for role in NUMERIC if role != ROLE)):
+            raise InputError(f'"{column}" is in use already, and can\'t also be the price of "{header}".', mend=ROLE)
+        prices[header] = column or price
+    columns = tuple(dict.fromkeys(price for price in prices.values() if price in table.headers))
+    return replace(roles, headers={**roles.headers, ROLE: columns}, input_prices=prices)
+
+
+def input_price(
+    of: Measure, price: str, table: Table, currency: str, given_unit: str | None, assumed: Assumptions
+) -> Measure:
+    """A typed price is its own `factor`. Unless it names a unit, a price is for one person, hour or dollar."""
+    header, number, working = price if price in table.headers else None, 1.0, f"{currency}/{of.unit or 'unit'}"
+    if header and TAGGED.fullmatch(header):
+        return Measure(ROLE, header, f"{of.name} price", working, working, 1.0)
+    if header:
+        stated, signs = given_unit or header, currency_in(table.text[header])
+        unit = parse_price_unit(given_unit) if given_unit else price_unit_in_header(header)
+    else:
+        figures, stated = _NUMBER_AND_UNIT.fullmatch(price).groups()  # type: ignore[union-attr]
+        (number,), signs = read_prices(ROLE, (figures,), 1, table.decimal)
+        unit = parse_price_unit(stated) if stated else PriceUnit()
+    if re.search(r"%|per ?cent", stated, re.IGNORECASE):
+        unit = PriceUnit(size=0.01)
+    if others := {unit.currency, *(parse_price_unit(sign).currency for sign in signs)} - {None, currency}:
+        raise InputError(
+            f'The price of "{of.header}" is in {others.pop()}, and the output is valued in {currency}. Give both in '
+            "one currency.",
+            mend=[Mend(ROLE), Mend("units")],
+        )
+    worth = money_in(of.unit)
+    if worth and worth.currency != currency:
+        raise InputError(
+            f'"{of.header}" is in {worth.currency}, and the output in {currency}. Convert it.', mend="units"
+        )
+    own = parse_unit(of.unit)
+    if unit.per and unit.per.kind and own.kind:
+        if unit.per.kind != own.kind:
+            raise InputError(f'The price of "{of.header}" is per {unit.per.text}, and not per {of.unit}.', mend=ROLE)
+        where = f'the price of "{of.header}"'
+        each, per = (
+            unit.per.text,
+            assumed.settled(own, where, "tonne").size / assumed.settled(unit.per, where, "tonne").size,
+        )
+    else:
+        size = worth.size if worth else multiple_in(of.unit) if of.unit else multiple_beside(of.header or "")
+        each = unit.per.text if unit.per else without_multiples(of.unit) or "unit"
+        per = size / multiple_in(each)
+    money = currency if unit.size == 1 else f"{unit.size:g} {currency}"
+    read = f'the column "{header}", in {money}' if header else worded_money(number * unit.size, currency, exact=True)
+    assumed.notes.append(f"{of.name} is a lever. Its price is {read} per {re.sub('(?<=[a-z]{3})s$', '', each)}.")
+    return Measure(ROLE, header, f"{of.name} price", f"{money}/{each}", working, number * unit.size * per)

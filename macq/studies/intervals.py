@@ -1,0 +1,162 @@
+"""Intervals for the mean and the median MAC, and for their differences between groups or years.
+
+A random half of the plants, estimated alone, strays from the whole about as far as the whole does from an endless
+fleet. So an interval is the estimate, give or take Student's t times the root mean square of those strays. That also
+takes in some of the bias of a frontier that rests on few plants.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+import scipy
+
+from macq.arguments import header, whole_number
+from macq.arrays import Floats, Positions
+from macq.costs.result import Result, check_result
+from macq.errors import InputError
+from macq.execution.runner import Runner
+from macq.studies import coverage
+from macq.studies.resampling import macs_in_halves
+from macq.wording import count, money
+
+LEVEL, RESAMPLES = 0.9, 40
+MEASURES = {"mac_median": "median", "mac_mean": "mean"}
+# A half of fewer is a plant or two, whose spread says nothing.
+LEAST_PLANTS = 6
+MOST_GROUPS = 60
+
+
+@dataclass(frozen=True, eq=False)
+class Halves:
+    """`macs` is (halves, shown plants), with NaN for a plant that is not in a half."""
+
+    macs: Floats
+    failures: list[str]
+    seed: int
+
+
+def intervals(
+    result: Result, by: str | None = None, *, resamples: int = RESAMPLES, seed: int = 0, runner: Runner | None = None
+) -> pd.DataFrame:
+    """Nominal 90% intervals for the median and the mean MAC. With `by`, also for each group, and each difference.
+
+    A difference is that of `group` less `minus`. `is_confidence_interval` is true only where simulation has shown such
+    an interval to cover at least 85% of the time. The table's `attrs` have `notes` on how to read it.
+    """
+    check_result(result)
+    groups_by(result, by)
+    halves = estimate_halves(result, resamples, seed, runner)
+    table = interval_table(result, halves, by)
+    table.attrs = {"notes": interval_notes(result, halves, table)}
+    return table
+
+
+def estimate_halves(result: Result, resamples: int, seed: int, runner: Runner | None) -> Halves:
+    resamples = whole_number("resamples", resamples, "number of resamples", least=10, most=10_000)
+    seed = whole_number("seed", seed)
+    macs, failures = macs_in_halves(result, resamples, seed, runner)
+    if len(failures) == resamples:
+        raise InputError(
+            result.data.worded(f"Intervals rest on halves of the fleet, and none can be estimated. {failures[0]}")
+        )
+    return Halves(macs, failures, seed)
+
+
+def groups_by(result: Result, by: str | None) -> dict[str, Positions]:
+    if by is None or (by := header("by", by)) is None:
+        return {}
+    label = result.data.label(by, "by")
+    if label.nunique() > MOST_GROUPS:
+        raise InputError(f'"{by}" has {label.nunique():,} values. Compare at most {MOST_GROUPS} groups.', mend="by")
+    return {str(name): np.asarray(rows) for name, rows in label.groupby(label.to_numpy()).indices.items()}
+
+
+def interval_table(result: Result, halves: Halves, by: str | None) -> pd.DataFrame:
+    plants, groups = result.data, groups_by(result, by)
+    is_by_year = bool(groups) and plants.is_panel and plants.label(str(by)).name == "year"
+    who = np.array(plants.identities) if plants.is_panel else np.arange(len(plants))
+    table = from_halves(result.costs.mac, halves.macs, who, groups)
+    is_whole = (table["group"] == "") | is_by_year
+    of = np.where(table["minus"] == "", np.where(is_whole, "fleet", "group"), "years" if is_by_year else "groups")
+    rows = zip(of, table["measure"], table["plants"], table["low"].notna(), strict=True)
+    covers = [has_ends and coverage.is_shown(result.settings, *row) for *row, has_ends in rows]
+    return table.assign(is_confidence_interval=covers)
+
+
+def from_halves(mac: Floats, halves: Floats, who: np.ndarray, groups: Mapping[str, Positions]) -> pd.DataFrame:
+    """`who` has each row's plant. The first rows are for all of them, and have no `group`."""
+    rows = []
+    for measure, statistic in MEASURES.items():
+        of_all = pd.DataFrame(np.vstack([mac, halves]))
+        each = [(name, at) for name, at in (("", np.arange(len(mac))), *groups.items())]
+        found = [
+            (
+                name or "(blank)" * bool(number),
+                len(set(who[at][np.isfinite(mac[at])])),
+                of_all[at].agg(statistic, axis=1).to_numpy(),
+            )
+            for number, (name, at) in enumerate(each)
+        ]
+        rows += [(name, "", measure, size, *_interval(values, size)) for name, size, values in found]
+        for (minus, its_size, its_values), (name, size, values) in combinations(found[1:], 2):
+            size = min(size, its_size)
+            rows.append((name, minus, measure, size, *_interval(values - its_values, size)))
+    return pd.DataFrame(rows, columns=["group", "minus", "measure", "plants", "estimate", "low", "high"])
+
+
+def _interval(values: Floats, plants: int) -> tuple[float, float, float]:
+    """The first value is the whole fleet's, and the others are the halves'."""
+    strays = (values[1:] - values[0])[np.isfinite(values[1:] - values[0])]
+    if plants < LEAST_PLANTS or len(strays) < len(values) / 2:
+        return values[0], np.nan, np.nan
+    reach = scipy.special.stdtrit(len(strays), (1 + LEVEL) / 2) * np.sqrt(np.mean(strays**2))
+    return values[0], values[0] - reach, values[0] + reach
+
+
+def describe_interval(result: Result, row: Mapping) -> str:
+    estimate, low, high = (money(row[end], result.data.currency) for end in ("estimate", "low", "high"))
+    what, whose = f"The {MEASURES[row['measure']]} MAC", f' of "{row["group"]}"' * bool(row["group"])
+    if np.isnan(row["estimate"]):
+        return f"{what}{whose} can't be given, for want of a price."
+    said = f"{what}{whose} is {estimate}"
+    if row["minus"]:
+        side = "above" if row["estimate"] >= 0 else "below"
+        said = f'{what}{whose} is {money(abs(row["estimate"]), result.data.currency)} {side} that of "{row["minus"]}"'
+    if np.isnan(row["low"]):
+        return result.data.worded(f"{said}. Too few plants have a price for an interval.")
+    kind = f"{LEVEL:.0%} confidence interval" if row["is_confidence_interval"] else "resampling interval"
+    if not row["minus"]:
+        return f"{said}, with a {kind} of {low} to {high}."
+    is_clear = row["low"] > 0 or row["high"] < 0
+    verdict = (
+        "which leaves out 0, so it is unlikely to be noise" if is_clear else "which takes in 0, so it may be noise"
+    )
+    return f"{said}. The {kind} of the difference is {low} to {high}, {verdict}."
+
+
+def interval_notes(result: Result, halves: Halves, table: pd.DataFrame) -> tuple[str, ...]:
+    return tuple(map(result.data.worded, _notes(halves, table)))
+
+
+def _notes(halves: Halves, table: pd.DataFrame) -> Iterator[str]:
+    yield (
+        f"Each interval is a nominal {LEVEL:.0%} one, from {len(halves.macs)} random halves of the plants, with seed "
+        f"{halves.seed}. It is for what this model would give on an endless fleet, and not for the true cost."
+    )
+    if not table["is_confidence_interval"][table["low"].notna()].all():
+        yield (
+            f"One is called a confidence interval only where simulation shows that it covers at least "
+            f"{coverage.LEAST:.0%} of the time. The others' coverage is lower, "
+            "or was not measured for this model or size."
+        )
+    if table["low"].isna().any():
+        yield f"An interval is empty where under {LEAST_PLANTS} plants have a price, or most halves price none of them."
+    if (table["minus"] != "").sum() > len(MEASURES):
+        yield "Among many differences, one in ten leaves out 0 by chance alone."
+    if halves.failures:
+        yield f"{count(len(halves.failures), 'resample')} could not be estimated. {halves.failures[0]}"
