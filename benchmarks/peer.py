@@ -21,13 +21,20 @@ def expectile_residuals(result, tau):
     return np.asarray(model.get_negative_residual()) - np.asarray(model.get_positive_residual())
 
 
-def stoned_split(result):
-    """σ of inefficiency and of noise, and each plant's distance, from pyStoNED's own least-squares fit."""
+def least_squares_fit(result):
+    """pyStoNED's own, whose `get_residual()` has macq's sign."""
     from pystoned.CNLSDDF import CNLSDDF
+
+    return _solved(CNLSDDF, result)
+
+
+def stoned_split(fit, residuals):
+    """σ of inefficiency and of noise, and each plant's distance, by pyStoNED's split of these residuals."""
     from pystoned.StoNED import StoNED
 
-    split = StoNED(_solved(CNLSDDF, result))
-    split.y = np.ones(len(split.y))  # it reports (y − distance) / y, and a scaled y can be 0
+    fit.get_residual = lambda: -residuals  # the split expects them negative inside, though this fit's are not
+    split = StoNED(fit)
+    split.y = np.ones(len(residuals))  # it reports (y − distance) / y, and a scaled y can be 0
     distances = 1 - split.get_technical_inefficiency()
     return split.sigma_u, split.sigma_v, distances
 

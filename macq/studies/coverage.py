@@ -26,7 +26,7 @@ def is_shown(settings: Settings, of: str, measure: str, plants: int) -> bool:
         return False
     table = measured()
     rows = table[(table["technology"] == settings.technology) & (table["of"] == of) & (table["measure"] == measure)]
-    shares = rows.set_index("plants")["coverage"].sort_index()
+    shares = rows.groupby("plants")["coverage"].min()  # of equal and of varied prices
     smaller, larger = shares[shares.index <= plants], shares[shares.index >= plants]
     around = [*smaller.tail(1), *larger.head(1)] if len(larger) else list(shares)
     return len(smaller) > 0 and min(around) >= LEAST

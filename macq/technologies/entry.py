@@ -76,7 +76,7 @@ class FleetData:
         """The technology's equations as a plane for each plant. The only rule so far is that of constant returns."""
         layout = self.technology.layout(self.scaled)
         planes = PlaneRules.none(layout, layout.points(self.scaled))
-        return planes.zero_at(self.scaled.with_zero(*ROLES)) if self.has_constant_returns else planes
+        return planes.zero_at(layout.points(self.scaled.with_zero(*ROLES))[0]) if self.has_constant_returns else planes
 
     def one_plane(self) -> PlaneRules:
         """With the rules that every one-plane technology has: β ≥ 0 and η·gx + ω·gb + γ·gy = 1."""

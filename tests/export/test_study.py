@@ -73,6 +73,16 @@ def test_a_file_of_version_3_opens_whole(cli):
     pd.testing.assert_frame_equal(csv_table(cli("carbon", STORED / "study_v3.json").out)[list(expected)], expected)
 
 
+@pytest.mark.core
+def test_a_file_of_version_4_opens_whole():
+    study = read_study(load(STORED / "study_v4.json"))
+    assert (study.plants.noun, study.settings.returns, study.settings.estimator) == ("region", "constant", "stoned")
+    assert json.loads(study_text(study))["study"] == stored_study(4)
+    expected, found = csv_table((STORED / "study_v4_plants.csv").read_text()), study.estimate(None).plants
+    assert found["strategy"].tolist() == expected["strategy"].tolist()
+    np.testing.assert_allclose(found["mac"], expected["mac"], rtol=0.01, atol=0.05)
+
+
 @pytest.mark.parametrize(
     ("spoil", "words"),
     [

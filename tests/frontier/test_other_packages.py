@@ -47,7 +47,12 @@ def test_a_table_with_no_fuel_agrees_with_pystoned(countries):
 def test_stoneds_split_agrees_with_pystoned(countries):
     """2011 is the one year of the six in which the split succeeds."""
     result = macq.estimate(macq.read_plants(countries, year=2011), "fd", "stoned", direction="output", runner=HERE)
-    sigma_u, sigma_v, distances = peer.stoned_split(result)
+    fit, residuals = peer.least_squares_fit(result), result.multipliers["residual"].to_numpy()
+    np.testing.assert_allclose(residuals, fit.get_residual(), atol=1e-4)
+    sigma_u, sigma_v, distances = peer.stoned_split(fit, residuals)
     assert sigma_u > 0.005
-    assert result.frontiers[["sigma_u", "sigma_v"]].iloc[0].tolist() == pytest.approx([sigma_u, sigma_v], rel=1e-3)
-    np.testing.assert_allclose(result.plants["distance"], distances, atol=1e-4)
+    assert result.frontiers[["sigma_u", "sigma_v"]].iloc[0].tolist() == pytest.approx([sigma_u, sigma_v], rel=1e-9)
+    # Far beyond the frontier, a guard in pyStoNED's denominator makes one inefficiency negative, which none can be.
+    ours, is_possible = result.plants["distance"], distances > 0
+    assert (is_possible.sum(), (ours > 0).sum()) == (27, 28)
+    np.testing.assert_allclose(ours[is_possible], distances[is_possible], atol=1e-4)

@@ -10,7 +10,7 @@ from macq.technologies import TECHNOLOGIES
 PANEL = {"sample": "panel", "estimator": "full", "pollutant": "SO2", "per": "tonne", "technology": "jd"}
 VIEWS = [
     ("Costs", {}),
-    ("Plants", {}),
+    *(("Plants", {"view": view}) for view in ("costs", "efficiency", "productivity")),
     ("What if", {"view": "direction"}),
     ("What if", {"view": "sweep", "sample": "teaching", "pollutant": "CO2", "technology": "bp"}),
     ("What if", {"view": "technologies", "sample": "teaching", "pollutant": "CO2"}),
@@ -44,8 +44,8 @@ def test_a_view_is_in_plain_words_and_its_downloads_stand_alone(visit, name, add
     for start in ("Run the subsamples", "Leave out each plant", "Estimate the other technologies"):
         page.click(start) if start in page.buttons else None
     assert_plain(page)
-    assert (page.errors, bool(page.downloads)) == ([], name != "Plants")
-    for label in page.downloads:
+    assert (page.errors, bool(page.downloads)) == ([], address.get("view") != "costs")
+    for label in page.downloads.keys() - {"For LaTeX"}:
         table = page.download(label)
         assert (set(table["pollutant"]), set(table["unit"])) == ({address["pollutant"]}, {"$/tonne"}), label
         assert (
@@ -89,6 +89,6 @@ def test_percent_fields_speak_in_percent(visit):
 def test_an_unreachable_cut_is_caught_before_the_report(visit):
     page = visit("Policy", sample="teaching", estimator="full", view="curve").set("Most a plant", 3).go_to("Report")
     assert "A cut of 5% is beyond reach" in page.errors[0]
-    assert [each.proto.disabled for each in page.app.get("download_button")] == [True, False, False]
+    assert [each.proto.disabled for each in page.app.get("download_button")[:3]] == [True, False, False]
     assert page.click("Cut 3%").errors == []
     assert not any(each.proto.disabled for each in page.app.get("download_button"))

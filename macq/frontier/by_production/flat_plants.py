@@ -17,11 +17,15 @@ class _Group(NamedTuple):
     open_slopes: Mask
 
 
-def held_flat(points: Floats, ties: Mask, at_bound: Mask) -> Mask:
+def held_flat(points: Floats, ties: Mask, at_bound: Mask, zero: Floats | None = None) -> Mask:
     """The largest group on one plane whose last slope, ω, is at its bound.
 
     An owner's plane passes through it and the plants that it `ties`. Two groups that share enough plants are one.
+    Under constant returns, every plane also passes through `zero`.
     """
+    if zero is not None:
+        with_zero = np.pad(np.column_stack([ties, np.ones(len(ties), dtype=bool)]), ((0, 1), (0, 0)))
+        return held_flat(np.vstack([points, zero]), with_zero, at_bound)[:-1]
     owners = np.flatnonzero(ties.any(axis=1))
     groups = [_Group(np.append(np.flatnonzero(ties[owner]), owner), ~at_bound[owner]) for owner in owners]
 

@@ -37,7 +37,7 @@ class TwoPlanes(Afriat):
         free = np.zeros(len(self.rules), dtype=bool)
 
         def minimiser(search: Search, tie_break: float) -> Minimiser:
-            if not objective.raw and not self.rules.value_rules:
+            if not objective.raw and all(rule.is_equality for rule in self.rules.value_rules):
                 with suppress(SolveError):
                     if found := minimiser_with_shared_plane(search, objective, tie_break):
                         free[found.free] = True

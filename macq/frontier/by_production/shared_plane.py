@@ -33,6 +33,7 @@ def sharing_one_plane(rules: PlaneRules) -> PlaneRules:
     layout = Layout.of(((*ECONOMIC, Term("omega", "emissions")),), rules.layout.widths)
     points = np.column_stack([rules.points[:, rules.parts[0]], _on_shared_plane(rules) / rules.unit])
     shared = PlaneRules.none(layout, points).normalised(omega=1 / rules.unit)
+    shared = shared if rules.zero is None else shared.zero_at(np.append(rules.zero[rules.parts[0]], 0))
     return shared.at_least(beta=0, eta=0, gamma=rules.lower[rules.layout["gamma"]])
 
 
@@ -57,7 +58,7 @@ def minimiser_with_shared_plane(search: Search, objective: Objective, tie_break:
 def _on_shared_plane(rules: PlaneRules) -> Floats:
     """Each plant's ε2."""
     omega = rules.layout["omega"]
-    return rules.points[:, omega] @ rules.lower[omega]
+    return (rules.points[:, omega] - (0 if rules.zero is None else rules.zero[omega])) @ rules.lower[omega]
 
 
 def _bending(rules: PlaneRules, shared: Duals, smoothing: float) -> FleetProblem:
@@ -70,6 +71,9 @@ def _bending(rules: PlaneRules, shared: Duals, smoothing: float) -> FleetProblem
     _, owner, other = shared.pairs
     of_slopes = np.zeros(bends.points.shape)
     np.add.at(of_slopes, owner, shared.multipliers[:, None] * (bends.points[other] - bends.points[owner]))
+    if rules.zero is not None:
+        bends = bends.zero_at(rules.zero[part])
+        of_slopes += shared.at_zero[:, None] * (rules.zero[part] - bends.points)
     of_slopes[:, bends.layout["omega"]] = 2 * smoothing * rules.lower[rules.layout["omega"]]
     problem = FleetProblem.of(bends)
     problem = problem.plus_linear(problem.residuals, rules.unit * shared.loss_gradient(len(rules)))
@@ -97,11 +101,11 @@ def _proved_flat(search: Search, bending: FleetProblem, *, is_smoothed: bool) ->
             continue
         if is_smoothed:  # what smoothing made active need not be so in step 2, which ignores it
             return np.zeros(len(bends), dtype=bool)
-        (_, owner, other), multipliers = solved.duals(solution)
+        (_, owner, other), multipliers, _ = solved.duals(solution)
         ties = np.zeros((len(bends), len(bends)), dtype=bool)
         ties[owner, other] = multipliers > tolerances.ACTIVE_PAIR
         at_bound = solved.spread(solution.bound_multipliers)[bending.slopes] > tolerances.ACTIVE_BOUND
-        before, flat = flat, held_flat(bends.points, ties, at_bound)
+        before, flat = flat, held_flat(bends.points, ties, at_bound, bends.zero)
         if np.sum(~flat) <= FEW_FREE or (before is not None and flat.sum() <= before.sum()):
             break
         # So many are free mostly because the working set falls into groups that hardly touch.

@@ -67,10 +67,11 @@ class PlaneRules:
             rows[:, :, self.layout[other]] = factors
         return replace(self, slope_rules=np.concatenate([self.slope_rules, rows], axis=1))
 
-    def zero_at(self, points: Scaled) -> Self:
-        """Every plane is 0 at each of these points."""
-        signed = self.layout.points(points)
-        added = (ValueRule(at, *np.unique(signed[:, part], True, axis=0), True) for at, part in enumerate(self.parts))
+    def zero_at(self, point: Floats) -> Self:
+        """Every plane is 0 at this point, which is signed as `points` are."""
+        added = (
+            ValueRule(at, point[None, part], np.zeros(1, dtype=np.intp), True) for at, part in enumerate(self.parts)
+        )
         return replace(self, value_rules=(*self.value_rules, *added))
 
     def nonnegative_at(self, points: Scaled) -> Self:
@@ -95,6 +96,12 @@ class PlaneRules:
     def unit(self) -> float:
         """The size that the rules give a plane's steepest slope, and so the residuals; at least 1."""
         return float(max(1.0, self.lower.max(), 0.0 if self.normal is None else 1 / self.normal.sum()))
+
+    @property
+    def zero(self) -> Floats | None:
+        """The point at which every plane is 0, if there is one."""
+        points = [rule.points[0] for rule in self.value_rules if rule.is_equality]
+        return np.concatenate(points) if points else None
 
     @property
     def are_shared(self) -> bool:

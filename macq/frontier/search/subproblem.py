@@ -73,4 +73,7 @@ class Subproblem:
 
     def duals(self, solution: Solution) -> Duals:
         multipliers = solution.row_multipliers
-        return Duals(self.pairs, multipliers[len(multipliers) - len(self.pairs.owner) :])
+        rules, at_zero = self.problem.rules, np.zeros(len(self.owners))
+        if rules.zero is not None and len(rules.parts) == 1:  # those rows are then the last equalities
+            at_zero[self.owners] = solution.equality_multipliers[-self.owners.sum() :]
+        return Duals(self.pairs, multipliers[len(multipliers) - len(self.pairs.owner) :], at_zero)

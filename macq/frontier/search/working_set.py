@@ -27,16 +27,17 @@ class Pairs(NamedTuple):
 
 
 class Duals(NamedTuple):
-    """A solve's pairs, and the multiplier of each."""
+    """A solve's pairs, and the multiplier of each. Under constant returns, a plane also has a pair with the origin."""
 
     pairs: Pairs
     multipliers: Floats
+    at_zero: Floats
 
     def loss_gradient(self, plants: int) -> Floats:
         """What the objective pays for a rise in each residual: its own pairs' multipliers, less those at it."""
         _, owner, other = self.pairs
         own, at_it = (np.bincount(end, self.multipliers, plants) for end in (owner, other))
-        return (own - at_it).astype(float)
+        return own - at_it + self.at_zero
 
 
 class Sides(NamedTuple):
@@ -133,7 +134,7 @@ class WorkingSet:
 
         With `sides`, also those of plants that hardly need a plane.
         """
-        (plane, owner, other), multipliers = duals
+        (plane, owner, other), multipliers, _ = duals
         n, count = len(self.rules), len(self.has) * len(self.rules)
         of_owner, at_other = plane * n + owner, plane * n + other
 

@@ -80,7 +80,7 @@ def call_piqp(programme: Programme, gap: float, options: dict[str, float], scale
         and info.dual_res <= tolerances.STALLED_DUAL
     )
     converged = status == piqp.PIQP_SOLVED or stalled_at_optimum
-    return word, Solution(found.x * unit, found.z_u / unit, found.z_bl / unit, converged)
+    return word, Solution(found.x * unit, found.z_u / unit, found.z_bl / unit, found.y / unit, converged)
 
 
 def call_cvxpy(programme: Programme, solver: str, gap: float) -> Outcome:
@@ -111,4 +111,7 @@ def call_cvxpy(programme: Programme, solver: str, gap: float) -> Outcome:
         return problem.status, None
     multipliers, of_bounds = np.asarray(constraints[0].dual_value), np.zeros(len(p.lower))
     of_bounds[bounded] = multipliers[len(p.limit) :]
-    return problem.status, Solution(np.array(x.value), multipliers[: len(p.limit)], of_bounds, converged=True)
+    of_equalities = np.asarray(constraints[1].dual_value) if len(p.equal_to) else np.zeros(0)
+    return problem.status, Solution(
+        np.array(x.value), multipliers[: len(p.limit)], of_bounds, of_equalities, converged=True
+    )

@@ -37,9 +37,10 @@ class Programme:
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """With the multipliers of the rows of `below` and of `lower`. One that has not `converged` is a draft."""
+    """With the multipliers of `below`, `lower` and `equal`. One that has not `converged` is a draft."""
 
     x: Floats
     row_multipliers: Floats
     bound_multipliers: Floats
+    equality_multipliers: Floats
     converged: bool

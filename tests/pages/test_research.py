@@ -1,0 +1,111 @@
+"""The field's other models and studies on the pages, and a table that is not of power plants."""
+
+import re
+
+import pandas as pd
+import pytest
+
+import macq
+from macq.data.files.source import load
+from macq.data.samples import load_sample
+from macq.export.study import read_study
+from macq.wording import money
+from tests.helpers import REGIONS
+
+OF_POWER_PLANTS = re.compile(r"\b(plants?|fleets?|burn\w*|heat rate|electricity)\b|(?<!no )\bfuel\b", re.IGNORECASE)
+QUICK = {"sample": "regions", "technology": "quadratic", "quantiles": "0.5"}
+
+
+def all_words(page):
+    app = page.app
+    labels = [each.label for kind in ("metric", "expander", "button") for each in getattr(app, kind)]
+    charts = [re.findall(r'"title":\s*\{"text":\s*"(.*?)"', each.proto.spec) for each in app.get("plotly_chart")]
+    headings = [str(heading) for table in app.dataframe for heading in table.value]
+    return " ".join([page.text, *page.controls, *page.downloads, *labels, *headings, *map(" ".join, charts)])
+
+
+@pytest.mark.parametrize(
+    ("name", "view"),
+    [
+        ("Costs", "against"),
+        *(("Plants", view) for view in ("costs", "efficiency", "productivity")),
+        *(("What if", view) for view in ("sweep", "prices")),
+        *(("Trust", view) for view in ("ranges", "intervals", "stability")),
+        *(("Policy", view) for view in ("cash", "groups", "years")),
+        ("Report", ""),
+    ],
+)
+def test_regions_are_not_plants_that_burn_fuel(visit, name, view):
+    page = visit(name, view=view, resamples="10", subsamples="2", by="Coast", **QUICK)
+    for start in ("Run the subsamples", "Find the intervals"):
+        page.click(start) if start in page.buttons else None
+    assert page.errors == []
+    assert "region" in page.text
+    assert [found[0] for found in OF_POWER_PLANTS.finditer(all_words(page))] == []
+
+
+def test_a_table_with_no_fuel_gets_its_own_default_and_gives_it_back(visit):
+    page = visit("Data", estimator="full").set("Or pick a sample", "regions").go_to("Costs")
+    page.shows("Weak disposability, full frontier").shows("no fuel, so the technology is weak disposability")
+    assert page.control("Technology").options == [
+        "Joint disposability",
+        "Free disposability",
+        "Weak disposability",
+        "Quadratic",
+    ]
+    assert [slider.label for slider in page.app.slider] == ["Less emissions", "More output"]
+    expected = macq.estimate(load_sample("regions"), estimator="full", direction=(0.5, 1))
+    page.set("More output", 1.0).set("Less emissions", 0.5)
+    assert page.figure("Median") == money(expected.summary["mac_median"], "$")
+    assert read_study(load(page.go_to("Report").downloads["Download the study"]().encode())).settings.technology == "wd"
+    page.go_to("Data").set("Or pick a sample", "teaching").go_to("Costs").shows("By-production, full frontier")
+
+
+def test_a_choice_that_cannot_act_is_set_aside_and_comes_back(visit):
+    page = visit(quantiles="0.5").set("Estimator", "stoned").shows("StoNED is set aside").shows("1 expectile frontier")
+    page.set("Technology", "wd").shows("Weak disposability, StoNED")
+    assert "Quantile grid" not in page.controls
+    page.click("Assume constant returns").shows("Weak disposability, constant returns, StoNED")
+    assert "Assume constant returns" not in page.buttons
+    page.set("Technology", "quadratic").shows("Constant is set aside").shows("Quadratic, StoNED")
+    assert page.errors == []
+    visit(**QUICK | {"technology": "wgd", "estimator": "full"}).shows("Weak G-disposability is set aside")
+
+
+def test_an_input_gets_its_price_on_the_data_page_and_keeps_it_in_the_address(visit):
+    page = visit("Data", **QUICK).set("Price of Labour", "Wage (USD/person)").go_to("Costs")
+    expected = macq.estimate(macq.read_plants(REGIONS, input_price={"Labour": "Wage"}), "quadratic", quantiles=0.5)
+    assert page.shows("by using more of an input").figure("Median") == money(expected.summary["mac_median"], "$")
+    assert visit(**page.app.query_params).figure("Median") == page.figure("Median")
+    page.go_to("Plants").shows("By Labour:")
+    page.go_to("Data").set("Other input", ["Capital (billion USD)"])
+    assert (page.errors, page.state.plants.priced_inputs) == ([], ())
+
+
+def test_a_profile_shows_the_plants_peers_and_the_view_its_total(visit):
+    table = macq.efficiency(macq.estimate(load_sample("teaching"), "wd", "full"))
+    worst = table.loc[table["distance"].idxmax()]
+    page = visit("Plants", sample="teaching", technology="wd", estimator="full", plant=worst["plant"])
+    (peers,) = (each.value for each in page.app.dataframe if "Peer" in each.value)
+    assert set(peers["Peer"]) == set(worst["peers"].split("; "))
+    page.view("efficiency").shows(table.attrs["notes"][0]).shows("counts noise as waste")
+    pd.testing.assert_frame_equal(page.download("Each plant's gaps")[list(table)], table)
+    assert "Productivity" not in page.app.button_group[0].options
+
+
+def test_either_group_can_come_first(visit):
+    page = visit("Trust", view="intervals", resamples="10", **QUICK).click("Find the intervals")
+    page.set("Compare by", "Coast").shows('below that of "coastal"')
+    page.set("This group", "coastal").shows('above that of "inland"')
+    assert "Find the intervals" not in page.set("Compare by", "year").buttons
+
+
+def test_the_comparison_takes_other_technologies_and_goes_to_latex(visit):
+    page = visit("What if", view="technologies", sample="teaching", quantiles="0.5")
+    assert len(page.app.dataframe[0].value) == 8
+    page.set("Technologies", ["wd"])
+    assert page.app.dataframe[0].value["Model"].tolist() == [
+        "Weak disposability, full",
+        "Weak disposability, expectile",
+    ]
+    assert "Weak disposability, full &" in page.downloads["For LaTeX"]()
