@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from benchmarks import dashboard, reading, release, robustness, speed, studies
+from benchmarks import coverage, dashboard, reading, release, robustness, speed, studies
 from benchmarks.measure import DATA, machine
 from macq.execution.local import POOL
 
@@ -13,25 +13,29 @@ PARTS = {
     "national": speed.national,
     "smoothed": speed.national_smoothed,
     "choices": speed.choices,
+    "models": speed.other_models,
     "studies": studies.studies,
     "cash": studies.in_cash,
     "reading": reading.reading,
     "dashboard": dashboard.in_the_dashboard,
     "robustness": robustness.every_fleet,
+    "other-models": robustness.every_other_model,
     "solvers": robustness.two_solvers,
     "release": release.against_the_release,
     "others": speed.against_others,
 }
+# This takes hours, and runs only when it is named.
+LONG = {"coverage": coverage.coverage_table}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
+    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS | LONG))
     asked = parser.parse_args().parts or list(PARTS)
-    if unknown := set(asked) - set(PARTS):
+    if unknown := set(asked) - set(PARTS | LONG):
         parser.error(f"no such part: {', '.join(unknown)}")
     if not DATA.is_dir():
         sys.exit("The benchmarks need the real plants in ../shared/data.")
     print(machine())
     POOL.warm_up()
     for name in asked:
-        PARTS[name]()
+        (PARTS | LONG)[name]()

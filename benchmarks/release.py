@@ -11,7 +11,7 @@ from pathlib import Path
 
 from benchmarks.measure import DATA, row, table
 from benchmarks.speed import FILES
-from macq.technologies import TECHNOLOGIES
+from macq.technologies import COMPARED
 
 RELEASE = "c192fad"
 _ROOT = Path(__file__).resolve().parents[1]
@@ -36,14 +36,14 @@ _WORK = (
 
 
 def against_the_release():
-    table(f"Processor time, as a multiple of {RELEASE}'s", "Work", *(f"`{key}`" for key in TECHNOLOGIES))
+    table(f"Processor time, as a multiple of {RELEASE}'s", "Work", *(f"`{key}`" for key in COMPARED))
     with tempfile.TemporaryDirectory() as released:
         archive = subprocess.run(["git", "archive", RELEASE, "macq"], cwd=_ROOT, check=True, capture_output=True)
         with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
             files.extractall(released, filter="data")
         for name, size, runs, options in _WORK:
             ratios = []
-            for key in TECHNOLOGIES:
+            for key in COMPARED:
                 work = json.dumps([str(DATA / FILES[size]), runs, options | {"technology": key}])
                 turns = [_seconds(folder, work) for folder in (_ROOT, released, released, _ROOT)]
                 ratios.append(min(turns[0], turns[3]) / min(turns[1:3]))

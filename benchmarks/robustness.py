@@ -10,7 +10,7 @@ import pandas as pd
 
 import macq
 from benchmarks.measure import DATA, row, table
-from macq.technologies import TECHNOLOGIES
+from macq.technologies import COMPARED, TECHNOLOGIES
 
 # The national fleet is the hard one, so it gets half of the fits.
 FILES = {
@@ -25,6 +25,11 @@ POLLUTANTS = (["co2"], ["co2"], ["so2"], ["nox"], ["co2", "so2"], ["co2", "so2",
 DIRECTIONS = (None, None, None, "equal", "random", "random", (1, 0.01, 1), (1, 1, 0.02), "output", "emissions")
 
 _HERE = macq.Runner(workers=1)
+
+
+# Seeds from here on draw one of the field's other models.
+OTHER_MODELS = 100_000
+OTHERS = ({"returns": "constant"}, {"returns": "constant"}, {"technology": "wd"}, {"technology": "quadratic"})
 
 
 @cache
@@ -43,12 +48,19 @@ def case(seed, files=FILES):
     rows = rows[rows["year"] == one_of(rows["year"].unique())]
     rows = rows.sample(min(random.choice(list(SIZES), p=list(SIZES.values())), len(rows)), random_state=seed)
     emissions = [f"{name}_short_tons" for name in one_of(POLLUTANTS)]
-    technology, estimator = one_of(list(TECHNOLOGIES)), one_of(("expectile", "quantile", "full"))
+    technology, estimator = one_of(COMPARED), one_of(("expectile", "quantile", "full"))
     direction = one_of(DIRECTIONS)
     if direction == "random" or (direction in ("output", "emissions") and TECHNOLOGIES[technology].needed_weights):
         direction = tuple(random.uniform(0.05, 1, 3).round(2).tolist())
     options = {"technology": technology, "estimator": estimator, "direction": direction}
-    return macq.read_plants(rows, columns={"emissions": emissions}), options
+    columns = {"emissions": emissions}
+    if seed >= OTHER_MODELS:
+        options |= one_of(OTHERS)
+        if len(rows) < 40 and options["technology"] == "quadratic":  # it would have too many coefficients
+            columns = {"emissions": emissions[:1]}
+        if not TECHNOLOGIES[options["technology"]].why_fuel and random.random() < 0.25:
+            columns["fuel"] = None
+    return macq.read_plants(rows, columns=columns), options
 
 
 def resampled(count, seed=0):
@@ -59,13 +71,17 @@ def resampled(count, seed=0):
     return macq.read_plants(rows.assign(plant_id=rows.index, **rows[quantities] * noise))
 
 
-def every_fleet(fits=1000):
+def every_fleet(seeds=range(1000)):
     """Exits with an error if any fit fails."""
     table("Seeded fits", "Fits", "Failed", "Plants", "Own plane not solved", "Range not solved")
-    counts = _counted(_answered, range(fits))
-    row(fits, *(counts[key] for key in ("failed", "plants", "unsolved", "unranged")))
+    counts = _counted(_answered, seeds)
+    row(len(seeds), *(counts[key] for key in ("failed", "plants", "unsolved", "unranged")))
     if counts["failed"]:
         sys.exit("A fit failed.")
+
+
+def every_other_model():
+    every_fleet(range(OTHER_MODELS, OTHER_MODELS + 200))
 
 
 def two_solvers(fits=400):

@@ -12,7 +12,7 @@ from macq.costs.estimation import SUGGESTED_SMOOTHING
 from macq.costs.settings import DEFAULT_QUANTILES
 from macq.frontier.solving.solvers import SOLVERS
 from macq.studies.simulation.fleets import draw_fleet
-from macq.technologies import TECHNOLOGIES
+from macq.technologies import COMPARED
 
 FILES = {71: "us_bituminous_2022.csv", 238: "us_coal_2021.csv", 1159: "us_fossil_2021.csv"}
 HEADINGS = ("Work", "Time", "Beside", "Ratio")
@@ -66,11 +66,11 @@ def against_others():
 
 def growth():
     table("238 plants, and the full frontier", *HEADINGS)
-    for technology in TECHNOLOGIES:
+    for technology in COMPARED:
         _slower(f"`{technology}` grid, 238 plants", grid(238, technology), 71, grid(71, technology)[0])
     for kind, draw in (("simulated", lambda n: draw_fleet(1, 0.3, n, 0, 0).plants), ("resampled", resampled)):
         fleets = [draw(count) for count in (500, 5000)]
-        for technology in TECHNOLOGIES:
+        for technology in COMPARED:
             small = seconds(lambda t=technology, f=fleets[0]: macq.estimate(f, t, "full", ranges=True).plants)
             with peak_memory() as peak:
                 large = seconds(lambda t=technology, f=fleets[1]: macq.estimate(f, t, "full", ranges=True).plants)
@@ -79,7 +79,7 @@ def growth():
 
 def national(smoothing=0.0):
     table(f"1,159 plants, λ = {smoothing:g}", *HEADINGS)
-    for technology in TECHNOLOGIES:
+    for technology in COMPARED:
         work = f"`{technology}` grid, 1,159 plants"
         base, started = grid(238, technology, smoothing)[0], time.perf_counter()
         try:
@@ -98,8 +98,31 @@ def _slower(work, measured, size, base):
     row(work, f"{taken:.1f} s{memory}", f"at {size}: {base:.2f} s", f"{taken / base:.0f}×")
 
 
+def other_models():
+    """Processor time on one core. At 1,159 plants, one frontier stands for the grid of any model with planes."""
+    table("The field's other models", "Model", "Beside", "71 plants", "238 plants", "1,159 plants")
+
+    @cache
+    def taken(size, technology, returns="variable", *, whole=False):
+        quantiles, started = None if size < 1000 or whole else [0.65], time.process_time()
+        assert len(macq.estimate(plants(size), technology, quantiles=quantiles, returns=returns, runner=here).plants)
+        return time.process_time() - started
+
+    here = macq.Runner(workers=1)
+    assert len(macq.estimate(plants(71), estimator="full", runner=here).plants)  # loads the solvers
+    for key in COMPARED:
+        row(
+            f"`{key}`, constant returns",
+            f"`{key}`",
+            *(f"{taken(n, key, 'constant') / taken(n, key):.1f}×" for n in FILES),
+        )
+    row("`wd`", "`jd`", *(f"{taken(n, 'wd') / taken(n, 'jd'):.1f}×" for n in FILES))
+    ratios = (taken(n, "quadratic", whole=True) / taken(238, "bp") for n in FILES)
+    row("`quadratic` grid", "`bp` grid, 238 plants", *(f"{ratio:.2f}×" for ratio in ratios))
+
+
 def choices():
-    table("What each choice costs, on 71 plants", "Choice", *(f"`{key}`" for key in TECHNOLOGIES))
+    table("What each choice costs, on 71 plants", "Choice", *(f"`{key}`" for key in COMPARED))
     three = macq.read_plants(
         DATA / FILES[71], columns={"emissions": [f"{name}_short_tons" for name in ("co2", "so2", "nox")]}
     )
@@ -112,7 +135,7 @@ def choices():
         ("3 pollutants, not 1", three, {}),
         ("One core", plants(71), {"runner": macq.Runner(workers=1)}),
     ):
-        runs = {key: partial(macq.estimate, fleet, key, **options) for key in TECHNOLOGIES}
+        runs = {key: partial(macq.estimate, fleet, key, **options) for key in COMPARED}
         row(
             name,
             *(f"{seconds(lambda r=run: r().plants, budget=1) / fresh_grid(key):.1f}×" for key, run in runs.items()),

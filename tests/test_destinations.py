@@ -68,7 +68,7 @@ def test_two_outputs_never_share_a_file(cli, plant_file, tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     "arguments",
     [
-        "estimate --out table.tex",
+        "sweep --out table.tex",
         "estimate --out table.TSV",
         "estimate --out table.csv.gz",
         "estimate --save-study study.xlsx",

@@ -151,7 +151,7 @@ def small():
 def test_any_argument_of_the_wrong_type_gets_one_of_macqs_errors(small, tmp_path, name):
     function = getattr(macq, name)
     macq.save_study(small, tmp_path / "study.json")
-    sound = dict.fromkeys(("result", "baseline", "other"), small) | {"path": tmp_path / "out"}
+    sound = dict.fromkeys(("result", "baseline", "other", "found"), small) | {"path": tmp_path / "out"}
     sound["source"] = fleet() if name == "read_plants" else tmp_path / "study.json"
     sound["plants"] = small.all_plants if name == "backtest" else macq.read_plants(fleet(8))
     parameters = inspect.signature(function).parameters.values()

@@ -6,6 +6,7 @@ import argparse
 from collections.abc import Collection
 
 from macq.cli.streams import flag_for
+from macq.costs.settings import DIRECTIONS
 from macq.data.agencies.catalogue import FUELS
 from macq.declared import Declaration, Declared, as_text
 from macq.technologies import PAPER_TECHNOLOGIES, TECHNOLOGIES, taking
@@ -74,16 +75,17 @@ def add_declared(
 def add_simulation(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the design (with no flags, the paper's)").add_argument
     for flag, metavar, text in (
-        ("--scenario", "1,2", "1 and 2 score the frontier, and 3 the MAC itself"),
+        ("--scenario", "1,2", "1 and 2 score the frontier, and 3 and 4 the MAC itself"),
         ("--technology", ",".join(PAPER_TECHNOLOGIES), f"any of {', '.join(TECHNOLOGIES)}"),
         ("--estimator", "full,expectile", "also quantile and stoned"),
         ("--returns", "variable", "also constant"),
         ("--sigma", "0.3,0.8,1.3", "the spread of inefficiency"),
-        ("--tau", "0.65,0.8,0.95", "the frontiers' levels; scenario 3 takes the default grid"),
+        ("--tau", "0.65,0.8,0.95", "the frontiers' levels; scenarios 3 and 4 take the default grid"),
         ("--smoothing", "0", "one λ or several"),
         ("--planes", "flattest", "also raw, as the solver leaves them"),
     ):
         add(flag, metavar=metavar, help=text, nargs="+", action="extend")
+    add("--direction", metavar="|".join(DIRECTIONS), help="default: each technology's own")
     add("--plants", type=int, metavar="100")
     add("--replications", type=int, metavar="100")
     add("--seed", type=int, metavar="0")

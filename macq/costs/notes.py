@@ -19,6 +19,8 @@ def model_notes(plants: Plants, settings: Settings, parts: Sequence[Part]) -> It
         yield from _without_fuel(settings)
     if plants.priced_inputs and not settings.entry.levers.input:
         yield f"Under {settings.entry.in_a_sentence} no other input bears on emissions, so input prices go unused."
+    if not settings.entry.has_planes:
+        yield "One function serves all plants, so each range is one value: the form pins a MAC, and not the data."
     if settings.estimator == "stoned":
         yield "StoNED takes its rates from one frontier, fitted by least squares (τ = 0.5). The grid plays no part."
     yield from _constant_inputs(plants, parts)

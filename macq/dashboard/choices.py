@@ -185,7 +185,7 @@ class SimulationPage(Declared):
         "1",
         {str(key): label for key, label in SCENARIOS.items()},
         label="Scenario",
-        help="1 and 2 are the paper's, and score the frontier. 3 scores the MAC itself.",
+        help="1 and 2 are the paper's, and score the frontier. 3 and 4 score the MAC itself.",
     )
     technologies: tuple[str, ...] = typed(PAPER_TECHNOLOGIES[:2], _some_of(TECHNOLOGIES), label="Technologies")
     estimators: tuple[str, ...] = typed(("full", "expectile"), _some_of(ESTIMATORS), label="Estimators")

@@ -29,11 +29,11 @@ def as_an_economy(table: Table, roles: Roles, given: Mapping[str, tuple[str, ...
     has_factors = any(candidates(table, factor) for factor in FACTORS)
     # An economy's "Electricity" is what it uses, which shows in its having no price.
     is_open = "output" not in given and (not has("output") or (has_factors and not has("electricity_price")))
-    takes_value = is_open and bool(candidates(table, "value"))
+    takes_value = is_open and bool(candidates(table, "value")) and (has_factors or not has("electricity_price"))
     roles = _with_value_as_output(table, roles) if takes_value else roles
     makes_money = bool(roles["output"]) and all(is_value(table, header) for header in roles["output"])
-    if makes_money and roles["fuel"] and "fuel" not in given and not has("fuel_price"):
-        roles = _with_fuel_as_input(roles, given)
+    if makes_money and roles["fuel"] and not {"fuel", "input"} & {*given} and not has("fuel_price"):
+        roles = _with_fuel_as_input(roles)
     if (takes_value or not has("fuel")) and "input" not in given:
         for factor in (factor for factor in FACTORS if factor not in given):
             roles = _with_best(table, roles, factor, "input")
@@ -77,11 +77,9 @@ def _with_value_as_output(table: Table, roles: Roles) -> Roles:
     return roles
 
 
-def _with_fuel_as_input(roles: Roles, given: Mapping[str, tuple[str, ...]]) -> Roles:
-    fuels = roles["fuel"]
-    if all(map(is_in_money, fuels)) or "input" in given:
-        named = set(fuels) <= set(roles["input"])
-        return replace(roles, headers={**roles.headers, "fuel": ()}) if named else roles
+def _with_fuel_as_input(roles: Roles) -> Roles:
+    if all(map(is_in_money, fuels := roles["fuel"])):  # that is its own price
+        return roles
     note = f"{quoted(fuels)} has no price, so it is one more input. With a price it would be a fuel, and a lever."
     headers = {**roles.headers, "fuel": (), "input": (*roles["input"], *fuels)}
     return replace(roles, headers=headers, notes=(*roles.notes, Advice(note, "fuel_price")))

@@ -15,6 +15,7 @@ from macq.data.units import (
     is_rate,
     name_and_brackets,
     parse_unit,
+    unit_in_header,
     without_units,
 )
 
@@ -143,6 +144,8 @@ def _rules_out(meaning: Meaning, words: str, header: str) -> bool:
     if meaning.role.endswith("price"):
         return bool(_NOT_OUR_PRICE.search(words)) or (meaning.unit == "total" and not is_total_of_money(header))
     if meaning.role in OF_AN_ECONOMY:
+        if (unit := unit_in_header(header)) and unit.kind:  # sales in MWh are no money
+            return True
         name = re.sub(r"\b(constant|current) price\b", "", spaced(name_and_brackets(header)[0]))
         return bool(is_rate(words) or _NOT_THE_QUANTITY.search(name) or _NOT_OF_AN_ECONOMY.search(f"{name} {header}"))
     if meaning.role not in QUANTITIES:

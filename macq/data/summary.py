@@ -17,6 +17,7 @@ def named_series(plants: Plants) -> list[tuple[str, str, Floats]]:
         (variable.price_name, f"{plants.currency}/{variable.unit}", variable.price)
         for variable in quantities
         if variable.price is not None
+        and not (variable is plants.outputs[0] and plants.makes_money and np.ptp(variable.price) == 0)
     ]
     return series
 

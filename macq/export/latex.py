@@ -83,7 +83,11 @@ def _comparison(found: Comparison) -> str:
     first, table = next(iter(found.results.values())), found.table
     keys = ["mac_priced", "pinned", "mac_median", "mac_mean", "mac_mean_pinned", "negative_output_cost"]
     rows = [[name, *figures] for name, figures in zip(table["model"], _figures(table, keys, first), strict=True)]
-    notes = [_NEGATIVE, f"{describe_plants(first)}.", *(f"{describe_model(each)}." for each in found.results.values())]
+    notes = [
+        _NEGATIVE,
+        f"Data: {describe_plants(first)}.",
+        *(f"{describe_model(each)}." for each in found.results.values()),
+    ]
     notes += [
         f"{name} could not be estimated. {error}"
         for name, error in zip(table["model"], table["error"], strict=True)
@@ -111,7 +115,7 @@ def _whole(value: float) -> str:
 
 
 def _context(result: Result) -> list[str]:
-    return [f"{describe_plants(result)}. {describe_model(result)}.", result.verdict.judgement]
+    return [f"Data: {describe_plants(result)}. {describe_model(result)}.", result.verdict.judgement]
 
 
 def _table(result: Result, of: str, headings: list[str], rows: list[list[str]], notes: list[str]) -> str:

@@ -54,7 +54,7 @@ def _data(result: Result) -> Iterator[Sentence]:
         "macq",
         "delnava2025",
     )
-    yield (f"The data are {describe_plants(result)}",)
+    yield (f"The data are from {describe_plants(result)}",)
     used = {each.name for part in result.priced_parts if part.model for each in part.model.inputs}
     roles = {
         "output": plants.outputs,

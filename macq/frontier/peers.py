@@ -24,7 +24,7 @@ def envelope(rules: PlaneRules) -> Envelope:
     # Copies get the first one's answer to the last digit, or their order in the file would show.
     figures = np.hstack([rules.points, rules.slope_rules.reshape(len(rules), -1)])
     _, firsts, copy_of = np.unique(figures, return_index=True, return_inverse=True, axis=0)
-    found = []
+    copy_of, found = copy_of.ravel(), []  # NumPy 2.0.0 gives it two axes
     for plant in firsts:
         slopes = planes.slopes[plant]
         heights = [slopes[part] @ rules.points[plant, part] for part in rules.parts]

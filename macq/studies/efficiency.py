@@ -126,7 +126,7 @@ def _peer_rows(result: Result, rows: Positions, found: Envelope) -> list[tuple[i
         for row, title in zip(rows, replace(plants.take(rows), years=None).titles, strict=True):
             titles[row] = title
     figures = np.column_stack([each.values[rows] for each in plants.variables])
-    point = np.unique(figures, axis=0, return_inverse=True)[1]
+    point = np.unique(figures, axis=0, return_inverse=True)[1].ravel()
     weights: dict[tuple[int, int, str], float] = {}
     for peer in found.peers:
         alike = [peer.plant] if point[peer.plant] == point[peer.peer] else np.flatnonzero(point == point[peer.peer])
@@ -172,8 +172,10 @@ def _notes(result: Result, table: pd.DataFrame, peers: pd.DataFrame) -> Iterator
     else:
         yield (
             "A full frontier counts noise as waste: luck, errors in the data and whatever the table leaves out all "
-            "widen the gaps. Read the total as an upper bound on what like plants show to be possible."
+            "widen the gaps. So the total is no forecast of what can be saved."
         )
+        if result.settings.has_grid:
+            yield "Gaps are to the full frontier, and the grid plays no part in them."
         if not result.settings.entry.has_planes:
             yield "One function serves all plants, so none has peers."
     yield "The direction decides how a gap divides between output and emissions."

@@ -58,6 +58,13 @@ def test_a_power_plants_staff_and_its_states_gdp_are_left_alone():
     assert_same_plants(macq.read_plants(fleet().assign(Employees=range(20), GDP=range(20))), macq.read_plants(fleet()))
 
 
+@pytest.mark.parametrize("header", ["Sales (MWh)", "Revenue (million USD)"])
+def test_a_power_plants_sales_are_not_taken_for_an_output_that_macq_does_not_recognise(header):
+    table = fleet().rename(columns={"generation_mwh": "Erzeugung", "electricity_price_usd_per_mwh": header})
+    with pytest.raises(macq.InputError, match="recognises as output"):
+        macq.read_plants(table)
+
+
 def test_an_economys_energy_is_an_input_until_it_has_a_price():
     table = FIGURES.assign(**{"Energy use (PJ)": FIGURES["CO2 (million tonnes)"] * np.linspace(9, 18, 40)})
     plain, priced = macq.read_plants(table), macq.read_plants(table, fuel_price=4)

@@ -8,6 +8,7 @@ import macq
 from benchmarks.robustness import case, resampled
 from macq.errors import SolveError
 from macq.frontier import ranges
+from macq.frontier.by_production import form
 from macq.frontier.problem.plant import PlantPlanes
 from macq.frontier.solving import active_set
 from macq.frontier.tolerances import MAX_VIOLATION
@@ -126,3 +127,27 @@ def test_ranges_from_a_few_pairs_are_those_from_all(national, technology, pollut
     monkeypatch.setattr(ranges, "_FIRST_PAIRS", 200)
     assert np.isinf(few).any(axis=None)
     pd.testing.assert_frame_equal(few, ends(), rtol=1e-4, atol=1e-6)
+
+
+def test_a_quadratic_refuses_too_few_plants_and_terms_that_it_cannot_tell_apart():
+    with pytest.raises(macq.InputError, match=r"4 variables has 10 coefficients.*there are 10"):
+        macq.estimate(macq.read_plants(fleet(10)), "quadratic")
+    with pytest.raises(macq.InputError, match="only two values"):
+        macq.estimate(macq.read_plants(fleet(20).assign(capacity_mw=[500, 900] * 10)), "quadratic")
+
+
+@pytest.mark.parametrize("estimator", ["expectile", "quantile"])
+def test_under_constant_returns_the_shared_plane_gives_what_two_planes_do(monkeypatch, estimator):
+    def estimated():
+        plants, here = macq.read_plants(fleet(30, 5)), macq.Runner(workers=1)
+        return macq.estimate(plants, "bp", estimator, "coarse", returns="constant", runner=here)
+
+    found, short_cut = [], form.minimiser_with_shared_plane
+    monkeypatch.setattr(
+        form, "minimiser_with_shared_plane", lambda *given: found.append(short_cut(*given)) or found[-1]
+    )
+    quick = estimated()
+    monkeypatch.setattr(form, "minimiser_with_shared_plane", lambda *_: None)
+    assert any(found)
+    np.testing.assert_allclose(quick.frontiers["loss"], estimated().frontiers["loss"], rtol=1e-6)
+    np.testing.assert_allclose(quick.plants["mac"], estimated().plants["mac"], rtol=1e-3)

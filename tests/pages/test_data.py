@@ -106,12 +106,13 @@ def test_a_change_that_fails_leaves_the_data_and_every_control(real):
 
 def test_a_column_moves_to_its_new_role_and_other_pages_say_what_waits(visit, plant_file):
     page = visit("Data", estimator="full").upload(plant_file).set("Unit of fuel", "GJ")
-    in_use = page.state.plants
-    page.set("Other input", ["capacity_mw", "fuel_mmbtu"])
+    page.set("Other input", ["capacity_mw", "fuel_mmbtu"]).shows("The table has no fuel")
     assert (page.control("Fuel").value, page.control("Output").value) == ([], ["generation_mwh"])
-    page.shows("recognises as fuel").go_to("Costs").shows("is not applied yet")
+    in_use = page.set("Fuel", ["fuel_mmbtu"]).state.plants
+    page.set("Other input", ["capacity_mw", "generation_mwh"])
+    page.shows("recognises as output").go_to("Costs").shows("is not applied yet")
     assert page.state.plants is in_use
-    page.go_to("Data").set("Fuel", ["fuel_mmbtu"])
+    page.go_to("Data").set("Output", ["generation_mwh"])
     assert (page.errors, page.control("Other input").value) == ([], ["capacity_mw"])
     assert "not applied" not in page.go_to("Costs").text
 
@@ -122,7 +123,7 @@ def test_undo_goes_back_step_by_step(visit, plant_file):
     for change in (
         lambda: page.upload(plant_file),
         lambda: page.set("Leave out plants", ["Plant 2"]),
-        lambda: page.set("Fuel", []),
+        lambda: page.set("Emissions", []),
         lambda: page.upload(ROOT / "tests" / "stored" / "study_v2.json"),
     ):
         seen.append(change().state)
@@ -209,6 +210,6 @@ def test_edits_to_a_sample_are_in_its_address(visit, price_file):
     again = visit("Data", **page.app.query_params)
     assert_same_plants(again.state.plants, page.state.plants)
     assert (again.state.notices, len(again.state.plants) < 69) == ((), True)
-    visit("Data", **page.set("Fuel", []).app.query_params).shows("Work on the Data page was lost")
+    visit("Data", **page.set("Emissions", []).app.query_params).shows("Work on the Data page was lost")
     for edits in ("{", '{"filters":[["a","~",[]]]}', '{"join":"README.md"}', "[1]"):
         assert len(visit("Data", edits=edits).shows("edits to the data that can't be used").state.plants) == 71

@@ -6,9 +6,7 @@ import pandas as pd
 import pytest
 
 import macq
-from macq.data.files.source import load
 from macq.data.samples import load_sample
-from macq.export.study import read_study
 from macq.wording import money
 from tests.helpers import REGIONS
 
@@ -21,7 +19,16 @@ def all_words(page):
     labels = [each.label for kind in ("metric", "expander", "button") for each in getattr(app, kind)]
     charts = [re.findall(r'"title":\s*\{"text":\s*"(.*?)"', each.proto.spec) for each in app.get("plotly_chart")]
     headings = [str(heading) for table in app.dataframe for heading in table.value]
-    return " ".join([page.text, *page.controls, *page.downloads, *labels, *headings, *map(" ".join, charts)])
+    return " ".join(
+        [
+            re.sub(r"(?s)<style>.*</style>", "", page.text),
+            *page.controls,
+            *page.downloads,
+            *labels,
+            *headings,
+            *map(" ".join, charts),
+        ]
+    )
 
 
 @pytest.mark.parametrize(
@@ -57,7 +64,7 @@ def test_a_table_with_no_fuel_gets_its_own_default_and_gives_it_back(visit):
     expected = macq.estimate(load_sample("regions"), estimator="full", direction=(0.5, 1))
     page.set("More output", 1.0).set("Less emissions", 0.5)
     assert page.figure("Median") == money(expected.summary["mac_median"], "$")
-    assert read_study(load(page.go_to("Report").downloads["Download the study"]().encode())).settings.technology == "wd"
+    assert page.state.study.settings.technology == "wd"
     page.go_to("Data").set("Or pick a sample", "teaching").go_to("Costs").shows("By-production, full frontier")
 
 

@@ -76,7 +76,14 @@ def test_only_directions_that_the_technology_takes_are_on_offer(visit):
     page = visit(sample="teaching", estimator="full", technology="jd", direction="output")
     assert "Emissions only" in page.control("Direction").options
     page.set("Technology", "bp").shows("Your direction is set aside").shows("direction median rule")
-    assert page.control("Direction").options == ["Default", "Median rule", "Equal", "Your own", "Typed numbers"]
+    assert page.control("Direction").options == [
+        "Default",
+        "Median rule",
+        "Equal",
+        "Mean rule",
+        "Your own",
+        "Typed numbers",
+    ]
     assert (page.errors, page.control("More output").min) == ([], 0.01)
     page.set("Technology", "jd").shows("direction output only")
     page.set("Technology", "bp").set("Direction", "typed").set("Fuel, emissions", "2, 4, 8").shows(

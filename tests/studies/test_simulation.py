@@ -1,4 +1,6 @@
+import hashlib
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,6 +11,7 @@ from macq.errors import SolveError
 from macq.frontier.afriat import Afriat
 from macq.studies import published
 from macq.studies.simulation import fleets, scoring
+from macq.studies.simulation.checkpoint import task_key
 from macq.studies.simulation.design import Design
 from tests.helpers import COAL
 
@@ -147,3 +150,30 @@ def test_the_replication_command(cli):
     text = cli("replicate", COAL).out
     assert "simulated" in text
     assert "| bp | full | published | 37.66 | 15.16 |" in text
+
+
+def test_with_no_fuel_the_known_mac_is_found_along_the_direction_of_the_waste():
+    def scores(**more):
+        design = {"scenario": 4, "technology": "quadratic,bp", "sigma": 0.3, "replications": 3, "tau": 0.5} | more
+        return macq.simulate(estimator="expectile,stoned", **design, runner=macq.Runner(workers=1))
+
+    along, across = scores(direction="output"), scores()
+    assert (along["relative_error"][:2] < across["relative_error"][:2] / 2).all()
+    assert along["failed"].tolist() == [0, 0, 3, 3] and "has no fuel" in along["notes"][2]
+    assert "returns" not in along
+
+
+def test_constant_returns_and_stoneds_frontier_are_scored():
+    design = {"scenario": 1, "technology": "wd", "sigma": 0.3, "plants": 40, "replications": 2, "noise": 0.1}
+    table = macq.simulate(**design, returns="variable,constant", estimator="full,stoned", runner=macq.Runner(workers=1))
+    assert table["returns"].tolist() == ["variable"] * 2 + ["constant"] * 2
+    assert table["rmse"].dropna().is_unique and table["rmse"][table["estimator"] == "full"].notna().all()
+    assert table["notes"][table["failed"] > 0].str.contains("split failed").all()
+
+
+def test_a_checkpoints_key_is_as_the_release_wrote_it():
+    cell = Design().tasks()[0][0]
+    assert task_key(cell, 3) == hashlib.sha256(repr((macq.__version__, cell, 3)).encode()).hexdigest()[:24]
+    assert "returns" not in repr(cell) and "direction" not in repr(cell)
+    others = (replace(cell, returns="constant"), replace(cell, direction="output"))
+    assert len({task_key(each, 3) for each in (cell, *others)}) == 3

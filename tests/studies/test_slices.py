@@ -125,3 +125,20 @@ def test_each_states_tile_has_its_median():
         by_state(macq.estimate(macq.read_plants(fleet().drop(columns="state").assign(checked="OK")), estimator="full"))
         is None
     )
+
+
+def test_a_quadratics_lines_are_where_its_function_is_zero():
+    result = macq.estimate(
+        macq.read_plants(fleet(30)[["generation_mwh", "co2_short_tons"]], electricity_price=50), "quadratic", "full"
+    )
+    (cut,) = slices_through(result, 5)
+    b, y = ((cut.lines[0].edges[:, 0] - cut.points.min(axis=0)) / np.ptp(cut.points, axis=0)).T
+    scaled = (cut.points - cut.points.min(axis=0)) / np.ptp(cut.points, axis=0)
+
+    def terms(b, y):
+        return np.column_stack([np.ones(len(b)), b, y, b * b, b * y, y * y])
+
+    residuals = result.multipliers["residual"].to_numpy()[cut.rows]
+    coefficients = np.linalg.lstsq(terms(*scaled.T), residuals)[0]
+    assert np.ptp(b) > 0.5 and np.abs(coefficients[3:]).max() > 0.01
+    np.testing.assert_allclose(terms(b, y) @ coefficients, 0, atol=1e-8)

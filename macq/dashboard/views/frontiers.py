@@ -17,10 +17,14 @@ from macq.studies.slices import describe_slices, slices_through
 from macq.wording import figure
 
 
-def pick_plant(result: Result, **more: object) -> int:
-    """The position of the plant that was picked, or else of a typical one."""
+def pick_plant(result: Result, default: int | None = None, **more: object) -> int:
+    """The position of the plant that was picked, or else the `default`, or else that of a typical one."""
     titles = result.data.titles
-    return titles.index(choose_among(Focus, "plant", sorted(titles), titles[typical_plant(result)], **more))
+    return titles.index(
+        choose_among(
+            Focus, "plant", sorted(titles), titles[typical_plant(result) if default is None else default], **more
+        )
+    )
 
 
 def frontier_pictures(result: Result, position: int) -> None:

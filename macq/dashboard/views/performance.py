@@ -40,7 +40,7 @@ def efficiency(result: Result) -> None:
             largest_gaps(result, found), "gaps", lambda state, plant: state.choosing(Focus, plant=titles[plant])
         )
     with right:
-        peers(result, pick_plant(result, label=worded("Plant")))
+        peers(result, pick_plant(result, int(found.plants["distance"].argmax()), label=worded("Plant")))
     shown = found.plants.dropna(axis="columns", how="all")
     table(shown if len(found.peers) else shown.drop(columns="peers"), result)
     download("Each plant's gaps", "efficiency", found.plants, result, assumptions=found.notes)

@@ -14,11 +14,12 @@ from macq.dashboard.choices import PlantsPage
 from macq.dashboard.context import retail_caveat
 from macq.dashboard.controls import choose
 from macq.dashboard.display import chart
-from macq.dashboard.messages import said, worded
+from macq.dashboard.messages import said, show_error, worded
 from macq.dashboard.text import plain
 from macq.dashboard.views.frontiers import frontier_pictures, pick_plant, show_arithmetic
 from macq.dashboard.views.performance import peers
 from macq.data.table import quoted
+from macq.errors import SolveError
 from macq.wording import count, figure, money
 
 
@@ -44,7 +45,10 @@ def cheapest_and_dearest(result: Result) -> None:
     frontier_pictures(result, picked)
     st.subheader("Against best practice", anchor=False)
     with st.container():
-        peers(result, picked)
+        try:
+            peers(result, picked)
+        except SolveError as error:  # the rest of the profile doesn't need the full frontier
+            show_error(error)
     st.header(worded("Beside the fleet"), anchor=False)
     with st.container():
         if len(found.passed_over):

@@ -12,6 +12,7 @@ from macq.dashboard.display import headed_table
 from macq.dashboard.visitor import state
 from macq.export.columns import Column
 from macq.studies.simulation.design import Design
+from macq.studies.simulation.fleets import WITH_KNOWN_COSTS
 from macq.technologies import TECHNOLOGIES
 
 _LABELS = {key: technology.label for key, technology in TECHNOLOGIES.items()}
@@ -36,7 +37,7 @@ def chosen_design() -> Design:
             more = {"widget": st.multiselect, "options": list(labels), "format_func": labels.get}
             choose(SimulationPage, name, value=list(getattr(state().of(SimulationPage), name)), **more)
     chosen = state().of(SimulationPage)
-    scores_costs = chosen.design == "3"
+    scores_costs = int(chosen.design) in WITH_KNOWN_COSTS
     numbers = {"tau": 0.05, "plants": 10, "replications": 1, "seed": 1, "noise": 1, "outliers": 1}
     with st.container(horizontal=True):
         choose(SimulationPage, "returns_to_scale", width=140)

@@ -7,10 +7,10 @@ from itertools import product
 from typing import Any
 
 from macq.arguments import non_negative, non_negative_numbers, numbers, one_of, whole_number
-from macq.costs.settings import DEFAULT_QUANTILES, ESTIMATORS, RETURNS, quantile_grid
+from macq.costs.settings import DEFAULT_QUANTILES, DIRECTIONS, ESTIMATORS, RETURNS, quantile_grid
 from macq.data.limits import MAX_PLANTS
 from macq.errors import InputError
-from macq.studies.simulation.fleets import SCENARIOS
+from macq.studies.simulation.fleets import SCENARIOS, WITH_KNOWN_COSTS
 from macq.technologies import PAPER_TECHNOLOGIES, TECHNOLOGIES
 
 PAPER_TAUS = (0.65, 0.80, 0.95)
@@ -19,7 +19,7 @@ PLANES = ("flattest", "raw")
 
 @dataclass(frozen=True, kw_only=True)
 class Design:
-    """The paper's by default. Without `tau`, scenario 3 takes macq's default grid."""
+    """The paper's by default. Without `tau`, scenarios 3 and 4 take macq's default grid."""
 
     scenario: tuple[int, ...] = (1, 2)
     technology: tuple[str, ...] = PAPER_TECHNOLOGIES
@@ -34,6 +34,7 @@ class Design:
     seed: int = 0
     noise: float = 0.0
     outliers: float = 0.0
+    direction: str | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         checked = {
@@ -51,6 +52,7 @@ class Design:
             "replications": whole_number(
                 "replications", self.replications, "number of replications", least=1, most=100_000
             ),
+            "direction": None if self.direction is None else one_of("direction", self.direction, DIRECTIONS),
             "seed": whole_number("seed", self.seed, most=2**63),
         }
         for name, value in checked.items():
@@ -69,11 +71,11 @@ class Design:
 
     @property
     def key(self) -> str:
-        """What a checkpoint knows it by. Returns count only where they are chosen, so that older lines still match."""
-        return repr(self) + repr(self.returns) * self.varies_returns
+        """What a checkpoint knows it by. Returns and the direction count only if chosen, so that older lines match."""
+        return repr(self) + repr(self.returns) * self.varies_returns + (self.direction or "")
 
     def levels(self, scenario: int) -> tuple[float, ...]:
-        return self.tau or (DEFAULT_QUANTILES if scenario == 3 else PAPER_TAUS)
+        return self.tau or (DEFAULT_QUANTILES if scenario in WITH_KNOWN_COSTS else PAPER_TAUS)
 
     def tasks(self) -> list[tuple[Design, int]]:
         """A design for each scenario, technology, kind of returns and σ, with each replication's number."""

@@ -1,8 +1,9 @@
-"""The three scenarios, and what is true in each.
+"""The scenarios, and what is true in each.
 
 1   output and emissions each have their own function of the inputs (the paper's first).
 2   emissions use up part of the fuel (the paper's second).
 3   macq's own: inefficiency lowers output and raises emissions, and every plant's MAC is known.
+4   macq's own: an economy with no fuel, where emissions help to make output and returns are constant.
 """
 
 from __future__ import annotations
@@ -16,7 +17,13 @@ from scipy.special import ndtr, ndtri
 from macq.arrays import Floats
 from macq.data.plants import Plants, Variable
 
-SCENARIOS = {1: "1: separate functions", 2: "2: emissions hamper output", 3: "3: known costs"}
+SCENARIOS = {
+    1: "1: separate functions",
+    2: "2: emissions hamper output",
+    3: "3: known costs",
+    4: "4: known costs, no fuel",
+}
+WITH_KNOWN_COSTS = (3, 4)
 ELASTICITY = 0.3
 EMISSION_FACTOR = 0.09404
 FUEL_LOST_PER_EMISSION = 0.12
@@ -61,12 +68,17 @@ def draw_fleet(
     random = np.random.default_rng([seed, replication])
     inputs, fuel = random.uniform(5, 15, (count, 2)), random.uniform(5, 15, count)
     output_waste, emission_waste = sigma * np.abs(random.standard_normal((2, count)))
-    if scenario == 3:
+    if scenario == 4:
+        emissions = fuel  # drawn as fuel is elsewhere
+    elif scenario == 3:
         emissions = least_emissions(fuel) * np.exp(emission_waste)
     else:
         emissions = EMISSION_FACTOR * fuel * np.exp(-emission_waste)
     output = best_output(scenario, inputs, fuel, emissions) * np.exp(-output_waste)
     true_mac = None
+    if scenario == 4:
+        output *= inputs.prod(axis=1) ** ((1 - ELASTICITY) / 2 - ELASTICITY)  # the elasticities then sum to 1
+        true_mac = OUTPUT_PRICE * ELASTICITY * output / emissions
     if scenario == 3:
         # A plant that burns less stays as efficient as it is, so both slopes are taken at its own figures.
         fuel_per_ton = fuel / (EMISSION_ELASTICITY * emissions)
@@ -76,7 +88,7 @@ def draw_fleet(
     plants = Plants(
         names=tuple(f"Simulated {number + 1}" for number in range(count)),
         inputs=tuple(Variable(f"Input {at + 1}", "unit", column) for at, column in enumerate(inputs.T)),
-        fuels=(Variable("Fuel", "unit", fuel, np.full(count, FUEL_PRICE)),),
+        fuels=(Variable("Fuel", "unit", fuel, np.full(count, FUEL_PRICE)),) * (scenario != 4),
         outputs=(Variable("Output", "unit", output, np.full(count, OUTPUT_PRICE)),),
         emissions=(Variable("Emissions", "unit", emissions),),
         source=f"scenario {scenario}",

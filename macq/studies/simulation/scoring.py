@@ -21,7 +21,13 @@ from macq.frontier import stoned
 from macq.frontier.form import Frontier, Objective
 from macq.frontier.tolerances import OUTPUT_SLOPE_FLOOR
 from macq.studies.simulation.design import Design
-from macq.studies.simulation.fleets import best_output, draw_fleet, efficiency_expectile, efficiency_quantile
+from macq.studies.simulation.fleets import (
+    WITH_KNOWN_COSTS,
+    best_output,
+    draw_fleet,
+    efficiency_expectile,
+    efficiency_quantile,
+)
 
 Score = dict[str, Any]
 
@@ -35,13 +41,11 @@ def scored_points(cell: Design, replication: int) -> Iterator[tuple[Score, Float
     """Each score with what it was taken from: the true and the estimated values, (2, plants)."""
     (scenario,), (technology,), (sigma,) = cell.scenario, cell.technology, cell.sigma
     draw = draw_fleet(scenario, sigma, cell.plants, cell.seed, replication, noise=cell.noise, outliers=cell.outliers)
-    settings = Settings(technology=technology, returns=cell.returns[0])
+    settings = Settings(technology=technology, returns=cell.returns[0], direction=cell.direction)
     model = cache(lambda: build_model(draw.plants, settings))
     scouted = cache(lambda smoothing: model().fleets[0].form.scout(smoothing))
 
     def fit(estimator: Any, tau: float | None, smoothing: float, planes: str) -> Frontier:
-        for _, error in refusals(draw.plants, replace(settings, estimator=estimator)):
-            raise error
         if estimator == "stoned":
             estimator, tau = "expectile", stoned.LEVEL
         start = None if tau is None else scouted(smoothing)
@@ -49,9 +53,9 @@ def scored_points(cell: Design, replication: int) -> Iterator[tuple[Score, Float
 
     for estimator, planes in product(cell.estimator, cell.planes):
         levels = (None,) if estimator in ("full", "stoned") else cell.levels(scenario)
-        # Scenario 3 scores the MAC, which takes the whole grid; the others score each frontier.
+        # A known MAC is scored, and takes the whole grid. Otherwise each frontier is.
         for smoothing, tau in product(
-            (0.0,) if estimator == "full" else cell.smoothing, (None,) if scenario == 3 else levels
+            (0.0,) if estimator == "full" else cell.smoothing, (None,) if scenario in WITH_KNOWN_COSTS else levels
         ):
             score: Score = {
                 "scenario": scenario,
@@ -61,6 +65,8 @@ def scored_points(cell: Design, replication: int) -> Iterator[tuple[Score, Float
             }
             score |= {"returns": settings.returns, "tau": tau, "smoothing": smoothing, "planes": planes}
             try:
+                for _, refusal in refusals(draw.plants, replace(settings, estimator=estimator)):  # type: ignore[arg-type]
+                    raise refusal
                 if draw.true_mac is None:
                     frontier = fit(estimator, tau, smoothing, planes)
                     frontier = _stoned_frontier(frontier) if estimator == "stoned" else frontier

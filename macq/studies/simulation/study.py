@@ -32,7 +32,7 @@ def simulate(
     """A Monte Carlo study: a row for each model, with each measure's mean over replications and its standard error.
 
     With no options it is the paper's whole design. Each of scenario, technology, returns, estimator, sigma, tau,
-    smoothing and planes takes one value or several; plants, replications, seed, noise and outliers take one.
+    smoothing and planes takes one value or several; plants, replications, seed, noise, outliers and direction take one.
     Finished replications are kept in `checkpoint`, and are not run again.
     """
     only_known(design, [field.name for field in fields(Design)])
@@ -80,12 +80,13 @@ def _averaged(design: Design, scores: Iterable[Score]) -> pd.DataFrame:
             values = pd.Series([score[measure] for score in fitted if measure in score], dtype=float)
             row[measure] = values.mean()
             row["standard_error" if measure == "rmse" else f"{measure}_standard_error"] = values.sem()
-        notes = sorted({score["error"] for score in its_scores if "error" in score})
+        notes = sorted({score["error"].removesuffix(".") for score in its_scores if "error" in score})
         if TECHNOLOGIES[row["technology"]].separates_emissions and row["tau"] is not None:
             notes.append(NOT_COMPARABLE)
         is_the_papers = design.plants == 100 and not (
             design.noise
             or design.outliers
+            or design.direction
             or row["estimator"] in ("quantile", "stoned")
             or row.get("returns") == "constant"
         )
