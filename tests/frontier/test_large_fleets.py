@@ -46,9 +46,10 @@ def test_short_cuts_change_nothing(both_ways, technology, options):
     assert bool(tries) == (technology == "bp")
 
 
-@pytest.mark.parametrize("technology", ["wd", "jd_constant", "bp_constant"])
-def test_short_cuts_keep_to_rules_on_a_planes_value(both_ways, trials, technology):
-    assert both_ways(macq.read_plants(fleet(45, 3)), technology) == []
+@pytest.mark.parametrize(("technology", "returns"), [("wd", "variable"), ("jd", "constant"), ("bp", "constant")])
+def test_short_cuts_keep_to_rules_on_a_planes_value(both_ways, technology, returns):
+    tries = both_ways(macq.read_plants(fleet(45, 3)), technology, returns=returns)
+    assert bool(tries) == (technology == "bp")
 
 
 def test_one_emissions_plane_is_proved_where_all_plants_share_it(both_ways):

@@ -18,6 +18,7 @@ def all_words(page):
     app = page.app
     labels = [each.label for kind in ("metric", "expander", "button") for each in getattr(app, kind)]
     charts = [re.findall(r'"title":\s*\{"text":\s*"(.*?)"', each.proto.spec) for each in app.get("plotly_chart")]
+    helps = [getattr(each.proto, "help", "") for part in (app.main, app.sidebar) for each in part]
     headings = [str(heading) for table in app.dataframe for heading in table.value]
     return " ".join(
         [
@@ -25,6 +26,7 @@ def all_words(page):
             *page.controls,
             *page.downloads,
             *labels,
+            *helps,
             *headings,
             *map(" ".join, charts),
         ]
@@ -36,9 +38,9 @@ def all_words(page):
     [
         ("Costs", "against"),
         *(("Plants", view) for view in ("costs", "efficiency", "productivity")),
-        *(("What if", view) for view in ("sweep", "prices")),
+        *(("What if", view) for view in ("direction", "prices")),
         *(("Trust", view) for view in ("ranges", "intervals", "stability")),
-        *(("Policy", view) for view in ("cash", "groups", "years")),
+        *(("Policy", view) for view in ("curve", "trading", "groups", "years")),
         ("Report", ""),
     ],
 )

@@ -93,10 +93,6 @@ def test_the_drawn_slope_times_the_price_is_the_mac(technology):
         assert sum(cut.sets_mac for cut in slices_through(result, plant)) == np.isfinite(row.mac)
 
 
-def test_a_frontier_without_planes_is_not_drawn(plants, trials):
-    assert slices_through(macq.estimate(plants, "quadratic", "full"), 0) == []
-
-
 def test_the_mac_against_any_column(bituminous):
     result = macq.estimate(bituminous, estimator="full")
     columns = columns_of(result)

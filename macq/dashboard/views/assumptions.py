@@ -12,7 +12,7 @@ from macq.costs.measures import DEFAULT_MEASURE, measures_for
 from macq.costs.result import Result
 from macq.dashboard.advice import MARKET_LIMITS
 from macq.dashboard.controls import button, control, select
-from macq.dashboard.messages import show_error
+from macq.dashboard.messages import show_error, worded
 from macq.dashboard.state import State
 from macq.dashboard.text import plain
 from macq.dashboard.visitor import state
@@ -46,15 +46,15 @@ def percent(name: str) -> None:
         return with_assumption(name, state, share)
 
     declared, shown = _DECLARED[name], round(100.0 * getattr(state().policy, name), 9)
-    more = {"min_value": 0.0, "max_value": max(100.0, shown), "step": 1.0, "format": "%g", "help": declared.help}
-    control(st.number_input, f"{declared.label} (%)", name, shown, change, **more)
+    more = {"min_value": 0.0, "max_value": max(100.0, shown), "step": 1.0, "format": "%g"}
+    control(st.number_input, f"{worded(declared.label)} (%)", name, shown, change, help=worded(declared.help), **more)
 
 
 def choice(result: Result, name: str) -> None:
     declared, value = _DECLARED[name], getattr(policy_for(result), name)
     among: Any = measures_for(result.settings.entry) if name == "measure" else declared.choices
     change = partial(with_assumption, name)
-    select(declared.label, name, value, change, among, help=declared.help, disabled=len(among) == 1)
+    select(declared.label, name, value, change, among, help=worded(declared.help), disabled=len(among) == 1)
 
 
 def year(plants: Plants, chosen: int | None) -> None:
