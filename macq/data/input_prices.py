@@ -10,6 +10,7 @@ from macq.data.assumed import Assumptions, Measure
 from macq.data.money import PriceUnit, money_in, parse_price_unit, price_unit_in_header
 from macq.data.numbers import currency_in
 from macq.data.roles import FACTORS, NUMERIC, TAGGED, Roles, candidates
+from macq.data.spelling import spaced
 from macq.data.table import Table, folded
 from macq.data.typed_prices import read_prices
 from macq.data.units import multiple_beside, multiple_in, parse_unit, without_multiples
@@ -19,6 +20,12 @@ from macq.wording import money as worded_money
 ROLE = "input_price"
 _MEND = Mend(ROLE, "PRICE", "HEADER")
 _NUMBER_AND_UNIT = re.compile(r"(\W?\s*[\d.,]+(?:e[+-]?\d+)?)\s*(.*)", re.IGNORECASE | re.DOTALL)
+_PERIODS = {
+    "hour": r"h|hrs?|hours?|hourly",
+    "day": r"days?|daily",
+    "week": r"weeks?|weekly",
+    "month": r"months?|monthly",
+}
 
 
 def with_input_prices(table: Table, roles: Roles, given: Mapping[str, str]) -> Roles:
@@ -85,9 +92,33 @@ def input_price(
         )
     else:
         size = worth.size if worth else multiple_in(of.unit) if of.unit else multiple_beside(of.header or "")
-        each = unit.per.text if unit.per else without_multiples(of.unit) or "unit"
-        per = size / multiple_in(each)
+        _check_periods(of, stated, is_per_something=unit.per is not None)
+        each = unit.per.text if unit.per else _one_of(of.unit)
+        per = size / (its_worth.size if (its_worth := money_in(each)) else multiple_in(each))
     money = currency if unit.size == 1 else f"{unit.size:g} {currency}"
     read = f'the column "{header}", in {money}' if header else worded_money(number * unit.size, currency, exact=True)
     assumed.notes.append(f"{of.name} is a lever. Its price is {read} per {re.sub('(?<=[a-z]{3})s$', '', each)}.")
     return Measure(ROLE, header, f"{of.name} price", f"{money}/{each}", working, number * unit.size * per)
+
+
+def _check_periods(of: Measure, stated: str, *, is_per_something: bool) -> None:
+    """A wage by the hour or the month is no price of a person's year, nor the other way about."""
+    paid, counted, named = (
+        {period for period, words in _PERIODS.items() if re.search(rf"\b(?:{words})\b", spaced(text))}
+        for text in (stated, of.unit, of.header or "")
+    )
+    if of.unit and (paid - counted - named or (counted and is_per_something and not paid)):
+        raise InputError(
+            f'"{of.header}" is counted in {of.unit}, and its price, "{stated}", is '
+            f"{f'by the {min(paid)}' if paid else f'not by the {min(counted)}'}. "
+            "Give what one costs for the whole period of a row, which is mostly a year.",
+            mend=[Mend(ROLE), Mend("units")],
+        )
+
+
+def _one_of(unit: str) -> str:
+    """Also where the multiple is joined to its unit, as in $bn or 万人."""
+    if worth := money_in(unit):
+        return worth.currency or "unit"
+    as_written = without_multiples(unit)
+    return (as_written if multiple_in(as_written) == 1 else without_multiples(spaced(unit))) or "unit"

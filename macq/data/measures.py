@@ -8,7 +8,7 @@ from macq.data.assumed import Assumptions, Measure
 from macq.data.economies import is_value
 from macq.data.headers import KINDS, Meaning, meanings, pollutant_in
 from macq.data.input_prices import input_price
-from macq.data.money import money_among, price_unit_in_header
+from macq.data.money import money_among, price_unit_in_header, quantity_unit_in_header
 from macq.data.plants import UNSTATED_UNIT
 from macq.data.price_measures import PriceMeasures, priced_by
 from macq.data.recipe import Recipe
@@ -153,7 +153,7 @@ class Measures:
         if TAGGED.fullmatch(header) and (stated := _BRACKETS_AT_THE_END.search(header)):
             return unit_in_header(stated[0])  # a name such as gdp_million has no more to say of the unit
         kinds = ("power",) if role == "input" else KINDS[role] if role == "emissions" else AMOUNTS
-        found = [unit for name in self._table.names_of(header) if (unit := unit_in_header(name, kinds))]
+        found = [unit for name in self._table.names_of(header) if (unit := quantity_unit_in_header(name, kinds))]
         unit = next((unit for unit in found if unit.kind), next(iter(found), None))
         if meaning and meaning.unit:
             is_bare = unit is not None and unit.kind == "mass" and not unit.family and unit.size == 1

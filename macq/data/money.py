@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
 
 from macq.data.spelling import bracketed, spaced, with_slashes
 from macq.data.units import (
+    AMOUNTS,
     Unit,
     after_slash,
     first_unit,
     is_multiple,
     is_rate,
+    multiple_beside,
     multiple_in,
+    name_and_brackets,
     parse_unit,
+    times,
     unit_in_header,
     without_multiples,
     without_units,
@@ -90,8 +95,25 @@ def is_money(unit: str, currency: str) -> bool:
 
 def is_in_money(header: str) -> bool:
     """Whether a quantity's header gives a unit of money, as that of GDP does."""
-    unit = unit_in_header(header)
+    unit = quantity_unit_in_header(header)
     return bool(money_in(unit.text) if unit else money_among(header))
+
+
+def quantity_unit_in_header(header: str, kinds: Collection[str] = AMOUNTS) -> Unit | None:
+    """Among brackets with no physical unit, money or a multiple outranks a remark: GDP (billion USD) (2015 prices)."""
+    if (unit := unit_in_header(header, kinds)) is None or unit.kind:
+        return unit
+
+    def rank(part: str) -> tuple[bool, bool]:
+        worth = money_in(part)
+        return bool(worth), worth.size != 1 if worth else is_multiple(part.split()[0])
+
+    name, parts = name_and_brackets(header)
+    in_name = money_among(name) or ""
+    stated = [part.strip() for part in (*reversed(parts), in_name) if part.strip() and not is_multiple(part)]
+    if is_rate(header) or not any(rank(best := max(stated, key=rank))):
+        return unit
+    return times(Unit(best), 1 if in_name and rank(in_name)[1] else multiple_beside(header))
 
 
 def money_among(header: str) -> str | None:

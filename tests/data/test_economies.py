@@ -46,6 +46,28 @@ def test_a_table_reads_as_people_head_it_and_its_cleaned_form_reads_back(headers
     assert (again.noun, again.currency) == (noun, plants.currency)
 
 
+@pytest.mark.parametrize(
+    "header",
+    [
+        "{} (billion USD) (2015 prices)",
+        "{} (billion USD) (constant 2015 US$)",
+        "{} (constant prices) (billion USD)",
+        "{} (billions) (USD) [real]",
+        "{} ($bn) (PPP)",
+        "{} (billion USD) ($)",
+        "{}, billion USD (constant 2015)",
+        "{}_billion_usd (billion USD)",
+    ],
+)
+def test_a_remark_in_brackets_hides_neither_the_money_nor_its_multiple(header):
+    names = {f"{name} (billion USD)": header.format(name) for name in ("GDP", "Capital")}
+    table = FIGURES.rename(columns=names | {"Labour (thousand persons)": "Labour (thousand persons) (mid-year)"})
+    plants = macq.read_plants(table, input_price={"labour": 50_000, "capital": 0.08})
+    assert [each.price[0] for each in (*plants.priced_inputs, *plants.outputs)] == pytest.approx([5e7, 8e7, 1e9])
+    assert plants.currency == "$"
+    assert_same_plants(macq.read_plants(to_csv(cleaned_table(plants)).encode()), plants)
+
+
 def test_a_fuel_that_macq_does_not_recognise_never_passes_for_none():
     unknown = fleet().rename(columns={"fuel_mmbtu": "Brennstoff"})
     for table in (unknown, unknown.drop(columns="Brennstoff"), unknown.drop(columns="fuel_price_usd_per_mmbtu")):
@@ -122,10 +144,34 @@ def test_an_inputs_price_is_for_one_person_or_dollar_and_is_kept(given, first_pr
 
 
 @pytest.mark.parametrize(
+    ("headers", "price", "expected"),
+    [
+        ("省份|从业人员（万人）|资本存量（亿元）|地区生产总值（亿元）|CO2（万吨）", 0.08, [5e8, 8e6]),
+        ("Region|Labour ('000)|Capital ($m)|GDP ($m)|CO2 (kt)", 0.08, [5e7, 8e4]),
+        ("Region|Labour (10⁴ persons)|Capital (MEUR)|GDP (MEUR)|CO2 (kt)", "80000 EUR/MEUR", [5e8, 8e4]),
+    ],
+)
+def test_a_multiple_that_is_joined_to_an_inputs_unit_counts_too(headers, price, expected):
+    _, labour, capital, *_ = headers = headers.split("|")
+    plants = macq.read_plants(FIGURES.set_axis(headers, axis=1), input_price={labour: 50_000, capital: price})
+    assert [each.price[0] for each in plants.priced_inputs] == pytest.approx(expected)
+
+
+def test_hours_take_a_wage_by_the_hour_alone():
+    table = TABLE.rename(columns={"Labour (thousand persons)": "Labour (million hours)"})
+    for price in (25, "25 $/h"):
+        assert macq.read_plants(table, input_price={"Labour": price}).priced_inputs[0].price[0] == pytest.approx(25e6)
+    with pytest.raises(macq.InputError, match="not by the hour"):
+        macq.read_plants(table, input_price={"Labour": "Wage"})
+
+
+@pytest.mark.parametrize(
     ("given", "words"),
     [
         ({"Labour": "Wgae"}, 'no column "Wgae"'),
         ({"Labour": -3}, "above 0"),
+        ({"Labour": "25 USD/hour"}, "counted in thousand persons.*by the hour"),
+        ({"Labour": "4000 USD per month"}, "by the month"),
         ({"Labour": "€30000"}, "one currency"),
         ({"GDP": 1}, "not among the other inputs"),
         ({"Labour": "Capital"}, "in use already"),
