@@ -19,10 +19,10 @@ PARTS = {
     "reading": reading.reading,
     "dashboard": dashboard.in_the_dashboard,
     "robustness": robustness.every_fleet,
-    "other-models": robustness.every_other_model,
     "solvers": robustness.two_solvers,
     "release": release.against_the_release,
     "others": speed.against_others,
+    "other-models": robustness.every_other_model,
 }
 # This takes hours, and runs only when it is named.
 LONG = {"coverage": coverage.coverage_table}

@@ -20,10 +20,9 @@ from macq.studies.intervals import MEASURES, from_halves
 from macq.studies.resampling import macs_in_halves
 from macq.studies.simulation.fleets import ELASTICITY, draw_fleet, least_emissions
 
-# The replications at each number of plants. The quadratic is far quicker.
-REPLICATIONS = {"bp": {50: 100, 100: 100, 200: 50}, "quadratic": {50: 100, 100: 100, 200: 100}}
-HALVES = 10
-LARGE, LARGE_PANELS = 1500, 2
+TECHNOLOGIES, SIZES, REPLICATIONS, HALVES = ("bp", "quadratic"), (50, 100, 200), 100, 10
+# The panels that stand for an endless fleet. One takes `bp` ten minutes.
+LARGE, LARGE_PANELS = 1500, {"bp": 2, "quadratic": 20}
 SIGMA, NOISE, PRICE_RISE = 0.3, 0.05, 1.1
 KINDS = {
     "fleet": "The fleet",
@@ -103,9 +102,9 @@ def at_prices(prices, replication, mac, halves, group):
 def large_sample_values(technology, prices):
     """A year's are the other's but for the rise in prices, so each large panel gives them twice."""
     found = []
-    for number, draw in product(range(LARGE_PANELS), range(PRICE_DRAWS if prices == "varied" else 1)):
+    for number, draw in product(range(LARGE_PANELS[technology]), range(PRICE_DRAWS if prices == "varied" else 1)):
         each = intervals(*at_prices(prices, number * PRICE_DRAWS + draw, *replicated(technology, LARGE, number)))
-        found.append(each["estimate"].drop("years"))
+        found.append(each["estimate"].drop("years", level="of"))
     rises = PRICE_RISE ** found[0].index.get_level_values("year").to_numpy()
     target = (sum(found) / len(found) / rises).groupby(["of", "measure", "group"]).transform("mean") * rises
     for measure in MEASURES:
@@ -113,14 +112,15 @@ def large_sample_values(technology, prices):
     return target
 
 
-def measured(technology, replications):
-    """`replications` has each size's numbers. An interval that is empty counts as a miss."""
+def measured(technology):
+    """An interval that is empty counts as a miss."""
     rows = []
     for prices in PRICES:
         target = large_sample_values(technology, prices)
-        for size, numbers in replications.items():
+        for size in SIZES:
             each = [
-                intervals(*at_prices(prices, size + 1000 * at, *replicated(technology, size, at))) for at in numbers
+                intervals(*at_prices(prices, size + 1000 * at, *replicated(technology, size, at)))
+                for at in range(REPLICATIONS)
             ]
             found = pd.concat(each).join(target.rename("target"))
             hits = found["target"].between(found["low"], found["high"])
@@ -153,15 +153,11 @@ def as_rows(found):
 
 def coverage_table():
     """It also rewrites the file by which macq names its intervals."""
-    tasks = [(key, LARGE, number) for key in REPLICATIONS for number in range(LARGE_PANELS)]
-    tasks += [
-        (key, size, number) for key, counts in REPLICATIONS.items() for size in counts for number in range(counts[size])
-    ]
+    tasks = [(key, LARGE, number) for key in TECHNOLOGIES for number in range(LARGE_PANELS[key])]
+    tasks += product(TECHNOLOGIES, SIZES, range(REPLICATIONS))
     for _ in run_tasks(None, replicated, tasks, seconds=len(tasks)):
         pass
-    found = pd.concat(
-        measured(key, {size: range(count) for size, count in counts.items()}) for key, counts in REPLICATIONS.items()
-    )
+    found = pd.concat(map(measured, TECHNOLOGIES))
     found.to_csv(Path(coverage.__file__).with_suffix(".csv"), index=False, lineterminator="\n")
     table(
         "Coverage in percent, at 50 / 100 / 200 plants",

@@ -35,7 +35,7 @@ def test_5000_plants_that_nearly_coincide(shared, technology):
 
 
 def test_some_of_the_benchmarks_fits(shared):
-    for seed in (*range(12), 126, 443):
+    for seed in (*range(12), 126, 443, 100_190, 100_328):
         plants, options = case(seed)
         assert_answered(macq.estimate(plants, **options))
 

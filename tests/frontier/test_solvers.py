@@ -51,6 +51,19 @@ def test_a_wrong_answer_is_caught_and_another_solver_stands_in(plants, result, m
     assert all(each.violation > 1e-6 and not each.accepted for each in wrong)
 
 
+@pytest.mark.parametrize("technology", ["bp", "wgd"])
+def test_the_simplex_method_stands_in_where_a_linear_programme_stalls_every_solver(plants, technology, monkeypatch):
+    options = {"estimator": "quantile", "quantiles": [0.3], "returns": "constant", "runner": HERE}
+    usual = macq.estimate(plants, technology, **options)
+    monkeypatch.setattr(
+        "macq.frontier.solving.solvers.exact_calls",
+        lambda programme, *rest: calls.exact_calls(programme, *rest) if programme.quadratic.nnz else (),
+    )
+    mended = macq.estimate(plants, technology, **options)
+    assert "highs" in {each.solver for each in mended.parts[0].fitted.frontiers[0].tries}
+    np.testing.assert_allclose(mended.plants["mac"], usual.plants["mac"], rtol=1e-3)
+
+
 @pytest.fixture
 def failing(monkeypatch):
     monkeypatch.setattr(calls, "call_piqp", lambda *arguments: ("numerics", None))

@@ -59,7 +59,10 @@ def _raised_to_every_pair(rules: PlaneRules, slopes: Floats, first: list[_Lowest
             system = scipy.sparse.identity(n) - scipy.sparse.csc_matrix((weights, (rows, columns)), (n, n))
             residuals = np.maximum(residuals, scipy.sparse.linalg.spsolve(system.tocsc(), constants))
         planes = Planes(residuals[None], slopes)
-        unsettled = np.flatnonzero(worst_shortfalls(rules, planes, planes.residuals) > SETTLED)
+        misses = worst_shortfalls(rules, planes, planes.residuals)
+        if (zero := rules.zero) is not None:  # a plane that only rose with its residual has left this point
+            misses = np.maximum(misses, np.abs(residuals + np.sum(slopes * (zero - rules.points), axis=1)))
+        unsettled = np.flatnonzero(misses > SETTLED)
         if not len(unsettled) or (not rising and held_up.keys() >= set(unsettled)):
             return planes
         lowest = _LowestPlanes(rules, planes.residuals)

@@ -11,10 +11,12 @@ from contextlib import contextmanager
 from typing import Literal
 
 import numpy as np
+import scipy
 
 from macq.arrays import Floats
 from macq.errors import SolveError, Try
 from macq.frontier import tolerances
+from macq.frontier.solving.programme import Programme, Solution
 
 SIMPLEX = "highs"
 Status = Literal["optimal", "infeasible", "unbounded"]
@@ -59,6 +61,17 @@ class Simplex:
         self._highs.addRows(
             count, np.full(count, least), np.full(count, most), rows.size, starts, columns, rows.ravel()
         )
+
+    def solve(self, programme: Programme) -> Solution | None:
+        """A whole fleet's, if it is linear."""
+        p, rows = programme, scipy.sparse.vstack([programme.below, programme.equal]).tocsr()
+        least, most = np.append(np.full(len(p.limit), -np.inf), p.equal_to), np.append(p.limit, p.equal_to)
+        self.start(p.lower, np.full(len(p.lower), np.inf))
+        self._highs.addRows(len(most), least, most, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
+        if self.minimise(p.linear) != "optimal":
+            return None
+        below, equal = np.split(-self.row_multipliers, [len(p.limit)])
+        return Solution(self.x, below, np.array(self._highs.getSolution().col_dual), equal, converged=True)
 
     def change_row(self, at: int, row: Floats) -> None:
         for column, value in enumerate(row):

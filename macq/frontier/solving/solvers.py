@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from macq.errors import SolveError, Try
 from macq.frontier.solving.calls import PIQP_ATTEMPTS, exact_calls
 from macq.frontier.solving.programme import Programme, Solution
+from macq.frontier.solving.simplex import SIMPLEX, Simplex
 from macq.frontier.tolerances import ACCEPTED_VIOLATION, DRAFT_VIOLATION
 
 # Fastest first; benchmarks/ measures the order.
@@ -58,5 +60,13 @@ class Solvers:
                 if solution and violation <= DRAFT_VIOLATION:
                     yield replace(solution, converged=accepted)
                 if accepted:
+                    return
+        # With no interior to the region, or no bound to the answers, those stall where the simplex method doesn't.
+        if len(self.order) == len(SOLVERS) and not programme.quadratic.nnz:
+            with suppress(SolveError):
+                solution = Simplex(self.step).solve(programme)
+                if solution and (violation := programme.violation(solution.x)) <= self.accepted_violation:
+                    self.tries.append(Try(self.step, SIMPLEX, "optimal", violation, accepted=True))
+                    yield solution
                     return
         raise self.failure(f"none of the solvers ({', '.join(self.order)}) reached an exact answer")
