@@ -7,7 +7,7 @@ from benchmarks import coverage, dashboard, reading, release, robustness, speed,
 from benchmarks.measure import DATA, machine
 from macq.execution.local import POOL
 
-# The peer and the plain model go last, as what they load would count towards the others' memory.
+# The peer and the plain model go late, as what they load would count towards the others' memory.
 PARTS = {
     "growth": speed.growth,
     "national": speed.national,
@@ -22,9 +22,10 @@ PARTS = {
     "solvers": robustness.two_solvers,
     "release": release.against_the_release,
     "others": speed.against_others,
+    # One of its fits fails, which ends the run.
     "other-models": robustness.every_other_model,
 }
-# This takes hours, and runs only when it is named.
+# This is slow, and runs only when it is named.
 LONG = {"coverage": coverage.coverage_table}
 
 if __name__ == "__main__":

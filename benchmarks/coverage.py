@@ -1,6 +1,6 @@
 """How often a nominal 90% interval holds the estimator's large-sample value.
 
-It takes hours, so each replication is kept in a folder as it ends, and a later run goes on from there.
+It is slow, so each replication is kept in a folder as it ends, and a later run goes on from there.
 """
 
 import pickle

@@ -91,10 +91,10 @@ def input_price(
             assumed.settled(own, where, "tonne").size / assumed.settled(unit.per, where, "tonne").size,
         )
     else:
-        size = worth.size if worth else multiple_in(of.unit) if of.unit else multiple_beside(of.header or "")
+        size = _size_of(of.unit) if of.unit else multiple_beside(of.header or "")
         _check_periods(of, stated, is_per_something=unit.per is not None)
         each = unit.per.text if unit.per else _one_of(of.unit)
-        per = size / (its_worth.size if (its_worth := money_in(each)) else multiple_in(each))
+        per = size / _size_of(each)
     money = currency if unit.size == 1 else f"{unit.size:g} {currency}"
     read = f'the column "{header}", in {money}' if header else worded_money(number * unit.size, currency, exact=True)
     assumed.notes.append(f"{of.name} is a lever. Its price is {read} per {re.sub('(?<=[a-z]{3})s$', '', each)}.")
@@ -114,6 +114,11 @@ def _check_periods(of: Measure, stated: str, *, is_per_something: bool) -> None:
             "Give what one costs for the whole period of a row, which is mostly a year.",
             mend=[Mend(ROLE), Mend("units")],
         )
+
+
+def _size_of(unit: str) -> float:
+    """How many persons, hours or dollars it is."""
+    return worth.size if (worth := money_in(unit)) else multiple_in(unit)
 
 
 def _one_of(unit: str) -> str:

@@ -166,6 +166,6 @@ class Afriat(Form):
             np.abs((chosen.residuals - residuals).sum(axis=0)).max() / len(residuals),
             worst_shortfalls(self.rules, chosen, None if is_envelope else residuals).max(),
             self.rules.slope_violation(chosen.slopes),
-            self.rules.value_violation(chosen.residuals, chosen.slopes),
+            self.rules.value_violations(chosen.residuals, chosen.slopes).max(),
         ]
         return float(np.max(gaps))

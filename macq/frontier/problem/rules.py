@@ -119,15 +119,15 @@ class PlaneRules:
             gaps.append(np.abs(slopes @ self.normal - 1))
         return float(np.max(np.concatenate(gaps), initial=0.0))
 
-    def value_violation(self, residuals: Floats, slopes: Floats) -> float:
-        """The most by which any plant's plane breaks a rule on its value."""
-        worst = 0.0
+    def value_violations(self, residuals: Floats, slopes: Floats) -> Floats:
+        """(n,): the most by which each plant's plane breaks a rule on its value."""
+        worst = np.zeros(len(self))
         for rule in self.value_rules:
             own = slopes[:, self.parts[rule.plane]]
             intercepts = residuals[rule.plane] - np.sum(own * self.points[:, self.parts[rule.plane]], axis=1)
             values = intercepts + rule.points @ own.T
-            worst = max(worst, np.abs(values).max() if rule.is_equality else -values.min())
-        return float(worst)
+            worst = np.maximum(worst, (np.abs(values) if rule.is_equality else -values).max(axis=0))
+        return worst
 
     def roughness(self, slopes: Floats) -> float:
         """What smoothing penalises."""

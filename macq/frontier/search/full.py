@@ -59,10 +59,9 @@ def _raised_to_every_pair(rules: PlaneRules, slopes: Floats, first: list[_Lowest
             system = scipy.sparse.identity(n) - scipy.sparse.csc_matrix((weights, (rows, columns)), (n, n))
             residuals = np.maximum(residuals, scipy.sparse.linalg.spsolve(system.tocsc(), constants))
         planes = Planes(residuals[None], slopes)
-        misses = worst_shortfalls(rules, planes, planes.residuals)
-        if (zero := rules.zero) is not None:  # a plane that only rose with its residual has left this point
-            misses = np.maximum(misses, np.abs(residuals + np.sum(slopes * (zero - rules.points), axis=1)))
-        unsettled = np.flatnonzero(misses > SETTLED)
+        # A plane that only rose with its residual clears every pair, but has left the point where it must be 0.
+        broken = rules.value_violations(planes.residuals, slopes)
+        unsettled = np.flatnonzero(np.maximum(worst_shortfalls(rules, planes, planes.residuals), broken) > SETTLED)
         if not len(unsettled) or (not rising and held_up.keys() >= set(unsettled)):
             return planes
         lowest = _LowestPlanes(rules, planes.residuals)
