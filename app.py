@@ -22,8 +22,8 @@ def show() -> None:
     main_chart(result)
     st.caption(
         worded(
-            "Each plant's cost is its marginal abatement cost (MAC). It is pinned if the data settle it closely. "
-            "Click a plant's dot in any chart to open its profile."
+            "Each plant's cost is its marginal abatement cost (MAC), or shadow price. It is pinned if the data settle "
+            "it closely. Click a plant's dot in any chart to open its profile."
         )
     )
     st.markdown(said(describe_extremes(result)))
@@ -40,7 +40,7 @@ def show() -> None:
 
     st.header(worded("Every plant"), anchor=False)
     st.caption(worded("Click a heading to sort. Tick a plant to open its profile."))
-    plants = result.plants
+    plants = result.plants.reset_index(drop=True)
     plants.insert(list(plants).index("mac") + 1, "pinned", plants.pop("pinned"))
     plant_table(plants, result)
     download("Download CSV", "plants", result.plants, result)

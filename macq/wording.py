@@ -26,6 +26,11 @@ def amount(value: float) -> str:
     return figure(value)
 
 
+def amount_of(value: float, unit: str) -> str:
+    """A unit may start with a figure of its own, as "100 million yuan" does."""
+    return f"{amount(value)}{' ×' * unit[:1].isdigit()} {unit}"
+
+
 def money(value: float, currency: str, *, exact: bool = False) -> str:
     if not math.isfinite(value):
         return "no price"

@@ -13,6 +13,7 @@ from macq.dashboard.shell import page
 from macq.dashboard.text import plain
 from macq.dashboard.visitor import state
 from macq.data.checks import concerns
+from macq.data.roles import PRICE_OF
 from macq.wording import count
 
 PREVIEW_ROWS = 200
@@ -41,11 +42,13 @@ def show() -> None:
 def status(data: Data) -> None:
     plants = data.plants
     if data.draft and (error := data.draft.reading.error):
-        if is_question := error.setting == "fuel":
+        if error.setting == "fuel":
             st.info(advice(error), icon=":material/help:")
         else:
             show_error(error)
-        lead = "" if is_question else "Mend that below. "
+        kind = data.draft.proposal.kind
+        gives_prices = kind and kind.base and not data.draft.fuel and error.setting in PRICE_OF.values()
+        lead = "Choose a fuel above for its national prices, or type them below. " if gives_prices else ""
         st.caption(plain(f"{lead}Until then, the other pages keep to {plants.source} as it was."))
     else:
         doubts = len(concerns(plants)) + len(plants.notes) + len(plants.left_out)
@@ -58,21 +61,21 @@ def status(data: Data) -> None:
 
 def shape(draft: Draft) -> None:
     table, whole = draft.reading.prepared.table, draft.reading.prepared.whole
-    st.header("Rows", anchor=False)
     with st.container():
         rows.sheets(draft)
+    st.header("Columns and units", anchor=False)
+    st.caption("macq guesses these from the headers. Check the units: a slip there changes which lever wins.")
+    columns.roles_and_units(draft)
+    st.header("Rows", anchor=False)
     st.dataframe(table.text.head(PREVIEW_ROWS), height=178)
     st.caption(f"{len(table):,} of the file's {count(len(whole), 'row')} remain after totals and filters.")
     with st.expander("Filter rows, sum them up to plants, or join another table", expanded=not draft.sample):
         rows.filters(draft)
         rows.sums(draft)
         rows.joins(draft)
-    st.header("Columns and units", anchor=False)
-    st.caption("macq guesses these from the headers. Check the units: a slip there changes which lever wins.")
     with st.container():
         if error := draft.reading.error:  # the top of the page is out of sight from here
             st.warning(f"Not applied yet. {advice(error)}", icon=":material/pending:")
-    columns.roles_and_units(draft)
 
 
 if __name__ == "__main__":

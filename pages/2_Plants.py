@@ -12,6 +12,7 @@ from macq.dashboard.visitor import state
 
 VIEWS = {
     "costs": ("The cheapest and the dearest plants", profiles.cheapest_and_dearest),
+    "ranked": ("The plants, from cheap to dear", profiles.ranked),
     "efficiency": ("How far is each plant from best practice?", performance.efficiency),
     "productivity": ("Did plants get better from year to year?", performance.productivity),
 }
@@ -22,7 +23,10 @@ def show() -> None:
     title, view = VIEWS[choose_view(PlantsPage, without=[] if state().plants.is_panel else ["productivity"])]
     with context:
         st.title(worded(title), anchor=False)
-        verdict(result := described_result())
+        if view in (performance.efficiency, performance.productivity):
+            result = performance.described()
+        else:
+            verdict(result := described_result())
     view(result)
 
 

@@ -23,7 +23,8 @@ def show() -> None:
     beside = None if view in OTHER_VIEWS else scenarios.direction_panel()
     with context:
         result = described_result()
-        verdict(result)
+        if not beside:
+            verdict(result)
     if beside:
         scenarios.explorer(result, beside)
     else:

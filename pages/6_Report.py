@@ -22,7 +22,6 @@ from macq.export.workbook import workbook
 def show() -> None:
     result = titled_result("Hand it over")
     verdict(result)
-    bullets(findings(result))
     control(st.toggle, "Include identified ranges", "ranges", state().ranges, lambda now, on: replace(now, ranges=on))
     policy = policy_for(result)
     with st.container():
@@ -30,7 +29,7 @@ def show() -> None:
     files: tuple[tuple[str, str, Callable[[], str | bytes], str], ...] = (
         (
             "Report",
-            "One page for a reader, led by the carbon price as set under Policy. It opens offline and prints.",
+            "A file for a reader, led by the carbon price as set under Policy. It opens offline and prints.",
             partial(report, result, policy),
             "macq-report.html",
         ),
@@ -53,6 +52,8 @@ def show() -> None:
         label = f"Download the {name.lower()}"
         column.download_button(label, content, file_name, on_click="ignore", type="primary", disabled=name in waiting)
     for_a_paper(result)
+    st.subheader("The findings, to quote", anchor=False)
+    bullets(findings(result))
     st.caption("To save a chart, point at it and click its camera. Choose PNG or SVG in the sidebar, under More.")
 
 

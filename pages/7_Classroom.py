@@ -15,7 +15,7 @@ STEPS = classroom.STEPS | classroom_cash.STEPS
 
 
 def show() -> None:
-    st.title("Where a MAC comes from", anchor=False)
+    st.title("Where a marginal abatement cost (MAC) comes from", anchor=False)
     with st.container(horizontal=True, vertical_alignment="center"):
         step, lesson = STEPS[choose_view(Lesson, "step")], state().of(Lesson)
         choose(Lesson, "outlier", widget=st.toggle)
@@ -25,12 +25,17 @@ def show() -> None:
     picture, words = st.columns([5, 3], gap="medium")
     with words:
         with st.container():
-            if lesson.editor:
-                editor(lesson)
-        figure = step(plants)
+            figure = step(plants)
+        if lesson.editor:
+            editor(lesson)
     with picture:
         plant_chart(figure, "lesson", lambda state, plant: with_plant(state, plants.names[plant]))
     st.caption("These plants are simulated. Steps 1 to 4 set fuel aside, so that the frontier can be drawn.")
+    with st.expander("Let students follow on their own laptops"):
+        st.markdown(
+            "Start with `macq --host 0.0.0.0`, on a network that you trust, and give them the Network URL that it "
+            "prints. A page's address holds all its settings, so a link shows them what you see."
+        )
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ from macq.dashboard.display import chart, download
 from macq.dashboard.jobs import run
 from macq.dashboard.shell import page
 from macq.dashboard.text import plain
-from macq.dashboard.views.simulation import chosen_design, scores_table
+from macq.dashboard.views.simulation import chosen_design, closest, scores_table
 from macq.studies.simulation.fleets import WITH_KNOWN_COSTS
 from macq.studies.simulation.study import first_replication, run_design
 
@@ -23,7 +23,7 @@ def show() -> None:
     design = chosen_design()
     table = run("Simulating", design, lambda runner: run_design(design, None, runner), start="Run the study")
     what = "MAC" if design.scenario[0] in WITH_KNOWN_COSTS else "frontier output"
-    st.markdown(f"{table['failed'].sum()} of {(table['fitted'] + table['failed']).sum()} fits failed.")
+    st.markdown(f"{closest(table)} {table['failed'].sum()} of {(table['fitted'] + table['failed']).sum()} fits failed.")
     left, right = st.columns(2)
     with left:
         st.subheader(f"Error in the {what}", anchor=False)

@@ -16,6 +16,7 @@ from macq.charts.style import (
     RED,
     SKY,
     STRATEGY_COLOURS,
+    Trace,
     cost_axis,
     dots,
     frame,
@@ -27,6 +28,7 @@ from macq.charts.style import (
     plant_labels,
     remark,
     remark_unpinned,
+    scatter,
     window,
 )
 from macq.costs.levers import FUEL, INPUT, OUTPUT
@@ -40,7 +42,7 @@ HOVER = "%{text}<br>%{x:,.2f}"
 
 def histogram(result: Result, *, everything: bool = False) -> go.Figure:
     """Plants far to the right share a last bar of their own."""
-    chart = new_figure(cost_axis(result), "Plants", height=340, barmode="stack", bargap=0.04, showlegend=True)
+    chart = new_figure(cost_axis(result), "Plants", height=310, barmode="stack", bargap=0.04, showlegend=True)
     mac = result.costs.mac
     priced = finite(mac)
     if len(priced):
@@ -101,7 +103,7 @@ def cumulative(result: Result, *, everything: bool = False) -> go.Figure:
 
 def box(result: Result, *, everything: bool = False) -> go.Figure:
     chart = new_figure(cost_axis(result), showlegend=False)
-    add_box(chart, "MAC", result.costs.mac, result, BLUE)
+    chart.add_traces(box_traces("MAC", result.costs.mac, result, BLUE))
     frame(chart, "x", result.costs.mac, everything=everything)
     remark_unpinned(chart, result.pins.unpinned)
     return chart
@@ -112,7 +114,7 @@ def levers(result: Result, *, everything: bool = False) -> go.Figure:
     levers = result.costs.levers
     for kind, colour in ((INPUT, SKY), (FUEL, BLUE), (OUTPUT, ORANGE)):
         if kind in levers:
-            add_box(chart, kind.label, levers[kind].cost, result, colour)
+            chart.add_traces(box_traces(kind.label, levers[kind].cost, result, colour))
     frame(chart, "x", np.concatenate([each.cost for each in levers.values()]), everything=everything, thing="lever")
     remark_unpinned(chart, result.pins.unpinned)
     return chart
@@ -155,36 +157,37 @@ def profiles(result: Result, plants: dict[str, int]) -> go.Figure:
     return chart
 
 
-def add_box(chart: go.Figure, name: str, values: Floats, result: Result, colour: str) -> None:
+def box_traces(name: str, values: Floats, result: Result, colour: str) -> list[Trace]:
     """A box's own dots can't be hollow, so those of unpinned plants are hidden and drawn again."""
     priced, titles = np.isfinite(values), plant_labels(result)
-    chart.add_box(
-        x=values[priced],
-        text=titles[priced],
-        meta=of_plants(np.flatnonzero(priced)),
-        name=name,
-        boxpoints="all",
-        pointpos=0,
-        jitter=0.6,
-        marker={"color": colour, "size": 5, "opacity": 0.7},
-        selectedpoints=np.flatnonzero(~result.pins.unpinned[priced]).tolist(),
-        unselected={"marker": {"opacity": 0}},
-        fillcolor="rgba(0,0,0,0)",
-        hoveron="points",
+    box = {
+        "type": "box",
+        "x": values[priced].tolist(),
+        "text": titles[priced].tolist(),
+        "meta": of_plants(np.flatnonzero(priced)),
+        "name": name,
+        "boxpoints": "all",
+        "pointpos": 0,
+        "jitter": 0.6,
+        "marker": {"color": colour, "size": 5, "opacity": 0.7},
+        "selectedpoints": np.flatnonzero(~result.pins.unpinned[priced]).tolist(),
+        "unselected": {"marker": {"opacity": 0}},
+        "fillcolor": "rgba(0,0,0,0)",
+        "hoveron": "points",
+        "hovertemplate": HOVER,
+    }
+    if not (hollow := priced & result.pins.unpinned).any():
+        return [box]
+    circles = scatter(
+        values[hollow],
+        [name] * hollow.sum(),
+        text=titles[hollow].tolist(),
+        meta=of_plants(np.flatnonzero(hollow)),
+        mode="markers",
+        marker={"color": colour, "size": 7, "symbol": "circle-open"},
         hovertemplate=HOVER,
     )
-    if (hollow := priced & result.pins.unpinned).any():
-        marker = {"color": colour, "size": 7, "symbol": "circle-open"}
-        y = [name] * hollow.sum()
-        chart.add_scatter(
-            x=values[hollow],
-            y=y,
-            text=titles[hollow],
-            meta=of_plants(np.flatnonzero(hollow)),
-            mode="markers",
-            marker=marker,
-            hovertemplate=HOVER,
-        )
+    return [box, circles]
 
 
 def _round_step(rough: float) -> float:

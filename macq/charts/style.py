@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
+import plotly.io
 from numpy.typing import NDArray
 
 from macq.arrays import Floats, Mask, Positions
@@ -17,6 +18,8 @@ from macq.costs.result import Result
 from macq.costs.summaries import finite, percentile
 from macq.technologies import TECHNOLOGIES
 from macq.wording import count, figure
+
+Trace = dict[str, Any]
 
 BLUE, ORANGE, GREEN, PURPLE, SKY, RED, GREY = PALETTE = (
     "#0072B2",
@@ -81,19 +84,33 @@ def cost_axis(result: Result, what: str = "MAC") -> str:
 
 
 def new_figure(x_title: str = "", y_title: str = "", *, height: int = 380, **layout: Any) -> go.Figure:
-    return go.Figure(
-        layout={
-            "template": "none",
-            "height": height,
-            "colorway": PALETTE,
-            "margin": {"l": 10, "r": 10, "t": 40, "b": 10},
-            "xaxis": {"title": {"text": x_title}, "automargin": True},
-            "yaxis": {"title": {"text": y_title}, "automargin": True},
-            "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "traceorder": "normal"},
-            "dragmode": "zoom",
-            "hoverlabel": {"namelength": 0},
-        }
-    ).update_layout(**layout)
+    return go.Figure(layout=_layout(x_title, y_title, height)).update_layout(**layout)
+
+
+def quick_figure(traces: list[Trace], x_title: str, y_title: str = "", *, height: int, **layout: Any) -> go.Figure:
+    """For charts that follow a slider. Plotly is slow to check traces, so a test does that in its place.
+
+    A browser draws a chart twice if it has to widen the margins, so give it ample ones.
+    """
+    return go.Figure(traces, _layout(x_title, y_title, height) | layout, _validate=False)
+
+
+def _layout(x_title: str, y_title: str, height: int) -> dict[str, Any]:
+    return {
+        "template": plotly.io.templates["none"].to_plotly_json(),
+        "height": height,
+        "colorway": PALETTE,
+        "margin": {"l": 10, "r": 10, "t": 40, "b": 10},
+        "xaxis": {"title": {"text": x_title}, "automargin": True},
+        "yaxis": {"title": {"text": y_title}, "automargin": True},
+        "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "traceorder": "normal"},
+        "dragmode": "zoom",
+        "hoverlabel": {"namelength": 0},
+    }
+
+
+def scatter(x: Any, y: Any, **more: Any) -> Trace:
+    return {"type": "scatter", "x": np.asarray(x).tolist(), "y": np.asarray(y).tolist(), **more}
 
 
 def with_words(chart: go.Figure, worded: Callable[[str], str]) -> go.Figure:
@@ -123,7 +140,7 @@ def frame(chart: go.Figure, axis: str, values: Floats, *, everything: bool = Fal
     remarks = [f"{count(len(values) - len(kept), thing)} without a price"] * (len(kept) < len(values))
     if len(beyond):
         margin = 0.04 * (high - min(low, 0))
-        chart.update_layout({f"{axis}axis": {"range": [min(low, 0) - margin, high + margin]}})
+        chart.layout[f"{axis}axis"].range = [min(low, 0) - margin, high + margin]
         remarks.insert(
             0,
             f"{count(len(beyond), thing)} out of view, as far as {figure(beyond[np.abs(beyond).argmax()], 3)}",
@@ -136,7 +153,7 @@ def remark(chart: go.Figure, text: str) -> None:
     if text:
         lines = [text] if len(text) <= _REMARK_WIDTH else text.split("; ")
         remarks = "".join(f"<br><i>{wrapped(line, _REMARK_WIDTH)}</i>" for line in lines)
-        chart.update_xaxes(title_text=(chart.layout.xaxis.title.text or "") + remarks)
+        chart.layout.xaxis.title.text = (chart.layout.xaxis.title.text or "") + remarks
 
 
 def mark_line(chart: go.Figure, axis: str, value: float, text: str) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from macq.charts.costs import add_box
+from macq.charts.costs import box_traces
 from macq.charts.style import (
     BLUE,
     GREY,
@@ -23,6 +23,7 @@ from macq.charts.style import (
     label,
     mark_line,
     new_figure,
+    quick_figure,
     remark,
     remark_unpinned,
     wrapped,
@@ -45,12 +46,15 @@ _BAR_BELOW = {"orientation": "h", "y": 0, "yanchor": "top", "thickness": 12, "le
 
 def distributions(results: Mapping[str, Result], colours: list[str] | None = None) -> go.Figure:
     first = next(iter(results.values()))
-    chart = new_figure(cost_axis(first), height=170 + 58 * len(results), showlegend=False)
+    traces = []
     for (name, result), colour in zip(results.items(), cycle(colours or PALETTE), strict=False):
-        add_box(chart, wrapped(name), result.costs.mac, result, colour)
+        traces += box_traces(wrapped(name), result.costs.mac, result, colour)
+    margin = {"l": 15 + 7 * min(max(map(len, results)), 20), "r": 10, "t": 25, "b": 100}
+    chart = quick_figure(traces, cost_axis(first), height=135 + 54 * len(results), showlegend=False, margin=margin)
     frame(chart, "x", np.concatenate([result.costs.mac for result in results.values()]), thing="MAC")
     remark_unpinned(chart, np.concatenate([result.pins.unpinned for result in results.values()]))
-    return chart.update_yaxes(autorange="reversed", type="category")
+    chart.layout.yaxis.autorange, chart.layout.yaxis.type = "reversed", "category"
+    return chart
 
 
 def agreement(matrix: pd.DataFrame) -> go.Figure:

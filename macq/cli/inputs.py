@@ -11,7 +11,6 @@ from typing import Any
 from macq.cli.destinations import check_destinations
 from macq.cli.progress import runner_from
 from macq.cli.streams import flag_for, say, with_flags
-from macq.costs.estimation import long_run_notice
 from macq.costs.result import Result
 from macq.costs.settings import Settings
 from macq.data.agencies.proposal import propose
@@ -122,9 +121,7 @@ def announced(study: Study) -> Study:
 
 def estimated(args: argparse.Namespace) -> tuple[Study, Result]:
     study = announced(read(args)[0])
-    if notice := long_run_notice(study.plants, study.settings):
-        say(notice)
-    result = study.estimate(runner_from(args, "Estimating"))
+    result = study.estimate(runner_from(args, "Estimating"), lambda line: say(study.plants.worded(line)))
     say_notes(args, study, result.assumptions)
     say_verdict(args, result)
     return study, result

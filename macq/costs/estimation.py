@@ -11,10 +11,10 @@ from typing import Any
 from uuid import UUID, uuid4
 
 from macq.arguments import instance, true_or_false
-from macq.costs import fits
 from macq.costs.fits import Fit, run_fit
 from macq.costs.model import refusals
 from macq.costs.parts import Part, divide
+from macq.costs.progress import Tell, frontier_ended, long_run_notice
 from macq.costs.rates import Fitted
 from macq.costs.result import Result
 from macq.costs.settings import DEFAULT_QUANTILES, Settings
@@ -22,12 +22,14 @@ from macq.costs.units import check_pricing
 from macq.data.plants import Plants
 from macq.data.subsets import shown_rows
 from macq.errors import InputError, MacqError, SolveError, memory_explained
-from macq.execution.runner import Runner, in_stages, run_tasks
+from macq.execution.runner import Runner, in_stages
+from macq.execution.sharing import Task, run_shared, seconds_left
 from macq.frontier.form import Estimator, Frontier, Objective
 from macq.technologies import default_technology
 
 SUGGESTED_SMOOTHING = 5e-7
-_LONG_SECONDS = 60
+# A fit that is expected to take longer tells of each frontier as it ends.
+_TOLD_SECONDS = 10
 _log = logging.getLogger("macq.solver")
 
 
@@ -53,7 +55,7 @@ def estimate(
     quantiles   the frontiers' levels τ, each in (0, 1), or "coarse" or "fine"; seven by default.
     direction   (gx, gb, gy) for fuel, emissions and output, or "median", "mean", "equal", "output" or "emissions".
                 By default the technology's own, which for most is the median rule.
-    solver      "piqp" (the default), "clarabel" or "scs"; the others stand in where it fails.
+    solver      "piqp", "clarabel" or "scs"; the others stand in where it fails. By default, whatever is fastest.
     smoothing   λ, a penalty on steep planes. It changes the estimate.
     ranges      add columns for how far the data pin each rate and cost down.
     runner      where the fits run, and who hears of their progress.
@@ -77,18 +79,19 @@ def with_ranges(result: Result, *, runner: Runner | None = None) -> Result:
     return replace(result, shows_ranges=True)
 
 
-def estimate_with(plants: Plants, settings: Settings, runner: Runner | None = None) -> Result:
-    for _, outcome in estimate_each([(plants, settings)], runner):
+def estimate_with(plants: Plants, settings: Settings, runner: Runner | None = None, tell: Tell | None = None) -> Result:
+    for _, outcome in estimate_each([(plants, settings)], runner, tell):
         if isinstance(outcome, MacqError):
             raise outcome
     assert isinstance(outcome, Result)
     return outcome
 
 
-def estimate_to_show(plants: Plants, settings: Settings, runner: Runner | None) -> Result:
+def estimate_to_show(plants: Plants, settings: Settings, runner: Runner | None, tell: Tell | None = None) -> Result:
     """With the ranges that its verdict will need, found where the runner says."""
-    fitting, ranging = in_stages(runner, [4, 1])
-    result = estimate_with(plants, settings, fitting)
+    # A grid's time grows faster with the plants than that of its ranges.
+    fitting, ranging = in_stages(runner, [max(4, len(plants) // 40 * settings.has_grid), 1])
+    result = estimate_with(plants, settings, fitting, tell)
     result.find_ranges(ranging)
     return result
 
@@ -99,16 +102,15 @@ def estimate_all(requests: Sequence[tuple[Plants, Settings]], runner: Runner | N
 
 
 def estimate_each(
-    requests: Sequence[tuple[Plants, Settings]], runner: Runner | None
+    requests: Sequence[tuple[Plants, Settings]], runner: Runner | None, tell: Tell | None = None
 ) -> Iterator[tuple[int, Result | MacqError]]:
     """Each request's position and its result, or why it has none, as they become known.
 
     Every frontier is a task of its own, and one that several requests share is fitted once.
     """
-    cache = fits.shared_cache
     planned: dict[int, dict[Part, list[str]]] = {}
     known: dict[str, Frontier] = {}
-    wanted: dict[str, tuple[Fit, UUID]] = {}
+    wanted: dict[str, Task] = {}
     waiting: dict[str, list[int]] = defaultdict(list)
 
     def is_ready(position: int) -> bool:
@@ -129,27 +131,22 @@ def estimate_each(
             continue
         planned[position] = {part: [fit.key for fit, _ in tasks] for part, tasks in plan.items()}
         for part, keys in planned[position].items():
-            for key, task in zip(keys, plan[part], strict=True):
-                if cache and (frontier := cache.get(key)):
-                    known[key] = frontier
-                elif key not in known:
-                    wanted[key] = task
-                    waiting[key].append(position)
-        if is_ready(position):
-            yield position, finish(position)
+            for key, (fit, grid) in zip(keys, plan[part], strict=True):
+                wanted.setdefault(key, Task((fit, grid), fit.seconds))
+                waiting[key].append(position)
 
-    order = list(wanted)
-    seconds = sum(fit.seconds for fit, _ in wanted.values())
-    with closing(run_tasks(runner, run_fit, list(wanted.values()), seconds=seconds)) as ended:
-        for at, outcome in ended:
-            key = order[at]
-            objective = wanted[key][0].objective
+    seconds = seconds_left(wanted)
+    if tell and (notice := long_run_notice(seconds)):
+        tell(notice)
+    with closing(run_shared(runner, run_fit, wanted)) as ended:
+        for key, outcome in ended:
+            objective = wanted[key].arguments[0].objective
             for each in outcome.tries:  # here, since a worker's log reaches nobody
                 _log.debug("%s frontier, τ = %s, %s", objective.estimator, objective.tau, each)
             if isinstance(outcome, Frontier):
                 known[key] = outcome
-                if cache:
-                    cache.put(key, outcome)
+                if tell and seconds >= _TOLD_SECONDS:
+                    tell(frontier_ended(outcome, len(known), len(wanted)))
             for position in waiting[key]:
                 if position in planned and isinstance(outcome, SolveError):
                     part = next(part for part, keys in planned.pop(position).items() if key in keys)
@@ -161,19 +158,6 @@ def estimate_each(
 def expected_seconds(plants: Plants, settings: Settings) -> float:
     """A rough guess, on one core."""
     return sum(fit.seconds for tasks in _plan(plants, settings).values() for fit, _ in tasks)
-
-
-def long_run_notice(plants: Plants, settings: Settings) -> str | None:
-    """What to tell a user before a fit that will take minutes."""
-    seconds = expected_seconds(plants, settings)
-    if seconds < _LONG_SECONDS:
-        return None
-    return (
-        f"This fit is large: expect very roughly {seconds / 60:,.0f} minutes of work, shared between the cores, "
-        "though some settings take ten times that. "
-        "Fewer quantiles take less time, and the full frontier takes seconds. Smoothing seldom makes it faster. "
-        "If a frontier can't be fitted exactly, macq stops and says so; it never changes the model unasked."
-    )
 
 
 def check_plants(given: object) -> None:

@@ -44,6 +44,10 @@ _IN_OWN_WORDS = (
 )
 
 
+def describe_result(result: Result) -> str:
+    return f"{describe_plants(result)}. {describe_model(result)}."
+
+
 def describe_model(result: Result) -> str:
     """With every setting that differs from its default. Which plants are shown is for `describe_plants` to say."""
     settings = result.settings
@@ -196,7 +200,16 @@ def describe_extremes(result: Result) -> str:
         for tied in (found.lowest, found.highest)
     )
     pinned = count(int(result.pins.pinned.sum()), result.data.row_noun)
-    return f"Of the {pinned} whose MAC the data pin down, the cheapest is {cheapest}. The dearest is {dearest}."
+    named = f"Of the {pinned} whose MAC the data pin down, the cheapest is {cheapest}. The dearest is {dearest}."
+    return f"{named} {ranking_caveat(result)}".strip()
+
+
+def ranking_caveat(result: Result) -> str:
+    """A MAC by fuel is mostly the fuel's price."""
+    prices = result.costs.fuels.prices
+    if main_strategy(result) != CUT_FUEL or np.ptp(prices, axis=0).any():
+        return ""
+    return "All the plants have one fuel price here, so this order says little. To rank them, give each its own."
 
 
 def why_passed_over(result: Result) -> list[str]:

@@ -1,18 +1,13 @@
-"""A frontier as a task for the runner, and a bounded memory of those already fitted."""
+"""A frontier as a task for the runner."""
 
 from __future__ import annotations
 
-import hashlib
-import io
-import pickle
-import threading
 from dataclasses import dataclass
 from typing import Any
 from uuid import UUID
 
-import cachetools
-
 from macq.errors import SolveError
+from macq.execution.sharing import digest
 from macq.frontier.form import Form, Frontier, Objective
 
 
@@ -26,11 +21,7 @@ class Fit:
 
     @property
     def key(self) -> str:
-        """A digest of every field, however deep, so that a new one can't be forgotten."""
-        pickler = pickle.Pickler(content := io.BytesIO(), protocol=4)
-        pickler.fast = True  # or equal values would differ by which of them are one object
-        pickler.dump(self)
-        return hashlib.sha256(content.getvalue()).hexdigest()
+        return digest(self)
 
     @property
     def seconds(self) -> float:
@@ -52,27 +43,3 @@ def run_fit(fit: Fit, grid: UUID) -> Frontier | SolveError:
         return fit.form.fit(fit.objective, fit.solver, scouted)
     except SolveError as error:
         return error
-
-
-class FitCache:
-    """The most recently used frontiers, up to a number of bytes. Safe to share between threads."""
-
-    def __init__(self, max_bytes: int = 100_000_000) -> None:
-        self.frontiers: cachetools.LRUCache[str, Frontier] = cachetools.LRUCache(max_bytes, _bytes)
-        self._lock = threading.Lock()
-
-    def get(self, key: str) -> Frontier | None:
-        with self._lock:
-            return self.frontiers.get(key)
-
-    def put(self, key: str, frontier: Frontier) -> None:
-        with self._lock:
-            self.frontiers[key] = frontier
-
-
-def _bytes(frontier: Frontier) -> int:
-    return frontier.residuals.nbytes + frontier.slopes.nbytes + 200 * len(frontier.tries) + 1000
-
-
-# The library keeps nothing between calls. The dashboard puts a cache here.
-shared_cache: FitCache | None = None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -9,7 +10,8 @@ import numpy as np
 
 from macq.arrays import Floats, Mask, Positions
 from macq.costs.rates import Fitted
-from macq.execution.runner import Runner, run_tasks
+from macq.execution.runner import Runner
+from macq.execution.sharing import Task, digest, run_shared
 from macq.frontier.form import Form, Frontier
 from macq.frontier.layout import Ratios
 
@@ -31,7 +33,7 @@ class Alternatives:
 
 def find_alternatives(wanted: Sequence[tuple[Fitted, Mask]], runner: Runner | None) -> list[Alternatives]:
     """For each model, at the plants that its mask picks. Nothing is refitted."""
-    found, tasks, places = [], [], []
+    found, tasks, places = [], {}, defaultdict(list)
     for fitted, plants in wanted:
         model = fitted.model
         ends = np.zeros((*fitted.nearest.shape, len(model.plants.emissions), len(model.ratios.denominators), 2))
@@ -41,13 +43,13 @@ def find_alternatives(wanted: Sequence[tuple[Fitted, Mask]], runner: Runner | No
             fleet = model.fleets[at]
             users = np.flatnonzero((fitted.nearest[level] & plants)[fleet.rows] & ~frontier.unsolved)
             for some in np.split(users, range(_PLANTS_A_TASK, len(users), _PLANTS_A_TASK)) if len(users) else ():
-                tasks.append((fleet.form, frontier, some, model.ratios))
-                places.append((found[-1], (level, fleet.rows[some])))
-    seconds = _SECONDS_A_PLANT * sum(len(task[2]) for task in tasks)
-    for position, (its_ends, slopes) in run_tasks(runner, _alternatives, tasks, seconds=seconds):
-        alternatives, place = places[position]
-        alternatives.ends[place] = (np.inf, -np.inf) if its_ends is None else its_ends  # none beside the chosen plane
-        alternatives.blurred_slopes[place] = slopes
+                arguments = fleet.form, frontier, some, model.ratios
+                tasks[key := digest(arguments)] = Task(arguments, _SECONDS_A_PLANT * len(some))
+                places[key].append((found[-1], (level, fleet.rows[some])))
+    for key, (its_ends, slopes) in run_shared(runner, _alternatives, tasks):
+        for alternatives, place in places[key]:
+            alternatives.ends[place] = (np.inf, -np.inf) if its_ends is None else its_ends  # none beside the chosen
+            alternatives.blurred_slopes[place] = slopes
     return found
 
 

@@ -77,7 +77,7 @@ class Result:
     @property
     def summary(self) -> dict[str, float]:
         """The fleet's means, medians, strategy shares and counts."""
-        return summarise(self.costs, self.pins.pinned)
+        return dict(self._summary)
 
     @property
     def extremes(self) -> dict[str, Any]:
@@ -198,6 +198,10 @@ class Result:
         """The notes that the verdict doesn't repeat."""
         notes = (*self.all_plants.notes, *model_notes(self.all_plants, self.settings, self.priced_parts))
         return tuple(map(self.all_plants.worded, notes))
+
+    @cached_property
+    def _summary(self) -> dict[str, float]:
+        return summarise(self.costs, self.pins.pinned)
 
     @property
     def _fitted(self) -> list[tuple[Part, Fitted]]:

@@ -78,12 +78,17 @@ class Focus(Declared):
 class PlantsPage(Declared):
     view: str | None = choice(
         None,
-        {"costs": "Cheapest and dearest", "efficiency": "Efficiency", "productivity": "Productivity"},
+        {
+            "costs": "Cheapest and dearest",
+            "ranked": "Ranked list",
+            "efficiency": "Efficiency",
+            "productivity": "Productivity",
+        },
         label="View",
     )
     raw: bool = switch(
-        label="The paper's raw view: include unpinned plants",
-        help="A plant is pinned if the data settle its MAC. The smallest and the largest plants seldom are.",
+        label="Include plants whose MAC the data don't pin down",
+        help="The paper does. They are mostly the smallest and the largest, where many slopes fit equally well.",
     )
 
 
@@ -99,6 +104,8 @@ class WhatIfPage(Declared):
         label="The map shows",
         help="Rank stability is the rank correlation of the MACs with those of your direction.",
     )
+    picture: str | None = typed(None, text, label="Picture")
+    tables: bool = switch(label="Show who moved most, and each scenario's figures")
     only_changed: bool = switch(label="Only plants that changed strategy")
     compare: str = choice("technologies", {"technologies": "Technologies", "grids": "Grids"}, label="Compare")
     technologies: tuple[str, ...] = typed((), _some_of(TECHNOLOGIES), label="Technologies")
@@ -133,8 +140,8 @@ class PolicyPage(Declared):
         {
             "cash": "In cash",
             "history": "Against history",
-            "curve": "Paper's measure: curve",
-            "trading": "Paper's measure: permits",
+            "curve": "MAC curve",
+            "trading": "Permits at MACs",
             "groups": "By group",
             "years": "By year",
         },

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
+from itertools import product
 
 import numpy as np
 import streamlit as st
 
-from macq.costs.model import direction_of
+from macq.costs.model import direction_of, idle_weights
 from macq.costs.settings import DIRECTIONS, PRESET_VECTORS, Settings
 from macq.dashboard.choices import Sidebar
 from macq.dashboard.controls import control, select, setting_control
@@ -61,6 +64,20 @@ def direction_controls() -> None:
             step=_STEP,
             disabled=is_idle,
         )
+
+
+def steps_away(state: State) -> list[Settings]:
+    """The models that one step of a slider would give, once the visitor has moved one."""
+    model, steps = state.model, []
+    if not isinstance(model.direction, tuple) or not _fits(model) or state.of(Sidebar).types_direction:
+        return []
+    for step, (at, name) in product((-_STEP, _STEP), enumerate(WEIGHTS)):
+        weights = list(model.direction)
+        weights[at] = round(weights[at] + step, 2)
+        if name not in idle_weights(state.plants, model.entry) and _least(model.entry)[at] <= weights[at] <= 1:
+            with suppress(InputError):
+                steps.append(replace(model, direction=tuple(weights)))
+    return steps
 
 
 def _rules_for(technology: Technology) -> dict[str, str]:

@@ -10,8 +10,10 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
+from macq.arrays import Floats
 from macq.charts.style import plant_at, with_words
 from macq.costs.result import Result
+from macq.costs.summaries import finite, percentile
 from macq.dashboard.choices import Focus, PlantsPage, Sidebar
 from macq.dashboard.controls import register, show_refusal
 from macq.dashboard.messages import said, worded
@@ -56,11 +58,11 @@ def clickable_chart(
 
 
 def plant_table(frame: pd.DataFrame, result: Result) -> None:
-    """A row for each of the result's plants, in order. Ticking one opens its profile."""
+    """Its index has each row's position among the result's plants. Ticking one opens its profile."""
     own = register(
         "table.plants",
         None,
-        lambda state, plant: _focused(state, result, plant),
+        lambda state, row: _focused(state, result, frame.index[row]),
         read=lambda event: next(iter(event["selection"]["rows"]), None),
         then=lambda _: "Plants",
     )
@@ -79,7 +81,7 @@ def headed_table(
     """A sortable table, with plain headings and units. A column of errors shows only if it has one."""
     if "error" in frame and not frame["error"].any():
         frame = frame.drop(columns="error")
-    shown: dict[str, pd.Series] = {}
+    shown: dict[str, pd.Series | Floats] = {}
     columns = {}
     for name, values in frame.items():
         column = column_of(str(name))
@@ -91,8 +93,8 @@ def headed_table(
             shown[heading] = values.astype(str) if name == "year" else values
             pinned = name in ("plant", "model", "scenario") or None
             columns[heading] = st.column_config.Column(help=column.meaning or None, pinned=pinned)
-    st.dataframe(pd.DataFrame(shown), column_config=columns, hide_index=True, placeholder="", **options)
-    if np.isinf(frame.select_dtypes(float)).any(axis=None):
+    st.dataframe(pd.DataFrame(shown, frame.index), column_config=columns, hide_index=True, placeholder="", **options)
+    if np.isinf(frame.select_dtypes(float).to_numpy(dtype=float)).any():
         st.caption("A cell is empty where a lever has no price, or a range has no end.")
 
 
@@ -149,16 +151,17 @@ def _focused(state: State, result: Result, plant: int) -> State:
     return state.choosing(Focus, plant=result.data.titles[plant]).choosing(PlantsPage, view=None)
 
 
-def _rounded(values: pd.Series, column: Column) -> tuple[pd.Series, dict[str, Any]]:
+def _rounded(given: pd.Series, column: Column) -> tuple[Floats, dict[str, Any]]:
     """What rounds to 0 has no sign. What is infinite is left empty, as the grid would write "Infinity"."""
-    values = values.mask(np.isinf(values))
-    sizes = values.dropna().abs()
+    values = given.to_numpy(dtype=float, na_value=np.nan)
+    values, sizes = np.where(np.isinf(values), np.nan, values), np.abs(finite(values))
+    typical = percentile(sizes, 50)
     if column.unit == "share":
         decimals, digits = 3, {"format": "percent", "step": 0.001}
-    elif sizes.median() >= 1000 or (sizes.any() and not column.unit and (sizes % 1 == 0).all()):
+    elif typical >= 1000 or (sizes.any() and not column.unit and (sizes % 1 == 0).all()):
         decimals, digits = 0, {"format": "%,.0f"}
-    elif sizes.max() >= 0.5 or not sizes.median():
+    elif sizes.max(initial=0) >= 0.5 or not typical:
         decimals, digits = 2, {"format": "%,.2f"}
     else:
         return values + 0.0, {"format": "%.3g"}
-    return values.mask(values.round(decimals) == 0, 0.0), digits
+    return np.where(values.round(decimals) == 0, 0.0, values), digits

@@ -8,10 +8,11 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from macq.costs.estimation import estimate_to_show, expected_seconds, long_run_notice, with_ranges
+from macq.costs.estimation import estimate_to_show, expected_seconds, with_ranges
 from macq.costs.result import Result
 from macq.costs.settings import Settings
 from macq.dashboard.messages import said
+from macq.dashboard.turns import LINE
 from macq.dashboard.visitor import state, visitor
 from macq.data.table import unique_name
 from macq.errors import LostWorkError, SolveError
@@ -25,6 +26,7 @@ T = TypeVar("T")
 MOST_PLANTS_UNASKED = 150
 _MOST_SECONDS_UNASKED = 10
 _QUIET_SECONDS = 0.7
+_MOST_LINES = 10
 
 
 class Halt(Exception):
@@ -47,7 +49,8 @@ def run(doing: str, key: Hashable, work: Callable[[Runner], T], *, start: str | 
                     raise Halt
         current.cancelled.discard(key)
         try:
-            current.remembered[key] = work(_runner(doing, key, place))
+            with LINE.stepped_aside():
+                current.remembered[key] = work(_runner(doing, key, place))
         except LostWorkError:
             raise
         except SolveError as error:  # the same fit would fail again, and as slowly
@@ -69,10 +72,14 @@ def result_for(settings: Settings, *, start_if_slow: str | None = None) -> Resul
     start = start_if_slow if may_wait and expected_seconds(plants, settings) > _MOST_SECONDS_UNASKED else None
 
     def work(runner: Runner) -> Result:
-        if warning := long_run_notice(plants, settings):
-            notice.container(key=_widget_key("running-notice", settings)).info(said(warning))
+        lines: list[str] = []
+
+        def tell(line: str) -> None:
+            lines.append(said(line))
+            notice.container(key=_widget_key("running-notice", settings)).info("  \n".join(lines[-_MOST_LINES:]))
+
         try:
-            return estimate_to_show(plants, settings, runner)
+            return estimate_to_show(plants, settings, runner, tell)
         finally:
             notice.empty()
 

@@ -10,14 +10,17 @@ from pathlib import Path
 
 import streamlit as st
 
-from macq.costs import fits
+from macq.dashboard.ahead import fit_ahead
+from macq.dashboard.direction import steps_away
 from macq.dashboard.jobs import Halt
 from macq.dashboard.messages import show_error
 from macq.dashboard.navigation import arrive, link, links
 from macq.dashboard.sidebar import model_sidebar
 from macq.dashboard.state import State
 from macq.dashboard.text import plain
+from macq.dashboard.turns import LINE
 from macq.errors import LostWorkError, MacqError, memory_explained
+from macq.execution import sharing
 from macq.execution.local import POOL
 from macq.paths import SCHEDULER_VARIABLE
 
@@ -29,17 +32,20 @@ def page(
 ) -> None:
     """A page that `has_direction` places those controls itself."""
     try:
-        current = arrive(name)
-        st.set_page_config(f"{name} · macq", "🏭", layout="wide")  # a Material icon here would be fetched from the web
-        st.markdown(f"<style>{_STYLE}</style>", unsafe_allow_html=True)
-        _start_server()
-        links()
-        if has_model:
-            _guarded(lambda: model_sidebar(with_direction=not has_direction()))
-        with st.container():
-            _notices(current.state, about_data=has_model)
-        _guarded(show)
-        current.controls = {name: each for name, each in current.controls.items() if name in current.drawn}
+        with LINE.joined(is_first_page="visitor" not in st.session_state):
+            current = arrive(name)
+            st.set_page_config(f"{name} · macq", "🏭", layout="wide")  # a Material icon would be fetched from the web
+            st.markdown(f"<style>{_STYLE}</style>", unsafe_allow_html=True)
+            _start_server()
+            links()
+            if has_model:
+                _guarded(lambda: model_sidebar(with_direction=not has_direction()))
+            with st.container():
+                _notices(current.state, about_data=has_model)
+            _guarded(show)
+            current.controls = {name: each for name, each in current.controls.items() if name in current.drawn}
+            if has_model and (steps := steps_away(current.state)):
+                fit_ahead(current.state.plants, steps)
     except Exception:
         logging.getLogger("macq").exception("The %s page failed", name)
         st.error("Something went wrong inside macq. Your data are safe; the server's log has the details.")
@@ -79,6 +85,6 @@ def _guarded(part: Callable[[], object]) -> None:
 @cache
 def _start_server() -> None:
     # Keyed on the numbers alone, so a visitor can only ever get what they would have computed themselves.
-    fits.shared_cache = fits.FitCache()
+    sharing.memory = sharing.Memory()
     if not os.environ.get(SCHEDULER_VARIABLE):
         POOL.warm_up()

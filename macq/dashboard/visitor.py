@@ -11,6 +11,7 @@ import streamlit as st
 from cachetools import LRUCache
 
 from macq.dashboard.state import State
+from macq.dashboard.turns import LINE
 from macq.errors import MacqError, memory_explained
 
 Change = Callable[[State, Any], State]
@@ -82,6 +83,7 @@ class Visitor:
 
 
 def visitor() -> Visitor:
+    LINE.wait_for_turn()  # a page comes by here often, so this is where it gives way
     current: Visitor = st.session_state["visitor"]
     return current
 

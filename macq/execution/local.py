@@ -6,6 +6,7 @@ Each worker is an executor of its own, so that one job's task can be killed and 
 from __future__ import annotations
 
 import atexit
+import math
 import os
 import signal
 import sys
@@ -14,9 +15,11 @@ import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from importlib import import_module
+from itertools import pairwise
 from multiprocessing import resource_tracker
 from typing import Any, TypeVar
 
@@ -29,19 +32,23 @@ T = TypeVar("T")
 
 # A task that ends within this many seconds is short. An abandoned one may run that long, which is cheaper
 # than a new worker; a longer one no longer keeps other jobs waiting.
-_SHORT = 1.5
+SHORT = 1.5
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+# When a visitor asked for what this thread is doing. All the jobs that it takes keep that place in the line.
+asked_at: ContextVar[float] = ContextVar("asked_at")
+# Work that nobody has asked for yet goes last, and on one worker.
+UNASKED = math.inf
 
 
 @dataclass(eq=False)
 class _Job:
-    arrived: float = field(default_factory=time.monotonic)
+    arrived: float = field(default_factory=lambda: asked_at.get(time.monotonic()))
     served: float = 0.0
 
     @property
     def turn(self) -> tuple[float, float]:
         """Small jobs go in order of arrival; past that, the least served goes first."""
-        return max(self.served, 2 * _SHORT), self.arrived
+        return max(self.served, 2 * SHORT), self.arrived
 
 
 def _new_worker() -> Any:
@@ -83,7 +90,7 @@ def _leave_with(parent: int) -> None:
 
 class _Pool:
     def __init__(self) -> None:
-        self._lock = threading.Lock()
+        self._lock = threading.Condition()
         self._idle: list[Any] = []
         self._busy: dict[Any, tuple[_Job, float]] = {}
         self._waiting: set[_Job] = set()
@@ -99,10 +106,15 @@ class _Pool:
             while len(self._idle) + len(self._busy) < self.cores:
                 self._idle.append(_new_worker())
 
-    def lease(self, job: _Job) -> Any | None:
+    @property
+    def is_in_demand(self) -> bool:
+        return bool(self._waiting)
+
+    def lease(self, job: _Job, patience: float) -> Any | None:
+        """None if the job's turn doesn't come within so many seconds."""
         with self._lock:
             self._waiting.add(job)
-            if min(filter(self._may_start, self._waiting), key=lambda j: j.turn, default=None) is not job:
+            if not self._lock.wait_for(lambda: self._is_next(job), patience):
                 return None
             worker = self._idle.pop() if self._idle else _new_worker()
             self._busy[worker] = job, time.monotonic()
@@ -110,7 +122,9 @@ class _Pool:
 
     def stop_waiting(self, job: _Job) -> None:
         with self._lock:
-            self._waiting.discard(job)
+            if job in self._waiting:
+                self._waiting.remove(job)
+                self._lock.notify_all()
 
     def release(self, worker: Any, *, kill: bool = False) -> None:
         with self._lock:
@@ -119,13 +133,17 @@ class _Pool:
             keep = not kill and len(self._idle) <= self.cores
             if keep:
                 self._idle.append(worker)
+            self._lock.notify_all()
         if not keep:
             worker.shutdown(wait=True, kill_workers=True)
+
+    def _is_next(self, job: _Job) -> bool:
+        return self._may_start(job) and min(filter(self._may_start, self._waiting), key=lambda each: each.turn) is job
 
     def _may_start(self, job: _Job) -> bool:
         if len(self._busy) < self.cores:
             return True
-        short = sum(time.monotonic() - started < _SHORT for _, started in self._busy.values())
+        short = sum(time.monotonic() - started < SHORT for _, started in self._busy.values())
         has_none = all(owner is not job for owner, _ in self._busy.values())
         return has_none and short < self.cores and len(self._busy) < 4 * self.cores
 
@@ -137,21 +155,19 @@ def run(
     function: Callable[..., T], tasks: Sequence[tuple[Any, ...]], workers: int | None
 ) -> Generator[tuple[int, T] | None, None, None]:
     """Each task's position and result as it ends, and None while none does."""
-    job = _Job()
+    job, most = _Job(), workers or POOL.cores
     pending = deque(range(len(tasks)))
     running: dict[Future[T], tuple[int, Any]] = {}
     retried: set[int] = set()
-    grace = _SHORT
+    grace = SHORT
     try:
         while pending or running:
-            while pending and len(running) < (workers or POOL.cores) and (worker := POOL.lease(job)):
+            while pending and len(running) < most and (worker := POOL.lease(job, 0 if running else 0.2)):
                 position = pending.popleft()
                 running[_submit(worker, function, tasks[position])] = position, worker
-            has_room = bool(pending) and len(running) < (workers or POOL.cores)
+            has_room = bool(pending) and len(running) < most
             if not has_room:
                 POOL.stop_waiting(job)
-            if not running:
-                time.sleep(0.02)
             ended = wait(running, 0.02 if has_room else 0.2, FIRST_COMPLETED).done
             for future in ended:
                 position, worker = running.pop(future)
@@ -173,6 +189,24 @@ def run(
         POOL.stop_waiting(job)
         for future, (_, worker) in running.items():
             threading.Thread(target=_abandon, args=(future, worker, grace)).start()
+
+
+def run_in_batches(
+    function: Callable[..., T], tasks: Sequence[tuple[Any, ...]], workers: int | None
+) -> Generator[tuple[int, T] | None, None, None]:
+    """As `run`, for tasks so small that handing each over would take much of the time.
+
+    Where others want workers too, one takes them all, and what they have in common is worked out once.
+    """
+    count = 1 if POOL.is_in_demand or asked_at.get(0) == UNASKED else min(workers or POOL.cores, len(tasks))
+    starts = [len(tasks) * batch // count for batch in range(count + 1)]  # neighbours have the most in common
+    with closing(run(_each, [(function, tasks[start:end]) for start, end in pairwise(starts)], workers)) as events:
+        for event in events:
+            yield from enumerate(event[1], starts[event[0]]) if event else [None]
+
+
+def _each(function: Callable[..., T], tasks: Sequence[tuple[Any, ...]]) -> list[T]:
+    return [function(*task) for task in tasks]
 
 
 def _submit(worker: Any, function: Callable[..., T], task: tuple[Any, ...]) -> Future[T]:

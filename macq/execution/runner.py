@@ -41,13 +41,13 @@ class Runner:
             raise refusal("progress", "", "be a function of (done, total)", self.progress)
 
 
-def _or_default(runner: Runner | None) -> Runner:
+def or_default(runner: Runner | None) -> Runner:
     return Runner() if runner is None else instance("runner", runner, Runner, "a macq.Runner")
 
 
 def in_stages(runner: Runner | None, sizes: Sequence[int]) -> list[Runner]:
     """A runner for each stage of a study, whose progress together runs once from start to end."""
-    runner = _or_default(runner)
+    runner = or_default(runner)
     if runner.progress is None:
         return [runner] * len(sizes)
     report, whole = runner.progress, _STAGE_STEPS * sum(sizes)
@@ -65,7 +65,7 @@ def run_tasks(
     runner: Runner | None, function: Callable[..., T], tasks: Sequence[tuple[Any, ...]], *, seconds: float
 ) -> Generator[tuple[int, T], None, None]:
     """(position, `function(*task)`) for each task as it ends. `seconds` is a rough guess at all the work."""
-    runner = _or_default(runner)
+    runner = or_default(runner)
     if not tasks:
         return
     report = runner.progress or (lambda done, total: None)
@@ -75,7 +75,7 @@ def run_tasks(
     elif runner.workers == 1 or (seconds < _WORTH_STARTING and not local.POOL.is_warm):
         events = ((position, function(*task)) for position, task in enumerate(tasks))
     else:
-        events = local.run(function, tasks, runner.workers)
+        events = (local.run_in_batches if seconds < local.SHORT else local.run)(function, tasks, runner.workers)
     done = 0
     report(done, len(tasks))
     with closing(events), memory_explained():

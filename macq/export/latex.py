@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from pylatexenc.latexencode import unicode_to_latex
 
-from macq.costs.findings import describe_model, describe_plants
+from macq.costs.findings import describe_model, describe_plants, describe_result
 from macq.costs.result import Result, check_result
 from macq.costs.summaries import COSTS, share_key
 from macq.errors import InputError
@@ -37,6 +37,18 @@ def latex(found: Result | Comparison, by: str | None = None) -> str:
         return _comparison(found)
     check_result(found)
     return _summary(found) if by is None else _groups(found, by)
+
+
+def plants_latex(result: Result) -> str:
+    """A row for each plant, from cheap to dear."""
+    table = result.ranged_table.assign(title=result.data.titles).sort_values("mac", kind="stable")
+    number = _in_cents(result.summary["mac_median"])
+    rows = [
+        [row["title"], *(number(row[key]) for key in ("mac", "mac_low", "mac_high")), "yes" if row["pinned"] else "no"]
+        for row in table.to_dict("records")
+    ]
+    notes = ["Low and high are the ends of the identified range. A dash is no price, or no end.", *_context(result)]
+    return _table(result, "", [result.data.worded("Plant"), "MAC", "Low", "High", "Pinned"], rows, notes)
 
 
 def escaped(text: str) -> str:
@@ -115,7 +127,7 @@ def _whole(value: float) -> str:
 
 
 def _context(result: Result) -> list[str]:
-    return [f"Data: {describe_plants(result)}. {describe_model(result)}.", result.verdict.judgement]
+    return [f"Data: {describe_result(result)}", result.verdict.judgement]
 
 
 def _table(result: Result, of: str, headings: list[str], rows: list[list[str]], notes: list[str]) -> str:

@@ -11,6 +11,7 @@ from typing import Any
 
 from macq import __version__
 from macq.costs.estimation import estimate_to_show, with_ranges
+from macq.costs.progress import Tell
 from macq.costs.result import Result, check_result
 from macq.costs.settings import Settings
 from macq.data.files.source import STUDY_FORMAT, Readable, Source, load
@@ -30,8 +31,8 @@ class Study:
     policy: Policy = field(default_factory=Policy)
     scenarios: Mapping[str, Settings] = field(default_factory=dict)
 
-    def estimate(self, runner: Runner | None) -> Result:
-        result = estimate_to_show(self.plants, self.settings, runner)
+    def estimate(self, runner: Runner | None, tell: Tell | None = None) -> Result:
+        result = estimate_to_show(self.plants, self.settings, runner, tell)
         return with_ranges(result, runner=runner) if self.ranges else result
 
 

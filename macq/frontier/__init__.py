@@ -6,7 +6,7 @@
     stoned.py        residuals as inefficiency and noise
     peers.py         the plants that a full frontier measures each plant against
     problem/         what is solved: rules, losses and planes, all frozen
-    search/          how it is found: constraint generation over the Afriat pairs
+    search/          how it is found: constraint generation over the Afriat pairs, or in a small fleet over cuts
     solving/         who solves it: the solvers, their fallbacks and a record of each try
     by_production/   what two planes add: the split of residuals, and its short cuts
     tolerances.py    every threshold, with its reason

@@ -10,7 +10,7 @@ from typing import TypeVar
 import numpy as np
 
 from macq.arrays import Floats, Mask, Positions
-from macq.errors import SolveError, Try
+from macq.errors import SolveError
 from macq.frontier.form import Envelope, Form, Frontier, Objective, least_squares_minimiser
 from macq.frontier.layout import Ratios
 from macq.frontier.peers import envelope
@@ -19,8 +19,11 @@ from macq.frontier.problem.planes import Planes, worst_shortfalls
 from macq.frontier.problem.plant import PlantPlanes
 from macq.frontier.problem.rules import PlaneRules
 from macq.frontier.ranges import ratio_ends
+from macq.frontier.search.cuts import BY_CUTS, CutFit
 from macq.frontier.search.full import full_frontier
-from macq.frontier.search.generation import Search, scout
+from macq.frontier.search.generation import Search
+from macq.frontier.search.policy import SearchPolicy
+from macq.frontier.search.scouting import Scout
 from macq.frontier.search.working_set import WorkingSet
 from macq.frontier.solving.simplex import SIMPLEX
 from macq.frontier.solving.solvers import SOLVERS, Solvers
@@ -46,19 +49,32 @@ class Afriat(Form):
     def least_slopes(self) -> Floats:
         return self.rules.lower
 
-    def scout(self, smoothing: float) -> Mask:
-        return scout(self.rules, smoothing).has
+    def scout(self, smoothing: float) -> Scout:
+        return Scout(self.rules, smoothing)
 
-    def fit(self, objective: Objective, solver: str | None = None, scouted: Mask | None = None) -> Frontier:
+    def fit(self, objective: Objective, solver: str | None = None, scouted: Scout | None = None) -> Frontier:
         if objective.tau is None:
             return self._full(objective, solver)
-        start = self.scout(objective.smoothing) if scouted is None else scouted
-        search = Search.start(WorkingSet(self.rules, start.copy()), solver)
+        scout = scouted or self.scout(objective.smoothing)
+        if solver is None and (found := scout.by_cuts(objective)):
+            search = Search.start(WorkingSet(self.rules))
+            search.solvers.accept(BY_CUTS, found.violation)
+            with suppress(SolveError):
+                return self._chosen(self._after_cuts(search, objective, scout, found), objective, search.solvers)
+
+        policy, solvers = SearchPolicy.for_fleet(len(self.rules)), Solvers.preferring(solver)
+
+        def fitted(policy: SearchPolicy, solvers: Solvers) -> Frontier:
+            search = Search(WorkingSet(self.rules, scout.pairs.repeat(len(self.rules.parts), axis=0)), policy, solvers)
+            return self._chosen(self._residuals(search, objective), objective, solvers)
+
+        if objective.estimator == "quantile" and policy.lends_planes and len(self.rules.parts) > 1:
+            with suppress(SolveError):
+                return fitted(replace(policy, keeps_to_the_face=True), solvers)
         with suppress(SolveError):
-            return self._chosen(self._residuals(search, objective), objective, search.solvers)
+            return fitted(policy, solvers)
         # A later step stalls on one solver's rounding of the first, and seldom on another's.
-        search = replace(search, working=WorkingSet(self.rules, start.copy()), solvers=search.solvers.second_first())
-        return self._chosen(self._residuals(search, objective), objective, search.solvers)
+        return fitted(policy, solvers.second_first())
 
     def envelope(self) -> Envelope:
         return envelope(self.rules)
@@ -77,8 +93,7 @@ class Afriat(Form):
         held, chosen = self._held(frontier), frontier.slopes[plants]
         errors = np.maximum(RESIDUAL_ERROR, STEEP_RESIDUAL_ERROR * np.abs(chosen).max(axis=1))
         slacks = HELD_SLACK + errors * (FULL_ERROR_SHARE if frontier.tau is None else 1)
-        found = (held.flattest(plant, slack) for plant, slack in zip(plants, slacks, strict=True))
-        blurred = np.array([each[1] if each else np.full(self.rules.width, np.nan) for each in found])
+        blurred = held.flattest_of(plants, slacks).slopes
         # Any slack tilts a flat plane in proportion, which is no sign of an unsteady one.
         is_flat = (np.abs(chosen) < ZERO_SLOPE) & (np.abs(blurred) < ZERO_SLOPE * slacks[:, None] / HELD_SLACK)
         return np.where(is_flat, 0.0, blurred)
@@ -100,7 +115,7 @@ class Afriat(Form):
                     return frontier
         solvers = Solvers.preferring(solver)
         planes = full_frontier(self.rules)
-        solvers.tries.append(Try("loss", SIMPLEX, "optimal", self.rules.slope_violation(planes.slopes), accepted=True))
+        solvers.accept(SIMPLEX, self.rules.slope_violation(planes.slopes))
         return self._chosen(planes, objective, solvers)
 
     def _chosen(self, planes: Planes, objective: Objective, solvers: Solvers) -> Frontier:
@@ -122,6 +137,10 @@ class Afriat(Form):
             max_violation=violation,
             tries=tuple(solvers.tries),
         )
+
+    def _after_cuts(self, search: Search, objective: Objective, scout: Scout, found: CutFit) -> Planes:
+        """As `_residuals`, given the optimum for the scout's one plane."""
+        return found.planes
 
     def _residuals(self, search: Search, objective: Objective) -> Planes:
         """Planes whose residuals are final."""
@@ -151,13 +170,10 @@ class Afriat(Form):
 
         A plant whose programme can't be solved is marked. It keeps its plane, to prove its residual by.
         """
-        plant_planes = PlantPlanes(self.rules, planes.residuals, envelops=is_envelope)
-        chosen, unsolved = Planes(planes.residuals.copy(), planes.slopes.copy()), np.zeros(len(self.rules), dtype=bool)
-        for plant in range(len(self.rules)):
-            if found := plant_planes.flattest(plant, HELD_SLACK):
-                chosen.residuals[:, plant], chosen.slopes[plant] = found
-            else:
-                unsolved[plant] = True
+        held = PlantPlanes(self.rules, planes.residuals, envelops=is_envelope)
+        chosen = held.flattest_of(np.arange(len(self.rules)), np.full(len(self.rules), HELD_SLACK))
+        unsolved = np.isnan(chosen.slopes[:, 0])
+        chosen.residuals[:, unsolved], chosen.slopes[unsolved] = planes.residuals[:, unsolved], planes.slopes[unsolved]
         return chosen, unsolved
 
     def _violation(self, chosen: Planes, residuals: Floats, is_envelope: bool) -> float:

@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from functools import cache
+from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,11 +13,25 @@ from macq.arrays import Floats, Positions
 from macq.errors import SolveError
 from macq.frontier.layout import Ratios
 from macq.frontier.problem.plant import Cone, PlantPlanes
+from macq.frontier.solving import batch
 from macq.frontier.solving.simplex import Simplex, Status
 from macq.frontier.tolerances import DENOMINATOR_AT_BOUND, HELD_SLACK, SIMPLEX_FEASIBILITY, ZERO_SLOPE
 
 # A plant's programmes start from this many pairs for each plane, so that their cost hardly grows with the fleet.
 _FIRST_PAIRS = 32
+# A batch has every pair, so it is the quicker only up to this many. It takes plants until it has the second.
+_MOST_PAIRS_IN_A_BATCH, _ROWS_A_BATCH = 600, 25_000
+_STATUSES: dict[int, Status] = {batch.OPTIMAL: "optimal", batch.INFEASIBLE: "infeasible", batch.UNBOUNDED: "unbounded"}
+
+Span = tuple[float, float] | None
+
+
+class _Ratio(NamedTuple):
+    """Of two slopes, over the planes whose denominator has this sign."""
+
+    numerator: int
+    denominator: int
+    sign: float
 
 
 def ratio_ends(plant_planes: PlantPlanes, slopes: Floats, plants: Positions, ratios: Ratios) -> Floats:
@@ -24,22 +41,83 @@ def ratio_ends(plant_planes: PlantPlanes, slopes: Floats, plants: Positions, rat
     """
     rules = plant_planes.rules
     ends = np.full((len(plants), len(ratios.numerators), len(ratios.denominators), 2), np.nan)
-    programmes = _CharnesCooper(len(rules.parts), len(rules))
-    for at, plant in enumerate(plants):
-        programmes.load(plant_planes.cone(plant, HELD_SLACK), slopes[plant])
+    ends[:, :, [denominator is None for denominator in ratios.denominators]] = np.inf
+    wanted = {
+        (pollutant, lever): [_Ratio(numerator, under, sign) for sign in (1.0, -1.0)[: 1 + int(rules.lower[under] < 0)]]
+        for lever, under in enumerate(ratios.denominators)
+        if under is not None
+        for pollutant, numerator in enumerate(ratios.numerators)
+    }
+    proved = _proved_spans(plant_planes, plants, [ratio for signed in wanted.values() for ratio in signed])
+    programmes = cache(lambda: _CharnesCooper(len(rules.parts), len(rules)))
+    for at, plant in enumerate(plants.tolist()):
+        is_loaded = False
         with suppress(SolveError):
-            for lever, denominator in enumerate(ratios.denominators):
-                if denominator is None:
-                    ends[at, :, lever] = np.inf
-                    continue
-                signs = (1.0,) if rules.lower[denominator] >= 0 else (1.0, -1.0)
-                for pollutant, numerator in enumerate(ratios.numerators):
-                    spans = [span for sign in signs if (span := programmes.span(numerator, denominator, sign))]
-                    if denominator in ratios.unsigned:
-                        spans = [(max(low, -high, 0.0), max(-low, high)) for low, high in spans]
-                    lows, highs = zip(*spans or [(np.inf, np.inf)], strict=True)
-                    ends[at, pollutant, lever] = min(lows), max(highs)
+            for (pollutant, lever), signed in wanted.items():
+                for ratio in (ratio for ratio in signed if (plant, ratio) not in proved):
+                    if not is_loaded:
+                        programmes().load(plant_planes.cone(plant, HELD_SLACK), slopes[plant])
+                        is_loaded = True
+                    proved[plant, ratio] = programmes().span(*ratio)
+                spans = [span for ratio in signed if (span := proved[plant, ratio])]
+                if signed[0].denominator in ratios.unsigned:
+                    spans = [(max(low, -high, 0.0), max(-low, high)) for low, high in spans]
+                lows, highs = zip(*spans or [(np.inf, np.inf)], strict=True)
+                ends[at, pollutant, lever] = min(lows), max(highs)
     return ends
+
+
+def _proved_spans(plant_planes: PlantPlanes, plants: Positions, ratios: list[_Ratio]) -> dict[tuple[int, _Ratio], Span]:
+    """Those that a batch of the same programmes can prove."""
+    rules, proved = plant_planes.rules, dict[tuple[int, _Ratio], Span]()
+    if (pairs := len(rules) * len(rules.parts)) > _MOST_PAIRS_IN_A_BATCH or not ratios:
+        return proved
+    asked = list(product(ratios, (-1.0, 1.0)))
+    step = max(_ROWS_A_BATCH // (pairs * len(asked)), 1)
+    for some in (plants[start : start + step] for start in range(0, len(plants), step)):
+        cone = plant_planes.cone(some, HELD_SLACK)
+        rows = np.concatenate([*cone, -cone.equalities], axis=1)
+        size = rows.shape[2]
+        first = size - 1 - rules.width
+        costs, lower, upper = (np.full((len(asked), size), value) for value in (0.0, -np.inf, np.inf))
+        lower[:, first:-1], lower[:, -1], upper[:, -1] = np.where(rules.lower >= 0, 0, -np.inf), 0, 1 / ZERO_SLOPE
+        for at, ((numerator, denominator, sign), side) in enumerate(asked):
+            costs[at, first + numerator] = -side * sign
+            lower[at, first + denominator] = upper[at, first + denominator] = sign
+        of_each = (np.tile(array, (len(some), 1)) for array in (costs, lower, upper))
+        programmes = batch.Batch(rows.repeat(len(asked), axis=0), *of_each)
+        found = programmes.minimise(least := programmes.least(0.0))
+        statuses, z = programmes.statuses(least, found).reshape(-1, 2).tolist(), found.x.reshape(-1, 2, size).tolist()
+        for (plant, ratio), (of_low, of_high), (at_low, at_high) in zip(
+            product(some.tolist(), ratios), statuses, z, strict=True
+        ):
+            if batch.INFEASIBLE in (of_low, of_high) and not {batch.OPTIMAL, batch.UNBOUNDED} & {of_low, of_high}:
+                proved[plant, ratio] = None
+            elif {of_low, of_high} <= {batch.OPTIMAL, batch.UNBOUNDED}:
+                column = first + ratio.numerator
+                low = _end(_STATUSES[of_low], ratio.sign * at_low[column], at_low[-1], -1.0)
+                proved[plant, ratio] = _span(
+                    low, _end(_STATUSES[of_high], ratio.sign * at_high[column], at_high[-1], 1.0)
+                )
+    return proved
+
+
+def _end(status: Status, ratio: float, t: float, side: float) -> float | None:
+    """The low end, where `side` is −1, or the high one, from how its programme ended."""
+    if status != "optimal":
+        return None if status == "infeasible" else side * np.inf
+    if abs(ratio) < max(ZERO_SLOPE * t, SIMPLEX_FEASIBILITY):  # t is 0 where planes steepen without end
+        ratio = 0.0
+    denominator_vanishes = t * ZERO_SLOPE > 1 - DENOMINATOR_AT_BOUND
+    opens = ratio >= 0 if side > 0 else ratio < 0
+    return side * np.inf if denominator_vanishes and opens else float(ratio)
+
+
+def _span(low: float | None, high: float | None) -> Span:
+    if low is None:
+        return None
+    # Feasible for one end and not the other, the denominator is on the edge of counting as zero.
+    return (low, np.inf) if high is None else (min(low, high), max(low, high))
 
 
 class _CharnesCooper:
@@ -63,7 +141,7 @@ class _CharnesCooper:
         slack = cone.pairs[:, self._first_slope :] @ np.append(chosen, 1)
         self._give(self._first_pairs(slack.reshape(self._has_mattered.shape)))
 
-    def span(self, numerator: int, denominator: int, sign: float) -> tuple[float, float] | None:
+    def span(self, numerator: int, denominator: int, sign: float) -> Span:
         """The ratio's ends over the planes whose denominator has this sign; None if none has."""
         column = self._first_slope + denominator
         try:
@@ -74,10 +152,7 @@ class _CharnesCooper:
             if self._reaches(column, sign):
                 raise
             return None
-        if low is None:
-            return None
-        # Feasible for one end and not the other, the denominator is on the edge of counting as zero.
-        return (low, np.inf) if high is None else (min(low, high), max(low, high))
+        return _span(low, high)
 
     def _reaches(self, column: int, sign: float) -> bool:
         """Whether a slope can count as more than zero. Where it can't, HiGHS may fail to prove that with t free."""
@@ -90,14 +165,7 @@ class _CharnesCooper:
         costs = np.zeros(self._pairs.shape[1])
         costs[numerator] = -side * sign
         status, z = self._minimise(costs)
-        if status != "optimal":
-            return None if status == "infeasible" else side * np.inf
-        ratio, t = sign * z[numerator], z[-1]
-        if abs(ratio) < max(ZERO_SLOPE * t, SIMPLEX_FEASIBILITY):  # t is 0 where planes steepen without end
-            ratio = 0.0
-        denominator_vanishes = t * ZERO_SLOPE > 1 - DENOMINATOR_AT_BOUND
-        opens = ratio >= 0 if side > 0 else ratio < 0
-        return side * np.inf if denominator_vanishes and opens else float(ratio)
+        return _end(status, sign * z[numerator], z[-1], side)
 
     def _minimise(self, costs: Floats) -> tuple[Status, Floats]:
         """The status under all the pairs, and the optimum if there is one."""

@@ -8,6 +8,10 @@ HELD_SLACK = 1e-7
 MAX_VIOLATION = 2.5 * HELD_SLACK
 # Step 1 tries these multiples of Σ ε² in turn. A larger one is sharper, but may move the loss.
 TIE_BREAK_WEIGHTS = (1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7)
+# What it then charges for slack in a row that every minimiser meets. The national fleet needs over 1.
+FACE_PENALTY = 100.0
+# Such a row has a multiplier of this many times its slack. To miss one costs time, and no more.
+ON_THE_FACE = 1e4
 # A slope below this in size counts as zero: the held slack alone can tilt a plane that much.
 ZERO_SLOPE = 1e-4
 # A residual below this in size is on the frontier. It is far above the held slack, so no solver can tip it.
@@ -138,11 +142,34 @@ MET_EXACTLY = (1e-9, 1e-8, 1e-7, 1e-6, 1e-5)
 # A weight under this share of a plant's total is rounding, and makes no peer.
 LEAST_WEIGHT_SHARE = 1e-7
 
+# ---- Many such programmes at once, and the cuts that they give.
+
+# Stands in for no bound. Much farther, and rounding there would pass for a broken row.
+FAR_BOUND = 1e5
+# Added to the costs, to break ties. It is far above rounding, and under what a proof allows.
+TILT = 1e-13
+# A smaller pivot would leave a basis that is singular but for rounding.
+LEAST_PIVOT = 1e-9
+# A row's value is uncertain by this share of the largest unknown.
+ROUNDING = 4e-15
+# Multipliers prove an optimum if they give the costs back within this.
+PROVED_COSTS = 1e-11
+# A row proves that there is no solution if it is broken by over the first, and none of its weights is over the second.
+PROVED_MISS, PROVED_WEIGHT = 1e-6, 1e-13
+# What a fit may miss a cut by: a hundredth of the held slack.
+CUT_SETTLED = 1e-9
+
 # ---- By-production.
 
 # With ε held, the pairs leave a region with no interior, where interior-point solvers stall. Relaxing them gives
 # it one: by the first of these, or by the second if that stalls too. Both are under the held slack.
 SPLIT_RELAXATION, MOST_SPLIT_RELAXATION = 5e-9, 5e-8
+# The loss leaves the split open, and DAQP needs it to cost something. More takes more rounds, and less costs digits.
+SPLIT_INERTIA = 1e-3
+# Far above a cut's multiplier that is only rounding. To miss one costs time, and no more.
+BINDING_CUT = 1e-7
+# A move that changes those cuts by under this share of what another can is rounding.
+LOOSENS_NO_CUT = 1e-10
 # What a split may then miss a pair by, which a change to it inherits.
 SPLIT_MISS = 2e-8
 # At a split, a constraint with less slack than this, times the steepest slope, is active.

@@ -124,7 +124,7 @@ def mac_curve(
         flat_from = priced["mac"][priced["cumulative"] >= _NEARLY_ALL * abatable.sum()].iloc[0]
         notes.insert(
             1,
-            f"Past that cap the curve is flat: {money(flat_from, result.data.currency)} gets {_NEARLY_ALL:.0%} of "
+            f"No price cuts more than that: {money(flat_from, result.data.currency)} gets {_NEARLY_ALL:.0%} of "
             "those tons, and any higher price only repeats the assumption.",
         )
     return Curve(result.data, priced, unpriced, tuple(map(result.data.worded, notes)), policy.measure)

@@ -12,6 +12,7 @@ from macq.arrays import Floats, Positions
 from macq.costs.model import Fleet, Model
 from macq.costs.parts import Part
 from macq.costs.result import Result, check_result
+from macq.costs.settings import Settings
 from macq.costs.tables import identity_columns
 from macq.costs.units import slug
 from macq.errors import SolveError
@@ -19,7 +20,7 @@ from macq.execution.runner import Runner, run_tasks
 from macq.frontier.form import Envelope, Form, Frontier
 from macq.frontier.stoned import Split
 from macq.frontier.tolerances import ON_FRONTIER
-from macq.wording import amount, count, percent
+from macq.wording import amount, amount_of, count, percent
 
 _SECONDS_A_PLANT = 0.002
 _MOST = 0.5
@@ -46,6 +47,11 @@ def efficiency(result: Result, *, runner: Runner | None = None) -> pd.DataFrame:
     table = result.data.indexed(found.plants)
     table.attrs = {"totals": found.totals, "notes": (found.headline, *found.notes)}
     return table
+
+
+def without_grid(settings: Settings) -> Settings:
+    """A grid plays no part in a gap, so nobody need wait for one."""
+    return replace(settings, estimator="full") if settings.has_grid else settings
 
 
 def find_efficiency(result: Result, runner: Runner | None) -> Efficiency:
@@ -153,8 +159,8 @@ def _headline(result: Result, totals: dict[str, float]) -> str:
     if not totals["plants"]:
         return "No plant has a distance."
     output, fuels = plants.outputs[0], plants.fuels[:1] if totals["fuel_gap"] > 0 else ()
-    beside = [f"add {amount(totals['output_gap'])} {output.unit} of {output.name}"] * (totals["output_gap"] > 0)
-    beside += [f"save {amount(totals['fuel_gap'])} {fuel.unit} of {fuel.name}" for fuel in fuels]
+    beside = [f"add {amount_of(totals['output_gap'], output.unit)} of {output.name}"] * (totals["output_gap"] > 0)
+    beside += [f"save {amount_of(totals['fuel_gap'], fuel.unit)} of {fuel.name}" for fuel in fuels]
     return (
         f"If all {count(int(totals['plants']), plants.row_noun)} reached best practice, they would emit "
         f"{amount(totals['emissions_gap'])} {result.ton}s less of {result.pollutant.name}, "

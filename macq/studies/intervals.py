@@ -131,7 +131,8 @@ def describe_interval(result: Result, row: Mapping) -> str:
         return result.data.worded(f"{said}. Too few plants have a price for an interval.")
     kind = f"{LEVEL:.0%} confidence interval" if row["is_confidence_interval"] else "resampling interval"
     if not row["minus"]:
-        return f"{said}, with a {kind} of {low} to {high}."
+        symmetric = " It is symmetric, though no MAC is below 0." * bool(row["low"] < 0)
+        return f"{said}, with a {kind} of {low} to {high}.{symmetric}"
     is_clear = row["low"] > 0 or row["high"] < 0
     verdict = (
         "which leaves out 0, so it is unlikely to be noise" if is_clear else "which takes in 0, so it may be noise"

@@ -17,7 +17,7 @@ from macq.data.plants import Plants
 from macq.errors import InputError, MacqError
 from macq.execution.runner import Runner
 from macq.frontier.tolerances import DIRECTION_DECIMALS
-from macq.wording import amount, count, figure, in_a_list
+from macq.wording import amount_of, count, figure, in_a_list
 
 PARTS = ["change", "catching_up", "frontier_shift"]
 
@@ -109,7 +109,10 @@ def _headline(table: pd.DataFrame) -> str:
 
 def _notes(result: Result, years: list[int], left_out: dict[str, int]) -> Iterator[str]:
     yield from _scale(result)
-    yield "It rests on full frontiers, which count noise as waste: one plant's good year can pass for a shift."
+    yield (
+        "This is the global Luenberger indicator. It rests on full frontiers, which count noise as waste: one plant's "
+        "good year can pass for a shift."
+    )
     if set(np.diff(years)) != {1}:
         yield f"The years are {in_a_list(list(map(str, years)))}. A change spans the whole step from one to the next."
     if reasons := [f"{count(number, 'row')} {reason}" for reason, number in left_out.items() if number]:
@@ -135,5 +138,5 @@ def _scale(result: Result) -> Iterator[str]:
     )
     if plants.fuels and not is_apart:
         moves.append((g.fuels[0] * scaled.fuels.span[0], f"{plants.fuels[0].unit} less of {plants.fuels[0].name}"))
-    worth = in_a_list([f"{amount(step * size)} {what}" for size, what in moves if size], "or" if is_apart else "and")
+    worth = in_a_list([amount_of(step * size, what) for size, what in moves if size], "or" if is_apart else "and")
     yield f"Changes are in steps of the direction, and are no percentages: at any plant, 0.01 is worth {worth}."

@@ -130,7 +130,7 @@ def describe_slices(result: Result, position: int, slices: list[Slice]) -> list[
     title, own = result.data.titles[position], result.ranged_table.iloc[position]
     is_apart = result.settings.entry.separates_emissions
     lines = [
-        f"Each picture is a slice through {title}: what is on neither axis is held at the diamond. The grey "
+        f"A picture is a slice through {title}: what is on neither axis is held at the diamond. The grey "
         "plants differ in those too, so they can lie beyond a line and still inside the frontier.",
         "The arrow is its direction. A diamond is where that meets one of its nearest frontiers, ahead or behind.",
     ]
@@ -153,7 +153,7 @@ def describe_slices(result: Result, position: int, slices: list[Slice]) -> list[
         if cut.lever
         for line in cut.lines
     )
-    if max(map(np.max, gaps)) > _VISIBLE:
+    if max(map(np.max, gaps), default=0) > _VISIBLE:
         lines.append("Its plane is the best for output and emissions together, and touches away from the diamond.")
     return lines
 

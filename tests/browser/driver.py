@@ -22,11 +22,11 @@ def find_chromium():
 
 
 @contextmanager
-def chromium():
+def chromium(*, optimises=False):
     with sync_playwright() as playwright:
         flags = ["--disable-background-networking", "--disable-component-update", "--disable-gpu"]
-        # A test's page is gone before optimising its scripts pays.
-        flags.append("--js-flags=--max-optimized-bytecode-size=0 --no-maglev --no-turbofan")
+        if not optimises:  # a test's page is gone before optimising its scripts pays
+            flags.append("--js-flags=--max-optimized-bytecode-size=0 --no-maglev --no-turbofan")
         # No request gets out. Playwright's own routing would do that too, but turns off the cache.
         flags.append("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
         yield playwright.chromium.launch(executable_path=find_chromium(), args=flags)

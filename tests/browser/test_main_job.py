@@ -51,7 +51,7 @@ def test_every_page_opens_cold_and_needs_no_network(visit):
 def test_controls_keep_their_values_through_page_switches(visit):
     visit.open("What_if?sample=teaching&technology=fd&direction=0.5,1,0.25&smoothing=0.001&floor_output_slope=true")
     for title, view in (
-        ("Policy", "Paper's measure: permits"),
+        ("Policy", "Permits at MACs"),
         ("Classroom", "2. "),
         ("Policy", "By group"),
         ("Trust", "Stability"),

@@ -20,7 +20,8 @@ def test_what_is_typed_counts_though_a_click_follows_at_once(visit):
 
     visit.go_to("Policy").field("Carbon price").fill("55")
     plants = pd.read_csv(visit.download("Each plant in cash"))
-    assert plants["assumptions"][0].startswith("At $55.00 a short ton")
+    opening = "This table alone can't say what a price would cut: at $55.00 a short ton"
+    assert plants["assumptions"][0].startswith(opening)
     assert plants["uncovered"].tolist() == (plants["break_even"] < 55).tolist()
 
     visit.go_to("Report").expand("More")
@@ -40,7 +41,7 @@ def test_hurried_page_switches_change_nothing(visit):
 
 
 def test_back_and_forward_move_between_views_settings_steps_and_pages(visit):
-    visit.open("Policy?sample=teaching").click("Paper's measure: permits").type("Fleet-wide cut", "7")
+    visit.open("Policy?sample=teaching").click("Permits at MACs").type("Fleet-wide cut", "7")
     visit.go_to("Classroom").click("2. ").click("4. ")
     checks = [
         lambda: visit.shows("What this assumes"),

@@ -11,7 +11,7 @@ from tests.helpers import ROOT, stored_study
 
 def test_a_slider_moves_the_model_and_a_table_downloads(visit):
     visit.open("What_if").click("Pin as baseline").slide("Less emissions", "End")
-    expect(visit.figure("Change in the median")).not_to_have_text("$0.00")
+    expect(visit.figure("Change from")).not_to_have_text("$0.00")
     visit.type("Name", "Greener").click("Keep scenario")
     table = pd.read_csv(visit.download("Scenarios"))
     assert table["scenario"].tolist() == ["Baseline", "Greener", "Now"]

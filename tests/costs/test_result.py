@@ -3,13 +3,14 @@ import pandas as pd
 import pytest
 
 import macq
-from macq.costs import fits
-from macq.costs.estimation import long_run_notice
+from macq.costs.estimation import estimate_to_show
 from macq.costs.findings import describe_model
 from macq.costs.profiles import arithmetic
 from macq.costs.rates import nearest_frontiers
 from macq.costs.settings import Settings
 from macq.costs.summaries import rank_correlation, ranks
+from macq.execution import sharing
+from macq.frontier.afriat import Afriat
 from tests.helpers import PANEL, TECHNOLOGIES, fleet
 
 
@@ -140,7 +141,7 @@ def test_ranks_share_ties_and_skip_gaps():
 
 @pytest.mark.core
 def test_prices_and_units_never_refit_and_the_cache_is_bounded(monkeypatch):
-    monkeypatch.setattr(fits, "shared_cache", cache := fits.FitCache(20_000))
+    monkeypatch.setattr(sharing, "memory", memory := sharing.Memory(30_000))
     fitted = []
     runner = macq.Runner(progress=lambda done, total: fitted.append(total))
     macq.estimate(macq.read_plants(fleet()), quantiles="coarse", runner=runner)
@@ -151,12 +152,23 @@ def test_prices_and_units_never_refit_and_the_cache_is_bounded(monkeypatch):
     )
     assert not fitted
     macq.estimate(macq.read_plants(fleet()), "fd", quantiles="fine")
-    assert 15_000 < cache.frontiers.currsize <= 20_000
+    assert 25_000 < memory.outcomes.currsize <= 30_000
 
 
-def test_a_long_fit_is_announced_before_it_starts(plants):
-    assert long_run_notice(plants, Settings()) is None
-    assert "minutes" in long_run_notice(macq.read_plants(fleet(1200)), Settings())
+def test_a_long_fit_is_announced_before_it_starts_and_tells_of_each_frontier(plants, monkeypatch):
+    def told():
+        result = estimate_to_show(plants, Settings(quantiles=(0.2, 0.8)), macq.Runner(workers=1), (lines := []).append)
+        return result, lines
+
+    assert told()[1] == []
+    monkeypatch.setattr(Afriat, "seconds", lambda *_: 60)
+    result, (notice, *ended) = told()
+    assert "very roughly 2 minutes" in notice
+    low, high = (20 * result.frontiers["share_below"]).round().astype(int)
+    assert ended == [
+        f"Frontier 1 of 2 (τ = 0.2) has {low} of 20 plants inside it.",
+        f"Frontier 2 of 2 (τ = 0.8) has {high} of 20 plants inside it.",
+    ]
 
 
 @pytest.mark.parametrize(

@@ -1,12 +1,14 @@
 """A large fleet takes short cuts. Made to take them, a small one must get the answer that it gets without."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import macq
 from macq.frontier.by_production import form, split
 from macq.frontier.by_production.flat_plants import held_flat
-from macq.frontier.search import policy
+from macq.frontier.by_production.planes import Minimiser
+from macq.frontier.search import cuts, policy
 from macq.frontier.solving import calls
 from macq.frontier.tolerances import MAX_VIOLATION
 from macq.studies.simulation.fleets import draw_fleet
@@ -16,16 +18,23 @@ from tests.helpers import fleet
 HERE = macq.Runner(workers=1)
 
 
+@pytest.fixture(autouse=True)
+def without_cuts(monkeypatch):
+    monkeypatch.setattr(cuts, "_MOST_RESIDUALS", 0)
+
+
 @pytest.fixture
 def both_ways(monkeypatch):
     """Checks that the two ways agree, and returns what each try of the shared emissions plane gave."""
     tries, honest = [], form.minimiser_with_shared_plane
 
     def watched(*arguments):
-        tries.append(honest(*arguments))
-        return tries[-1]
+        found = honest(*arguments)
+        tries.append(found if isinstance(found, Minimiser) else None)
+        return found
 
     def compare(plants, technology, **options):
+        monkeypatch.setattr(policy, "MOST_IN_A_SMALL_FLEET", len(plants))
         monkeypatch.setattr(form, "minimiser_with_shared_plane", lambda *_: None)
         plain = macq.estimate(plants, technology, quantiles="coarse", runner=HERE, **options)
         monkeypatch.setattr(policy, "MOST_IN_A_SMALL_FLEET", 0)
@@ -66,6 +75,30 @@ def test_one_emissions_plane_is_refused_where_it_bends(both_ways):
     frontier = 2000 * np.sqrt(table["co2_short_tons"]) + 0.01 * table["fuel_mmbtu"]
     table["generation_mwh"] = frontier * random.uniform(0.9, 1, len(table))
     assert both_ways(macq.read_plants(table), "bp", direction=(1, 1, 0.3)) == [None] * 3
+
+
+def test_a_plane_that_bends_at_a_few_plants_gives_the_fit_with_two_planes(both_ways, national, monkeypatch):
+    found, honest = [], form.minimiser_with_few_bent
+    monkeypatch.setattr(form, "minimiser_with_few_bent", lambda *given: found.append(honest(*given)) or found[-1])
+    both_ways(macq.read_plants(national.sample(130, random_state=1)), "bp", direction=(1, 1, 0.2))
+    assert any(each and np.ptp(each.slopes[:, -1]) > 0.01 for each in found)
+
+
+def test_the_short_cut_of_step_1_still_breaks_ties(monkeypatch):
+    def residuals():
+        plants = macq.read_plants(pd.concat([table, table.assign(generation_mwh=table["generation_mwh"] * 0.3)]))
+        result = macq.estimate(plants, "bp", "quantile", [0.5], (1, 1, 0.05), runner=HERE)
+        return result.parts[0].fitted.residuals
+
+    # Any frontier between a plant and its twin is a median.
+    table = fleet(20, 5).assign(generation_mwh=lambda t: t["fuel_mmbtu"] / 10 + 1e7)
+    table["co2_short_tons"] = table["fuel_mmbtu"] / 10
+    plain = residuals()
+    monkeypatch.setattr(policy, "MOST_IN_A_SMALL_FLEET", 0)
+    monkeypatch.setattr(form, "_with_both_planes", lambda *_: pytest.fail("the shared plane was given up"))
+    assert np.sum(residuals() ** 2) == pytest.approx(np.sum(plain**2), rel=1e-9)
+    monkeypatch.setattr("macq.frontier.form.TIE_BREAK_WEIGHTS", [0.0])
+    assert np.abs(residuals() - plain).max() > 1e-3  # there were ties to break
 
 
 @pytest.mark.parametrize(

@@ -84,6 +84,7 @@ def test_a_plant_on_which_two_solvers_differ_is_not_pinned_though_its_range_is_n
 @pytest.mark.parametrize("technology", ["bp", "wgd"])
 def test_least_squares_stands_in_for_daqp(plants, technology, monkeypatch):
     expected = macq.estimate(plants, technology, quantiles=[0.5], runner=HERE).plants
+    monkeypatch.setattr("macq.frontier.problem.plant._ALL_AT_ONCE", 0)
     monkeypatch.setattr(active_set, "by_daqp", lambda *_: None)
     found = macq.estimate(plants, technology, quantiles=[0.5], runner=HERE).plants
     np.testing.assert_allclose(found["mac"], expected["mac"], rtol=1e-4)
@@ -96,6 +97,7 @@ def test_a_plant_whose_programme_fails_is_not_priced_and_the_rest_stand(plants, 
     def fails_for_one(self, plant, slack):
         return None if plant == 7 and slack >= 1e-7 else honest(self, plant, slack)
 
+    monkeypatch.setattr("macq.frontier.problem.plant._ALL_AT_ONCE", 0)
     monkeypatch.setattr(PlantPlanes, "flattest", fails_for_one)
     result = macq.estimate(plants, "bp", estimator, [0.5], runner=HERE)
     found = result.plants
@@ -110,6 +112,7 @@ def test_a_range_that_cannot_be_found_pins_nothing(plants, monkeypatch):
         raise SolveError("no")
 
     result = macq.estimate(plants, quantiles=[0.5], runner=HERE)
+    monkeypatch.setattr("macq.frontier.solving.batch._MOST_PIVOTS", 0)
     monkeypatch.setattr(ranges.Simplex, "minimise", fails)
     assert result.plants["mac"].notna().all()
     assert (result.summary["pinned"], result.extremes["lowest"]) == (0, None)
@@ -123,6 +126,7 @@ def test_ranges_from_a_few_pairs_are_those_from_all(national, technology, pollut
     def ends():
         return macq.estimate(plants, technology, "full", ranges=True, runner=HERE).plants.filter(regex="_(low|high)$")
 
+    monkeypatch.setattr(ranges, "_MOST_PAIRS_IN_A_BATCH", 0)
     few = ends()
     monkeypatch.setattr(ranges, "_FIRST_PAIRS", 200)
     assert np.isinf(few).any(axis=None)
@@ -148,6 +152,6 @@ def test_under_constant_returns_the_shared_plane_gives_what_two_planes_do(monkey
     )
     quick = estimated()
     monkeypatch.setattr(form, "minimiser_with_shared_plane", lambda *_: None)
-    assert any(found)
+    assert any(isinstance(each, form.Minimiser) for each in found)
     np.testing.assert_allclose(quick.frontiers["loss"], estimated().frontiers["loss"], rtol=1e-6)
     np.testing.assert_allclose(quick.plants["mac"], estimated().plants["mac"], rtol=1e-3)

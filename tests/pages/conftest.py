@@ -1,8 +1,8 @@
 import pytest
 import streamlit as st
 
-from macq.costs import fits
 from macq.dashboard import shell
+from macq.execution import sharing
 from tests.pages.driver import Visit
 
 
@@ -10,7 +10,8 @@ from tests.pages.driver import Visit
 def visit(monkeypatch):
     """Opens a page with no server, so no workers are started and no cache outlives the test."""
     monkeypatch.setattr(shell, "_start_server", lambda: None)
-    monkeypatch.setattr(fits, "shared_cache", fits.FitCache())
+    monkeypatch.setattr(shell, "fit_ahead", lambda *_: None)
+    monkeypatch.setattr(sharing, "memory", sharing.Memory())
     download_button = st.download_button
 
     def remembering(label, content, *more, **options):

@@ -79,19 +79,20 @@ def test_an_error_names_the_control_that_mends_it(visit):
 
 def test_a_slider_changes_the_comparison_with_a_pinned_baseline(visit):
     page = visit("What if").click("Pin as baseline")
-    assert (page.figure("Changed strategy"), page.figure("Change in the median")) == ("0 of 71 plants", "$0.00")
-    page.set("Less emissions", 1.0)
-    assert page.figure("Change in the median") != "$0.00"
-    assert page.figure("Changed strategy") != "0 of 71 plants"
+    assert (page.figure("Changed strategy"), page.figure("Change from")) == ("0 of 71", "$0.00")
+    page.shows("No MAC differs").set("Less emissions", 1.0).set("Show who moved most", True).shows("Who moved most")
+    assert "No MAC differs" not in page.text
+    assert page.figure("Change from") != "$0.00"
+    assert page.figure("Changed strategy") != "0 of 71"
 
 
 @pytest.mark.parametrize(
     ("view", "words"),
     [
-        ("direction", "Who moved most"),
+        ("direction", "One plant's frontiers"),
         ("sweep", "its directions form a line"),
         ("technologies", "Cheap under every model"),
-        ("grids", "with fewer and with more frontiers"),
+        ("grids", "Across these models, the median runs"),
         ("prices", "No ratio is shown"),
     ],
 )
@@ -101,7 +102,8 @@ def test_each_released_address_of_what_if_opens_its_view(visit, view, words):
 
 def test_trust(visit):
     page = visit("Trust", sample="teaching", quantiles="0.5")
-    assert page.figure("Pinned to within 1%").endswith("of 10 plants")
+    pinned = macq.estimate(load_sample("teaching"), quantiles=[0.5]).summary["pinned"]
+    page.shows(f"The data pin down the MAC of {pinned} of 10 plants.")
     page.view("stability").set("Subsamples", 5).click("Run the subsamples")
     page.shows("0 of 5 subsamples could not be fitted")
     page.view("influence").click("Leave out each plant").shows("Most influential")

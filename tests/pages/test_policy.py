@@ -104,5 +104,5 @@ def test_against_history(visit, panel):
 @pytest.mark.parametrize("view", ["curve", "trading"])
 def test_the_papers_measure_says_what_it_is(visit, view):
     page = visit("Policy", sample="teaching", estimator="full", view=view)
-    for words in ("This is the paper's measure", "assumed able to cut 10%", "the curve is flat", "an owner saves"):
+    for words in ("This is the paper's measure", "assumed able to cut 10%", "only repeats the", "an owner saves"):
         page.shows(words)

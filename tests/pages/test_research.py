@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 import macq
+from macq.costs.estimation import estimate_to_show
 from macq.data.samples import load_sample
 from macq.wording import money
 from tests.helpers import REGIONS
@@ -100,6 +101,21 @@ def test_a_profile_shows_the_plants_peers_and_the_view_its_total(visit):
     page.view("efficiency").shows(table.attrs["notes"][0]).shows("counts noise as waste")
     pd.testing.assert_frame_equal(page.download("Each plant's gaps")[list(table)], table)
     assert "Productivity" not in page.app.button_group[0].options
+
+
+@pytest.mark.parametrize("view", ["efficiency", "productivity"])
+def test_best_practice_waits_for_no_grid(visit, monkeypatch, view):
+    fitted = []
+
+    def spy(plants, settings, *more):
+        fitted.append(settings.estimator)
+        return estimate_to_show(plants, settings, *more)
+
+    monkeypatch.setattr("macq.dashboard.jobs.estimate_to_show", spy)
+    page = visit("Plants", view=view, sample="regions", technology="jd")
+    (label,) = (each for each in page.downloads if each.startswith("Each"))
+    assert (fitted, page.state.model.estimator) == (["full"], "expectile")
+    assert page.download(label)["model"].str.contains("full").all()
 
 
 def test_either_group_can_come_first(visit):

@@ -130,7 +130,7 @@ def test_only_a_failure_that_would_come_again_is_remembered(visit, monkeypatch, 
 def test_what_if_opens_on_a_comparison(visit):
     page, plants = visit("What if", estimator="full"), load_sample("coal")
     far, own = (macq.estimate(plants, estimator="full", direction=each) for each in ((0.1, 1, 0.1), None))
-    assert page.figure("Change in the median") == f"+${macq.compare(far, own).median_change:.2f}"
+    assert page.figure('Change from "Mostly emissions"') == f"+${macq.compare(far, own).median_change:.2f}"
     assert (len(page.app.button_group[0].options), len(page.app.main.slider), len(page.app.sidebar.slider)) == (3, 3, 0)
     page.set("Less emissions", 1.0).shows('Against "Default direction"')
     assert len(page.view("prices").app.sidebar.slider) == 3

@@ -27,9 +27,11 @@ def test_the_extremes_are_pinned_and_the_raw_view_is_one_click_away(visit, coal_
     lowest, highest, passed_over = coal_result.extremes.values()
     page = visit().shows(f"the cheapest is {lowest['plant']}").shows(f"The dearest is {highest['plant']}")
     (mean,) = (each for each in page.app.metric if each.label == "Mean")
-    assert unescaped(mean.delta) == f"{money(coal_result.summary['mac_mean_pinned'], '$')} for pinned plants"
+    assert unescaped(mean.delta) == f"{money(coal_result.summary['mac_mean_pinned'], '$')} where the data settle it"
     page.go_to("Plants").shows(f"Highest MAC: **{highest['plant']}**").shows(passed_over[-1]["reason"])
-    page.set("The paper's raw view", True).shows(f"Highest MAC: **{passed_over[-1]['plant']}**").shows("Not pinned.")
+    page.set("Include plants whose MAC", True).shows(f"Highest MAC: **{passed_over[-1]['plant']}**").shows(
+        "Not pinned."
+    )
 
 
 def test_one_click_gives_each_fuel_its_frontiers(visit, tmp_path):
@@ -70,3 +72,20 @@ def test_a_retail_price_is_named_beside_output_costs(visit):
     for name, view in (("Costs", None), ("Plants", None), ("What if", "technologies"), ("What if", "prices")):
         page.go_to(name).view(view) if view else page.go_to(name)
         assert any("looks like a retail one" in each.value for each in page.app.caption), (name, view)
+
+
+def test_the_button_under_a_warning_is_the_one_that_mends_it(visit):
+    page = visit(sample="regions", technology="wd", estimator="full").shows("negative cost")
+    page.click("Rule out negative emission slopes")
+    assert "negative cost" not in page.text
+    assert "Rule out negative emission slopes" not in page.buttons
+
+
+def test_one_fuel_price_for_all_is_said_beside_the_ranking(visit, tmp_path):
+    page = uploaded(visit, fleet().assign(fuel_price_usd_per_mmbtu=2.0), tmp_path).go_to("Costs")
+    page.shows("this order says little").go_to("Plants").shows("this order says little").view("ranked")
+    listed = page.download("The list, with every column")
+    assert (len(listed), listed["mac"].is_monotonic_increasing) == (20, True)
+    assert listed.set_index("plant")["state"].to_dict() == fleet().set_index("plant")["state"].to_dict()
+    assert f"{listed['plant'][0]} & {listed['mac'][0]:.2f} &" in page.downloads["For LaTeX"]()
+    assert "says little" not in uploaded(visit, fleet(), tmp_path).go_to("Costs").text

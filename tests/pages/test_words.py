@@ -10,8 +10,8 @@ from macq.technologies import TECHNOLOGIES
 PANEL = {"sample": "panel", "estimator": "full", "pollutant": "SO2", "per": "tonne", "technology": "jd"}
 VIEWS = [
     ("Costs", {}),
-    *(("Plants", {"view": view}) for view in ("costs", "efficiency", "productivity")),
-    ("What if", {"view": "direction"}),
+    *(("Plants", {"view": view}) for view in ("costs", "ranked", "efficiency", "productivity")),
+    ("What if", {"view": "direction", "tables": "true"}),
     ("What if", {"view": "sweep", "sample": "teaching", "pollutant": "CO2", "technology": "bp"}),
     ("What if", {"view": "technologies", "sample": "teaching", "pollutant": "CO2"}),
     ("What if", {"view": "prices"}),

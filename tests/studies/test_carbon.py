@@ -57,7 +57,8 @@ def test_response_by_hand():
 def test_the_memo_has_three_sentences_with_those_figures():
     assert macq.carbon(by_hand(OLD, NEW), 32, wholesale_price=50).memo == (
         "At $32.00 a short ton, generation moves to cleaner plants, and CO2 falls by 300,000 short tons a year: 25.0% "
-        "of the fleet's emissions (5.0% to 25.0% if a dirtier plant can fall by 10% to 50%).",
+        "of the fleet's emissions (5.0% to 25.0% if a dirtier plant can fall by 10% to 50%), and no higher price cuts "
+        "more within these limits.",
         "The switch adds $7.5 million a year to running costs, or $25.00 for each short ton cut; the carbon bill of "
         "$28.8 million a year is a transfer, and no cost to the economy.",
         "If the wholesale price did not rise, 1 of the 2 plants, with 200 MW and 67% of generation, would not cover "
@@ -355,6 +356,6 @@ def test_the_report_leads_with_it(cli):
     flags = ("--carbon-price", 40, "--region", "region", "--source", "<b>Wind=45,0,0.1")
     report = cli("report", COAL_AND_GAS, "--estimator", "full", *flags).out.partition("<body>")[2].replace("&#39;", "'")
     memo = macq.carbon(macq.read_plants(COAL_AND_GAS), 40, region="region", sources=flags[-1]).memo
-    marks = [*memo, "What this assumes", "the median plant gives up", "The paper's measure", "the curve is flat"]
+    marks = [*memo, "What this assumes", "the median plant gives up", "The paper's measure", "only repeats the"]
     assert (places := list(map(report.index, marks))) == sorted(places)
     assert ("<th>Break-even</th><th>MAC</th>" in report, "<b>Wind" in report) == (True, False)

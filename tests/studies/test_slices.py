@@ -1,12 +1,16 @@
 """The lines that are drawn are the fitted frontiers, and the slope that is drawn is the MAC's."""
 
+import json
+
 import numpy as np
+import plotly.graph_objects as go
 import pytest
 
 import macq
 from macq.charts.patterns import against, state_tiles
 from macq.charts.slices import frontier_slice
 from macq.charts.style import plant_at
+from macq.charts.what_if import distributions
 from macq.data.states import states
 from macq.studies.patterns import by_state, columns_of, groupings
 from macq.studies.slices import slices_through
@@ -18,6 +22,13 @@ def drawn(chart, name):
     (trace,) = (trace for trace in chart.data if trace.name == name)
     ends = np.column_stack([trace.x, trace.y]).reshape(-1, 3, 2)[:, :2]
     return np.vstack([*ends, ends.mean(axis=1)])
+
+
+@pytest.mark.core
+def test_the_charts_that_skip_plotlys_check_would_pass_it_unchanged(result):
+    pictures = [frontier_slice(result, cut, 3) for cut in slices_through(result, 3)]
+    for chart in (*pictures, distributions({"One": result, "Another": result})):
+        assert json.loads(go.Figure(chart.to_dict()).to_json()) == json.loads(chart.to_json())
 
 
 def test_a_full_frontier_worked_by_hand():

@@ -7,7 +7,7 @@ import argparse
 from macq.cli.destinations import chosen_format
 from macq.cli.inputs import estimated
 from macq.cli.output import answer_study, save_if_asked, write
-from macq.costs.findings import describe_model, describe_plants, findings, why_passed_over
+from macq.costs.findings import describe_result, findings, why_passed_over
 from macq.errors import InputError
 from macq.export.latex import latex
 from macq.export.workbook import workbook
@@ -30,6 +30,6 @@ def estimate(args: argparse.Namespace) -> None:
     shown = [
         table[[table.columns[0], "plants", "mac_median", "mac_mean", "mac_mean_pinned"]] for table in groups.values()
     ]
-    heading = f"{describe_plants(result)}. {describe_model(result)}."
+    heading = describe_result(result)
     sentences = [heading, *findings(result), *why_passed_over(result)]
     answer_study(args, result, groups.get("groups", result.plants), record, *sentences, *shown)

@@ -9,21 +9,21 @@ from macq.cli.inputs import announced, read, say_notes
 from macq.cli.output import answer_study
 from macq.cli.progress import runner_from
 from macq.costs.estimation import estimate_with
-from macq.costs.findings import describe_model, describe_plants
+from macq.costs.findings import describe_result
 from macq.costs.result import Result
 from macq.export.columns import describe_productivity
-from macq.studies.efficiency import find_efficiency
+from macq.studies.efficiency import find_efficiency, without_grid
 from macq.studies.productivity import check_years, find_productivity
 
 
 def efficiency(args: argparse.Namespace) -> None:
-    result = _estimated(args, keeps="stoned")
+    result = _estimated(args)
     found = find_efficiency(result, runner_from(args, "Finding peers"))
     peers = found.peers.assign(plant=[result.data.titles[at] for at in found.peers.index])
     record = {"totals": found.totals, "plants": found.plants, "peers": peers, "assumptions": found.notes}
     shown = found.plants.dropna(axis="columns", how="all").drop(columns="peers")
     shown = shown.sort_values("distance", ascending=False) if "distance" in shown else shown
-    answer_study(args, result, found.plants, record, _heading(result), found.headline, *found.notes, shown)
+    answer_study(args, result, found.plants, record, describe_result(result), found.headline, *found.notes, shown)
 
 
 def productivity(args: argparse.Namespace) -> None:
@@ -35,7 +35,7 @@ def productivity(args: argparse.Namespace) -> None:
         result,
         found.plants,
         record,
-        _heading(result),
+        describe_result(result),
         found.headline,
         *found.notes,
         found.years,
@@ -43,18 +43,12 @@ def productivity(args: argparse.Namespace) -> None:
     )
 
 
-def _estimated(args: argparse.Namespace, *, keeps: str = "full", needs_years: bool = False) -> Result:
-    """By the full frontier, since a grid's frontiers play no part here."""
+def _estimated(args: argparse.Namespace, *, needs_years: bool = False) -> Result:
     study = announced(read(args)[0])
+    settings = without_grid(study.settings)
     if needs_years:
         check_years(study.plants)
-    settings = study.settings if study.settings.estimator == keeps else replace(study.settings, estimator="full")
-    result = estimate_with(
-        study.plants, replace(settings, years="pooled") if needs_years else settings, runner_from(args, "Estimating")
-    )
+        settings = replace(settings, estimator="full", years="pooled")  # productivity rests on full frontiers alone
+    result = estimate_with(study.plants, settings, runner_from(args, "Estimating"))
     say_notes(args, study, result.notes)
     return result
-
-
-def _heading(result: Result) -> str:
-    return f"{describe_plants(result)}. {describe_model(result)}."

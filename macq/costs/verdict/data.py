@@ -66,7 +66,10 @@ def retail_finding(result: Result) -> Finding | None:
         False,
         f"The electricity price looks like a retail one: its median is {money(price, result.data.currency)} a MWh.",
         "A plant earns the wholesale price, so the cost of cutting output and the margin would be overstated.",
-        Advice("Give a wholesale price, if this is not one.", Mend("electricity_price", "PRICE")),
+        Advice(
+            "If so, give the table a wholesale price. One that is for the cash model alone changes no MAC.",
+            Mend("electricity_price", "PRICE"),
+        ),
     )
 
 

@@ -83,7 +83,7 @@ def plant_findings(result: Result) -> Iterator[Finding]:
         pins.is_wide,
         "The MAC is not pinned at {}: its identified range is wider than half its value.",
         "Other planes fit just as well there, and macq's rule picks the flattest.",
-        _or_constant_returns(result, "Quote the range for these plants, or add plants."),
+        _or_constant_returns(result, "Quote the range for these plants."),
         "the data don't pin most of them down",
         mostly_unpinned,
     )
@@ -128,7 +128,7 @@ def plant_findings(result: Result) -> Iterator[Finding]:
         crossing(rates.residuals),
         "Frontiers cross at {}.",
         "Which frontiers are nearest is then a convention.",
-        "Try a coarser grid, or expectiles.",
+        "Try a coarser grid" + (", or expectiles." if result.settings.estimator == "quantile" else "."),
         "the frontiers cross",
     )
 

@@ -71,8 +71,8 @@ def projection(plants: Plants) -> go.Figure:
 
 def plane(plants: Plants) -> go.Figure:
     st.markdown(
-        "Where the plant lands, a **plane** touches the frontier. Its slope is the **shadow price**: the power "
-        "given up for one ton less. Pick Cedar, which sits at a kink."
+        "Where the plant lands, a **plane** (here a line) touches the frontier. Its slope is the **shadow price**: the "
+        "power given up for one ton less. Ginkgo's changes with the direction, and Cedar sits at a kink."
     )
     plant, picture, chart = _projected(plants)
     charts.add_plane(chart, picture, plant)
@@ -88,7 +88,7 @@ def plane(plants: Plants) -> go.Figure:
 
 def dollars(plants: Plants) -> go.Figure:
     st.markdown(
-        "With fuel back in the model, a plant has two **levers**. "
+        "With fuel back in the model, and the default direction, a plant has two **levers**. "
         "Each is a slope times a price, and the cheaper is its **MAC**."
     )
     plant = chosen_plant(plants)
@@ -112,6 +112,7 @@ def technologies(plants: Plants) -> go.Figure:
         results[key] = estimate_with(plants, settings)
         median = money(results[key].summary["mac_median"], plants.currency)
         st.markdown(f"**{settings.entry}.** {settings.entry.summary} Median: {plain(median)} a short ton.")
+    st.caption("A missing bar is a MAC of 0, or a plant with no price.")
     return charts.technologies(results)
 
 

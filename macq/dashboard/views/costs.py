@@ -23,16 +23,17 @@ def headline(result: Result) -> None:
     median, mean, pinned, low, high = (
         money(summary[f"mac_{key}"], result.data.currency) for key in ("median", "mean", "mean_pinned", "p10", "p90")
     )
+    title = f"Median, a {result.ton} of {result.pollutant.name}"
+    unpriced = int(summary["plants"] - summary["mac_priced"])
     figures(
-        (
-            f"Median, a {result.ton} of {result.pollutant.name}",
-            median,
-            "The marginal abatement cost (MAC) of the middle plant.",
-        ),
+        (title, median, "The marginal abatement cost (MAC), or shadow price, of the middle plant."),
         ("Mean", mean, f"Over the plants that have a price. {said(mean_caveat(result))}"),
         ("Four plants in five", f"{low} – {high}", "From the 10th to the 90th percentile."),
         (f"Cheapest lever at {percent(summary[share_key(lever)])} of plants", lever.capitalize(), None),
-        beneath={"Mean": f"{pinned} for pinned plants" if mean_caveat(result) else ""},
+        beneath={
+            title: f"without {unpriced:,} that have no price" if unpriced else "",
+            "Mean": f"{pinned} where the data settle it" if mean_caveat(result) else "",
+        },
     )
     with st.container():
         if beside := f"{against_all_plants(result)} {group_medians(result)}".strip():
@@ -62,7 +63,7 @@ def averages(result: Result) -> pd.DataFrame:
     headings = {
         "mean": f"Mean ({result.unit})",
         "median": f"Median ({result.unit})",
-        "priced": worded("Plants with a price"),
+        "priced": worded(f"{result.data.row_noun.capitalize()}s with a price"),
     }
     whole, pinned = result.summary, summarise(result.costs, among=np.flatnonzero(result.pins.pinned))
     rows = [(name, cost, whole) for cost, name in COSTS.items() if f"{cost}_mean" in whole]

@@ -25,7 +25,8 @@ from macq.studies.intervals import (
 def intervals(result: Result) -> None:
     st.markdown(
         worded(
-            "Is one group's cost above another's, or is it noise? macq estimates again on random halves of the fleet."
+            "How sure is the median, and is a difference between groups more than noise? macq estimates again on "
+            "random halves of the fleet."
         )
     )
     plants = result.data

@@ -23,19 +23,15 @@ from macq.export.latex import latex
 from macq.studies.comparison import Comparison, compare_grids, compare_technologies, compared
 from macq.studies.prices import price_sensitivity, why_no_ratio
 from macq.technologies import usable
-from macq.wording import count
+from macq.wording import count, money
 
 
 def other_models(result: Result) -> None:
     kind = choose(WhatIfPage, "compare", widget=st.radio, horizontal=True, label_visibility="collapsed")
     key = (result.all_plants, result.settings)
     if kind == "grids":
-        st.markdown("The same technology with fewer and with more frontiers.")
         found = run("Comparing grids", key, lambda runner: compare_grids(result, runner=runner))
     else:
-        st.markdown(
-            worded("Each technology, by the full frontier and by quantiles: the paper's Table 4, for these plants.")
-        )
         on_offer = usable(has_fuel=bool(result.data.fuels))
         keys = [key for key in state().of(WhatIfPage).technologies if key in on_offer] or compared(result.data, None)
         more = {"options": list(on_offer), "format_func": lambda key: on_offer[key].label}
@@ -52,6 +48,11 @@ def _comparison(found: Comparison, result: Result) -> None:
     for model, error in found.table.set_index("model")["error"].items():
         if error:
             st.warning(said(f"{model} could not be estimated. {error}"))
+    if found.results:
+        low, high = (money(end, result.data.currency) for end in found.table["mac_median"].agg(["min", "max"]))
+        st.markdown(f"**{said(f'Across these models, the median runs from {low} to {high} a {result.ton}.')}**")
+        colours = [technology_colour(each.settings.technology) for each in found.results.values()]
+        chart(distributions(found.results, colours), "models", result)
     costs = [f"{cost}_{average}" for cost in COSTS for average in ("mean", "median")]
     shown = [
         "model",
@@ -74,8 +75,6 @@ def _comparison(found: Comparison, result: Result) -> None:
             download_file("For LaTeX", "comparison.tex", partial(latex, found))
     if not found.results:
         return
-    colours = [technology_colour(each.settings.technology) for each in found.results.values()]
-    chart(distributions(found.results, colours), "models", result)
     st.subheader(worded("Do they rank plants alike?"), anchor=False)
     st.caption("Rank correlations: 1 is the same order, and 0 no relation.")
     chart(agreement(found.agreement), "agreement")

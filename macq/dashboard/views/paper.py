@@ -23,4 +23,4 @@ def for_a_paper(result: Result) -> None:
             download_file("BibTeX", "methods.bib", lambda: found.bibtex)
             download_file("Summary, for LaTeX", "summary.tex", partial(latex, result))
             download_file("Plants, for Stata", "plants.dta", lambda: to_stata(result.plants, result))
-        st.caption(f"LaTeX tables of groups are under Policy, and of models under What if. {NO_INFINITY}")
+        st.caption(f"Other LaTeX tables are beside their figures: the ranked list, groups and models. {NO_INFINITY}")

@@ -7,14 +7,23 @@ import streamlit as st
 from macq.charts.performance import largest_gaps, yearly_changes
 from macq.costs.result import Result
 from macq.dashboard.choices import Focus
+from macq.dashboard.context import data_warnings, model_caption
 from macq.dashboard.display import chart, download, figures, plant_chart, table
-from macq.dashboard.jobs import run
+from macq.dashboard.jobs import result_for, run
 from macq.dashboard.messages import said, worded
 from macq.dashboard.views.frontiers import pick_plant
+from macq.dashboard.visitor import state
 from macq.export.columns import describe_productivity
-from macq.studies.efficiency import Efficiency, find_efficiency
+from macq.studies.efficiency import Efficiency, find_efficiency, without_grid
 from macq.studies.productivity import find_productivity
 from macq.wording import amount, figure, percent
+
+
+def described() -> Result:
+    result = result_for(without_grid(state().model))
+    model_caption(result)
+    data_warnings(result)
+    return result
 
 
 def efficiency(result: Result) -> None:
@@ -69,8 +78,8 @@ def productivity(result: Result) -> None:
     if len(found.years):
         chart(yearly_changes(found), "productivity")
         table(found.plants, result, column_of=describe_productivity)
-        more = {"assumptions": found.notes, "column_of": describe_productivity}
-        download("Each plant's changes", "productivity", found.plants, result, **more)  # type: ignore[arg-type]
+        label, notes = "Each plant's changes", found.notes
+        download(label, "productivity", found.plants, result, assumptions=notes, column_of=describe_productivity)
 
 
 def _efficiency(result: Result) -> Efficiency:

@@ -16,7 +16,7 @@ from macq.dashboard.choices import PolicyPage
 from macq.dashboard.controls import choose_among
 from macq.dashboard.display import chart, download, download_file, figures, table
 from macq.dashboard.jobs import MOST_PLANTS_UNASKED, run
-from macq.dashboard.messages import said, worded
+from macq.dashboard.messages import bullets, said, worded
 from macq.dashboard.views import assumptions
 from macq.dashboard.views.assumptions import policy_for
 from macq.dashboard.visitor import state
@@ -49,7 +49,7 @@ def curve(result: Result) -> None:
     price, sentence = outcome["carbon_price"], describe_price(result, outcome)
     with own:
         assumptions.price(price_name(result), price)
-    st.markdown(f"**By this measure:** {said(sentence)}")
+    st.markdown(f"**By the paper's measure, which is no forecast:** {said(sentence)}")
     _notes(found, found.notes)
     chart(charts.abatement_curve(result, found, price, price_name(result)), "curve", result)
     plants = found.headed(found.plants_at(price))
@@ -136,4 +136,6 @@ def _curve(result: Result, columns: list[Any]) -> Curve:
 
 def _notes(curve: Curve, notes: tuple[str, ...]) -> None:
     unpriced = [f"Not priced: {', '.join(curve.unpriced['plant'])}."] * bool(len(curve.unpriced))
-    st.caption(said(" ".join([*notes, *unpriced])))
+    st.caption(said(notes[0]))
+    with st.expander("What else this assumes"):
+        bullets([*notes[1:], *unpriced])

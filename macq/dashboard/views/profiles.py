@@ -2,24 +2,28 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 
 from macq.charts.costs import profiles
 from macq.costs.extremes import Extremes, why_unpinned
-from macq.costs.findings import describe_extremes
+from macq.costs.findings import describe_extremes, ranking_caveat
 from macq.costs.profiles import passed_over_table, profile
 from macq.costs.result import Result
 from macq.dashboard.choices import PlantsPage
 from macq.dashboard.context import retail_caveat
 from macq.dashboard.controls import choose
-from macq.dashboard.display import chart
+from macq.dashboard.display import chart, download, download_file, plant_table
 from macq.dashboard.messages import said, show_error, worded
 from macq.dashboard.text import plain
 from macq.dashboard.views.frontiers import frontier_pictures, pick_plant, show_arithmetic
 from macq.dashboard.views.performance import peers
+from macq.data.states import region_column
 from macq.data.table import quoted
 from macq.errors import SolveError
+from macq.export.latex import plants_latex
 from macq.wording import count, figure, money
 
 
@@ -41,6 +45,7 @@ def cheapest_and_dearest(result: Result) -> None:
     with other:
         shown["Picked"] = picked = pick_plant(result)
         _card(result, picked)
+    _ranking_caveat(result)
     st.header(said(f"{titles[picked]} and its frontiers"), anchor=False)
     frontier_pictures(result, picked)
     st.subheader("Against best practice", anchor=False)
@@ -62,6 +67,25 @@ def cheapest_and_dearest(result: Result) -> None:
     for role, position in shown.items():
         with st.expander(said(f"{role}: {titles[position]}"), expanded=role == "Picked"):
             show_arithmetic(result, position)
+
+
+def ranked(result: Result) -> None:
+    _ranking_caveat(result)
+    plants, region = result.ranged_table.copy(), region_column(result.data)
+    if region and region not in plants:
+        plants.insert(1, region, result.data.label(region).to_numpy())
+    plants = plants.sort_values("mac", kind="stable")
+    shown = ["plant", region or "plant", "year", "group", "mac", "pinned", "mac_low", "mac_high", "strategy"]
+    plant_table(plants.filter(list(dict.fromkeys(shown))), result)
+    with st.container(horizontal=True):
+        download("The list, with every column", "ranked", plants, result)
+        download_file("For LaTeX", "ranked.tex", partial(plants_latex, result))
+
+
+def _ranking_caveat(result: Result) -> None:
+    with st.container():
+        if caveat := ranking_caveat(result):
+            st.warning(worded(caveat))
 
 
 def _passed_over(result: Result) -> None:

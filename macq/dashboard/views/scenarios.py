@@ -4,15 +4,19 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import partial
+from itertools import cycle, islice
 
+import numpy as np
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from macq.charts.style import PALETTE
 from macq.charts.what_if import distributions
 from macq.costs.findings import describe_model, describe_models
 from macq.costs.result import Result
 from macq.costs.settings import Settings
 from macq.dashboard.choices import WhatIfPage
+from macq.dashboard.context import verdict
 from macq.dashboard.controls import button, choose
 from macq.dashboard.direction import direction_controls
 from macq.dashboard.display import chart, download, figures, table
@@ -21,10 +25,11 @@ from macq.dashboard.messages import said, worded
 from macq.dashboard.state import State
 from macq.dashboard.text import plain
 from macq.dashboard.views import sweep
-from macq.dashboard.views.frontiers import frontier_pictures, pick_plant
+from macq.dashboard.views.frontiers import frontier_picture, pick_plant
 from macq.dashboard.visitor import state
 from macq.data.table import unique_name
 from macq.errors import MacqError
+from macq.frontier.tolerances import TIED_COSTS
 from macq.studies.scenarios import Change, comparable, compare, other_directions, side_by_side
 from macq.wording import figure, money
 
@@ -47,34 +52,44 @@ def explorer(result: Result, beside: DeltaGenerator) -> None:
     _keeping()
     with st.container():
         results = {**_others(result), NOW: result}
-    name, baseline = next(iter(results.items()))
-    change = compare(baseline, result) if len(results) > 1 else None
     is_sweeping = state().of(WhatIfPage).sweep
     with headline if is_sweeping else beside:
-        chart(distributions(results), "scenarios", result)
-        if change:
-            _headline(change, result)
-            st.caption(said(f'Against "{name}": {describe_model(baseline)}.'))
+        change = _headline(results)
     st.subheader(worded("One plant's frontiers"), anchor=False)
-    frontier_pictures(result, pick_plant(result, label=worded("Plant"), width=300))
-    if change:
+    frontier_picture(result, pick_plant(result, label=worded("Plant"), width=300))
+    if change and choose(WhatIfPage, "tables", widget=st.toggle):
         _tables(change, results, result)
     if is_sweeping:
         with beside:
             sweep.every_direction(result)
 
 
-def _headline(change: Change, result: Result) -> None:
+def _headline(results: dict[str, Result]) -> Change | None:
+    """The chart goes to the browser first, as it takes longest to draw. A warning comes last, and moves no slider."""
+    (name, baseline), result, above = next(iter(results.items())), results[NOW], st.container()
+    colours = [*islice(cycle(PALETTE[1:]), len(results) - 1), PALETTE[0]]
+    chart(distributions(results, colours), "scenarios", result)
+    if change := compare(baseline, result) if len(results) > 1 else None:
+        with above:
+            _figures(change, result, name)
+    with st.container():
+        if change:
+            has_held = np.allclose(baseline.costs.mac, result.costs.mac, rtol=TIED_COSTS, atol=0, equal_nan=True)
+            held = " **No MAC differs.** They often hold over a wide range of directions." * has_held
+            st.caption(said(f'Against "{name}": {describe_model(baseline)}.') + held)
+    verdict(result)
+    return change
+
+
+def _figures(change: Change, result: Result, baseline: str) -> None:
+    median, currency = result.summary["mac_median"], result.data.currency
     # To the cent, as the medians are, unless they are themselves under a dollar.
-    moved = round(change.median_change, 2 if result.summary["mac_median"] >= 1 else 6)
+    moved = round(change.median_change, 2 if median >= 1 else 6)
     figures(
-        (
-            f"Change in the median, a {result.ton}",
-            "+" * (moved > 0) + money(moved, result.data.currency),
-            None,
-        ),
+        (f"Median now, a {result.ton}", money(median, currency), None),
+        (f'Change from "{baseline}"', "+" * (moved > 0) + money(moved, currency), None),
         ("Rank correlation", figure(change.rank_correlation, 3), "1 means that the plants keep their order."),
-        ("Changed strategy", f"{change.changed_strategy} of {len(result.data)} {result.data.row_noun}s", None),
+        ("Changed strategy", f"{change.changed_strategy} of {len(result.data)}", None),
     )
 
 
@@ -112,7 +127,7 @@ def _pinned(state: State) -> State:
 
 def _kept(state: State, name: str) -> State:
     name = unique_name(name.strip() or "Scenario", [*state.scenarios, NOW, BASELINE])
-    return replace(state, scenarios={**state.scenarios, name: state.model})
+    return replace(state, scenarios={**state.scenarios, name: state.model}).choosing(WhatIfPage, tables=True)
 
 
 def _removed(name: str, state: State) -> State:

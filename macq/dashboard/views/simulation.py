@@ -5,7 +5,7 @@ from __future__ import annotations
 import pandas as pd
 import streamlit as st
 
-from macq.costs.settings import ESTIMATORS
+from macq.costs.settings import ESTIMATORS, estimator_in_a_sentence
 from macq.dashboard.choices import SimulationPage
 from macq.dashboard.controls import choose
 from macq.dashboard.display import headed_table
@@ -14,6 +14,7 @@ from macq.export.columns import Column
 from macq.studies.simulation.design import Design
 from macq.studies.simulation.fleets import WITH_KNOWN_COSTS
 from macq.technologies import TECHNOLOGIES
+from macq.wording import figure
 
 _LABELS = {key: technology.label for key, technology in TECHNOLOGIES.items()}
 _COLUMNS = {
@@ -39,7 +40,7 @@ def chosen_design() -> Design:
     chosen = state().of(SimulationPage)
     scores_costs = int(chosen.design) in WITH_KNOWN_COSTS
     numbers = {"tau": 0.05, "plants": 10, "replications": 1, "seed": 1, "noise": 1, "outliers": 1}
-    with st.container(horizontal=True):
+    with st.expander("More: size, noise and outliers"), st.container(horizontal=True):
         choose(SimulationPage, "returns_to_scale", width=140)
         choose(SimulationPage, "sigma", width=170)
         for name, step in numbers.items():
@@ -64,6 +65,15 @@ def chosen_design() -> Design:
         noise=chosen.noise / 100,
         outliers=chosen.outliers / 100,
     )
+
+
+def closest(table: pd.DataFrame) -> str:
+    errors = table.groupby(["technology", "estimator"])["rmse"].mean(skipna=False).dropna().sort_values()
+    ends = [
+        f"{TECHNOLOGIES[technology].in_a_sentence} with {estimator_in_a_sentence(estimator)} ({figure(error, 3)})"
+        for technology, estimator, error in errors.reset_index().to_numpy()
+    ]
+    return f"Over these σ, the error is least for {ends[0]}, and greatest for {ends[-1]}." if len(ends) > 1 else ""
 
 
 def scores_table(table: pd.DataFrame) -> None:

@@ -11,6 +11,7 @@ from macq.dashboard.controls import choose
 from macq.dashboard.display import chart, download, figures, table
 from macq.dashboard.jobs import run
 from macq.dashboard.messages import said, worded
+from macq.dashboard.navigation import link
 from macq.dashboard.visitor import state
 from macq.export.columns import describe
 from macq.studies import resampling
@@ -20,17 +21,13 @@ _SHARES = "A measure whose name starts with share_ is a share of the plants."
 
 
 def ranges(result: Result) -> None:
-    st.markdown(
-        worded("Where a plant sits at a kink of its frontier, many planes fit equally well. Its range covers them all.")
+    plants, pins = result.plants, result.pins
+    settled = f"The data pin down the MAC of {pins.pinned.sum():,} of {count(len(plants), result.data.row_noun)}."
+    others = (
+        f"Where many slopes fit equally well, a line spans them: at {pins.is_wide.sum():,} it is wider than half the "
+        f"MAC, and at {(plants['mac_high'] == float('inf')).sum():,} it has no end. Another model can move it further."
     )
-    plants, of = result.plants, f"of {len(result.data)} {result.data.row_noun}s"
-    is_sharp = plants["mac_high"] - plants["mac_low"] <= 0.01 * plants["mac"]
-    figures(
-        ("Pinned", f"{plants['pinned'].sum()} {of}", describe("pinned", result).meaning),
-        ("Pinned to within 1%", f"{(plants['pinned'] & is_sharp).sum()} {of}", None),
-        ("Wider than half the MAC", f"{result.pins.is_wide.sum()} {of}", None),
-        ("No upper end", f"{(plants['mac_high'] == float('inf')).sum()} {of}", None),
-    )
+    st.markdown(f"**{said(settled)}** {said(others)}")
     rates = ["mac", *(kind.rate for kind in result.costs.levers)]
     asked = state().of(TrustPage).range_of
     column = choose(
@@ -39,6 +36,7 @@ def ranges(result: Result) -> None:
     chart(
         ranked_intervals(result, plants, column, "identified range", describe(column, result).heading), "ranges", result
     )
+    link("What if", "Try other models under What if", icon=":material/arrow_forward:")
     shown = plants.filter(["plant", "year", "pinned", *(name + end for name in rates for end in ("", "_low", "_high"))])
     table(shown, result)
     download("Plants with ranges", "ranges", plants, result)
@@ -48,7 +46,7 @@ def stability(result: Result) -> None:
     st.markdown(
         worded(
             "Would other plants give another answer? macq estimates again on random parts of the fleet. Each interval "
-            "holds the middle 90% of those answers; it is not a confidence interval."
+            "holds the middle 90% of those answers; it is not a confidence interval. For one to quote, see Intervals."
         )
     )
     with st.container(horizontal=True):

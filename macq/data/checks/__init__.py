@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
 from macq.data.checks import fuel_mix, plausibility, rows, sources
@@ -23,10 +25,14 @@ _CHECKS = (
     rows.outliers,
     rows.collinear,
 )
+# Every estimate of a table asks again.
+_found: WeakKeyDictionary[Plants, list[Concern]] = WeakKeyDictionary()
 
 
 def concerns(plants: Plants) -> list[Concern]:
     if len(plants) < 2:
         return []
-    with np.errstate(divide="ignore", invalid="ignore"):
-        return [concern for check in _CHECKS for concern in check(plants)]
+    if plants not in _found:
+        with np.errstate(divide="ignore", invalid="ignore"):
+            _found[plants] = [concern for check in _CHECKS for concern in check(plants)]
+    return list(_found[plants])

@@ -87,7 +87,7 @@ def _mix(plants: Plants, fuels: pd.Series, evidence: str) -> Concern | None:
     each = " and ".join(f"{number:,} {fuel}" for fuel, number in counts.items())
     fact = f"The fleet mixes fuels: by {evidence}, its {len(plants):,} plants include {each} plants."
     if (header := _parting(plants, known)) is None:
-        advice = Advice("Add a column that names each plant's fuel, and give each its own frontiers.", "frontier_by")
+        advice = Advice("Add a column that names the main fuel, and give each fuel its own frontiers.", "frontier_by")
     else:
         advice = Advice(f'Give each value of "{header}" its own frontiers.', Mend("frontier_by", header))
     return Concern("mixed_fuels", fact, advice, serious=serious)

@@ -52,6 +52,8 @@ def _grown(points: Floats, seed: _Group, others: list[_Group]) -> tuple[_Group, 
     on_plane[seed.plants] = True
 
     def joins(group: _Group) -> bool:
+        if on_plane[group.plants].all():
+            return True
         shared = points[group.plants[on_plane[group.plants]]][:, group.open_slopes]
         if len(shared) <= shared.shape[1] or np.linalg.svd(shared - shared[0], compute_uv=False).min() <= SPREAD:
             return False

@@ -17,6 +17,8 @@ from macq.frontier.problem.rules import PlaneRules
 ECONOMIC = (Term("beta", "inputs"), Term("eta", "fuels"), Term("gamma", "outputs", -1))
 # D2 = ω·b − η̄·xP − ᾱ
 ENVIRONMENTAL = (Term("eta_bar", "fuels", -1), Term("omega", "emissions"))
+# The line that most plants follow is fitted this many times, each to the share of plants nearest to the last.
+_REFITS, _NEAREST_SHARE = 5, 0.8
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +41,15 @@ def tradable_lines(rules: PlaneRules) -> Floats:
 def lines_at_plants(rules: PlaneRules) -> Floats:
     """The value of each of those lines at each plant."""
     return _with_constant(rules.points[:, rules.layout["eta_bar"]]) @ tradable_lines(rules)
+
+
+def off_the_line(rules: PlaneRules, moves: Floats, allowed: float) -> Mask:
+    """The plants that move by more than is `allowed` beside the line that most follow."""
+    terms, rest = lines_at_plants(rules), np.ones(len(moves), dtype=bool)
+    for _ in range(_REFITS):
+        off_line = np.abs(moves - terms @ np.linalg.lstsq(terms[rest], moves[rest])[0])
+        rest = off_line <= np.quantile(off_line, _NEAREST_SHARE)
+    return np.asarray(off_line > allowed)
 
 
 def anchored(problem: Problem) -> Problem:

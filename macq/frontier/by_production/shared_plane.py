@@ -8,6 +8,7 @@ two planes if no bend of the emissions plane would lower its objective.
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,42 +21,69 @@ from macq.frontier.form import Objective
 from macq.frontier.layout import Layout, Term
 from macq.frontier.problem.fleet import FleetProblem
 from macq.frontier.problem.losses import plus_smoothing
+from macq.frontier.problem.planes import Planes
 from macq.frontier.problem.rules import PlaneRules
 from macq.frontier.search.generation import Search
 from macq.frontier.search.subproblem import Subproblem
+from macq.frontier.search.tie_breaking import TieBreaking
 from macq.frontier.search.working_set import Duals, WorkingSet
 
 _MAX_ROUNDS = 8
+# A gain that more pairs would close shrinks much faster than this.
+_LASTING_SHARE = 0.6
+
+
+class Bend(NamedTuple):
+    """A change to the emissions planes. If none gains, the `flat` plants are on one plane in every split."""
+
+    planes: Planes
+    flat: Mask | None
 
 
 def sharing_one_plane(rules: PlaneRules) -> PlaneRules:
     """By-production with η̄ = 0 and ω at its bound, as one plane whose slope on emissions is fixed."""
     layout = Layout.of(((*ECONOMIC, Term("omega", "emissions")),), rules.layout.widths)
-    points = np.column_stack([rules.points[:, rules.parts[0]], _on_shared_plane(rules) / rules.unit])
+    points = np.column_stack([rules.points[:, rules.parts[0]], on_shared_plane(rules) / rules.unit])
     shared = PlaneRules.none(layout, points).normalised(omega=1 / rules.unit)
     shared = shared if rules.zero is None else shared.zero_at(np.append(rules.zero[rules.parts[0]], 0))
     return shared.at_least(beta=0, eta=0, gamma=rules.lower[rules.layout["gamma"]])
 
 
-def minimiser_with_shared_plane(search: Search, objective: Objective, tie_break: float) -> Minimiser | None:
-    """None if the emissions plane might bend; the working set is then a good start for the problem with two planes."""
+def minimiser_with_shared_plane(
+    search: Search, objective: Objective, tie_break: float, solves: TieBreaking, free: Mask | None
+) -> Minimiser | Bend:
+    """Or else a bend that might gain; the working set is then a good start for the problem with two planes.
+
+    Only the `free` plants can bend it, if an earlier solve of this objective has shown that.
+    """
     rules, has = search.working.rules, search.working.has
     sharing = replace(search, working=WorkingSet(sharing_one_plane(rules), has[:1]))
     problem = sharing.problem(objective, tie_break)
-    shared, duals = sharing.solve_from_afar(problem)
-    has[1] = has[0]
-    bending = _bending(rules, duals, problem.scale * objective.smoothing)
-    proof = replace(search.for_step("shared plane"), working=WorkingSet(bending.rules, has[1:]))
-    if (flat := _proved_flat(proof, bending, is_smoothed=objective.smoothing > 0)) is None:
-        return None
+    optimum = solves.solve(sharing, problem)
+    has[1] = has[0] | (has[1] & (free is not None))
+    bend = best_bend(search, optimum.duals, problem.scale * objective.smoothing, free)
+    return bend if bend.flat is None else with_two_planes(rules, optimum.planes, bend.flat)
+
+
+def best_bend(search: Search, duals: Duals, smoothing: float = 0.0, free: Mask | None = None) -> Bend:
+    """From the multipliers of the first plane's pairs. `smoothing` is on their scale."""
+    bending = _bending(search.working.rules, duals, smoothing)
+    proof = replace(search.for_step("shared plane"), working=WorkingSet(bending.rules, search.working.has[1:]))
+    if free is None:
+        # What smoothing made active need not be so in step 2, which ignores it.
+        return _proved_flat(proof, bending, np.zeros(len(bending.rules), dtype=bool) if smoothing else None)
+    return _proved_flat(proof, bending.with_zero(bending.residuals[0, ~free]), ~free)
+
+
+def with_two_planes(rules: PlaneRules, shared: Planes, flat: Mask) -> Minimiser:
     economic, omega = rules.parts[0], rules.layout["omega"]
     slopes = np.zeros(rules.points.shape)
     slopes[:, economic], slopes[:, omega] = shared.slopes[:, economic], rules.lower[omega]
-    second = _on_shared_plane(rules)
+    second = on_shared_plane(rules)
     return Minimiser(np.stack([shared.residuals[0] - second, second]), slopes, ~flat)
 
 
-def _on_shared_plane(rules: PlaneRules) -> Floats:
+def on_shared_plane(rules: PlaneRules) -> Floats:
     """Each plant's ε2."""
     omega = rules.layout["omega"]
     return (rules.points[:, omega] - (0 if rules.zero is None else rules.zero[omega])) @ rules.lower[omega]
@@ -82,25 +110,25 @@ def _bending(rules: PlaneRules, shared: Duals, smoothing: float) -> FleetProblem
     return plus_smoothing(problem, tolerances.OBJECTIVE_SCALE * tolerances.SLIGHT_SMOOTHING)
 
 
-def _proved_flat(search: Search, bending: FleetProblem, *, is_smoothed: bool) -> Mask | None:
-    """The plants known to be on one emissions plane in every split; None if a bend might gain.
-
-    To show that none gains under some of the pairs is to show it under all.
-    """
-    bends, flat = bending.rules, None
+def _proved_flat(search: Search, bending: FleetProblem, known_flat: Mask | None) -> Bend:
+    """To show that no bend gains under some of the pairs is to show it under all."""
+    bends, flat, gained = bending.rules, None, np.inf
     for _ in range(_MAX_ROUNDS):
         solved = Subproblem.of(bending, search.working, search.policy)
         for solution in search.solvers.answers(solved.programme):
-            if (gains := -solved.programme.objective(solution.x) > tolerances.NO_GAIN) or solution.converged:
+            if (gain := -solved.programme.objective(solution.x)) > tolerances.NO_GAIN or solution.converged:
                 break
-        if gains:
-            bend = solved.planes(solution)
+        bend = solved.planes(solution)
+        if gain > tolerances.NO_GAIN:
+            if gain > _LASTING_SHARE * gained:
+                break
+            gained = gain
             steepness = np.abs(bend.slopes).max(axis=1)
             bent = np.flatnonzero(steepness >= tolerances.BENT_SHARE * steepness.max())
             search.working.add_violated(bend, bend.residuals, bent, len(bends) // 4, None)
             continue
-        if is_smoothed:  # what smoothing made active need not be so in step 2, which ignores it
-            return np.zeros(len(bends), dtype=bool)
+        if known_flat is not None:
+            return Bend(bend, known_flat)
         (_, owner, other), multipliers, _ = solved.duals(solution)
         ties = np.zeros((len(bends), len(bends)), dtype=bool)
         ties[owner, other] = multipliers > tolerances.ACTIVE_PAIR
@@ -110,4 +138,4 @@ def _proved_flat(search: Search, bending: FleetProblem, *, is_smoothed: bool) ->
             break
         # So many are free mostly because the working set falls into groups that hardly touch.
         search.working.add_bridges(flat)
-    return flat
+    return Bend(bend, flat)

@@ -25,6 +25,8 @@ from macq.frontier.tolerances import MOST_SPLIT_RELAXATION, SETTLED, SPLIT_RELAX
 FEW_FREE = 30
 # All the planes then violate pairs at the same few plants, and a few owners can hold those.
 _NEW_OWNERS = 10
+# So they can where more are free, but under this share of a large fleet. A round then looks at only so many planes.
+_SMALL_SHARE, _EXAMINED = 0.25, 30
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -52,18 +54,23 @@ def split_residuals(search: Search, tau: float, first: Minimiser) -> Planes:
     # ε2 has the size of ω, whatever γ's. The scale is small, as so thin a region has huge multipliers.
     scale = max(1.0, rules.lower[rules.layout["omega"]].max()) ** -2 if policy.scales_by_unit else 1.0
 
-    def split(free: Mask, relaxation: float, solvers: Solvers, rounding: float = 0.0) -> Planes:
+    sparing = replace(policy, lends_planes=True, anticipates=False, pairs_a_plant=1, most_new_owners=_NEW_OWNERS)
+
+    def split(
+        free: Mask, relaxation: float, solvers: Solvers, rounding: float = 0.0, *, is_hasty: bool = False
+    ) -> Planes:
         solvers = replace(solvers, accepted_violation=solvers.accepted_violation + rounding)
         problem = _splitting(rules, tau, first, free)
         problem = replace(problem, scale=scale, relaxation=relaxation, tolerance=SETTLED + relaxation + rounding)
-        if _are_few(free):
-            sparing = replace(
-                policy, lends_planes=True, anticipates=False, pairs_a_plant=1, most_new_owners=_NEW_OWNERS
-            )
-            return Search(WorkingSet(rules), sparing, solvers).solve(problem).planes
+        if is_hasty or _are_few(free):
+            own = replace(sparing, most_examined=_EXAMINED) if is_hasty else sparing
+            return Search(WorkingSet(rules), own, solvers).solve(problem).planes
         start = WorkingSet(rules, search.working.has & (free[:, None] | free))
         return Search(start, policy, solvers).solve(problem).planes
 
+    if first.free.sum() > FEW_FREE and first.free.mean() < _SMALL_SHARE:
+        with suppress(SolveError):
+            return split(first.free, SPLIT_RELAXATION, search.solvers, is_hasty=True)
     # Few plants can move by themselves, so where nothing is known they are freed only as they ask for it.
     freed = np.zeros_like(first.free)
     with suppress(SolveError):

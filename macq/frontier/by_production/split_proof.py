@@ -12,15 +12,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from macq.arrays import Floats, Mask
-from macq.frontier.by_production.planes import holding_totals, lines_at_plants
+from macq.frontier.by_production.planes import holding_totals, off_the_line
 from macq.frontier.problem.fleet import FleetProblem
 from macq.frontier.problem.planes import Planes
 from macq.frontier.search.generation import Search
 from macq.frontier.solving.programme import Programme
 from macq.frontier.tolerances import ACTIVE_SLACK, SETTLED, SLIGHT_SMOOTHING, SPLIT_MISS, UNMOVED
-
-# The line that the other plants follow is fitted this many times, each to the share of plants nearest to the last.
-_REFITS, _NEAREST_SHARE = 5, 0.8
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -57,11 +54,4 @@ def would_move(search: Search, tau: float, split: Planes) -> Mask | None:
     changes = changes.plus_linear(moves, 2 * np.where(second > 0, 1 - tau, tau) * second / rules.unit)
     changes = changes.plus_squares(1.0, moves[:, None]).plus_squares(SLIGHT_SMOOTHING, changes.slopes.reshape(-1, 1))
     changed = search.solve(changes, is_unmoved).planes
-    if is_unmoved(changed):
-        return None
-    moved, terms = changed.residuals[1] - second, lines_at_plants(rules)
-    rest = np.ones(len(moved), dtype=bool)
-    for _ in range(_REFITS):
-        off_line = np.abs(moved - terms @ np.linalg.lstsq(terms[rest], moved[rest])[0])
-        rest = off_line <= np.quantile(off_line, _NEAREST_SHARE)
-    return np.asarray(off_line > UNMOVED / 2)
+    return None if is_unmoved(changed) else off_the_line(rules, changed.residuals[1] - second, UNMOVED / 2)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from macq.arrays import Floats, Positions
+from macq.frontier.problem.planes import Planes
 from macq.frontier.problem.rules import PlaneRules
 from macq.frontier.solving import active_set
 from macq.frontier.solving.active_set import Region
@@ -16,6 +17,8 @@ _MAX_PROXIMAL_STEPS = 8
 # In a larger fleet a programme starts from the rows that have mattered so far, so that its cost grows
 # with the frontier and not with the fleet.
 _ALL_ROWS = 100
+# Up to this size it is quicker still to write down every plant's rows in one go.
+_ALL_AT_ONCE = 300
 
 
 class Lowest(NamedTuple):
@@ -81,13 +84,30 @@ class PlantPlanes:
             centre[0] = found[0][0]
         return None
 
-    def cone(self, plant: int, slack: float) -> Cone:
-        """All the planes among which `flattest` chooses, scaled by t ≥ 0."""
+    def flattest_of(self, plants: Positions, slacks: Floats) -> Planes:
+        """`flattest` for each of these plants with its own slack, and NaN where it finds none."""
+        lifts, rise = self._freedom(1.0)
+        slopes = np.full((len(plants), self.rules.width), np.nan)
+        if len(self.rules) <= _ALL_AT_ONCE and not lifts.size:
+            regions = self._region(plants, lifts, rise * slacks[:, None], np.arange(len(self._floor)))
+            slopes = active_set.nearest_to_zero(regions, slacks / 10)
+        is_left = np.isnan(slopes[:, 0])
+        planes = Planes(np.where(is_left, np.nan, self._residuals[:, plants] + rise * slacks - slacks), slopes)
+        for at in np.flatnonzero(is_left):
+            if found := self.flattest(plants[at], slacks[at]):
+                planes.residuals[:, at], planes.slopes[at] = found
+        return planes
+
+    def cone(self, plants: int | Positions, slack: float) -> Cone:
+        """All the planes among which `flattest` chooses, scaled by t ≥ 0. Several plants add a first axis."""
         pairs = len(self._floor)
-        rows, least, lower, equalities = self._region(plant, *self._freedom(slack), np.arange(pairs))
-        rows, split = np.column_stack([rows, -least]), len(rows) - equalities
+        rows, least, lower, equalities = self._region(plants, *self._freedom(slack), np.arange(pairs))
+        rows, split = np.concatenate([rows, -least[..., None]], axis=-1), rows.shape[-2] - equalities
         bounds = np.column_stack([np.eye(len(lower)), -lower])[np.isfinite(lower)]
-        return Cone(rows[:pairs], np.vstack([bounds, rows[pairs:split]]), rows[split:])
+        rules = np.concatenate(
+            [np.broadcast_to(bounds, (*rows.shape[:-2], *bounds.shape)), rows[..., pairs:split, :]], -2
+        )
+        return Cone(rows[..., :pairs, :], rules, rows[..., split:, :])
 
     def _freedom(self, slack: float) -> tuple[Floats, float]:
         """How a plant's planes may trade height, and how far each may rise relative to its floor."""
@@ -96,35 +116,31 @@ class PlantPlanes:
             return np.array([[1.0], [-1.0]]), 1.5 * slack
         return np.zeros((planes, 0)), 2 * slack
 
-    def _region(self, plant: int, lifts: Floats, rise: float, kept: Positions) -> Region:
-        """For x = (lifts, slopes). The `kept` rows come first."""
-        rules, free, count = self.rules, lifts.shape[1], len(kept)
-        plane_of, own = self._plane_of[kept], rules.slope_rules[plant]
-        rows = np.zeros((count + len(own) + len(self._normal), free + rules.width))
-        rows[:count, :free] = lifts[plane_of]
-        rows[:count, free:] = self._points[kept] - (self._member * rules.points[plant])[plane_of]
-        rows[count : count + len(own), free:] = own
-        rows[count + len(own) :, free:] = self._normal
-        least = np.zeros(len(rows))
-        least[:count] = self._floor[kept] - self._residuals[plane_of, plant] - rise
-        least[count + len(own) :] = 1
-        for of_values, its_least in self._value_rows(plant, lifts, rise):
-            rows = np.vstack([rows[:count], of_values, rows[count:]])
-            least = np.concatenate([least[:count], np.full(len(of_values), its_least), least[count:]])
+    def _region(self, plants: int | Positions, lifts: Floats, rise: Floats | float, kept: Positions) -> Region:
+        """For x = (lifts, slopes). The `kept` rows come first. Several plants add a first axis."""
+        rules, free, plane_of = self.rules, lifts.shape[1], self._plane_of[kept]
+        # A rule on the value is one more floor, of 0. An equality has a ceiling too: the residual is not exact.
+        points, floor, ceilings = self._points[kept], self._floor[kept], []
+        for rule in rules.value_rules:
+            ruled = np.zeros((len(rule.points), rules.width))
+            ruled[:, rules.parts[rule.plane]] = rule.points
+            for is_ceiling in (False, True)[: 1 + rule.is_equality]:
+                ceilings += list(range(len(floor), len(floor) + len(ruled))) * is_ceiling
+                points, floor = np.vstack([points, ruled]), np.append(floor, np.zeros(len(ruled)))
+                plane_of = np.append(plane_of, np.full(len(ruled), rule.plane))
+        count, own = len(floor), rules.slope_rules[plants]
+        rows = np.zeros((*own.shape[:-2], count + own.shape[-2] + len(self._normal), free + rules.width))
+        least, first_equality = np.zeros(rows.shape[:-1]), count + own.shape[-2]
+        rows[..., :count, :free] = lifts[plane_of]
+        rows[..., :count, free:] = points - (self._member * rules.points[plants, None])[..., plane_of, :]
+        rows[..., count:first_equality, free:] = own
+        rows[..., first_equality:, free:] = self._normal
+        least[..., :count] = floor - self._residuals.T[plants][..., plane_of] - rise
+        least[..., first_equality:] = 1
+        if ceilings:
+            rows[..., ceilings, :] *= -1
+            least[..., ceilings] = -least[..., ceilings] - 1.5 * rise
         return Region(rows, least, np.concatenate([np.full(free, -np.inf), rules.lower]), len(self._normal))
-
-    def _value_rows(self, plant: int, lifts: Floats, rise: float) -> list[tuple[Floats, float]]:
-        """A rule on the value is one more floor, of 0. An equality has a ceiling too: the residual is not exact."""
-        blocks = []
-        for rule in self.rules.value_rules:
-            part, residual = self.rules.parts[rule.plane], self._residuals[rule.plane, plant]
-            steps = np.zeros((len(rule.points), self.rules.width))
-            steps[:, part] = rule.points - self.rules.points[plant, part]
-            rows = np.hstack([np.tile(lifts[rule.plane], (len(steps), 1)), steps])
-            blocks.append((rows, -residual - rise))
-            if rule.is_equality:
-                blocks.append((-rows, residual - rise / 2))
-        return blocks
 
     def _solve(
         self, plant: int, lifts: Floats, rise: float, weights: Floats, cost: Floats, allowed: float

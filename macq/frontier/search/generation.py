@@ -16,22 +16,21 @@ from macq.frontier.form import Objective
 from macq.frontier.problem.fleet import FleetProblem
 from macq.frontier.problem.losses import minimising
 from macq.frontier.problem.planes import Planes
-from macq.frontier.problem.rules import PlaneRules
 from macq.frontier.search.expectile_sides import ExpectileSides
 from macq.frontier.search.policy import SearchPolicy
-from macq.frontier.search.subproblem import Subproblem, needs_every_plane
+from macq.frontier.search.subproblem import Face, Subproblem, needs_every_plane
 from macq.frontier.search.unsettled import Unsettled, roughly_unsettled, unsettled
 from macq.frontier.search.working_set import Duals, Sides, WorkingSet, typical_residual
 from macq.frontier.solving.calls import solve_roughly
 from macq.frontier.solving.solvers import Solvers
 
 _MAX_ROUNDS, _MAX_DROPPING_ROUNDS = 60, 20
-_SMALL_SCOUT_ROUNDS, _LARGE_SCOUT_ROUNDS = 20, 3
 
 
 class Optimum(NamedTuple):
     planes: Planes
     duals: Duals
+    face: Face | None = None
 
 
 @dataclass(frozen=True)
@@ -69,7 +68,7 @@ class Search:
                     return Optimum(planes, solved.duals(solution))
                 sides = self._sides(problem, planes)
                 allowed = problem.tolerance if solution.converged else tolerances.DRAFT_SETTLED
-                found = unsettled(solved, planes, allowed, sides)
+                found = unsettled(solved, planes, allowed, sides, self.policy.most_examined)
                 if found.gaps and self.add_pairs(problem, planes, found, sides):
                     break
                 if solution.converged and not found.gaps:
@@ -78,7 +77,8 @@ class Search:
                 raise self.solvers.failure("its planes did not settle")
             is_blurred = expectile is not None and expectile.refine(solved.spread(solution.x))
             if not is_blurred and not found.gaps:
-                return Optimum(planes, solved.duals(solution))
+                face = solved.face(solution) if self.policy.keeps_to_the_face else None
+                return Optimum(planes, solved.duals(solution), face)
             # Dropping only while the objective rises keeps the rounds from going in a circle.
             objective = solved.programme.objective(solution.x)
             is_early = round_ < _MAX_DROPPING_ROUNDS and len(found.gaps) > len(problem.rules) / 20
@@ -124,26 +124,3 @@ class Search:
     def _sides(self, problem: FleetProblem, planes: Planes) -> Sides | None:
         uses_sides = self.policy.prefers_crossing_pairs and not needs_every_plane(problem, self.policy)
         return Sides.of(planes.residuals) if uses_sides else None
-
-
-def scout(rules: PlaneRules, smoothing: float) -> WorkingSet:
-    """The pairs that a rough fit at τ = 0.5 needs. Every other frontier needs much the same ones."""
-    search = Search.start(WorkingSet(rules))
-    search.working.add_neighbours(search.policy.neighbours)
-    if search.policy.rough_rounds:
-        steadied = Objective("expectile", 0.5, max(smoothing, tolerances.SCOUT_SMOOTHING))
-        search.refine(search.problem(steadied), _LARGE_SCOUT_ROUNDS)
-        return search.working
-    # Where no rough rounds follow, the scout goes on until nine plants in ten have settled, and drops nothing.
-    search.working.add_envelope(envelops=False)
-    problem = search.problem(Objective("expectile", 0.5, smoothing))
-    for _ in range(_SMALL_SCOUT_ROUNDS):
-        solved = Subproblem.of(problem, search.working, search.policy)
-        if not (solution := solve_roughly(solved.programme)):
-            break
-        planes = solved.planes(solution)
-        found = unsettled(solved, planes, tolerances.ROUGHLY_SETTLED, None)
-        search.add_pairs(problem, planes, found, None)
-        if len(found.gaps) <= len(rules) // 10:
-            break
-    return search.working

@@ -23,6 +23,8 @@ class SearchPolicy:
     pairs_a_plant: int  # about this many are added in a round
     anticipates: bool  # a plant that another plane was found for gets pairs too, as it may soon need them
     most_new_owners: int | None = None  # in a round
+    most_examined: int | None = None  # unsettled plants, among which those are chosen
+    keeps_to_the_face: bool = False  # in step 1, with a shared emissions plane
     one_plane_expectile_scale: float
     scales_by_unit: bool  # the other losses are scaled down by the size of the residuals too
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,10 +15,18 @@ from macq.frontier.search.policy import SearchPolicy
 from macq.frontier.search.working_set import Duals, Pairs, WorkingSet
 from macq.frontier.solving.programme import Programme, Solution
 from macq.frontier.solving.rows import stack
+from macq.frontier.tolerances import ON_THE_FACE
 
 
 def needs_every_plane(problem: FleetProblem, policy: SearchPolicy) -> bool:
     return problem.keeps_slopes or problem.envelops or not policy.lends_planes
+
+
+class Face(NamedTuple):
+    """The rows and bounds that an optimum presses on: `slack` · x is their total slack, but for a constant."""
+
+    slack: Floats
+    has_pair: Mask
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,3 +86,10 @@ class Subproblem:
         if rules.zero is not None and len(rules.parts) == 1:  # those rows are then the last equalities
             at_zero[self.owners] = solution.equality_multipliers[-self.owners.sum() :]
         return Duals(self.pairs, multipliers[len(multipliers) - len(self.pairs.owner) :], at_zero)
+
+    def face(self, solution: Solution) -> Face:
+        """An interior-point solver leaves each row with a slack or a multiplier, many digits above the other."""
+        p, x = self.programme, solution.x
+        rows = solution.row_multipliers > ON_THE_FACE * np.abs(p.limit - p.below @ x)
+        slack = (solution.bound_multipliers > ON_THE_FACE * np.abs(x - p.lower)) - p.below.T @ rows.astype(float)
+        return Face(self.spread(slack), rows[len(rows) - len(self.pairs.owner) :])

@@ -39,9 +39,14 @@ def roughly_unsettled(solved: Subproblem, planes: Planes, allowed: float, sides:
     return found
 
 
-def unsettled(solved: Subproblem, planes: Planes, allowed: float, sides: Sides | None) -> Unsettled:
-    """If none is, every plant in `planes` then has a plane that misses no pair by more than `allowed`."""
-    _, first, later = _suspects(solved, planes, allowed, sides)
+def unsettled(
+    solved: Subproblem, planes: Planes, allowed: float, sides: Sides | None, enough: int | None = None
+) -> Unsettled:
+    """If none is, every plant in `planes` then has a plane that misses no pair by more than `allowed`.
+
+    With `enough`, it looks at the worst planes first, and stops at so many.
+    """
+    shortfalls, first, later = _suspects(solved, planes, allowed, sides)
     problem, found = solved.problem, Unsettled()
     plant_planes = PlantPlanes(problem.rules, planes.residuals, envelops=problem.envelops)
 
@@ -58,8 +63,10 @@ def unsettled(solved: Subproblem, planes: Planes, allowed: float, sides: Sides |
         if gap > MENDABLE * problem.rules.unit + 100 * allowed or not mend(plant):
             found.gaps[plant] = gap
 
-    for plant in first:
+    for plant in sorted(first, key=lambda plant: -shortfalls[plant]) if enough else first:
         examine(plant)
+        if len(found.gaps) == enough:
+            break
     for plant in () if found.gaps else later:
         if not mend(plant):
             examine(plant)

@@ -38,6 +38,24 @@ def by_daqp(weights: Floats, cost: Floats, region: Region) -> tuple[Floats, Mask
     return (x, info["lam"][len(weights) :] != 0) if flag >= 1 else None
 
 
+def nearest_to_zero(regions: Region, allowed: Floats) -> Floats:
+    """For regions along a first axis, each one's x with the least Σ x². NaN where it would miss by over `allowed`."""
+    count, _, size = regions.rows.shape
+    below = np.hstack([np.tile(np.maximum(regions.lower, -DAQP_INFINITY), (count, 1)), regions.least])
+    above, kinds = np.full(below.shape, DAQP_INFINITY), np.zeros(below.shape, dtype=np.intc)
+    if regions.equalities:
+        last = np.s_[:, -regions.equalities :]
+        above[last], kinds[last] = below[last], _EQUALITY
+    found, weights, cost = np.full((count, size), np.nan), np.eye(size), np.zeros(size)
+    for at, programme in enumerate(zip(regions.rows, above, below, kinds, strict=True)):
+        x, _, flag, _ = daqp.solve(weights, cost, *programme, primal_tol=PLANT_FEASIBILITY)
+        if flag >= 1:
+            found[at] = x
+    values = np.hstack([found, (regions.rows @ found[:, :, None])[:, :, 0]])
+    found[np.maximum(below - values, values - above).max(axis=1) > allowed] = np.nan
+    return found
+
+
 def by_least_squares(weights: Floats, cost: Floats, region: Region) -> tuple[Floats, Mask] | None:
     """The same, as Lawson and Hanson's least-distance problem. Where there is no solution, x breaks a row.
 

@@ -44,6 +44,10 @@ class Solvers:
     def without(self, solver: str) -> Solvers:
         return replace(self, order=tuple(name for name in self.order if name != solver))
 
+    def accept(self, solver: str, violation: float) -> None:
+        """Record an answer that came from another solver than these."""
+        self.tries.append(Try(self.step, solver, "optimal", violation, accepted=True))
+
     def failure(self, cause: str) -> SolveError:
         return SolveError(cause, tries=self.tries)
 
@@ -66,7 +70,7 @@ class Solvers:
             with suppress(SolveError):
                 solution = Simplex(self.step).solve(programme)
                 if solution and (violation := programme.violation(solution.x)) <= self.accepted_violation:
-                    self.tries.append(Try(self.step, SIMPLEX, "optimal", violation, accepted=True))
+                    self.accept(SIMPLEX, violation)
                     yield solution
                     return
         raise self.failure(f"none of the solvers ({', '.join(self.order)}) reached an exact answer")

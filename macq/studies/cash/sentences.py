@@ -39,18 +39,21 @@ def memo(found: Carbon, carbon_price: float) -> tuple[str, str, str]:
     spread = f" ({' to '.join(dict.fromkeys((low, high)))} if {falls})" * (at["abatement_high"] > 0)
     bill = f"carbon bill of {money(at['bill'], currency)} a year is a transfer, and no cost to the economy."
     if tons > 0:
+        is_all = math.isclose(tons, found.end["abatement"])
         cleaner = "power" if found.response.sources else "plants"
         return (
             f"At {price}, generation moves to cleaner {cleaner}, and "
             f"{fleet.pollutant} falls by {amount(tons)} {fleet.ton}s a year: {_share(found, tons)} of the fleet's "
-            f"emissions{spread}.",
+            f"emissions{spread}{', and no higher price cuts more within these limits' * is_all}.",
             f"The switch adds {money(at['cost'], currency)} a year to running costs, or "
             f"{money(at['cost'] / tons, currency)} for each {fleet.ton} cut; the {bill}",
             exposure(found, carbon_price),
         )
     beyond = " beyond what pays already" * bool(found.response.order.at_zero.any())
+    lead = "This table alone can't say what a price would cut: at" if can_hardly_move(found) else "At"
     return (
-        f"At {price}, no generation moves{beyond}, so no {fleet.pollutant} is cut{spread}; the limit is {at['limit']}.",
+        f"{lead} {price}, no generation moves{beyond}, so no {fleet.pollutant} is cut{spread}; the limit is "
+        f"{at['limit']}.",
         f"Running costs stay as they are; the {bill}",
         exposure(found, carbon_price),
     )
