@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from benchmarks import coverage, dashboard, reading, release, robustness, speed, studies
+from benchmarks import class_load, coverage, dashboard, reading, release, robustness, speed, studies
 from benchmarks.measure import DATA, machine
 from macq.execution.local import POOL
 
@@ -17,12 +17,16 @@ PARTS = {
     "studies": studies.studies,
     "cash": studies.in_cash,
     "reading": reading.reading,
-    "dashboard": dashboard.in_the_dashboard,
+    "dashboard": dashboard.a_slider,
+    "class": class_load.a_class,
+    "day": class_load.a_day_of_classes,
     "robustness": robustness.every_fleet,
     "solvers": robustness.two_solvers,
     "release": release.against_the_release,
+    "cliffs": release.cliffs,
+    "grid-cliffs": speed.cliffs_of_a_grid,
     "others": speed.against_others,
-    # One of its fits fails, which ends the run.
+    # Two of its fits fail, which ends the run.
     "other-models": robustness.every_other_model,
 }
 # This is slow, and runs only when it is named.

@@ -1,70 +1,69 @@
-"""Waiting in the dashboard: alone, and as one of a class of 20. The browsers share the server's cores."""
+"""One visitor's wait in Chromium, from letting go of a slider. The browser shares the server's cores."""
+
+import os
+import sys
+from itertools import product
 
 import numpy as np
 
-from benchmarks.measure import DATA, peak_memory, row, table
+from benchmarks.measure import DATA, row, table
+from benchmarks.release import RELEASE, both_trees
 from tests.browser.driver import Visit, chromium, dashboard
 
-CLASS_SIZE = 20
-# Timed inside the page, from a key press to the end of the script run that it starts.
+START = "sample=us-bituminous-2022-csv&direction=1,1,1"
+SLIDERS = ("More output", "Less emissions")
+# Timed inside the page: to the frame in which the first chart is redrawn, and to the last in which any is.
 STOPWATCH = """() => {
     window.waited = null;
-    const app = document.querySelector("[data-test-script-state]");
-    let pressed, ran = false;
-    document.addEventListener("keydown", () => pressed = performance.now(), {once: true, capture: true});
-    new MutationObserver((_, observer) => {
-        if (app.dataset.testScriptState !== "notRunning") ran = true;
-        else if (ran) { window.waited = (performance.now() - pressed) / 1000; observer.disconnect(); }
-    }).observe(app, {attributeFilter: ["data-test-script-state"]});
+    const drawn = () => [...document.querySelectorAll(".js-plotly-plot")].map(chart => JSON.stringify(chart.data));
+    let before = drawn(), first, last;
+    const watch = released => setTimeout(() => {
+        const now = drawn(), seconds = (performance.now() - released) / 1000;
+        if (now[0] && now[0] !== before[0]) first ??= seconds;
+        if (now.join() !== before.join()) last = seconds;
+        before = now;
+        const isIdle = document.querySelector('[data-test-script-state="notRunning"]');
+        if (first && isIdle && seconds > last + 0.7) window.waited = [first, last];
+        else requestAnimationFrame(() => watch(released));
+    });
+    document.addEventListener("pointerup", () => watch(performance.now()), {once: true, capture: true});
 }"""
 
 
-def waits(visits, controls, key):
-    """Everyone presses a key, and then everyone's wait is read."""
-    for visit in visits:
-        visit.page.evaluate(STOPWATCH)
-    for control in controls:
-        control.focus()
-    for visit in visits:
-        visit.page.keyboard.press(key)
-    return [visit.page.wait_for_function("window.waited", polling=500).json_value() for visit in visits]
+def served(tree):
+    """The dashboard of the code in this folder."""
+    environment = os.environ | {"PYTHONPATH": str(tree)}
+    return dashboard("--data", DATA, program=[sys.executable, "-m", "macq"], cwd=tree, env=environment)
 
 
-def in_the_dashboard():
-    table("In the dashboard", "Action", "Median wait", "Longest", "Errors", "Server's memory")
-    with chromium() as browser, dashboard("--data", DATA) as (address, server):
+def _drag(visit, label, steps):
+    page, slider = visit.page, visit.page.get_by_role("slider", name=label)
+    slider.scroll_into_view_if_needed()
+    track = slider.locator("xpath=../../..").bounding_box()
+    thumb = slider.locator("xpath=../..").bounding_box()
+    x, y = thumb["x"] + thumb["width"] / 2, thumb["y"] + thumb["height"] / 2
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + steps * track["width"] / 99, y, steps=3)
+    page.wait_for_timeout(100)
+    page.evaluate(STOPWATCH)
+    page.mouse.up()
+    return page.wait_for_function("window.waited", polling=500).json_value()
 
-        def report(action, visits, measure):
-            with peak_memory(server.pid) as peak:
-                times = measure()
-            errors = sum(visit.errors.count() for visit in visits)
-            row(action, f"{np.median(times):.1f} s", f"{max(times):.1f} s", errors, f"{peak[0]:.2f} GB")
 
-        def student(number):
-            # Each has a direction of their own, so that nobody is served from the cache.
-            return Visit(browser, address).open(
-                f"?sample=us-bituminous-2022-csv&direction=1,{0.2 + 0.035 * number:.3f},1"
-            )
-
-        def slide(visits):
-            return waits(
-                visits, [visit.page.get_by_role("slider", name="More output") for visit in visits], "ArrowLeft"
-            )
-
-        visits = [student(0)]
-        report(
-            "One visitor moves a slider, 71 plants", visits, lambda: [slide([visits[0].settle()])[0] for _ in range(8)]
-        )
-        asking = Visit(browser, address).open("What_if?sample=us-bituminous-2022-csv")
-        report("The same on What if", [asking], lambda: [slide([asking.settle()])[0] for _ in range(8)])
-        asking.page.context.close()
-        lesson = Visit(browser, address).open("Classroom")
-
-        def each_step():
-            steps = (lesson.settle().main.locator("button", has_text=f"{step}. ") for step in (2, 3, 4, 5, 6, 1))
-            return [waits([lesson], [button], "Space")[0] for button in steps]
-
-        report("A classroom step", [lesson], each_step)
-        lesson.page.context.close()
-        visits += map(student, range(1, CLASS_SIZE))
-        report(f"{CLASS_SIZE} visitors move it at once", visits, lambda: slide(visits))
+def a_slider():
+    table("A slider on What if, 71 plants: the median wait", "Move", "Until", "Now", RELEASE, "Ratio")
+    moves = {"A step": -1, "A jump": -17}
+    with both_trees() as trees, chromium(optimises=True) as browser:
+        waits = {(tree, move): [] for tree in trees for move in moves}
+        for tree in (*trees, *reversed(trees)):
+            with served(tree) as (address, _):
+                visit = Visit(browser, address).open(f"What_if?{START}")
+                _drag(visit, SLIDERS[0], -3)
+                for label, (move, steps), _ in product(SLIDERS, moves.items(), range(3)):
+                    waits[tree, move].append(_drag(visit.settle(), label, steps))
+                visit.page.context.close()
+    for move in moves:
+        medians = (np.median(waits[tree, move], axis=0) for tree in trees)
+        for until, now, released in zip(("the first chart", "every chart"), *medians, strict=True):
+            row(move, until, f"{now:.2f} s", f"{released:.2f} s", f"{now / released:.2f}×")

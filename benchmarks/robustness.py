@@ -87,7 +87,14 @@ def every_other_model():
 def two_solvers(fits=400):
     """On the national fleet alone, whose plants nearly coincide."""
     table(
-        "PIQP against Clarabel", "Fits", "Failed", "Plants", "Differ by over 5%", "Narrow range", "Pinned", "Unsteady"
+        "The default against Clarabel",
+        "Fits",
+        "Failed",
+        "Plants",
+        "Differ by over 5%",
+        "Narrow range",
+        "Pinned",
+        "Unsteady",
     )
     counts = _counted(_agreed, range(10_000, 10_000 + fits))
     row(fits, *(counts[key] for key in ("failed", "plants", "differ", "narrow", "pinned", "unsteady")))

@@ -16,6 +16,12 @@ from macq.technologies import COMPARED
 
 FILES = {71: "us_bituminous_2022.csv", 238: "us_coal_2021.csv", 1159: "us_fossil_2021.csv"}
 HEADINGS = ("Work", "Time", "Beside", "Ratio")
+CLIFFS = {
+    "Default": {},
+    "Quantile estimator": {"estimator": "quantile"},
+    "Direction (1, 1, 0.2)": {"direction": [1, 1, 0.2]},
+    "λ = 5e-7": {"smoothing": SUGGESTED_SMOOTHING},
+}
 
 
 @cache
@@ -92,6 +98,14 @@ def national_smoothed():
     national(SUGGESTED_SMOOTHING)
 
 
+def cliffs_of_a_grid():
+    table("A `bp` grid, 1,159 plants", "Model", "Time", "Of the default")
+    taken = {}
+    for name, options in CLIFFS.items():
+        taken[name] = seconds(lambda o=options: macq.estimate(plants(1159), "bp", **o).plants, most=1)
+        row(name, f"{taken[name]:.0f} s", f"{taken[name] / taken['Default']:.1f}×")
+
+
 def _slower(work, measured, size, base):
     taken, peak = measured
     memory = "" if peak is None else f", {peak:.2f} GB"
@@ -127,7 +141,7 @@ def choices():
         DATA / FILES[71], columns={"emissions": [f"{name}_short_tons" for name in ("co2", "so2", "nox")]}
     )
     for name, fleet, options in (
-        *((f"Solver `{solver}`", plants(71), {"solver": solver}) for solver in SOLVERS[1:]),
+        *((f"Solver `{solver}`", plants(71), {"solver": solver}) for solver in SOLVERS),
         ("Quantile estimator", plants(71), {"estimator": "quantile"}),
         ("3 frontiers", plants(71), {"quantiles": "coarse"}),
         ("19 frontiers", plants(71), {"quantiles": "fine"}),

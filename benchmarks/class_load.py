@@ -1,0 +1,122 @@
+"""A class on one server. Each visitor speaks Streamlit's protocol and draws nothing, so the wait is the server's."""
+
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from functools import partial
+from threading import Barrier
+
+import numpy as np
+import psutil
+from streamlit.proto.Alert_pb2 import Alert
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from websockets.sync.client import connect
+
+from benchmarks.dashboard import SLIDERS, START, served
+from benchmarks.measure import peak_memory, row, table
+from benchmarks.release import RELEASE, both_trees
+
+CLASS_SIZE, CLASSES_A_DAY = 30, 10
+
+
+class Student:
+    """On a page until the `room` is closed."""
+
+    def __init__(self, room, address, page="What_if", query=START):
+        stream = address.replace("http", "ws") + "_stcore/stream"
+        self._socket = room.enter_context(connect(stream, max_size=None, ping_interval=None, open_timeout=300))
+        self._message, self._sliders = BackMsg(), {}
+        self._message.rerun_script.page_name, self._message.rerun_script.query_string = page, query
+
+    def slide(self, label, value):
+        state = self._message.rerun_script.widget_states.widgets.add(id=self._sliders[label])
+        state.double_array_value.data.append(value)
+        return self.load()
+
+    def load(self):
+        """The seconds until the whole page has come. It must have a chart, and no error."""
+        started, charts, asked = time.perf_counter(), 0, self._message.rerun_script
+        self._socket.send(self._message.SerializeToString())
+        asked.ClearField("widget_states")
+        while True:
+            heard = ForwardMsg.FromString(self._socket.recv())
+            element = heard.delta.new_element
+            assert element.alert.format != Alert.ERROR, element.alert.body
+            charts += element.HasField("plotly_chart")
+            self._sliders[element.slider.label] = element.slider.id
+            if heard.HasField("page_info_changed"):
+                asked.query_string = heard.page_info_changed.query_string
+            if heard.HasField("script_finished") and heard.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY:
+                assert charts
+                return time.perf_counter() - started
+
+
+def _at_once(acts):
+    barrier = Barrier(len(acts))
+    with ThreadPoolExecutor(len(acts)) as threads:
+        return list(threads.map(lambda act: (barrier.wait(), act())[1], acts))
+
+
+def _newcomer(address, after=0.0):
+    time.sleep(after)
+    with ExitStack() as room:
+        return Student(room, address, "", "").load()
+
+
+def _workers_seconds(server):
+    return sum(sum(worker.cpu_times()[:2]) for worker in psutil.Process(server.pid).children(recursive=True))
+
+
+def _lesson(address, server):
+    """Everyone jumps further than a step, so nothing was fitted ahead."""
+    _newcomer(address)
+    idle = np.median([_newcomer(address, 0.5) for _ in range(7)])
+    with ExitStack() as room, peak_memory(server.pid) as peak:
+        students = [Student(room, address) for _ in range(CLASS_SIZE)]
+        _at_once([student.load for student in students])
+
+        def slide(moves, *others):
+            time.sleep(3)
+            before = _workers_seconds(server)
+            acts = [partial(student.slide, *move) for student, move in zip(students, moves, strict=False)]
+            return _at_once([*acts, *others]), _workers_seconds(server) - before
+
+        newcomers = [partial(_newcomer, address, after) for after in (0.5, 1.5, 2.5)]
+        own, _ = slide([(SLIDERS[at % 2], round(0.3 + 0.02 * at, 2)) for at in range(CLASS_SIZE)], *newcomers)
+        slide([(label, 1.0) for label in SLIDERS] * (CLASS_SIZE // 2))
+        _, for_one = slide([(SLIDERS[1], 0.15)])
+        same, for_all = slide([(SLIDERS[1], 0.11)] * CLASS_SIZE)
+    return {
+        "All ask for one model: median wait": np.median(same),
+        "Its fitting, as a multiple of one visitor's": for_all / for_one,
+        "Each asks for their own: median wait": np.median(own[:CLASS_SIZE]),
+        "Longest wait": max(own[:CLASS_SIZE]),
+        "A new visitor's first page, when idle": idle,
+        "The same meanwhile, as a multiple of that": np.median(own[CLASS_SIZE:]) / idle,
+        "Peak memory, GB": peak[0],
+    }
+
+
+def a_class():
+    table(f"A class of {CLASS_SIZE}, in seconds", "Measure", "Now", RELEASE, "Ratio")
+    with both_trees() as trees:
+        lessons = {tree: [] for tree in trees}
+        for tree in (*trees, *reversed(trees)):
+            with served(tree) as (address, server):
+                lessons[tree].append(_lesson(address, server))
+    for name in lessons[trees[0]][0]:
+        now, released = (np.mean([lesson[name] for lesson in lessons[tree]]) for tree in trees)
+        row(name, f"{now:.2f}", f"{released:.2f}", f"{now / released:.2f}×")
+
+
+def a_day_of_classes():
+    table(f"{CLASS_SIZE * CLASSES_A_DAY} visitors, each with a direction of their own", "Code", "Peak memory")
+    with both_trees() as trees:
+        for name, tree in zip(("Now", RELEASE), trees, strict=True):
+            with served(tree) as (address, server), peak_memory(server.pid) as peak:
+                for weights in np.linspace(0.1, 1, CLASS_SIZE * CLASSES_A_DAY).reshape(CLASSES_A_DAY, -1):
+                    with ExitStack() as room:
+                        queries = (f"{START.removesuffix('1,1')}{weight:.3f},1" for weight in weights)
+                        _at_once([Student(room, address, query=query).load for query in queries])
+            row(name, f"{peak[0]:.2f} GB")
