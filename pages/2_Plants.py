@@ -24,7 +24,7 @@ def show() -> None:
     with context:
         st.title(worded(title), anchor=False)
         if view in (performance.efficiency, performance.productivity):
-            result = performance.described()
+            result = performance.described(over_years=view is performance.productivity)
         else:
             verdict(result := described_result())
     view(result)

@@ -12,6 +12,7 @@ from macq.arrays import Floats
 from macq.costs.estimation import estimate_all
 from macq.costs.parts import only_priced
 from macq.costs.result import Result, check_result
+from macq.costs.settings import Settings
 from macq.costs.tables import identity_columns
 from macq.data.plants import Plants
 from macq.errors import InputError, MacqError
@@ -42,6 +43,11 @@ def productivity(result: Result, *, runner: Runner | None = None) -> pd.DataFram
     table = result.data.indexed(found.plants)
     table.attrs = {"notes": (found.headline, *found.notes)}
     return table
+
+
+def pooled_full_frontier(settings: Settings) -> Settings:
+    """The frontier that a change is measured against, whichever estimator and years were chosen."""
+    return replace(settings, estimator="full", years="pooled")
 
 
 def find_productivity(result: Result, runner: Runner | None) -> Productivity:
@@ -84,7 +90,8 @@ def check_years(plants: Plants) -> None:
 def _distances(result: Result, runner: Runner | None) -> Iterator[Floats]:
     """To the full frontier of all years, and then to each year's own. They share a scale and a direction."""
     plants, settings = only_priced(result.all_plants, result.settings)
-    requests = [(plants, replace(settings, estimator="full", years=years, show=None)) for years in ("pooled", "each")]
+    pooled = replace(pooled_full_frontier(settings), show=None)
+    requests = [(plants, pooled), (plants, replace(pooled, years="each"))]
     for outcome in estimate_all(requests, runner):
         if isinstance(outcome, InputError) and outcome.setting == "years":
             cause = outcome.cause.replace(

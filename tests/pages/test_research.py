@@ -103,8 +103,10 @@ def test_a_profile_shows_the_plants_peers_and_the_view_its_total(visit):
     assert "Productivity" not in page.app.button_group[0].options
 
 
-@pytest.mark.parametrize("view", ["efficiency", "productivity"])
-def test_best_practice_waits_for_no_grid(visit, monkeypatch, view):
+@pytest.mark.parametrize(
+    ("view", "estimator"), [("efficiency", "expectile"), ("productivity", "expectile"), ("productivity", "stoned")]
+)
+def test_best_practice_fits_and_names_only_the_frontier_that_it_uses(visit, monkeypatch, view, estimator):
     fitted = []
 
     def spy(plants, settings, *more):
@@ -112,9 +114,9 @@ def test_best_practice_waits_for_no_grid(visit, monkeypatch, view):
         return estimate_to_show(plants, settings, *more)
 
     monkeypatch.setattr("macq.dashboard.jobs.estimate_to_show", spy)
-    page = visit("Plants", view=view, sample="regions", technology="jd")
+    page = visit("Plants", view=view, sample="regions", technology="jd", estimator=estimator)
     (label,) = (each for each in page.downloads if each.startswith("Each"))
-    assert (fitted, page.state.model.estimator) == (["full"], "expectile")
+    assert (fitted, page.state.model.estimator) == (["full"], estimator)
     assert page.download(label)["model"].str.contains("full").all()
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-from dataclasses import replace
 
 from macq.cli.inputs import announced, read, say_notes
 from macq.cli.output import answer_study
@@ -13,7 +12,7 @@ from macq.costs.findings import describe_result
 from macq.costs.result import Result
 from macq.export.columns import describe_productivity
 from macq.studies.efficiency import find_efficiency, without_grid
-from macq.studies.productivity import check_years, find_productivity
+from macq.studies.productivity import check_years, find_productivity, pooled_full_frontier
 
 
 def efficiency(args: argparse.Namespace) -> None:
@@ -45,10 +44,9 @@ def productivity(args: argparse.Namespace) -> None:
 
 def _estimated(args: argparse.Namespace, *, needs_years: bool = False) -> Result:
     study = announced(read(args)[0])
-    settings = without_grid(study.settings)
     if needs_years:
         check_years(study.plants)
-        settings = replace(settings, estimator="full", years="pooled")  # productivity rests on full frontiers alone
+    settings = pooled_full_frontier(study.settings) if needs_years else without_grid(study.settings)
     result = estimate_with(study.plants, settings, runner_from(args, "Estimating"))
     say_notes(args, study, result.notes)
     return result

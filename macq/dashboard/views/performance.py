@@ -15,12 +15,13 @@ from macq.dashboard.views.frontiers import pick_plant
 from macq.dashboard.visitor import state
 from macq.export.columns import describe_productivity
 from macq.studies.efficiency import Efficiency, find_efficiency, without_grid
-from macq.studies.productivity import find_productivity
+from macq.studies.productivity import find_productivity, pooled_full_frontier
 from macq.wording import amount, figure, percent
 
 
-def described() -> Result:
-    result = result_for(without_grid(state().model))
+def described(*, over_years: bool) -> Result:
+    model = state().model
+    result = result_for(pooled_full_frontier(model) if over_years else without_grid(model))
     model_caption(result)
     data_warnings(result)
     return result
