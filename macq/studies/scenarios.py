@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -32,7 +31,8 @@ def compare(baseline: Result, other: Result) -> Change:
     """How the MACs of `other` differ from those of `baseline`."""
     check_result(baseline, "baseline")
     check_result(other, "other")
-    _check_alike(baseline, other)
+    if baseline.data.names != other.data.names or baseline.unit != other.unit:
+        raise InputError("Two results can be compared only if they have the same plants and the same unit of cost.")
     before, after = baseline.costs, other.costs
     table = pd.DataFrame(identity_columns(baseline.data)).assign(
         baseline_mac=before.mac,
@@ -42,22 +42,12 @@ def compare(baseline: Result, other: Result) -> Change:
         strategy=after.strategy,
     )
     moved = np.where(np.isnan(before.mac) != np.isnan(after.mac), np.inf, table["change"].abs().fillna(0))
-    ordered = baseline.data.indexed(table.iloc[np.argsort(-moved, kind="stable")])
-    return Change(**_change_in_figures(baseline, other), plants=ordered)
-
-
-def _check_alike(baseline: Result, other: Result) -> None:
-    if baseline.data.names != other.data.names or baseline.unit != other.unit:
-        raise InputError("Two results can be compared only if they have the same plants and the same unit of cost.")
-
-
-def _change_in_figures(baseline: Result, other: Result) -> dict[str, Any]:
-    before, after = baseline.costs, other.costs
-    return {
-        "median_change": percentile(after.mac, 50) - percentile(before.mac, 50),
-        "rank_correlation": rank_correlation(before.mac, after.mac),
-        "changed_strategy": int((before.strategy != after.strategy).sum()),
-    }
+    return Change(
+        median_change=percentile(after.mac, 50) - percentile(before.mac, 50),
+        rank_correlation=rank_correlation(before.mac, after.mac),
+        changed_strategy=int((before.strategy != after.strategy).sum()),
+        plants=baseline.data.indexed(table.iloc[np.argsort(-moved, kind="stable")]),
+    )
 
 
 def comparable(scenario: Settings, baseline: Settings) -> Settings:
@@ -81,14 +71,14 @@ def side_by_side(results: Mapping[str, Result]) -> tuple[pd.DataFrame, pd.DataFr
     baseline = next(iter(results.values()))
     rows, columns = [], identity_columns(baseline.data)
     for name, result in results.items():
-        _check_alike(baseline, result)
+        change = compare(baseline, result)
         rows.append(
             {"scenario": name, "model": describe_model(result)}
             | {
                 key: result.summary[key]
                 for key in ("mac_median", "mac_mean", "mac_mean_pinned", "negative_output_cost")
             }
-            | _change_in_figures(baseline, result)
+            | {key: getattr(change, key) for key in ("median_change", "rank_correlation", "changed_strategy")}
         )
         columns[unique_name(f"mac: {name}", columns)] = result.costs.mac
         columns[unique_name(f"strategy: {name}", columns)] = result.costs.strategy
