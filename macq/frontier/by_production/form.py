@@ -49,12 +49,14 @@ class TwoPlanes(Afriat):
         search.working.add_neighbours(search.policy.neighbours)
         search.working.has[:, duals.pairs.owner, duals.pairs.other] = True
         flat = best_bend(search, duals).flat
-        first = None if flat is None else with_two_planes(self.rules, found.planes, flat)
-        start = CutFit.at(first) if first else scout.by_cuts_with_both_planes(objective.tau)
-        if start is None:
+        start: CutFit | None
+        if flat is not None:
+            first = with_two_planes(self.rules, found.planes, flat)
+            start = CutFit.at(first)
+        elif start := scout.by_cuts_with_both_planes(objective.tau):
+            first = _all_free(start.planes)
+        else:
             first = _with_both_planes(search, objective, 0.0)
-        elif first is None:
-            first = Minimiser(start.planes.residuals, start.planes.slopes, np.ones(len(self.rules), dtype=bool))
         search = search.for_step("step 2")
         if start and (split := split_by_cuts(self.rules, objective.tau, start, first.free)):
             search.solvers.accept(BY_CUTS, split.violation)
@@ -86,5 +88,8 @@ class TwoPlanes(Afriat):
 
 
 def _with_both_planes(search: Search, objective: Objective, tie_break: float) -> Minimiser:
-    planes = search.solve_from_afar(anchored(search.problem(objective, tie_break))).planes
+    return _all_free(search.solve_from_afar(anchored(search.problem(objective, tie_break))).planes)
+
+
+def _all_free(planes: Planes) -> Minimiser:
     return Minimiser(planes.residuals, planes.slopes, np.ones(len(planes.slopes), dtype=bool))

@@ -28,32 +28,8 @@ class Region(NamedTuple):
 
 def by_daqp(weights: Floats, cost: Floats, region: Region) -> tuple[Floats, Mask] | None:
     """The x with the least ½ Σ weights · x² + cost · x, and the active rows. None if it finds none."""
-    below = np.concatenate([np.maximum(region.lower, -DAQP_INFINITY), region.least])
-    above, kinds = np.full(len(below), DAQP_INFINITY), np.zeros(len(below), dtype=np.intc)
-    if region.equalities:
-        above[-region.equalities :], kinds[-region.equalities :] = below[-region.equalities :], _EQUALITY
-    x, _, flag, info = daqp.solve(
-        np.diag(weights), cost, region.rows, above, below, kinds, primal_tol=PLANT_FEASIBILITY
-    )
+    x, _, flag, info = daqp.solve(np.diag(weights), cost, region.rows, *_limits(region), primal_tol=PLANT_FEASIBILITY)
     return (x, info["lam"][len(weights) :] != 0) if flag >= 1 else None
-
-
-def nearest_to_zero(regions: Region, allowed: Floats) -> Floats:
-    """For regions along a first axis, each one's x with the least Σ x². NaN where it would miss by over `allowed`."""
-    count, _, size = regions.rows.shape
-    below = np.hstack([np.tile(np.maximum(regions.lower, -DAQP_INFINITY), (count, 1)), regions.least])
-    above, kinds = np.full(below.shape, DAQP_INFINITY), np.zeros(below.shape, dtype=np.intc)
-    if regions.equalities:
-        last = np.s_[:, -regions.equalities :]
-        above[last], kinds[last] = below[last], _EQUALITY
-    found, weights, cost = np.full((count, size), np.nan), np.eye(size), np.zeros(size)
-    for at, programme in enumerate(zip(regions.rows, above, below, kinds, strict=True)):
-        x, _, flag, _ = daqp.solve(weights, cost, *programme, primal_tol=PLANT_FEASIBILITY)
-        if flag >= 1:
-            found[at] = x
-    values = np.hstack([found, (regions.rows @ found[:, :, None])[:, :, 0]])
-    found[np.maximum(below - values, values - above).max(axis=1) > allowed] = np.nan
-    return found
 
 
 def by_least_squares(weights: Floats, cost: Floats, region: Region) -> tuple[Floats, Mask] | None:
@@ -78,6 +54,32 @@ def by_least_squares(weights: Floats, cost: Floats, region: Region) -> tuple[Flo
     return x, is_active[: len(region.rows)]
 
 
+def nearest_to_zero(regions: Region, allowed: Floats) -> Floats:
+    """For regions along a first axis, each one's x with the least Σ x². NaN where it would miss by over `allowed`."""
+    count, _, size = regions.rows.shape
+    above, below, kinds = _limits(regions)
+    found, weights, cost = np.full((count, size), np.nan), np.eye(size), np.zeros(size)
+    for at, programme in enumerate(zip(regions.rows, above, below, kinds, strict=True)):
+        x, _, flag, _ = daqp.solve(weights, cost, *programme, primal_tol=PLANT_FEASIBILITY)
+        if flag >= 1:
+            found[at] = x
+    values = np.hstack([found, (regions.rows @ found[:, :, None])[:, :, 0]])
+    found[np.maximum(below - values, values - above).max(axis=1) > allowed] = np.nan
+    return found
+
+
 def violation(region: Region, x: Floats) -> float:
     misses = region.least - region.rows @ x
     return float(max(misses.max(), (region.lower - x).max(), -misses[len(misses) - region.equalities :].min(initial=0)))
+
+
+def _limits(region: Region) -> tuple[Floats, Floats, np.ndarray]:
+    """As DAQP takes them: the most, the least and the kind of each unknown, and then of each row."""
+    size = len(region.lower)
+    below = np.empty((*region.least.shape[:-1], size + region.least.shape[-1]))
+    below[..., :size], below[..., size:] = np.maximum(region.lower, -DAQP_INFINITY), region.least
+    above, kinds = np.full(below.shape, DAQP_INFINITY), np.zeros(below.shape, dtype=np.intc)
+    if region.equalities:
+        last = np.s_[..., -region.equalities :]
+        above[last], kinds[last] = below[last], _EQUALITY
+    return above, below, kinds
