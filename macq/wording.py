@@ -31,6 +31,10 @@ def amount_of(value: float, unit: str) -> str:
     return f"{amount(value)}{' ×' * unit[:1].isdigit()} {unit}"
 
 
+def frontier_level(tau: float | None) -> str:
+    return "full" if tau is None else f"τ = {tau:g}"
+
+
 def money(value: float, currency: str, *, exact: bool = False) -> str:
     if not math.isfinite(value):
         return "no price"

@@ -9,7 +9,7 @@ from macq.costs.extremes import Extremes, why_unpinned
 from macq.costs.levers import FUEL, INPUT, KINDS, NOT_PRICED, OUTPUT
 from macq.costs.result import Result
 from macq.data.summary import named_series
-from macq.wording import figure, money
+from macq.wording import figure, frontier_level, money
 
 _RATIOS = {OUTPUT: ("γ", "ω / γ"), FUEL: ("η", "|ω / η|"), INPUT: ("β", "ω / β")}
 
@@ -80,7 +80,7 @@ def arithmetic(result: Result, position: int) -> tuple[pd.DataFrame, list[str]]:
             if np.isfinite(own[kind.cost])
             else f"{by}: its slope is 0, so this lever has no price."
         )
-    names = ["full" if (tau := fitted.levels[level]) is None else f"τ = {tau:g}" for level in near]
+    names = [frontier_level(fitted.levels[level]) for level in near]
     return pd.DataFrame({"Frontier": names} | of_slopes | of_rates), [
         f"Slopes are in scaled units. The columns' ranges bring them back: {' and '.join(formulas)}.",
         *steps,

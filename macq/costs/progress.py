@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from macq.frontier.form import Frontier
 from macq.frontier.tolerances import ON_FRONTIER
+from macq.wording import frontier_level
 
 Tell = Callable[[str], None]
 
@@ -25,6 +26,6 @@ def long_run_notice(seconds: float) -> str | None:
 
 def frontier_ended(frontier: Frontier, done: int, total: int) -> str:
     """It gives no cost: a plant's comes from its nearest frontiers, which are known only when all are."""
-    level = "full" if frontier.tau is None else f"τ = {frontier.tau:g}"
+    level = frontier_level(frontier.tau)
     inside = int((frontier.total > ON_FRONTIER).sum())
     return f"Frontier {done} of {total} ({level}) has {inside:,} of {len(frontier.total):,} plants inside it."

@@ -50,7 +50,7 @@ def verdict(result: Result) -> None:
     flagged = f" Cutting output has a negative cost at {count(negative, result.data.row_noun)}." if negative else ""
     judgement = f":orange[**{plain(found.judgement)}**]" if found.serious else f"**{plain(found.judgement)}**"
     icon = ":material/warning:" if found.serious else ":material/fact_check:"
-    in_view = found.findings[: found.serious]
+    in_view = found.findings[:1] if found.serious else ()
     with st.expander(f"{judgement} {plain(found.definition)}{worded(flagged)} :blue[Read why]", icon=icon):
         lines = [f"**{plain(each.fact)}** {plain(each.meaning)} {advice(each.advice)}" for each in found.findings]
         st.markdown("\n".join(f"- {line}" for line in [*lines, "A MAC prices the next ton, and not a deep cut."]))
