@@ -57,16 +57,19 @@ def add_reading(parser: argparse.ArgumentParser, *, has_year: bool) -> None:
 
 
 def add_declared(
-    parser: argparse.ArgumentParser, title: str, of: type[Declared], only: Collection[str] | None = None
+    parser: argparse.ArgumentParser, title: str, of: type[Declared], only: Collection[str] | None = None, **unset: str
 ) -> None:
-    """A flag for each setting. One that is not given is None, and leaves a saved study's setting as it is."""
+    """A flag for each setting. One that is not given is None, and leaves a saved study's setting as it is.
+
+    `unset` tells the help of a default that is this command's own.
+    """
     add = parser.add_argument_group(title).add_argument
     for name, declared in of.declarations().items():
         if only is not None and name not in only:
             continue
-        flag, text = flag_for(name), _help(name, declared).replace("%", "%%")
+        flag, text = flag_for(name), _help(name, declared, unset.get(name, declared.unset)).replace("%", "%%")
         if declared.is_switch:
-            add(flag, action="store_true", default=None, help=text)
+            add(flag, action=argparse.BooleanOptionalAction, help=text)
         else:
             metavar = declared.metavar or "|".join(declared.choices or ())
             add(flag, action="append" if declared.repeats else "store", dest=name, metavar=metavar, help=text)
@@ -112,11 +115,11 @@ def add_output(parser: argparse.ArgumentParser, formats: tuple[str, ...]) -> Non
     parser.set_defaults(formats=formats, format=None)
 
 
-def _help(name: str, declared: Declaration) -> str:
+def _help(name: str, declared: Declaration, unset: str) -> str:
     parts = [f"For {in_a_list(list(taking(name)))}." if taking(name) else "", declared.help]
     for key, label in (declared.choices or {}).items():
         if key.replace("_", " ") not in str(label).lower():
             parts.append(f"{key}: {label}.")
-    if not declared.is_switch:
-        parts.append(f"Default: {declared.unset or as_text(declared.default)}.")
+    if unset or not declared.is_switch:
+        parts.append(f"Default: {unset or as_text(declared.default)}.")
     return " ".join(filter(None, parts))

@@ -66,7 +66,7 @@ def read(args: argparse.Namespace) -> tuple[Study, Measures | None]:
         study,
         settings=replace(study.settings, **changed),
         policy=replace(study.policy, **_given(args, Policy)),
-        ranges=study.ranges or getattr(args, "ranges", False),
+        ranges=study.ranges if getattr(args, "ranges", None) is None else args.ranges,
     ), measures
 
 

@@ -55,7 +55,8 @@ def build_parser() -> argparse.ArgumentParser:
     report = analysis("report:report", "A self-contained HTML report.", ("html",), has_year=True)
     add_declared(report, "policy", Policy)
     for each in (estimate, report):
-        each.add_argument("--ranges", action="store_true", help="add how far the data pin each rate and MAC down")
+        text = "add how far the data pin each rate and MAC down"
+        each.add_argument("--ranges", action=argparse.BooleanOptionalAction, help=text)
 
     check = command("check:check", "Report what macq understands of a file, and write the cleaned table to --out.")
     add_data(check)
@@ -91,7 +92,14 @@ def build_parser() -> argparse.ArgumentParser:
     analysis("what_if:prices", "The ratio of electricity to fuel price at which each plant changes lever.")
 
     analysis("performance:efficiency", "Each plant's gap to best practice, and its peers.", (*_TABLES, "dta"))
-    analysis("performance:productivity", "Each plant's change in productivity from year to year.", (*_TABLES, "dta"))
+    productivity = command(
+        "performance:productivity", "Each plant's change from year to year, by the global Malmquist-Luenberger index."
+    )
+    add_data(productivity)
+    add_declared(
+        productivity, "the index", Settings, ("returns", "frontier_by", "pool_fuels", "show"), returns="constant"
+    )
+    add_output(productivity, (*_TABLES, "dta"))
     analysis("research:methods", "A methods paragraph that states the model, with BibTeX.", ("text", "tex", "bib"))
 
     carbon = command("cash:carbon", "What a carbon price does in cash: who is exposed, who switches, and the cost.")

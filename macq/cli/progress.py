@@ -24,4 +24,4 @@ def runner_from(args: argparse.Namespace, doing: str) -> Runner:
             due = time.monotonic() + (0.2 if in_terminal else 10)
             say(text.ljust(70 if in_terminal else 0), end="\r" if in_terminal else "\n")
 
-    return Runner(workers=args.workers, scheduler=args.scheduler, progress=report)
+    return Runner(workers=getattr(args, "workers", None), scheduler=args.scheduler, progress=report)

@@ -42,9 +42,13 @@ def with_flags(text: str, args: object) -> str:
 
     def flag(mend: Mend) -> str | None:
         name = _FLAG_NAMES.get(mend.setting, mend.setting)
+        if not hasattr(args, name):
+            return None
+        if mend.value in ("true", "false") and not mend.role:
+            return flag_for(name if mend.value == "true" else f"no_{name}")
         value = f"{mend.role}={mend.value or '...'}" if mend.role else mend.value or ""
         value = f'"{value}"' if " " in value else value
-        return f"{flag_for(name)} {value}".strip() if hasattr(args, name) else None
+        return f"{flag_for(name)} {value}".strip()
 
     return worded(text, "flag", flag)
 

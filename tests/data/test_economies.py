@@ -200,7 +200,8 @@ def test_a_constant_input_has_no_price_and_by_production_has_no_use_for_one():
     "command", ["check", "estimate", "efficiency", "productivity", "curve", "trade", "methods", "sweep"]
 )
 def test_no_command_speaks_of_power_plants(cli, command):
-    flags = () if command == "check" else ("--estimator", "full", "--technology", "quadratic", "--workers", 1)
+    model = ("--estimator", "full", "--technology", "quadratic", "--workers", 1)
+    flags = () if command in ("check", "productivity") else model
     ran = cli(command, REGIONS, "--input-price", "Labour=Wage", *flags, *["--steps", 2] * (command == "sweep"))
     said = ran.err + (
         ran.out.partition("@")[0]
