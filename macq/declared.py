@@ -25,7 +25,7 @@ class Declaration:
 
     @property
     def is_switch(self) -> bool:
-        return isinstance(self.default, bool)
+        return self.read is true_or_false
 
 
 def typed(default: Any, read: Read, **declared: Any) -> Any:
@@ -36,8 +36,8 @@ def choice(default: str | None, choices: Mapping[str, object], **declared: Any) 
     return typed(default, lambda name, given, what: one_of(name, given, choices, what), choices=choices, **declared)
 
 
-def switch(**declared: Any) -> Any:
-    return typed(False, true_or_false, **declared)
+def switch(default: bool | None = False, **declared: Any) -> Any:
+    return typed(default, true_or_false, **declared)
 
 
 @dataclass(frozen=True)

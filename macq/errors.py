@@ -87,6 +87,10 @@ class InputError(MacqError, ValueError):
     """The data or a setting can't be used. The command exits with status 2."""
 
 
+class TooFewPlantsError(InputError):
+    """A group that raises it takes its rates from wider frontiers."""
+
+
 class SolveError(MacqError, RuntimeError):
     """No solver gave an answer that passed the checks. The command exits with status 1."""
 
@@ -116,7 +120,7 @@ def memory_explained() -> Iterator[None]:
 
 def _as_keyword(mend: Mend) -> str:
     value = "..." if mend.value is None else "None" if mend.value == "none" else f'"{mend.value}"'
-    value = value.replace("|", '" or "')
+    value = {'"true"': "True", '"false"': "False"}.get(value, value).replace("|", '" or "')
     if mend.setting == "join_key":
         return f"join=macq.Join(..., key={value})"
     return f'{mend.setting}={{"{mend.role}": {value}}}' if mend.role else f"{mend.setting}={value}"

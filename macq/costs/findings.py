@@ -50,7 +50,7 @@ def describe_result(result: Result) -> str:
 
 def describe_model(result: Result) -> str:
     """With every setting that differs from its default. Which plants are shown is for `describe_plants` to say."""
-    settings = result.settings
+    settings = result.resolved
     frontiers = estimator_in_a_sentence(settings.estimator)
     if settings.has_grid:
         frontiers = count(len(settings.quantiles), frontiers.removesuffix("s"))
@@ -70,6 +70,8 @@ def describe_model(result: Result) -> str:
         )
     if settings.frontier_by:
         parts.append(f'separately for each "{settings.frontier_by}"')
+    elif result.groups:
+        parts.append("separately for each fuel")
     if len(result.all_plants.emissions) > 1:
         parts.append(f"pricing {result.pollutant.name}")
     return ", ".join([*parts, *other_settings(settings)])
@@ -80,7 +82,7 @@ def other_settings(settings: Settings, but: Collection[str] = ()) -> list[str]:
     found = []
     for name, declared in settings.declarations().items():
         is_wanted = name not in (*_IN_OWN_WORDS, *but) and takes(settings.entry, name)
-        if is_wanted and getattr(settings, name) != declared.default:
+        if is_wanted and getattr(settings, name) not in (declared.default, False):
             label = declared.label[0].lower() + declared.label[1:]
             found.append(label if declared.is_switch else f"{label}: {settings.in_words(name)}")
     return found
@@ -88,8 +90,8 @@ def other_settings(settings: Settings, but: Collection[str] = ()) -> list[str]:
 
 def describe_direction(result: Result) -> str:
     """Numbers as they were typed, or a rule's name and what it gave."""
-    settings = result.settings
-    asked = settings.direction or settings.entry.default_direction
+    settings = result.resolved
+    asked = settings.direction or ""
     if isinstance(asked, tuple):
         return f"({settings.in_words('direction')})" + " in physical units" * settings.physical_direction
     entries = ", ".join(f"{entry:.2g}" for entry in result.direction)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from macq.arrays import Floats, Positions
 from macq.costs.settings import PRESET_VECTORS, Settings
 from macq.data.limits import MAX_PLANTS
 from macq.data.plants import Plants, Variable
-from macq.errors import InputError, Mend
+from macq.errors import InputError, Mend, TooFewPlantsError
 from macq.frontier.direction import Direction, mean_rule, median_rule, own_direction
 from macq.frontier.form import Form
 from macq.frontier.layout import Layout, Ratios
@@ -89,25 +89,30 @@ def idle_weights(plants: Plants, technology: Technology) -> tuple[Weight, ...]:
 
 def build_model(plants: Plants, settings: Settings, group: str | None = None) -> Model:
     """`group` is what errors call the plants, if they are not the whole table."""
+    settings = settings.resolved(plants)
     inputs = tuple(variable for variable in plants.inputs if len(plants) and _varies(variable.values))
-    rows_by_year = _rows_by_year(plants, settings)
-    for year, rows in rows_by_year.items():
+    by_year = rows_by_year(plants, settings)
+    for year, rows in by_year.items():
         _check_fleet(plants, len(inputs), year, rows, group)
     technology, scaled = settings.entry, _scaled(plants, inputs)
     direction = _direction(scaled, settings)
     _check_direction(technology, direction)
     options = {name: getattr(settings, name) for name in technology.options}
     fleets, bare = [], plants.without_labels()
-    for year, rows in rows_by_year.items():
+    for year, rows in by_year.items():
         rows = rows[scaled.take(rows).order()]
         fleet = FleetData(technology, bare.take(rows), scaled.take(rows), direction, settings.returns == "constant")
         fleets.append(Fleet(year, rows, technology.build(fleet, **options)))
     return Model(plants, inputs, scaled, technology, technology.layout(scaled), direction, tuple(fleets))
 
 
+def default_direction(plants: Plants, settings: Settings) -> str:
+    return str(replace(settings, direction=None, physical_direction=False).resolved(plants).direction)
+
+
 def direction_of(plants: Plants, settings: Settings) -> Direction:
     _check_fleet(plants, 0, None, np.arange(len(plants))[:MAX_PLANTS])
-    return _direction(_scaled(plants, ()), settings)
+    return _direction(_scaled(plants, ()), settings.resolved(plants))
 
 
 def check_direction(plants: Plants, settings: Settings) -> None:
@@ -134,7 +139,7 @@ def _matrix(variables: Sequence[Variable], count: int) -> Floats:
     return np.array([variable.values for variable in variables]).reshape(len(variables), count).T
 
 
-def _rows_by_year(plants: Plants, settings: Settings) -> dict[int | None, Positions]:
+def rows_by_year(plants: Plants, settings: Settings) -> dict[int | None, Positions]:
     if not plants.is_panel or settings.years == "pooled":
         return {None: np.arange(len(plants))}
     years = np.array(plants.years)
@@ -149,7 +154,7 @@ def _check_fleet(plants: Plants, inputs: int, year: int | None, rows: Positions,
     if len(rows) <= variables:
         remedy = "Add plants or loosen the filters" if group is None else "Use fewer, larger groups"
         remedy = remedy if year is None else "Pool the years, or filter that one out"
-        raise InputError(
+        raise TooFewPlantsError(
             f"Too few plants. {where} {len(rows)} that can be used, and a model with {variables} variables "
             f"needs at least {variables + 1}. {remedy}.",
             mend=None if year is None else Mend("years", "pooled"),
@@ -171,7 +176,8 @@ def _check_fleet(plants: Plants, inputs: int, year: int | None, rows: Positions,
 
 
 def _direction(scaled: Scaled, settings: Settings) -> Direction:
-    chosen = settings.direction or settings.entry.default_direction
+    chosen = settings.direction
+    assert chosen is not None
     if chosen in ("median", "mean"):
         return median_rule(scaled) if chosen == "median" else mean_rule(scaled)
     entries = PRESET_VECTORS[chosen] if isinstance(chosen, str) else chosen

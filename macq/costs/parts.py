@@ -2,61 +2,90 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from macq.arrays import Positions
-from macq.costs.model import Model, build_model
+from macq.arrays import Mask, Positions
+from macq.costs.groups import Groups, groupings
+from macq.costs.model import Model, build_model, rows_by_year
 from macq.costs.rates import Fitted
 from macq.costs.settings import Settings
 from macq.costs.units import pollutant_position
+from macq.data.checks.fuel_mix import with_fuel_groups_kept
 from macq.data.plants import Plants
-from macq.data.subsets import groups_of
-from macq.errors import Advice, InputError
+from macq.errors import Advice, InputError, TooFewPlantsError
 from macq.frontier.direction import entry_for_each_column
 
 
 @dataclass(frozen=True, eq=False)
 class Part:
-    """`rows` and `pollutants` are positions in the whole table. A part with no `model` has the `refusal` instead."""
+    """`rows`, `served` and `pollutants` are positions in the whole table. A part with no `model` has the `refusal`.
+
+    The model rests on the `rows`, and those that are `served` take their rates from it. That is all of them, unless
+    the part only `stands_in` for groups that are too small for frontiers of their own.
+    """
 
     group: str | None
     rows: Positions
+    served: Positions
     pollutants: tuple[int, ...]
     model: Model | None
     refusal: Advice | None = None
     fitted: Fitted | None = None
+    stands_in: bool = False
+
+    @property
+    def is_served(self) -> Mask:
+        return np.isin(self.rows, self.served)
 
 
 def divide(plants: Plants, settings: Settings) -> list[Part]:
-    """A group that can't be estimated is left unpriced. It is an error only if no other can."""
-    groups: dict[str | None, Positions] = {None: np.arange(len(plants))}
-    if settings.frontier_by is not None:
-        groups = dict(groups_of(plants, settings.frontier_by).items())
-    every = tuple(range(len(plants.emissions)))
+    """A group that can't be estimated, other than for its size, is left unpriced. It is an error if no other can."""
+    every, found = tuple(range(len(plants.emissions))), groupings(plants, settings)
     parts = []
     for pollutants in [(each,) for each in every] if settings.entry.fits_each_pollutant_alone else [every]:
         table, its_settings = (plants, settings) if pollutants == every else _alone(plants, settings, *pollutants)
-        its_parts = []
-        for group, rows in groups.items():
-            try:
-                model = build_model(table if group is None else table.take(rows), its_settings, group)
-                its_parts.append(Part(group, rows, pollutants, model))
-            except InputError as error:
-                if group is None or error.setting in ("direction", "recuperation"):
-                    raise
-                its_parts.append(Part(group, rows, pollutants, None, error.cause))
+        its_parts = list(_parts(table, its_settings, found, pollutants))
         if not any(part.model for part in its_parts):
-            refusal = max(its_parts, key=lambda part: len(part.rows)).refusal
-            assert refusal is not None
-            raise InputError(
-                f'No group of "{settings.frontier_by}" can be estimated, not even the largest. {refusal}',
-                mend=list(refusal.mends) or "frontier_by",
-            )
+            largest = max(its_parts, key=lambda part: len(part.rows))
+            assert largest.refusal is not None
+            lead = "" if largest.stands_in else f'No group can be estimated, not even the largest, "{largest.group}". '
+            raise InputError(f"{lead}{largest.refusal}", mend=list(largest.refusal.mends))
         parts += its_parts
     return parts
+
+
+def _parts(plants: Plants, settings: Settings, found: list[Groups], pollutants: tuple[int, ...]) -> Iterator[Part]:
+    """Each plant is served by the narrowest of its groups that is large enough."""
+    waiting = np.arange(len(plants))
+    if len(found) == 1:
+        yield Part(None, waiting, waiting, pollutants, build_model(plants, settings))
+        return
+    for groups in found:
+        stands_in, is_last = groups is not found[0], groups is found[-1] or settings.skip_small_groups
+        for name, rows in groups.items():
+            group = f"all {name or 'together'}" if stands_in else name
+            while len(served := np.intersect1d(rows, waiting)):
+                model, refusal = None, None
+                try:
+                    model = build_model(plants.take(rows), settings, name)
+                except InputError as error:
+                    if error.setting in ("direction", "recuperation"):
+                        raise
+                    if isinstance(error, TooFewPlantsError) and not is_last:
+                        rows = _without_smallest_fleet(plants, settings, rows)
+                        continue
+                    refusal = error.cause
+                waiting = np.setdiff1d(waiting, served)
+                yield Part(group, rows, served, pollutants, model, refusal, stands_in=stands_in)
+
+
+def _without_smallest_fleet(plants: Plants, settings: Settings, rows: Positions) -> Positions:
+    """A group that is too small in one year keeps its own frontiers in the others."""
+    smallest = min(rows_by_year(plants.take(rows), settings).values(), key=len)
+    return np.delete(rows, smallest)
 
 
 def shared_direction(parts: Sequence[Part], priced: int) -> tuple[float, ...]:
@@ -71,14 +100,15 @@ def shared_direction(parts: Sequence[Part], priced: int) -> tuple[float, ...]:
                 if part is own
                 else part.model.direction.emissions * (g.outputs[0] / part.model.direction.outputs[0])
                 for part in parts
-                if part.model and part.group == own.group
+                if part.model and (part.group, part.stands_in) == (own.group, own.stands_in)
             ]
             found.add(replace(g, emissions=np.concatenate(emissions)).entries)
     return found.pop() if len(found) == 1 else ()
 
 
 def only_priced(plants: Plants, settings: Settings) -> tuple[Plants, Settings]:
-    """The same costs of the priced pollutant, for a study that has no use for the others' frontiers."""
+    """The same costs of the priced pollutant, in the same groups, for a study that has no use for the others'."""
+    plants = with_fuel_groups_kept(plants)
     if not settings.entry.fits_each_pollutant_alone:
         return plants, settings
     return _alone(plants, settings, pollutant_position(plants, settings.pollutant))

@@ -100,6 +100,9 @@ class Rates:
         arrays = ([(rows, getattr(rates, each.name)) for rows, rates in pieces] for each in fields(cls))
         return cls(*(gathered(of_field, plants)[:, shown] for of_field in arrays))
 
+    def take(self, plants: Mask) -> Rates:
+        return Rates(*(getattr(self, each.name)[:, plants] for each in fields(self)))
+
     @property
     def is_fitted(self) -> Mask:
         return np.asarray(self.nearest.any(axis=0))

@@ -11,8 +11,9 @@ import numpy as np
 import pandas as pd
 
 from macq.arguments import instance
-from macq.arrays import Floats, Positions
+from macq.arrays import Floats, Mask, Positions
 from macq.costs.extremes import extreme_records
+from macq.costs.groups import plant_groups
 from macq.costs.levers import Costs, cheapest_levers
 from macq.costs.measures import measures_for
 from macq.costs.notes import model_notes
@@ -26,6 +27,7 @@ from macq.costs.tables import frontier_table, multiplier_table, plant_table
 from macq.costs.units import pollutant_position, priced_ton
 from macq.costs.verdict import Verdict, judge
 from macq.costs.verdict.data import CONCERNS
+from macq.data.checks.fuel_mix import co_firing
 from macq.data.plants import Plants, Variable
 from macq.data.subsets import shown_rows
 from macq.execution.runner import Runner
@@ -49,7 +51,8 @@ class Result:
     def of(cls, fitted: Fitted, settings: Settings) -> Result:
         """Of a table that is all one part."""
         plants = fitted.model.plants
-        part = Part(None, np.arange(len(plants)), tuple(range(len(plants.emissions))), fitted.model, fitted=fitted)
+        rows = np.arange(len(plants))
+        part = Part(None, rows, rows, tuple(range(len(plants.emissions))), fitted.model, fitted=fitted)
         return cls(plants, settings, (part,))
 
     def __repr__(self) -> str:
@@ -154,12 +157,31 @@ class Result:
 
     @property
     def shown_parts(self) -> list[Part]:
-        return [part for part in self.priced_parts if np.isin(part.rows, self.shown).any()]
+        return [part for part in self.priced_parts if np.isin(part.served, self.shown).any()]
+
+    @cached_property
+    def groups(self) -> dict[str, Mask]:
+        """The shown plants of each group that has any. Empty where all share frontiers."""
+        groups = plant_groups(self.all_plants, self.settings).items()
+        masks = {name: np.isin(self.shown, rows) for name, rows in groups if name is not None}
+        return {name: mask for name, mask in masks.items() if mask.any()}
+
+    @cached_property
+    def co_firing(self) -> Mask:
+        flagged = np.zeros(len(self.all_plants), dtype=bool)
+        for rows in plant_groups(self.all_plants, self.settings).values():
+            flagged[rows] = co_firing(self.all_plants.take(rows))
+        return flagged[self.shown]
+
+    @cached_property
+    def resolved(self) -> Settings:
+        """The settings, with the technology's own defaults filled in."""
+        return self.settings.resolved(self.all_plants)
 
     def part_of(self, position: int) -> tuple[Part, int]:
         """A plant's part, and its position there."""
         row = self.shown[position]
-        part = next(part for part in self.priced_parts if row in part.rows)
+        part = next(part for part in self.priced_parts if row in part.served)
         return part, int(np.flatnonzero(part.rows == row)[0])
 
     @cached_property
@@ -177,14 +199,14 @@ class Result:
         for part, fitted in self._fitted:
             at = part.pollutants.index(self.picked)
             scales = np.concatenate(fitted.rate_scales(at, self.ton_size))
-            ends.append((part.rows, self.alternatives[part].ends[:, :, at] * scales[:, None]))
+            ends.append((part.served, self.alternatives[part].ends[:, part.is_served, at] * scales[:, None]))
         blurred = self._rates(lambda part, fitted: replace(fitted, slopes=self.alternatives[part].blurred_slopes))
         return pin(self.data, self.rates, self.costs, gathered(ends, len(self.all_plants))[:, self.shown], blurred)
 
     def find_ranges(self, runner: Runner | None) -> None:
         """Do now, where the runner says, what would otherwise be done in this process when it is first needed."""
         lacking = {part: fitted for part, fitted in self._fitted if part not in self.alternatives}
-        wanted = [(fitted, np.isin(part.rows, self.shown)) for part, fitted in lacking.items()]
+        wanted = [(fitted, part.is_served & np.isin(part.rows, self.shown)) for part, fitted in lacking.items()]
         self.alternatives.update(zip(lacking, find_alternatives(wanted, runner), strict=True))
 
     @cached_property
@@ -211,9 +233,8 @@ class Result:
         floor, pieces = self.settings.floor_output_slope, []
         for part, fitted in self._fitted:
             at = part.pollutants.index(self.picked)
-            pieces.append(
-                (part.rows, rates_on_frontiers(read_from(part, fitted), at, self.ton_size, floor_output_slope=floor))
-            )
+            rates = rates_on_frontiers(read_from(part, fitted), at, self.ton_size, floor_output_slope=floor)
+            pieces.append((part.served, rates.take(part.is_served)))
         return Rates.gathered(pieces, len(self.all_plants), self.shown)
 
 

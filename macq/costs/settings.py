@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
 
 from macq.arguments import header, listed, non_negative, non_negative_numbers, numbers, one_of, text
 from macq.declared import Declared, choice, switch, typed
@@ -15,6 +15,9 @@ from macq.frontier.form import Estimator, Objective
 from macq.frontier.solving.solvers import SOLVERS
 from macq.technologies import DEFAULT_TECHNOLOGY, TECHNOLOGIES
 from macq.technologies.entry import Technology
+
+if TYPE_CHECKING:  # the flags read the settings, and don't wait for pandas
+    from macq.data.plants import Plants
 
 ESTIMATORS: dict[Any, str] = {
     "expectile": "Expectile frontiers",
@@ -156,8 +159,15 @@ class Settings(Declared):
         label="Separate frontiers by",
         help="Plants that share this column's value are estimated as if they were the whole file.",
         what="column to separate frontiers by",
-        unset="all plants share them",
+        unset="coal and gas apart",
         metavar="HEADER",
+    )
+    pool_fuels: bool = switch(
+        label="Pool coal and gas", help="One set of frontiers for a fleet that mixes fuels, which misprices them."
+    )
+    skip_small_groups: bool = switch(
+        label="Leave small groups unpriced",
+        help="As in a study that macq 0.1 saved. Otherwise a group that is too small takes wider frontiers' rates.",
     )
     show: tuple[str, ...] | None = typed(
         None,
@@ -185,7 +195,12 @@ class Settings(Declared):
         what="recuperation factor",
         metavar="R",
     )
-    nonnegative_emissions: bool = switch(label="Rule out negative emission slopes", help="Adds the rule ω ≥ 0.")
+    nonnegative_emissions: bool | None = switch(
+        None,
+        label="Rule out negative emission slopes",
+        help="Adds the rule ω ≥ 0. It is on by default for weak disposability on a table with no fuel.",
+        unset="the technology's own",
+    )
     floor_output_slope: bool = switch(
         label="Floor output slopes", help="Sets an output slope of 0 to 0.001, as the paper does."
     )
@@ -196,6 +211,13 @@ class Settings(Declared):
             raise InputError(
                 "A direction in physical units needs its numbers: fuel, emissions and output.", mend="direction"
             )
+
+    def resolved(self, plants: Plants) -> Settings:
+        """With the technology's own defaults for this table, where the user has left the choice to it."""
+        defaults: dict[str, Any] = {"direction": self.entry.default_direction, "nonnegative_emissions": False}
+        if not plants.fuels:
+            defaults.update(self.entry.defaults_without_fuel)
+        return replace(self, **{name: value for name, value in defaults.items() if getattr(self, name) is None})
 
     @property
     def entry(self) -> Technology:

@@ -13,6 +13,7 @@ from macq.arrays import Floats, Mask
 from macq.costs.levers import ADD_FUEL, Costs
 from macq.costs.rates import Rates, nearest_frontiers
 from macq.costs.units import slug
+from macq.data.checks.fuel_mix import CO_FIRING
 from macq.data.plants import Plants
 from macq.frontier.tolerances import ON_FRONTIER
 
@@ -62,7 +63,8 @@ def stoned_distances(result: Result) -> Floats:
     distances = np.full(len(result.all_plants), np.nan)
     for part, fitted in ((part, part.fitted) for part in result.priced_parts if part.fitted):
         for fleet, frontier, split in zip(fitted.model.fleets, fitted.frontiers, fitted.splits, strict=True):
-            distances[part.rows[fleet.rows]] = split.distances(frontier.total)
+            is_served = part.is_served[fleet.rows]
+            distances[part.rows[fleet.rows][is_served]] = split.distances(frontier.total)[is_served]
     return distances[result.shown]
 
 
@@ -107,7 +109,7 @@ def multiplier_table(result: Result) -> pd.DataFrame:
                 column = slopes.setdefault(
                     f"{slope}_{slug(name)}", np.full((len(result.all_plants), len(levels)), np.nan)
                 )
-                column[part.rows] = own.get(name, np.nan)
+                column[part.served] = own[name][part.is_served] if name in own else np.nan
     who = identity_columns(plants) | _group_column(result)
     columns = {name: np.repeat(values, len(levels)) for name, values in who.items()}
     columns["tau"] = np.tile(np.array(levels, dtype=float), len(plants))
@@ -122,10 +124,8 @@ def crossing(residuals: Floats) -> Mask:
 
 
 def _group_column(result: Result) -> dict[str, Any]:
-    groups = np.empty(len(result.all_plants), dtype=object)
-    for part in result.priced_parts:
-        groups[part.rows] = part.group
-    return {"group": groups[result.shown].tolist()} if result.settings.frontier_by else {}
+    groups = result.groups
+    return {"group": np.select(list(groups.values()), list(groups), "").tolist()} if groups else {}
 
 
 def _cost_columns(costs: Costs) -> dict[str, Any]:
@@ -155,10 +155,13 @@ def _bands(rates: Rates, levels: tuple[float | None, ...]) -> list[str]:
 def _notes(result: Result) -> list[str]:
     costs, rates, pins = result.costs, result.rates, result.pins
     flags: dict[str, Mask] = {}
-    for part in (part for part in result.shown_parts if part.refusal):
-        text = f'the group "{part.group}" has no frontiers. {part.refusal}'.removesuffix(".")
-        flags[text] = np.isin(result.shown, part.rows)
+    for part in (part for part in result.shown_parts if part.refusal or part.stands_in):
+        text = f'its group is too small for the model, so its rates are from the pooled frontiers of "{part.group}"'
+        if part.refusal:
+            text = f'the group "{part.group}" has no frontiers. {part.refusal}'.removesuffix(".")
+        flags[text] = np.isin(result.shown, part.served)
     flags |= {
+        f"seems to co-fire: its CO2 for a MMBtu is over {CO_FIRING:.0%} below its group's median": result.co_firing,
         "its own plane could not be solved": rates.is_unsolved,
         "an end of its range could not be solved, and is left open": pins.is_unknown,
         "not pinned: its range is wider than half its MAC": pins.is_wide,

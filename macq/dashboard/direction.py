@@ -10,7 +10,8 @@ from itertools import product
 import numpy as np
 import streamlit as st
 
-from macq.costs.model import direction_of, idle_weights
+from macq.costs.groups import plant_groups
+from macq.costs.model import default_direction, direction_of, idle_weights
 from macq.costs.settings import DIRECTIONS, PRESET_VECTORS, Settings
 from macq.dashboard.choices import Sidebar
 from macq.dashboard.controls import control, select, setting_control
@@ -32,12 +33,13 @@ def direction_controls() -> None:
     kind = "default" if asked is None else asked if isinstance(asked, str) else "own" if _fits(model) else "typed"
     kind = "typed" if current.of(Sidebar).types_direction else kind
     among = {"default": "Default", **_rules_for(technology), "own": "Your own", "typed": "Typed numbers"}
-    help = f"{_DECLARED['direction'].help} The default here is: {DIRECTIONS[technology.default_direction]}."
+    default = default_direction(current.plants, model)
+    help = f"{_DECLARED['direction'].help} The default here is: {DIRECTIONS[default]}."
     help = help if current.plants.fuels else help.replace("fuel, ", "")
     select(_DECLARED["direction"].label, "direction", kind, _with_kind, among, help=help)
     if current.direction_refused:
         st.caption(said(f"Your direction is set aside, and the default stands. {current.direction_refused}"))
-    elif model.frontier_by and (asked or technology.default_direction) == "median":
+    elif (asked or default) == "median" and len(plant_groups(current.plants, model)) > 1:
         st.caption("Each group has its own, until you move a slider.")
     else:
         st.caption(worded("The way a plant would move to reach a frontier."))

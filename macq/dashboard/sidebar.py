@@ -13,6 +13,7 @@ from macq.dashboard.direction import direction_controls
 from macq.dashboard.messages import said, worded
 from macq.dashboard.state import State
 from macq.dashboard.visitor import state
+from macq.data.checks.fuel_mix import fuel_groups
 from macq.technologies import takes, usable
 
 _DECLARED = Settings.declarations()
@@ -53,9 +54,16 @@ def model_sidebar(*, with_direction: bool) -> None:
             for name in _DECLARED:
                 if name == "returns" and not model.entry.has_planes:
                     _caption(name, "")
-                elif name not in IN_VIEW and takes(model.entry, name):
-                    setting_control(name)
+                elif name not in IN_VIEW and takes(model.entry, name) and _can_act(name):
+                    setting_control(name, value=getattr(model.resolved(plants), name))
             choose(Sidebar, "chart_format", widget=st.radio, horizontal=True)
+
+
+def _can_act(setting: str) -> bool:
+    model = state().model
+    if setting == "pool_fuels":
+        return bool(fuel_groups(state().plants))
+    return setting != "skip_small_groups" or model.skip_small_groups
 
 
 def _caption(setting: str, usual: str) -> None:

@@ -35,7 +35,7 @@ _OURS = (
         MIXED_SAMPLE,
         "Coal and gas in three regions (simulated)",
         SAMPLE_DATA / "simulated_coal_and_gas.csv",
-        starts_with={"frontier_by": "fuel_type", "region": "region"},
+        starts_with={"region": "region"},
     ),
     Sample("teaching", "Teaching fleet (simulated)", SAMPLE_DATA / "simulated_teaching.csv"),
     Sample(

@@ -70,10 +70,10 @@ def _data(result: Result) -> Iterator[Sentence]:
 
 
 def _model(result: Result) -> Iterator[Sentence]:
-    settings, technology = result.settings, result.settings.entry
+    settings, technology = result.resolved, result.settings.entry
     returns = f", with {settings.returns} returns to scale" * technology.has_planes
     yield f"The model is {technology.in_a_sentence}{returns}: {technology.statement}", *technology.sources
-    asked = settings.direction or technology.default_direction
+    asked = settings.direction or ""
     entries = ", ".join(f"{entry:.4g}" for entry in result.direction)
     order = "fuel, emissions and output" if result.data.fuels else "emissions and output"
     vector = f"({entries}) for {order}, in scaled units" if entries else "each group's own"
@@ -90,6 +90,10 @@ def _model(result: Result) -> Iterator[Sentence]:
         yield (f"{how}, on one scale and direction",)
     if settings.frontier_by:
         yield (f'Each value of "{settings.frontier_by}" is estimated apart, on its own scale',)
+    elif result.groups:
+        yield ("Coal and gas plants are estimated apart, each on its own scale",)
+    if any(part.stands_in for part in result.shown_parts):
+        yield ("A group that is too small for the model takes its rates from the pooled frontiers",)
     if others := other_settings(settings, but=("years", "per", "solver")):
         yield (f"Further settings: {'; '.join(others)}",)
 

@@ -23,6 +23,7 @@ def settings_record(result: Result) -> dict[str, Any]:
     """The settings as they took effect: the direction in numbers, the pollutant by name."""
     settings = result.settings
     return asdict(settings) | {
+        "nonnegative_emissions": result.resolved.nonnegative_emissions,
         "quantiles": tuple(filter(None, settings.levels)),
         "direction": result.direction,
         "direction_asked": settings.direction,

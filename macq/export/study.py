@@ -5,15 +5,17 @@ from __future__ import annotations
 import hashlib
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from typing import Any
 
 from macq import __version__
 from macq.costs.estimation import estimate_to_show, with_ranges
+from macq.costs.parts import divide
 from macq.costs.progress import Tell
 from macq.costs.result import Result, check_result
 from macq.costs.settings import Settings
+from macq.data.checks.fuel_mix import fuel_groups
 from macq.data.files.source import STUDY_FORMAT, Readable, Source, load
 from macq.data.plants import Plants
 from macq.errors import InputError, memory_explained
@@ -82,7 +84,7 @@ def read_study(source: Source) -> Study:
         if whole["sha256"] != _digest(whole["study"]):
             raise InputError(f"{source.name} is damaged: it has changed since it was saved. Open another copy.")
         try:
-            return _study_from(whole["study"])
+            return _study_from(whole["study"], whole["version"])
         except InputError as error:  # the checksum shows that it is as some macq wrote it
             raise InputError(
                 f"{source.name} was saved by a newer macq, and has something that this one doesn't know. "
@@ -94,16 +96,38 @@ def read_study(source: Source) -> Study:
         raise InputError(damaged) from error
 
 
-def _study_from(record: Record) -> Study:
+def _study_from(record: Record, version: int) -> Study:
+    def settings_from(saved: Record) -> Settings:
+        settings = Settings(**completed("settings", saved))
+        return settings if version >= 5 else _as_before_version_5(settings, plants)
+
     body = completed("study", record)
+    plants = plants_from(body["data"])
     scenarios = [completed("scenario", each) for each in body["scenarios"]]
     return Study(
-        plants=plants_from(body["data"]),
-        settings=Settings(**completed("settings", body["settings"])),
+        plants=plants,
+        settings=settings_from(body["settings"]),
         ranges=bool(body["ranges"]),
         policy=Policy(**completed("policy", body["policy"])),
-        scenarios={str(each["name"]): Settings(**completed("settings", each["settings"])) for each in scenarios},
+        scenarios={str(each["name"]): settings_from(each["settings"]) for each in scenarios},
     )
+
+
+def _as_before_version_5(settings: Settings, plants: Plants) -> Settings:
+    """The defaults that have changed since, as they were. Only one that would change this study's numbers is set."""
+    if not settings.nonnegative_emissions:
+        settings = replace(settings, nonnegative_emissions=None)
+    today = settings.resolved(plants)
+    if settings.direction is None and today.direction != settings.entry.default_direction:
+        settings = replace(settings, direction=settings.entry.default_direction)
+    if settings.nonnegative_emissions is None and today.nonnegative_emissions:
+        settings = replace(settings, nonnegative_emissions=False)
+    if not settings.frontier_by:
+        return replace(settings, pool_fuels=bool(fuel_groups(plants)))
+    try:
+        return replace(settings, skip_small_groups=any(part.stands_in for part in divide(plants, settings)))
+    except InputError:  # it gave no numbers, and must still open
+        return settings
 
 
 def _digest(body: Any) -> str:

@@ -13,7 +13,7 @@ import numpy as np
 import scipy
 
 from macq.arrays import Floats
-from macq.errors import InputError
+from macq.errors import InputError, TooFewPlantsError
 from macq.frontier.form import Envelope, Form, Frontier, Objective, least_squares_minimiser
 from macq.frontier.problem.rules import PlaneRules
 from macq.frontier.solving.programme import Programme
@@ -39,7 +39,7 @@ class Quadratic(Form):
         assert rules.normal is not None
         n, d = rules.points.shape
         if n <= (coefficients := d * (d + 1) // 2):
-            raise InputError(
+            raise TooFewPlantsError(
                 f"Too few plants. A quadratic in {d} variables has {coefficients} coefficients, and needs more plants "
                 f"than that; there are {n}. Add plants, drop a variable, or choose another technology.",
                 mend="technology",

@@ -40,7 +40,7 @@ def replicate(plants: Plants, *, runner: Runner | None = None) -> Replication:
     units = [[variable.unit for variable in role] for role in (plants.outputs, plants.fuels, plants.emissions)]
     if units[:2] != [["MWh"], ["MMBtu"]] or units[2] not in (["short ton"], ["tonne"]):
         raise InputError("The replication needs one output and one fuel in units of energy, and one pollutant by mass.")
-    base = Settings(per="short_ton")
+    base = Settings(per="short_ton", pool_fuels=True)  # the paper has one set of frontiers
     direction = pd.DataFrame(
         [published.DIRECTION, build_model(plants, base).direction.entries], columns=["gx", "gb", "gy"]
     )

@@ -148,7 +148,6 @@ def _refits(
 ) -> Iterator[tuple[int, Result | MacqError]]:
     """Each draw is estimated as if it were the whole file: on its own scale, and with its own median rule."""
     plants, settings = only_priced(result.all_plants, result.settings)
-    plants = plants if settings.frontier_by or settings.show else plants.without_labels()
     step = max(1, _BATCH // len(plants))
     starts = range(0, len(draws), step)
     for start, stage in zip(starts, in_stages(runner, [len(draws[at : at + step]) for at in starts]), strict=True):

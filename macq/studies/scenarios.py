@@ -9,10 +9,12 @@ import numpy as np
 import pandas as pd
 
 from macq.costs.findings import describe_model
+from macq.costs.model import default_direction
 from macq.costs.result import Result, check_result
 from macq.costs.settings import Settings
 from macq.costs.summaries import percentile, rank_correlation
 from macq.costs.tables import identity_columns
+from macq.data.plants import Plants
 from macq.data.table import unique_name
 from macq.errors import InputError
 
@@ -55,9 +57,9 @@ def comparable(scenario: Settings, baseline: Settings) -> Settings:
     return replace(scenario, per=baseline.per, pollutant=baseline.pollutant, show=baseline.show)
 
 
-def other_directions(settings: Settings) -> dict[str, Settings]:
+def other_directions(plants: Plants, settings: Settings) -> dict[str, Settings]:
     """The same model in its default direction and in a far one, unless that is its own."""
-    default = settings.entry.default_direction
+    default = default_direction(plants, settings)
     directions: dict[str, str | tuple[float, ...]] = {"Default direction": default, "Mostly emissions": (0.1, 1, 0.1)}
     return {
         name: replace(settings, direction=direction, physical_direction=False)

@@ -37,6 +37,7 @@ class Technology:
     equations: tuple[Equation, ...] = (ONE_EQUATION,)
     levers: LeverSlopes = USUAL_LEVERS
     default_direction: str = "median"
+    defaults_without_fuel: tuple[tuple[str, object], ...] = ()  # settings whose default differs for such a table
     needed_weights: tuple[Weight, ...] = ()  # a direction must have these above 0
     ignored_weights: tuple[Weight, ...] = ()
     fits_each_pollutant_alone: bool = False  # then `build` never sees more than one

@@ -21,6 +21,8 @@ WEAK = Technology(
     summary="Output and emissions can be scaled down together.",
     build=build,
     options=("nonnegative_emissions",),
+    # Otherwise the MAC comes out about half too high on simulated regions, and many real rows get none.
+    defaults_without_fuel=(("direction", "output"), ("nonnegative_emissions", True)),
     statement="output and emissions are weakly disposable, with an abatement factor for each plant",
     sources=("kuosmanen2005",),
 )

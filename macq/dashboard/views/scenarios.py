@@ -137,7 +137,7 @@ def _removed(name: str, state: State) -> State:
 def _others(now: Result) -> dict[str, Result]:
     """Until a scenario is kept, the same model in other directions."""
     kept = state().scenarios
-    others: dict[str, Settings] = dict(kept) or other_directions(now.settings)
+    others: dict[str, Settings] = dict(kept) or other_directions(now.all_plants, now.settings)
     results = {}
     for name, settings in others.items():
         try:

@@ -18,7 +18,6 @@ _CHECKS = (
     plausibility.input_prices,
     rows.shared_identities,
     rows.copies,
-    fuel_mix.mixed_fuels,
     fuel_mix.price_of_another_fuel,
     sources.heat_and_power,
     sources.stand_in_prices,

@@ -1,41 +1,70 @@
-"""Whether a fleet's plants burn different fuels, and so don't share an emissions frontier."""
+"""Which fuel each plant burns. Plants that burn different fuels don't share an emissions frontier."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from macq.arrays import Floats, Mask, Positions
 from macq.data.checks.concern import Concern
-from macq.data.checks.plausibility import short_tons, total
+from macq.data.checks.plausibility import CO2_FACTOR, short_tons, total
 from macq.data.headers import CARBON, pollutant_in
 from macq.data.plants import Plants
 from macq.data.table import folded
 from macq.errors import Advice, Mend
 
-# Short tons of CO2 a MMBtu. Gas is 0.058 and coal 0.10 to 0.11; oil, and plants that burn both, lie between.
+# Short tons of CO2 a MMBtu. Gas is 0.058 and coal 0.10 to 0.11. Oil, and plants that burn both, lie between: they
+# don't make a fleet a mixed one, and in a mixed one they go to their side of the line.
 _FACTORS = {"gas": (0.045, 0.07), "coal": (0.09, 0.16)}
+_COAL_FROM = 0.08
 # With the codes of EIA and eGRID. A cell counts as the first that it names.
 _WORDS = {
     "coal": r"coal|lignite|bituminous|anthracite|^(bit|sub|lig|rc|wc)$",
     "gas": r"\bgas\b|^l?ng$",
     "oil": r"\boil\b|diesel|petroleum|^(dfo|rfo)$",
 }
-_BY_FACTOR = "their emissions for a unit of fuel"
-_NAMES_FUELS = 0.8  # a column does if this share of its cells name one
-# A second fuel is serious with this share of the plants or of all fuel. Below it, a few plants are a caveat.
-_SERIOUS_SHARE, _FEW = 0.1, 3
-# A column parts the fuels if it has few values, and leaves nearly every plant among its like.
-_MOST_GROUPS, _PARTED = 20, 0.95
+_NAMES_FUELS, _MOST_NAMES = 0.8, 20  # a column does if this share of its cells name one, in so few spellings
+_MIXED_SHARE = 0.1  # of the plants or of the fuel, which each of two fuels has in a mixed fleet
+CO_FIRING = 0.15  # how far below the median a plant's CO2 for a MMBtu then is
+_KEPT = "macq: fuel group"
 
 
-def mixed_fuels(plants: Plants) -> Iterator[Concern]:
-    if len(plants.fuels) > 1 or plants.makes_money:  # several are each an input, and every economy mixes fuels
-        return
-    found = [each for each in (_mix(plants, *evidence) for evidence in _fuels(plants)) if each]
-    yield from sorted(found, key=lambda concern: not concern.serious)[:1]
+def fuel_groups(plants: Plants) -> dict[str, Positions]:
+    """The plants of each fuel, where the fleet mixes fuels. Otherwise empty."""
+    names = plants.labels[_KEPT] if _KEPT in plants.labels else _group_names(plants)
+    groups = {str(name): np.asarray(rows) for name, rows in sorted(names.groupby(names.to_numpy()).indices.items())}
+    return groups if len(groups) > 1 else {}
+
+
+def with_fuel_groups_kept(plants: Plants) -> Plants:
+    """For a refit on fewer plants or columns, which might no longer show the mix."""
+    if _KEPT in plants.labels:
+        return plants
+    return replace(plants, labels=plants.labels.assign(**{_KEPT: _group_names(plants)}))
+
+
+def co_firing(plants: Plants) -> Mask:
+    """The plants that emit far less for their fuel than their like, as a coal plant does that also burns gas."""
+    flagged = np.zeros(len(plants), dtype=bool)
+    if _may_mix(plants) and (factors := _carbon_factors(plants)) is not None:
+        for rows in fuel_groups(plants).values() or [np.arange(len(plants))]:
+            flagged[rows] = factors[rows] < (1 - CO_FIRING) * np.median(factors[rows])
+    return flagged
+
+
+def main_fuels(plants: Plants) -> tuple[pd.Series, str] | None:
+    """Each plant's fuel, empty where it is unclear, and what shows it. A column that names it counts first."""
+    if len(plants.fuels) > 1 and total(plants.fuels, "MMBtu") is not None:
+        most = np.argmax([fuel.values for fuel in plants.fuels], axis=0)
+        return pd.Series([plants.fuels[at].name for at in most]), "the fuel that each burns most of"
+    for header, named in _named_fuels(plants):
+        return named, f'the column "{header}"'
+    factors = _carbon_factors(plants)
+    return None if factors is None else (_by_factor(factors), "their emissions for a unit of fuel")
 
 
 def price_of_another_fuel(plants: Plants) -> Iterator[Concern]:
@@ -49,57 +78,54 @@ def price_of_another_fuel(plants: Plants) -> Iterator[Concern]:
             yield Concern("price_of_another_fuel", fact, advice, serious=True)
 
 
-def main_fuels(plants: Plants) -> tuple[pd.Series, str] | None:
-    """Each plant's fuel, empty where it is unclear, and what shows it. A column that names it counts first."""
-    if len(plants.fuels) > 1 and total(plants.fuels, "MMBtu") is not None:
-        most = np.argmax([fuel.values for fuel in plants.fuels], axis=0)
-        return pd.Series([plants.fuels[at].name for at in most]), "the fuel that each burns most of"
-    found = list(_fuels(plants))
-    return next((each for each in found if each[1] != _BY_FACTOR), found[0]) if found else None
+def _may_mix(plants: Plants) -> bool:
+    """Several fuels are each an input, and every economy mixes fuels."""
+    return len(plants.fuels) <= 1 and not plants.makes_money
 
 
-def _fuels(plants: Plants) -> Iterator[tuple[pd.Series, str]]:
-    """Each plant's fuel, where it has one, and what shows it."""
+def _group_names(plants: Plants) -> pd.Series:
+    """One name for all, unless the fleet mixes fuels."""
+    if _may_mix(plants):
+        named = [fuels for _, fuels in _named_fuels(plants) if _is_mixed(plants, fuels)]
+        if (factors := _carbon_factors(plants)) is None:
+            if named:
+                return named[0].replace("", "other")
+        elif named or _is_mixed(plants, _by_factor(factors)):
+            return pd.Series(np.where(factors >= _COAL_FROM, "coal", "gas"))
+    return pd.Series([""] * len(plants))
+
+
+def _is_mixed(plants: Plants, fuels: pd.Series) -> bool:
+    known, burned = fuels[fuels != ""], pd.Series((plants.fuels or plants.outputs)[0].values)
+    shares = np.maximum(known.value_counts().sort_index() / len(plants), burned.groupby(known).sum() / burned.sum())
+    return bool((shares >= _MIXED_SHARE).sum() > 1)
+
+
+def _carbon_factors(plants: Plants) -> Floats | None:
+    """Short tons of CO2 a MMBtu. None where the units don't give that, or give what no fuel emits."""
     fuel = total(plants.fuels, "MMBtu")
     for pollutant in plants.emissions:
         tons = short_tons(pollutant)
         if fuel is not None and tons is not None and pollutant_in(pollutant.name, pollutant.header) in (None, *CARBON):
-            within = [(tons >= low * fuel) & (tons <= high * fuel) for low, high in _FACTORS.values()]
-            yield pd.Series(np.select(within, list(_FACTORS), "")), _BY_FACTOR
+            factors = np.divide(tons, fuel, out=np.full(len(fuel), np.inf), where=fuel > 0)
+            if CO2_FACTOR[0] <= np.median(factors) <= CO2_FACTOR[1]:
+                return factors
+    return None
+
+
+def _by_factor(factors: Floats) -> pd.Series:
+    within = [(factors >= low) & (factors <= high) for low, high in _FACTORS.values()]
+    return pd.Series(np.select(within, list(_FACTORS), ""))
+
+
+def _named_fuels(plants: Plants) -> Iterator[tuple[str, pd.Series]]:
+    """Each column that names fuels: its header, and each plant's fuel."""
     for header, cells in plants.labels.items():
-        if cells.nunique() <= _MOST_GROUPS:
+        if cells.nunique() <= _MOST_NAMES:
             named = cells.map({cell: _named_in(str(cell)) for cell in cells.unique()})
             if (named != "").mean() >= _NAMES_FUELS:
-                yield named, f'the column "{header}"'
+                yield str(header), named
 
 
 def _named_in(cell: str) -> str:
     return next((fuel for fuel, words in _WORDS.items() if re.search(words, folded(cell))), "")
-
-
-def _mix(plants: Plants, fuels: pd.Series, evidence: str) -> Concern | None:
-    known = fuels[fuels != ""]
-    counts, burned = known.value_counts().sort_index(), pd.Series((plants.fuels or plants.outputs)[0].values)
-    shares = np.maximum(counts / len(plants), burned.groupby(known).sum() / burned.sum())
-    serious = bool((shares >= _SERIOUS_SHARE).sum() > 1)
-    if not serious and (counts >= _FEW).sum() < 2:
-        return None
-    each = " and ".join(f"{number:,} {fuel}" for fuel, number in counts.items())
-    fact = f"The fleet mixes fuels: by {evidence}, its {len(plants):,} plants include {each} plants."
-    if (header := _parting(plants, known)) is None:
-        advice = Advice("Add a column that names the main fuel, and give each fuel its own frontiers.", "frontier_by")
-    else:
-        advice = Advice(f'Give each value of "{header}" its own frontiers.', Mend("frontier_by", header))
-    return Concern("mixed_fuels", fact, advice, serious=serious)
-
-
-def _parting(plants: Plants, fuels: pd.Series) -> str | None:
-    """Of the columns that part the fuels, the one with the fewest groups."""
-    groups = {}
-    for header, cells in plants.labels.items():
-        if (count := cells.nunique()) <= min(_MOST_GROUPS, len(plants) / 2):
-            among_their_like = pd.crosstab(cells[fuels.index], fuels).max(axis=1).sum()
-            misplaced, before = len(fuels) - among_their_like, len(fuels) - fuels.value_counts().max()
-            if among_their_like >= _PARTED * len(fuels) and misplaced <= before / 2:
-                groups[str(header)] = count
-    return min(groups, key=groups.__getitem__, default=None)

@@ -18,7 +18,7 @@ from macq.wording import figure
 # Wide bounds, which a slip of units leaves and real plants seldom do.
 _HEAT_RATE = 4.5, 30.0  # MMBtu a MWh
 _HEAT_RATE_WITH_HEAT = 3.0, 30.0  # of all outputs together: a MWh is 3.4 MMBtu
-_CO2_FACTOR = 0.03, 0.16  # short tons a MMBtu: gas is 0.058, lignite 0.11
+CO2_FACTOR = 0.03, 0.16  # short tons a MMBtu: gas is 0.058, lignite 0.11
 _CO2_INTENSITY = 0.13, 4.8  # short tons a MWh, from those two
 _OTHER_FACTOR = 0.0, 0.005  # short tons of SO2 or NOx a MMBtu, which is 10 lb
 _PRICES = {"MWh": (5.0, 1000.0), "MMBtu": (0.2, 60.0)}
@@ -112,7 +112,7 @@ def implausible_plants(plants: Plants, carbon: Variable) -> Mask:
     """Those whose heat rate or CO2 for a MMBtu is out of bounds; if fuel is in no unit of heat, their CO2 for a MWh."""
     fuel, output, tons = total(plants.fuels, "MMBtu"), plants.outputs[0].values, np.asarray(short_tons(carbon))
     ratios = (
-        [(tons / output, _CO2_INTENSITY)] if fuel is None else [(fuel / output, _HEAT_RATE), (tons / fuel, _CO2_FACTOR)]
+        [(tons / output, _CO2_INTENSITY)] if fuel is None else [(fuel / output, _HEAT_RATE), (tons / fuel, CO2_FACTOR)]
     )
     return np.any([(ratio < low) | (ratio > high) for ratio, (low, high) in ratios], axis=0)
 
@@ -132,7 +132,7 @@ def short_tons(pollutant: Variable) -> Floats | None:
 def _implausible_emissions(plants: Plants, pollutant: Variable, tons: Floats, *, is_carbon: bool) -> Iterator[Concern]:
     what = "The emission factor" if len(plants.emissions) == 1 else f"The emission factor of {pollutant.name}"
     if (fuel := total(plants.fuels, "MMBtu")) is not None:
-        bounds, advice = _CO2_FACTOR if is_carbon else _OTHER_FACTOR, _check_units(pollutant, *plants.fuels)
+        bounds, advice = CO2_FACTOR if is_carbon else _OTHER_FACTOR, _check_units(pollutant, *plants.fuels)
         yield from _implausible(plants, "emission_factor", what, tons / fuel, bounds, "short tons/MMBtu", advice)
     elif is_carbon and [output.unit for output in plants.outputs] == ["MWh"]:
         advice, intensity = _check_units(pollutant, *plants.outputs), tons / plants.outputs[0].values
