@@ -5,7 +5,7 @@ import streamlit as st
 from macq.charts import costs
 from macq.costs.findings import describe_extremes, describe_levers
 from macq.dashboard.choices import CostsPage
-from macq.dashboard.context import retail_caveat, titled_result, verdict
+from macq.dashboard.context import retail_caption, titled_result, verdict
 from macq.dashboard.data.choosing import invitation
 from macq.dashboard.display import chart, download, plant_table, table
 from macq.dashboard.messages import said, worded
@@ -22,8 +22,8 @@ def show() -> None:
     main_chart(result)
     st.caption(
         worded(
-            "Each plant's cost is its marginal abatement cost (MAC), or shadow price. It is pinned if the data settle "
-            "it closely. Click a plant's dot in any chart to open its profile."
+            f"A plant's marginal abatement cost (MAC), or shadow price, is what it pays for one ton less: it "
+            f"{result.costs.given_up}. It is pinned if the data settle it closely. Click a dot to open its profile."
         )
     )
     st.markdown(said(describe_extremes(result)))
@@ -36,7 +36,7 @@ def show() -> None:
     with right:
         chart(costs.strategies(result), "strategies")
     table(averages(result), result)
-    retail_caveat(result)
+    retail_caption(result)
 
     st.header(worded("Every plant"), anchor=False)
     st.caption(worded("Click a heading to sort. Tick a plant to open its profile."))

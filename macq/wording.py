@@ -31,6 +31,14 @@ def amount_of(value: float, unit: str) -> str:
     return f"{amount(value)}{' ×' * unit[:1].isdigit()} {unit}"
 
 
+def readable_lot(rate: float, ton: str) -> tuple[float, str]:
+    """The number of tons for which a rate a ton can be read without counting zeros, and that number in words."""
+    for lot, name in ((1e9, "billion"), (1e6, "million"), (1e3, "thousand")):
+        if 0 < abs(rate) * lot < 10:
+            return lot, f"a {name} {ton}s"
+    return 1.0, f"a {ton}"
+
+
 def frontier_level(tau: float | None) -> str:
     return "full" if tau is None else f"τ = {tau:g}"
 

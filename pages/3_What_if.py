@@ -23,7 +23,7 @@ def show() -> None:
     beside = None if view in OTHER_VIEWS else scenarios.direction_panel()
     with context:
         result = described_result()
-        if not beside:
+        if view == "prices":  # the other views give each model its own
             verdict(result)
     if beside:
         scenarios.explorer(result, beside)

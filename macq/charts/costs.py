@@ -42,7 +42,10 @@ HOVER = "%{text}<br>%{x:,.2f}"
 
 def histogram(result: Result, *, everything: bool = False) -> go.Figure:
     """Plants far to the right share a last bar of their own."""
-    chart = new_figure(cost_axis(result), "Plants", height=310, barmode="stack", bargap=0.04, showlegend=True)
+    noun = result.data.row_noun
+    chart = new_figure(
+        cost_axis(result), f"{noun.capitalize()}s", height=310, barmode="stack", bargap=0.04, showlegend=True
+    )
     mac = result.costs.mac
     priced = finite(mac)
     if len(priced):
@@ -78,7 +81,7 @@ def histogram(result: Result, *, everything: bool = False) -> go.Figure:
             )
         median = result.summary["mac_median"]
         mark_line(chart, "x", median, f"median {money(median, result.data.currency)}")
-    remark(chart, f"{count(len(mac) - len(priced), 'plant')} without a price" * (len(priced) < len(mac)))
+    remark(chart, f"{count(len(mac) - len(priced), noun)} without a price" * (len(priced) < len(mac)))
     return chart
 
 

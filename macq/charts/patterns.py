@@ -72,7 +72,8 @@ def against(result: Result, column: pd.Series, groups: pd.Series, *, everything:
 def state_tiles(result: Result, table: pd.DataFrame) -> go.Figure:
     """A grid of tiles, since plotly would fetch a map's outlines from the web."""
     tiles = states().join(table)
-    tiles["is_loose"] = 2 * tiles["pinned"] < tiles["plants"]
+    rows = tiles["plant_years" if result.data.is_panel else "plants"]
+    tiles["is_loose"] = 2 * tiles["pinned"] < rows
     medians, noun = tiles["mac_median"], result.data.row_noun
     tiles["text"] = [
         str(code) if np.isnan(median) else f"{code}<br>{figure(median, 2)}{'*' * is_loose}"
@@ -80,7 +81,7 @@ def state_tiles(result: Result, table: pd.DataFrame) -> go.Figure:
     ]
     tiles["hover"] = [
         label(f"{name}: {money(median, result.data.currency)}, over {count(int(plants), noun)}") if plants else name
-        for name, median, plants in zip(tiles["name"], medians, tiles["plants"].fillna(0), strict=True)
+        for name, median, plants in zip(tiles["name"], medians, rows.fillna(0), strict=True)
     ]
     # The colours span the medians that the data pin down, or one loose plant would flatten them all.
     trusted = medians[~tiles["is_loose"]].dropna()

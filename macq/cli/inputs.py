@@ -133,9 +133,7 @@ def say_notes(args: argparse.Namespace, study: Study, notes: Iterable[str]) -> N
 
 
 def say_verdict(args: argparse.Namespace, result: Result) -> None:
-    say(f"Verdict: {result.verdict.headline}")
-    for finding in result.verdict.findings:
-        say(f"- {with_flags(finding.text, args)}")
+    say("Verdict: " + "\n".join(result.verdict.lines(lambda text: with_flags(text, args))))
 
 
 def left_out_lines(plants: Plants, most: int | None = None) -> list[str]:

@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping
 
 import numpy as np
 
-from macq.arrays import Positions
+from macq.arrays import Mask, Positions
 from macq.costs.extremes import Extremes, why_unpinned
 from macq.costs.levers import ADD_FUEL, ADD_INPUT, CUT_FUEL, CUT_OUTPUT, FREE, FUEL, INPUT, NOT_PRICED, OUTPUT
 from macq.costs.result import Result
@@ -14,9 +14,8 @@ from macq.costs.settings import DEFAULT_QUANTILES, DIRECTIONS, Settings, estimat
 from macq.costs.summaries import percentile, share_key
 from macq.data.plants import Plants
 from macq.data.subsets import describe_subset
-from macq.data.table import quoted
 from macq.technologies import takes
-from macq.wording import count, money, percent
+from macq.wording import count, in_a_list, money, percent
 
 _BY = {
     CUT_OUTPUT: "Cutting output is cheapest",
@@ -27,8 +26,8 @@ _BY = {
     NOT_PRICED: "There is no price",
 }
 _WAYS = {OUTPUT: "by making less", FUEL: "by changing what it burns", INPUT: "by using more of an input"}
-# Unpinned plants drive the mean when they move it by more than this share.
-_DRIVES_MEAN = 0.1
+# Unpinned plants inflate the mean when they raise it by more than this share.
+_INFLATES_MEAN = 0.1
 _MOST_NAMED = 6
 _IN_OWN_WORDS = (
     "technology",
@@ -120,23 +119,23 @@ def main_strategy(result: Result) -> str:
 
 def findings(result: Result) -> list[str]:
     """The first says what the figure is, and can be quoted alone."""
-    summary = result.summary
+    summary, rows = result.summary, f"{result.data.row_noun}s"
     if not summary["mac_priced"]:
-        return [result.data.worded(f"No plant has a price under this model. {group_medians(result)}".strip())]
-    mean, low, high = (money(summary[f"mac_{key}"], result.data.currency) for key in ("mean", "p10", "p90"))
+        return [result.data.worded(describe_median(result))]
+    low, high = (money(summary[f"mac_{key}"], result.data.currency) for key in ("p10", "p90"))
+    spread = f"lie at {low}" if low == high else f"lie between {low} and {high}"
     strategies = sorted(result.costs.strategies, key=lambda strategy: -summary[share_key(strategy)])
-    negative = int(summary["negative_output_cost"])
     lines = [
         describe_median(result),
-        f"Four plants in five lie between {low} and {high}. The mean is {mean}. {mean_caveat(result)}".strip(),
         against_all_plants(result),
         group_medians(result),
+        f"Four {rows} in five {spread}. {_describe_mean(result)}",
         " ".join(
-            f"{_BY[strategy]} at {percent(share)} of plants."
+            f"{_BY[strategy]} at {percent(share)} of {rows}."
             for strategy in strategies
             if (share := summary[share_key(strategy)])
         ),
-        f"Cutting output has a negative cost at {count(negative, result.data.row_noun)}." if negative else "",
+        negative_costs(result),
         describe_extremes(result),
         _passed_over(result),
     ]
@@ -147,10 +146,19 @@ def describe_median(result: Result) -> str:
     median = percentile(result.costs.mac, 50)
     if np.isnan(median):
         return f"No plant has a price for {result.pollutant.name} under this model."
+    if median == 0:
+        return f"This model finds no trade-off for {result.pollutant.name} at the median plant: its MAC is 0."
+    by_fuel = _medians(result, fuel_masks(result))
+    worth = in_a_list(by_fuel) if by_fuel else money(median, result.data.currency)
     return (
-        f"To emit one {result.ton} less of {result.pollutant.name}, the median plant {result.costs.given_up} worth "
-        f"{money(median, result.data.currency)}."
+        f"To emit one {result.ton} less of {result.pollutant.name}, the median plant {result.costs.given_up} "
+        f"worth {worth}."
     )
+
+
+def fuel_masks(result: Result) -> dict[str, Mask]:
+    """Each fuel's plants, where several have their own frontiers. A median over them all would describe neither."""
+    return result.groups if len(result.groups) > 1 and not result.settings.frontier_by else {}
 
 
 def describe_levers(result: Result) -> str:
@@ -161,13 +169,22 @@ def describe_levers(result: Result) -> str:
     return f"A plant can cut a ton {', or '.join(ways)}. Its MAC is the {least}."
 
 
-def mean_caveat(result: Result) -> str:
-    """Empty unless unpinned plants drive the mean."""
-    summary, unpinned = result.summary, count(int(result.pins.unpinned.sum()), f"unpinned {result.data.row_noun}")
-    mean, pinned = summary["mac_mean"], summary["mac_mean_pinned"]
-    if not abs(mean - pinned) > _DRIVES_MEAN * pinned:
-        return ""
-    return f"Without {unpinned}, it is {money(pinned, result.data.currency)}."
+def quoted_mean(result: Result) -> tuple[float, bool]:
+    """The mean MAC to quote, and whether it is that of the pinned plants alone, as it is where others inflate it."""
+    mean, pinned = result.summary["mac_mean"], result.summary["mac_mean_pinned"]
+    return (pinned, True) if 0 < _INFLATES_MEAN * pinned < mean - pinned else (mean, False)
+
+
+def _describe_mean(result: Result) -> str:
+    mean, is_of_pinned = quoted_mean(result)
+    whose = f" of the {count(int(result.summary['pinned']), f'pinned {result.data.row_noun}')}" if is_of_pinned else ""
+    return f"The mean{whose} is {money(mean, result.data.currency)}."
+
+
+def negative_costs(result: Result) -> str:
+    """Their number stands beside every summary. Empty if there are none."""
+    negative = int(result.summary["negative_output_cost"])
+    return f"Cutting output has a negative cost at {count(negative, result.data.row_noun)}." if negative else ""
 
 
 def against_all_plants(result: Result) -> str:
@@ -178,31 +195,36 @@ def against_all_plants(result: Result) -> str:
 
 
 def group_medians(result: Result) -> str:
-    """Of the largest groups that have frontiers of their own, and which have none."""
-    parts = result.shown_parts
-    macs = {part.group: result.costs.mac[np.isin(result.shown, part.rows)] for part in parts if part.fitted}
-    groups = sorted(macs, key=lambda group: -len(macs[group]))
-    currency, noun = result.data.currency, result.data.row_noun
-    each = [
-        f"{money(percentile(macs[group], 50), currency)} for {group} ({count(len(macs[group]), noun)})"
-        for group in groups[:_MOST_NAMED]
+    """What the first sentence leaves out: the median over all fuels, or those of the user's largest groups."""
+    if fuel_masks(result):
+        return f"Over all fuels together, the median is {money(result.summary['mac_median'], result.data.currency)}."
+    if len(groups := result.groups) < 2:
+        return ""
+    largest = dict(sorted(groups.items(), key=lambda group: -group[1].sum())[:_MOST_NAMED])
+    return f"By group, the median is {_listed(_medians(result, largest), len(groups))}."
+
+
+def _medians(result: Result, groups: Mapping[str, Mask]) -> list[str]:
+    return [
+        f"{money(percentile(result.costs.mac[members], 50), result.data.currency)} for {name} "
+        f"({count(int(members.sum()), result.data.row_noun)})"
+        for name, members in groups.items()
     ]
-    medians = f"On their own frontiers, the median is {_listed(each, len(groups))}." if len(groups) > 1 else ""
-    refused = [str(part.group) for part in parts if part.refusal]
-    lacking = f"No frontier, and so no price, for {quoted(refused, 'or', _MOST_NAMED)}." if refused else ""
-    return f"{medians} {lacking}".strip()
 
 
 def describe_extremes(result: Result) -> str:
     found = Extremes.of(result)
     if not len(found.lowest):
         return "No plant's MAC is pinned down by the data, so none can be named the cheapest or the dearest."
+    pinned = count(int(result.pins.pinned.sum()), f"pinned {result.data.row_noun}")
+    if np.array_equal(found.lowest, found.highest):
+        mac = money(result.costs.mac[found.lowest[0]], result.data.currency)
+        return f"There is no cheapest or dearest: the MAC is {mac} at the {pinned}."
     cheapest, dearest = (
         _with_mac(result, tied[0]) + (f", tied with {count(len(tied) - 1, 'other')}" if len(tied) > 1 else "")
         for tied in (found.lowest, found.highest)
     )
-    pinned = count(int(result.pins.pinned.sum()), result.data.row_noun)
-    named = f"Of the {pinned} whose MAC the data pin down, the cheapest is {cheapest}. The dearest is {dearest}."
+    named = f"Of the {pinned}, the cheapest is {cheapest}. The dearest is {dearest}."
     return f"{named} {ranking_caveat(result)}".strip()
 
 

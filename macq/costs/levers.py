@@ -20,6 +20,7 @@ CUT_OUTPUT, CUT_FUEL, ADD_FUEL, ADD_INPUT, FREE, NOT_PRICED = STRATEGIES = (
     "free",
     "not priced",
 )
+_FEW = 0.1
 
 
 class Kind(NamedTuple):
@@ -99,7 +100,13 @@ class Costs:
     @property
     def given_up(self) -> str:
         """How a plant pays, for a sentence."""
-        return f"gives up {'fuel or ' * (FUEL in self.levers)}output{' or adds inputs' * (INPUT in self.levers)}"
+        if FUEL not in self.levers:
+            paid = "gives up output"
+        elif np.mean(self.strategy == ADD_FUEL) < _FEW:
+            paid = "gives up fuel or output"
+        else:
+            paid = "gives up output or burns more or less fuel"
+        return f"{paid} or adds inputs" if INPUT in self.levers else paid
 
 
 def cost_of(rates: Floats, prices: Floats) -> Floats:

@@ -4,25 +4,29 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from macq.costs.groups import plant_groups
+from macq.costs.model import idle_weights
 from macq.costs.parts import Part
 from macq.costs.settings import Settings
+from macq.data.checks.fuel_mix import fuel_groups
 from macq.data.plants import Plants
 from macq.data.subsets import describe_subset
 from macq.data.table import quoted
+from macq.errors import Advice, Mend
 from macq.technologies import DEFAULT_WITHOUT_FUEL, takes, taking
 from macq.wording import in_a_list
 
 
 def model_notes(plants: Plants, settings: Settings, parts: Sequence[Part]) -> Iterator[str]:
     """`parts` are those of the priced pollutant."""
-    if not plants.fuels:
-        yield from _without_fuel(settings)
+    if not plants.fuels and settings.technology == DEFAULT_WITHOUT_FUEL:
+        yield f"The table has no fuel, so the technology is {settings.entry.in_a_sentence} unless you choose another."
     if plants.priced_inputs and not settings.entry.levers.input:
         yield f"Under {settings.entry.in_a_sentence} no other input bears on emissions, so input prices go unused."
     if not settings.entry.has_planes:
         yield "One function serves all plants, so each range is one value: the form pins a MAC, and not the data."
     if settings.estimator == "stoned":
-        yield "StoNED takes its rates from one frontier, fitted by least squares (τ = 0.5). The grid plays no part."
+        yield "StoNED takes its rates from one frontier, fitted by least squares (τ = 0.5)."
     yield from _constant_inputs(plants, parts)
     if plants.is_panel:
         years = sorted(set(plants.years or ()))
@@ -33,6 +37,9 @@ def model_notes(plants: Plants, settings: Settings, parts: Sequence[Part]) -> It
         )
     if settings.frontier_by:
         yield f'Each value of "{settings.frontier_by}" is estimated as if it were the whole file, on its own scale.'
+    elif fuels := [name for name in plant_groups(plants, settings) if name is not None]:
+        each = f"{in_a_list(fuels).capitalize()} plants have their own frontiers, each as if they were the whole file."
+        yield Advice(f"{each} They can be pooled.", Mend("pool_fuels", "true"))
     if settings.show:
         yield f"Only plants with {describe_subset(settings.show)} are shown. The frontiers rest on the others too."
     if len(plants.emissions) > 1:
@@ -45,25 +52,40 @@ def model_notes(plants: Plants, settings: Settings, parts: Sequence[Part]) -> It
         headers = [pollutant.header for pollutant in plants.emissions if pollutant.header]
         if any(header in row.reason for row in plants.left_out for header in headers):
             yield "A row that lacks one of the pollutants is left out for all of them. Name fewer, to keep it."
-    if settings.smoothing:
-        applied = f"The frontiers are smoothed with λ = {settings.smoothing:g}, which changes the estimate."
-        yield "The full frontier ignores smoothing." if settings.estimator == "full" else applied
+    if settings.smoothing and settings.estimator != "full":
+        yield f"The frontiers are smoothed with λ = {settings.smoothing:g}, which changes the estimate."
     if settings.floor_output_slope:
         yield "Output slopes of 0 are set to 0.001, as in the paper, so unpriced levers show a large cost."
-    for name, declared in settings.declarations().items():
-        if getattr(settings, name) != declared.default and not takes(settings.entry, name):
-            those = in_a_list([technology.in_a_sentence for technology in taking(name).values()])
-            yield f'The setting "{declared.label}" plays a part in {those} only, not here.'
-    has_both = settings.emission_factor is not None and plants.emission_factors is not None
-    if has_both and takes(settings.entry, "emission_factor"):
-        yield "The table's own emission factors are used, and not the number given."
+    direction = settings.direction if isinstance(settings.direction, tuple) else ()
+    weighs_fuel = bool(direction and direction[0] and (plants.fuels or len(direction) == 3))
+    if weighs_fuel and "fuels" in idle_weights(plants, settings.entry):
+        yield "The direction's weight on fuel plays no part here."
+    for name, reason in _idle_settings(plants, settings, parts).items():
+        if getattr(settings, name) != (declared := settings.declarations()[name]).default:
+            yield f'The setting "{declared.label}" plays no part here: {reason}.'
 
 
-def _without_fuel(settings: Settings) -> Iterator[str]:
-    if settings.technology == DEFAULT_WITHOUT_FUEL:
-        yield f"The table has no fuel, so the technology is {settings.entry.in_a_sentence} unless you choose another."
-    if isinstance(settings.direction, tuple) and len(settings.direction) == 3 and settings.direction[0]:
-        yield "The first of a direction's three numbers is for fuel, and so plays no part."
+def _idle_settings(plants: Plants, settings: Settings, parts: Sequence[Part]) -> dict[str, str]:
+    """Each setting that can't act on this table and model, and why."""
+    idle = {}
+    if not settings.has_grid:
+        idle["quantiles"] = "this estimator fits one frontier"
+    if settings.estimator == "full":
+        idle["smoothing"] = "the full frontier is never smoothed"
+    if not plants.is_panel:
+        idle["years"] = "the table has no more than one year"
+    if settings.frontier_by and not any(part.stands_in for part in parts):
+        idle["pool_fuels"] = "your own groups take the place of the fuels"
+    if settings.pool_fuels and not fuel_groups(plants):
+        idle["pool_fuels"] = "the table does not mix fuels"
+    if not any(part.refusal for part in parts):
+        idle["skip_small_groups"] = "no group is too small"
+    if plants.emission_factors is not None:
+        idle["emission_factor"] = "the table's own emission factors are used"
+    for name in settings.declarations():
+        if not takes(settings.entry, name):
+            idle[name] = f"it is for {in_a_list([each.in_a_sentence for each in taking(name).values()])} only"
+    return idle
 
 
 def _constant_inputs(plants: Plants, parts: Sequence[Part]) -> Iterator[str]:

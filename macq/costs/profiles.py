@@ -8,8 +8,9 @@ import pandas as pd
 from macq.costs.extremes import Extremes, why_unpinned
 from macq.costs.levers import FUEL, INPUT, KINDS, NOT_PRICED, OUTPUT
 from macq.costs.result import Result
+from macq.data.money import is_money
 from macq.data.summary import named_series
-from macq.wording import figure, frontier_level, money
+from macq.wording import amount_of, figure, frontier_level, money, readable_lot
 
 _RATIOS = {OUTPUT: ("γ", "ω / γ"), FUEL: ("η", "|ω / η|"), INPUT: ("β", "ω / β")}
 
@@ -70,12 +71,14 @@ def arithmetic(result: Result, position: int) -> tuple[pd.DataFrame, list[str]]:
         best, (letter, ratio) = costs.levers[kind].best[position], _RATIOS[kind]
         variable, unit = costs.levers[kind].variables[best], costs.levers[kind].variables[best].unit or "unit"
         of_slopes[f"{kind.name.capitalize()} slope {letter}"] = its_slopes[:, best]
-        of_rates[f"{kind.rate.upper()} ({unit}/{result.ton})"] = its_rates[near, position, best]
-        formulas.append(f"{kind.rate.upper()} = {ratio} × {figure(scales[best])}")
+        lot, tons = readable_lot(own[kind.rate], result.ton)
+        of_rates[f"{kind.rate.upper()} ({unit} for {tons})"] = its_rates[near, position, best] * lot
+        formulas.append(f"{kind.rate.upper()} = {ratio} × {figure(scales[best] * lot)}")
         price = money(np.asarray(variable.price)[position], plants.currency, exact=True)
+        priced = "which is" if kind is OUTPUT and is_money(unit, plants.currency) else f"× {price} a {unit} ="
         by = f"By {variable.name if kind is INPUT else kind.name}"
         steps.append(
-            f"{by}: {figure(own[kind.rate])} {unit} a {result.ton}{mean}, × {price} a {unit} = "
+            f"{by}: {amount_of(own[kind.rate] * lot, unit)} for {tons}{mean}, {priced} "
             f"{money(own[kind.cost], plants.currency)} a {result.ton}."
             if np.isfinite(own[kind.cost])
             else f"{by}: its slope is 0, so this lever has no price."

@@ -22,12 +22,12 @@ from macq.costs.pins import Pins, pin
 from macq.costs.ranges import Alternatives, find_alternatives
 from macq.costs.rates import Fitted, Rates, gathered, rates_on_frontiers
 from macq.costs.settings import Settings
-from macq.costs.summaries import by_label, summarise
+from macq.costs.summaries import by_label, counted, summarise
 from macq.costs.tables import frontier_table, multiplier_table, plant_table
 from macq.costs.units import pollutant_position, priced_ton
 from macq.costs.verdict import Verdict, judge
-from macq.costs.verdict.data import CONCERNS
-from macq.data.checks.fuel_mix import co_firing
+from macq.costs.verdict.data import OF_THE_DATA
+from macq.data.checks.fuel_mix import co_firing, coal_among_gas
 from macq.data.plants import Plants, Variable
 from macq.data.subsets import shown_rows
 from macq.execution.runner import Runner
@@ -79,7 +79,7 @@ class Result:
 
     @property
     def summary(self) -> dict[str, float]:
-        """The fleet's means, medians, strategy shares and counts."""
+        """The fleet's means, medians, strategy shares and counts. On a panel all but `plants` count `plant_years`."""
         return dict(self._summary)
 
     @property
@@ -95,7 +95,7 @@ class Result:
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """What looks wrong in the data, and what was assumed in reading it and building the model."""
-        return (*(finding.text for finding in self.verdict.findings if finding.key in CONCERNS), *self.assumptions)
+        return (*(finding.text for finding in self.verdict.findings if finding.key in OF_THE_DATA), *self.assumptions)
 
     @property
     def unit(self) -> str:
@@ -168,10 +168,11 @@ class Result:
 
     @cached_property
     def co_firing(self) -> Mask:
-        flagged = np.zeros(len(self.all_plants), dtype=bool)
-        for rows in plant_groups(self.all_plants, self.settings).values():
-            flagged[rows] = co_firing(self.all_plants.take(rows))
-        return flagged[self.shown]
+        return self._in_each_group(co_firing)
+
+    @cached_property
+    def coal_among_gas(self) -> Mask:
+        return self._in_each_group(coal_among_gas)
 
     @cached_property
     def resolved(self) -> Settings:
@@ -223,7 +224,13 @@ class Result:
 
     @cached_property
     def _summary(self) -> dict[str, float]:
-        return summarise(self.costs, self.pins.pinned)
+        return counted(self.data) | summarise(self.costs, self.pins.pinned)
+
+    def _in_each_group(self, flag: Callable[[Plants], Mask]) -> Mask:
+        flagged = np.zeros(len(self.all_plants), dtype=bool)
+        for rows in plant_groups(self.all_plants, self.settings).values():
+            flagged[rows] = flag(self.all_plants.take(rows))
+        return flagged[self.shown]
 
     @property
     def _fitted(self) -> list[tuple[Part, Fitted]]:

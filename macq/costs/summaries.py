@@ -31,10 +31,19 @@ def share_key(strategy: str) -> str:
     return f"share_{slug(strategy)}"
 
 
+def counted(plants: Plants, among: Positions | slice = slice(None)) -> dict[str, float]:
+    """How many `plants` these rows are. On a panel a plant counts once there, and once a year in `plant_years`."""
+    rows = pd.DataFrame({"who": plants.identities, "year": plants.years}).iloc[among]
+    if not plants.is_panel:
+        return {"plants": len(rows)}
+    # Rows that share a name and a year are two plants.
+    return {"plants": int(rows.value_counts().groupby("who").max().sum()), "plant_years": len(rows)}
+
+
 def summarise(costs: Costs, pinned: Mask | None = None, among: Positions | slice = slice(None)) -> dict[str, float]:
     """Means and medians are over the plants where a cost is finite, and `*_priced` counts those."""
     mac, output_cost, strategies = costs.mac[among], costs.outputs.cost[among], costs.strategy[among]
-    summary: dict[str, float] = {"plants": len(mac)}
+    summary: dict[str, float] = {}
     for cost, values in {"mac": mac, **{kind.cost: each.cost[among] for kind, each in costs.levers.items()}}.items():
         summary |= {f"{cost}_mean": _mean(values), f"{cost}_median": percentile(values, 50)}
         summary[f"{cost}_priced"] = len(finite(values))
@@ -52,15 +61,12 @@ def _mean(values: Floats) -> float:
 
 
 def by_label(costs: Costs, pinned: Mask, label: pd.Series, emissions: Floats, plants: Plants) -> pd.DataFrame:
-    """On a panel a plant counts once in `plants`, and once a year in `plant_years` and in all else."""
-    groups = label.groupby(label.to_numpy()).indices
-    rows = [summarise(costs, pinned, np.asarray(at)) | {"emissions": emissions[at].sum()} for at in groups.values()]
-    summary = pd.DataFrame(rows)
-    if plants.is_panel:
-        rows_of = pd.DataFrame({"who": plants.identities, "year": plants.years})
-        # Rows that share a name and a year are two plants.
-        counts = [rows_of.iloc[at].value_counts().groupby("who").max().sum() for at in groups.values()]
-        summary = summary.assign(plant_years=summary["plants"], plants=counts)
+    """A summary for each value of the label."""
+    groups = {name: np.asarray(at) for name, at in label.groupby(label.to_numpy()).indices.items()}
+    summary = pd.DataFrame(
+        counted(plants, at) | summarise(costs, pinned, at) | {"emissions": emissions[at].sum()}
+        for at in groups.values()
+    )
     name = str(label.name)
     summary.insert(0, f"{name}_group" if name in summary else name, list(groups))
     return summary

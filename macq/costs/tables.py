@@ -162,6 +162,7 @@ def _notes(result: Result) -> list[str]:
         flags[text] = np.isin(result.shown, part.served)
     flags |= {
         f"seems to co-fire: its CO2 for a MMBtu is over {CO_FIRING:.0%} below its group's median": result.co_firing,
+        "seems to burn coal, and shares frontiers with gas plants": result.coal_among_gas,
         "its own plane could not be solved": rates.is_unsolved,
         "an end of its range could not be solved, and is left open": pins.is_unknown,
         "not pinned: its range is wider than half its MAC": pins.is_wide,

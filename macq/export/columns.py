@@ -76,7 +76,7 @@ _COLUMNS = {
     "others_moved": Column("Others move by", _COST, "The mean size of the change in the other plants' MACs."),
     "lowest_median": Column("Lowest median", _COST),
     "highest_median": Column("Highest median", _COST),
-    "plant_spread": Column("A typical plant's spread", "share", "Its interquartile range over its median."),
+    "plant_spread": Column("A typical plant's spread", "share", "Its range over its median."),
     "worst_rank": Column("Worst rank", "share", "The share of plants that are cheaper, under its worst model."),
     "price_ratio": Column("Price ratio now", "{fuel}/{output}"),
     "switch_ratio": Column("Changes lever at", "{fuel}/{output}", "Below this ratio, cutting output is cheaper."),

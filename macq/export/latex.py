@@ -127,7 +127,7 @@ def _whole(value: float) -> str:
 
 
 def _context(result: Result) -> list[str]:
-    return [f"Data: {describe_result(result)}", result.verdict.judgement]
+    return [f"Data: {describe_result(result)}", result.verdict.headline]
 
 
 def _table(result: Result, of: str, headings: list[str], rows: list[list[str]], notes: list[str]) -> str:

@@ -90,8 +90,8 @@ def _model(result: Result) -> Iterator[Sentence]:
         yield (f"{how}, on one scale and direction",)
     if settings.frontier_by:
         yield (f'Each value of "{settings.frontier_by}" is estimated apart, on its own scale',)
-    elif result.groups:
-        yield ("Coal and gas plants are estimated apart, each on its own scale",)
+    elif fuels := list(result.unfiltered.groups):
+        yield (f"{in_a_list(fuels).capitalize()} plants are estimated apart, each on their own scale",)
     if any(part.stands_in for part in result.shown_parts):
         yield ("A group that is too small for the model takes its rates from the pooled frontiers",)
     if others := other_settings(settings, but=("years", "per", "solver")):

@@ -25,7 +25,7 @@ from macq.costs.extremes import Extremes
 from macq.costs.findings import describe_direction, describe_median, describe_model, describe_plants, findings
 from macq.costs.profiles import passed_over_table
 from macq.costs.result import Result, check_result
-from macq.costs.verdict.data import retail_finding
+from macq.costs.verdict.data import retail_caveat
 from macq.data.summary import summary_table
 from macq.errors import InputError
 from macq.export.cash import describe_cash
@@ -102,7 +102,7 @@ def report(result: Result, policy: Policy) -> str:
         model=describe_model(result),
         findings=[*findings(result), *map(_other_pollutant, others)],
         passed_over=in_words(passed_over_table(result), result, units=False),
-        retail=retail_finding(result),
+        retail=retail_caveat(result),
         charts={
             name: with_words(chart, plants.worded).update_layout(template="plotly_white", width=700).to_json()
             for name, chart in charts.items()
@@ -156,15 +156,19 @@ def _cash_words(found: Carbon) -> dict[str, Any]:
 
 def _other_pollutant(result: Result) -> str:
     """Its verdict is its own."""
-    return result.data.worded(f"{describe_median(result)} {result.verdict.judgement}")
+    return result.data.worded(f"{describe_median(result)} {result.verdict.headline}")
 
 
 def _settings(result: Result) -> dict[str, str]:
-    settings = result.settings
+    settings = result.resolved
+    idle = {
+        "quantiles": not settings.has_grid,
+        **{name: not getattr(settings, name) for name in ("pool_fuels", "skip_small_groups")},
+    }
     worded = {
         name: settings.in_words(name)
         for name in settings.declarations()
-        if takes(settings.entry, name) and (name != "quantiles" or settings.has_grid)
+        if takes(settings.entry, name) and not idle.get(name)
     }
     worded |= {"direction": describe_direction(result), "pollutant": result.pollutant.name, "per": result.ton}
     return {settings.declarations()[name].label: words for name, words in worded.items()}

@@ -85,14 +85,13 @@ def _write(sheet: Any, row: int, column: int, value: Any, style: Any) -> None:
 
 
 def _sheets(result: Result) -> dict[str, pd.DataFrame]:
-    counted = {"plants": "plant_years"} if result.data.is_panel else {}
-    summary = [(describe(counted.get(key, key), result), value) for key, value in result.summary.items()]
+    summary = [(describe(key, result), value) for key, value in result.summary.items()]
     columns = {name: describe(name, result) for name in (*result.plants, *result.frontiers)}
     units = [(name, column.unit, f"{column.title}. {column.meaning}".strip()) for name, column in columns.items()]
     units.append((_MULTIPLIERS, "scaled", "A plane's slopes on other inputs, fuel, emissions and output."))
     notes = [("data", describe_plants(result)), ("model", describe_model(result))]
     notes += [("finding", line) for line in findings(result)]
-    notes += [("verdict", result.verdict.headline), *(("verdict", each.text) for each in result.verdict.findings)]
+    notes += [("verdict", result.verdict.judgement), *(("verdict", each.text) for each in result.verdict.findings)]
     notes += [("passed over", f"{row.plant}: {row.reason}") for row in passed_over_table(result).itertuples()]
     notes += [("note", note) for note in result.assumptions] + [("method", methods(result).text), ("source", CITATION)]
     sheets = {

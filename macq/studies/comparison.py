@@ -14,20 +14,22 @@ from macq.costs.findings import describe_direction
 from macq.costs.profiles import extreme_profiles
 from macq.costs.result import Result, check_result
 from macq.costs.settings import GRIDS, Settings
-from macq.costs.summaries import rank_correlation, ranks
+from macq.costs.summaries import percentile, rank_correlation, ranks
 from macq.costs.tables import identity_columns
 from macq.data.plants import Plants
 from macq.data.subsets import shown_rows
 from macq.execution.runner import Runner, in_stages
 from macq.frontier.form import Estimator
 from macq.technologies import COMPARED, TECHNOLOGIES, usable
+from macq.wording import money
 
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
     """Several models of the same plants.
 
-    table      a row a model: means, medians, strategy shares and its `direction`, or the `error` that stopped it.
+    table      a row a model: means, medians, strategy shares, its `direction` and its `verdict`, or the `error` that
+               stopped it.
     agreement  the rank correlation of each pair of models.
     profiles   each model's lowest- and highest-MAC plant, of those that it pins down.
     plants     each plant's MACs, and its `worst_rank`: the share of plants that it trails under its least
@@ -39,6 +41,20 @@ class Comparison:
     agreement: pd.DataFrame
     profiles: pd.DataFrame
     plants: pd.DataFrame
+
+    @property
+    def conclusion(self) -> str:
+        """How far the medians differ, and how many of the models can be trusted."""
+        if not self.results:
+            return "No model could be estimated."
+        sound = [result for result in self.results.values() if not result.verdict.serious]
+        across = f"Across these models, the median {_describe_medians(list(self.results.values()))}."
+        if len(sound) == len(self.results):
+            return f"{across} All are usable."
+        if not sound:
+            return f"{across} Treat them all with caution."
+        cautions = f"Treat {len(self.results) - len(sound)} of the {len(self.results)} with caution."
+        return f"{across} {cautions} Without those, it {_describe_medians(sound)}."
 
 
 def compare_technologies(
@@ -84,10 +100,11 @@ def compare_models(plants: Plants, models: Mapping[str, Settings], runner: Runne
         {"model": name, "technology": models[name].technology, "estimator": models[name].estimator}
         | (results[name].summary if name in results else {})
         | {"direction": describe_direction(results[name]) if name in results else ""}
+        | {"verdict": results[name].verdict.headline if name in results else ""}
         | {"error": "" if isinstance(outcome, Result) else outcome.cause}
         for name, outcome in outcomes.items()
     )
-    table = table.assign(direction=table.pop("direction"), error=table.pop("error"))
+    table = table.assign(**{name: table.pop(name) for name in ("direction", "verdict", "error")})
     macs = {name: result.costs.mac for name, result in results.items()}
     agreement = pd.DataFrame({a: {b: rank_correlation(macs[a], macs[b]) for b in macs} for a in macs})
     profiles = pd.DataFrame(
@@ -100,6 +117,12 @@ def compare_models(plants: Plants, models: Mapping[str, Settings], runner: Runne
     each_plant = pd.DataFrame(identity_columns(shown) | {"cheap": worst <= 0.5, "worst_rank": worst} | macs)
     each_plant = shown.indexed(each_plant.sort_values("worst_rank", kind="stable"))
     return Comparison(results, table, agreement, profiles, each_plant)
+
+
+def _describe_medians(results: Sequence[Result]) -> str:
+    medians = np.array([result.summary["mac_median"] for result in results])
+    low, high = (money(percentile(medians, end), results[0].data.currency) for end in (0, 100))
+    return f"{f'is {low}' if low == high else f'runs from {low} to {high}'} a {results[0].ton}"
 
 
 def compared(plants: Plants, technologies: Sequence[str] | str | None) -> list[str]:

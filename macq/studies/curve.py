@@ -13,7 +13,7 @@ from macq.costs.measures import MEASURES
 from macq.costs.result import Result, check_result
 from macq.costs.summaries import is_tied
 from macq.costs.tables import identity_columns
-from macq.costs.verdict.data import retail_finding
+from macq.costs.verdict.data import retail_caveat
 from macq.data.headers import pollutant_in
 from macq.data.plants import Plants
 from macq.data.subsets import rows_of_year
@@ -100,8 +100,8 @@ def mac_curve(
         "emissions at that cost.",
         *(MEASURES[policy.measure].notes if result.data.fuels else ["It is no forecast of who abates."]),
     ]
-    if MEASURES[policy.measure].values_output and (retail := retail_finding(result)):
-        notes.append(f"{retail.fact} {retail.meaning}")
+    if MEASURES[policy.measure].values_output and (retail := retail_caveat(result)):
+        notes.append(retail)
     table = pd.DataFrame(identity_columns(result.data)).assign(
         emissions=result.emissions,
         mac=MEASURES[policy.measure].of(result),

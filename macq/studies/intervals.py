@@ -84,7 +84,8 @@ def interval_table(result: Result, halves: Halves, by: str | None) -> pd.DataFra
     is_whole = (table["group"] == "") | is_by_year
     of = np.where(table["minus"] == "", np.where(is_whole, "fleet", "group"), "years" if is_by_year else "groups")
     rows = zip(of, table["measure"], table["plants"], table["low"].notna(), strict=True)
-    covers = [has_ends and coverage.is_shown(result.settings, *row) for *row, has_ends in rows]
+    # Coverage was measured on fleets of one fuel.
+    covers = [has_ends and not result.groups and coverage.is_shown(result.settings, *row) for *row, has_ends in rows]
     return table.assign(is_confidence_interval=covers)
 
 

@@ -18,7 +18,7 @@ from macq.costs.result import Result
 from macq.frontier.form import Frontier
 from macq.frontier.scaling import ROLES, Role
 from macq.frontier.tolerances import HELD_SLACK, ZERO_SLOPE
-from macq.wording import figure, money
+from macq.wording import amount_of, money, readable_lot
 
 # A frontier is traced this far past the fleet, as a share of each variable's range.
 _MARGIN = 0.25
@@ -100,12 +100,12 @@ def slices_through(result: Result, position: int) -> list[Slice]:
         "outputs": costs.outputs.best[position],
         "emissions": part.pollutants.index(result.picked),
     }
-    # The variables across and up, and the lever whose rate is the slope between them.
+    # The variables across and up, and the lever whose rate is the slope: so much of it, up, for a ton across.
     pairs: dict[tuple[Role, Role], str | None] = {}
     if model.plants.fuels and cheapest != INPUT.name:
-        pairs = {("fuels", "outputs"): None, ("fuels", "emissions"): FUEL.name}
+        pairs = {("fuels", "outputs"): None, ("emissions", "fuels"): FUEL.name}
     elif model.inputs:
-        pairs = {("inputs", "outputs"): None, ("inputs", "emissions"): None if priced_input is None else INPUT.name}
+        pairs = {("inputs", "outputs"): None, ("emissions", "inputs"): None if priced_input is None else INPUT.name}
     pairs["emissions", "outputs"] = OUTPUT.name
     found, modelled = [], replace(model.plants, inputs=model.inputs)
     for pair, lever in pairs.items():
@@ -136,16 +136,16 @@ def describe_slices(result: Result, position: int, slices: list[Slice]) -> list[
     ]
     if is_apart:
         lines.append(
-            "Against fuel, output and emissions have a line each. A frontier ranks plants by the sum of the two gaps, "
+            "With fuel, output and emissions have a line each. A frontier ranks plants by the sum of the two gaps, "
             "so a plant can lie far beyond one line and still be on the frontier."
         )
     for cut in (cut for cut in slices if cut.sets_mac):
-        lever = cut.up if cut.lever == OUTPUT.name else cut.across
         rate = next(own[kind.rate] for kind in KINDS if kind.name == cut.lever)
-        mean = ", on average" * (len(cut.lines) > 1)
+        lot, tons = readable_lot(rate, result.ton)
+        mean = ", on average" if len(cut.lines) > 1 else ""
         lines.append(
-            f"The thick green slope is {figure(rate)} {lever.unit or lever.name} a {result.ton}{mean}. At the "
-            f"plant's price that is its MAC, {money(own['mac'], result.data.currency)} ({own['strategy']})."
+            f"The thick green slope is {amount_of(rate * lot, cut.up.unit or cut.up.name)} for {tons}{mean}. "
+            f"In money that is its MAC, {money(own['mac'], result.data.currency)} ({own['strategy']})."
         )
     gaps = (
         np.abs(line.touch - line.landing) / np.ptp(cut.points, axis=0)

@@ -19,10 +19,12 @@ from macq.costs.summaries import finite, percentile, rank_correlation, share_key
 from macq.execution.runner import Runner, in_stages
 from macq.studies.comparison import graded_estimator
 from macq.technologies.entry import WEIGHTS, Technology, Weight
-from macq.wording import percent
+from macq.wording import money
 
 Point = tuple[float, float, float]
 _MAX_STEPS = 64
+# Two medians depend alike on the direction if the shares by which they fall differ by no more than this.
+_ALIKE = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +83,7 @@ def coarse_to_fine(result: Result, *, steps: int | None = None, runner: Runner |
         table = pd.DataFrame(rows, columns=["gx", "gb", "gy", "estimator", *kept, "rank_correlation", "error"])
         spreads = pd.DataFrame([_spread(table, each.estimator, its) for each, its in zip(models, macs, strict=True)])
         table = table.sort_values(["estimator", "gx", "gb"], ignore_index=True)
-        yield Sweep(table, spreads, result.data.worded(_conclusion(spreads)), is_line)
+        yield Sweep(table, spreads, result.data.worded(_conclusion(spreads, result.data.currency)), is_line)
 
 
 def why_a_line(result: Result) -> list[str]:
@@ -105,26 +107,26 @@ def _levels(steps: int, technology: Technology, idle: tuple[Weight, ...]) -> lis
     return [levels[fineness] for fineness in sorted(levels)]
 
 
-def _conclusion(spreads: pd.DataFrame) -> str:
-    grid, full = spreads["plant_spread"]
-    if np.isnan(grid) or np.isnan(full):
-        return "Too few plants have a MAC above 0 to compare the two estimators."
-    name = estimator_in_a_sentence(spreads["estimator"].iloc[0]).removesuffix(" frontiers")
-    verdict = "less than" if grid < full else "more than"
-    if np.isclose(grid, full, rtol=0.1, atol=0.05):
-        verdict = "about as much as"
+def _conclusion(spreads: pd.DataFrame, currency: str) -> str:
+    """By the fleet's median, which is what the map shows."""
+    ends = spreads[["lowest_median", "highest_median"]].to_numpy(float)
+    if np.isnan(ends).any():
+        return "Too few plants have a price to compare the two estimators."
+    name = estimator_in_a_sentence(spreads["estimator"].iloc[0])
+    ranges = [f"from {money(low, currency)} to {money(high, currency)}" for low, high in ends]
+    grid, full = (1 - low / high if high else 0.0 for low, high in ends)
+    how_much = "about as much as" if abs(grid - full) <= _ALIKE else "less than" if grid < full else "more than"
     return (
-        f"On these data, {name} estimates depend on the direction {verdict} "
-        f"full-frontier ones: across directions, a typical plant's MAC spreads over {percent(grid)} of its "
-        f"level, against {percent(full)}."
+        f"Across directions, the median MAC runs {ranges[0]} with {name}, and {ranges[1]} with the full frontier. "
+        f"For its level, the first depends on the direction {how_much} the second."
     )
 
 
 def _spread(points: pd.DataFrame, estimator: str, macs: list[np.ndarray]) -> dict[str, object]:
-    """`plant_spread` is the median plant's interquartile range over directions, as a share of its median."""
+    """`plant_spread` is the median plant's range over directions, as a share of its median."""
     own = points[points["estimator"] == estimator]
     shares = [
-        (percentile(plant, 75) - percentile(plant, 25)) / level
+        (percentile(plant, 100) - percentile(plant, 0)) / level
         for plant in np.transpose(macs)
         if (level := percentile(plant, 50)) > 0
     ]

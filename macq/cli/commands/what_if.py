@@ -72,16 +72,18 @@ def compare(args: argparse.Namespace) -> None:
     shown = table.filter(
         [
             "model",
-            "mac_mean",
-            "mac_mean_pinned",
             "mac_median",
+            "mac_mean_pinned",
             "share_cut_output",
             "share_cut_fuel",
             "negative_output_cost",
             "direction",
         ]
     )
-    answer_study(args, result, table, record, *failed, f"In the cheaper half under every model: {cheap}.", shown)
+    verdicts = {name: each.verdict for name, each in found.results.items()}
+    cautions = [f"- {name}: {verdict.findings[0].fact}" for name, verdict in verdicts.items() if verdict.serious]
+    sentences = [found.conclusion, *cautions, *failed, f"In the cheaper half under every model: {cheap}."]
+    answer_study(args, result, table, record, *sentences, shown)
 
 
 def stability(args: argparse.Namespace) -> None:

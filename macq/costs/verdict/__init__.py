@@ -1,7 +1,8 @@
-"""How far a result can be trusted, in plain words, from its data, its frontiers and its ranges."""
+"""How far a result can be trusted, in plain words. What holds for every table is in the guide, and not here."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -9,7 +10,7 @@ from macq.costs.verdict.data import data_findings
 from macq.costs.verdict.finding import Finding
 from macq.costs.verdict.fleet import fleet_findings
 from macq.costs.verdict.plants import plant_findings
-from macq.wording import count
+from macq.errors import with_keywords
 
 if TYPE_CHECKING:
     from macq.costs.result import Result
@@ -17,10 +18,9 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Verdict:
-    """The serious findings come first. `definition` says what the costs are."""
+    """The serious findings come first, and then those that put the most MACs in doubt. The first is the headline's."""
 
     findings: tuple[Finding, ...]
-    definition: str
 
     @property
     def serious(self) -> bool:
@@ -28,29 +28,26 @@ class Verdict:
 
     @property
     def judgement(self) -> str:
-        if self.serious:
-            causes = list(dict.fromkeys(finding.cause for finding in self.findings if finding.serious))
-            return f"Treat these costs with caution: {', and '.join(causes[:2])}."
-        if self.findings:
-            return f"These costs are usable, with {count(len(self.findings), 'caveat')}."
-        return "None of macq's checks found a weakness in these costs."
+        if not self.findings:
+            return "None of macq's checks found a weakness in these costs."
+        return "Treat these costs with caution." if self.serious else "These costs are usable."
 
     @property
     def headline(self) -> str:
-        return f"{self.judgement} {self.definition}"
+        return f"{self.judgement} {self.findings[0].fact}" if self.findings else self.judgement
+
+    def lines(self, with_settings: Callable[[str], str]) -> list[str]:
+        """The headline, what to do about it, and the other findings by name alone."""
+        lines = [self.headline, *(with_settings(finding.remedy) for finding in self.findings[:1])]
+        if others := list(dict.fromkeys(finding.topic for finding in self.findings[1:])):
+            lines.append(f"Also found: {'; '.join(others)}.")
+        return lines
 
     def __str__(self) -> str:
-        return "\n".join([self.headline, *(f"- {finding}" for finding in self.findings)])
+        return "\n".join(self.lines(with_keywords))
 
 
 def judge(result: Result) -> Verdict:
-    findings = [*data_findings(result), *plant_findings(result), *fleet_findings(result)]
-    worded, costs = result.all_plants.worded, result.costs
-    paid = f"the {costs.given_up.removeprefix('gives up ').replace('adds ', '')}"
-    verb = "gives up or adds" if costs.inputs.variables else "gives up"
-    return Verdict(
-        tuple(each.in_words(worded) for each in sorted(findings, key=lambda finding: not finding.serious)),
-        worded(
-            f"Each is the value of {paid} that a plant {verb} to emit one {result.ton} less of {result.pollutant.name}."
-        ),
-    )
+    findings = [*data_findings(result), *fleet_findings(result), *plant_findings(result)]
+    findings.sort(key=lambda finding: (not finding.serious, -finding.share))
+    return Verdict(tuple(finding.in_words(result.all_plants.worded) for finding in findings))

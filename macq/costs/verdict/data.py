@@ -8,37 +8,42 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from macq.costs.groups import plant_groups
+from macq.costs.levers import cheapest_levers
+from macq.costs.summaries import percentile
 from macq.costs.verdict.finding import SERIOUS_SHARE, Finding
 from macq.data.checks import concerns
 from macq.data.checks.plausibility import retail_price
 from macq.data.headers import CARBON, pollutant_in
-from macq.data.table import quoted
 from macq.errors import Advice, Mend
 from macq.wording import money
 
 if TYPE_CHECKING:
     from macq.costs.result import Result
 
-_SLIP = "the figures don't fit their units", "A cost is off by as much as the figures that it rests on."
-# For each kind of concern, its cause and its meaning. The verdict has findings of its own for the other kinds.
+_SLIP = "figures that don't fit their units", "A cost is off by as much as the figures that it rests on."
+# For each kind of concern that the verdict reports, its topic and its meaning.
 CONCERNS = {
     **dict.fromkeys(("heat_rate", "emission_factor", "price"), _SLIP),
-    "shared_id": ("rows repeat a plant", "Each such row counts as a plant, and is priced against its own others."),
-    "duplicates": ("rows repeat a plant", "Copies weigh twice in a frontier and in the averages."),
-    "mixed_fuels": (
-        "the fleet mixes fuels",
-        "Plants that burn different fuels don't share an emissions frontier, so one frontier misprices them.",
-    ),
-    "price_of_another_fuel": ("the fuel price is another fuel's", "The cost of cutting fuel rests on it."),
+    "shared_id": ("rows that repeat a plant", "Each such row counts as a plant, and is priced against its own others."),
+    "duplicates": ("rows that repeat a plant", "Copies weigh twice in a frontier and in the averages."),
+    "price_of_another_fuel": ("the price of another fuel", "The cost of cutting fuel rests on it."),
     "heat_and_power": (
-        "many plants also make heat",
+        "plants that also make heat",
         "They look wasteful beside plants that only make power, and cutting their fuel would also cut heat.",
     ),
-    "stand_in": ("", "A cost is in proportion to its price, so the plants' own prices would spread the costs more."),
-    "outlier": ("a few plants dwarf the rest", "It sets the scale, and with it the direction, for every other plant."),
-    "unknown_pollutant": ("", "The figures that are plausible depend on it."),
-    "unchecked": ("", "A slip of units would pass unseen."),
+    "stand_in": (
+        "prices that are not the plants' own",
+        "A cost is in proportion to its price, so the plants' own prices would spread the costs more.",
+    ),
+    "outlier": ("a gross outlier", "It sets the scale, and with it the direction, for every other plant."),
+    "unknown_pollutant": ("an unknown pollutant", "The figures that are plausible depend on it."),
+    "unchecked": ("units that can't be checked", "A slip of units would pass unseen."),
 }
+# The findings that also hold for a figure that is no MAC.
+OF_THE_DATA = {*CONCERNS, "mixed_fuels"}
+# A retail price is a finding where halving it moves the median by more than this share.
+_MOVES_MEDIAN = 0.05
 
 
 def data_findings(result: Result) -> Iterator[Finding]:
@@ -48,47 +53,64 @@ def data_findings(result: Result) -> Iterator[Finding]:
         yield Finding(
             "no_controls",
             True,
-            f"The MAC of {name} knows no scrubbers or low-NOx burners.",
-            "It is the cost of burning less, and so only an upper bound on what a plant with such controls would pay.",
-            "Quote it as an upper bound, beside an engineering estimate of the controls.",
-            f"they are only upper bounds for {name}",
+            1.0,
+            "no scrubbers or burners in the model",
+            f"Every MAC of {name} is only an upper bound, as the model knows no scrubbers or low-NOx burners.",
+            "It is the cost of burning less, and a plant with such controls would pay less.",
+            "Quote it beside an engineering estimate of the controls.",
         )
-    if retail := retail_finding(result):
-        yield retail
+    yield from _retail_price(result)
 
 
-def retail_finding(result: Result) -> Finding | None:
-    """It also stands wherever output costs or margins show."""
+def retail_caveat(result: Result) -> str:
+    """For wherever output costs or margins show. Empty unless the electricity price looks like a retail one."""
     if (price := retail_price(result.data)) is None:
-        return None
-    return Finding(
-        "retail_price",
-        False,
-        f"The electricity price looks like a retail one: its median is {money(price, result.data.currency)} a MWh.",
-        "A plant earns the wholesale price, so the cost of cutting output and the margin would be overstated.",
-        Advice(
-            "If so, give the table a wholesale price. One that is for the cash model alone changes no MAC.",
-            Mend("electricity_price", "PRICE"),
-        ),
+        return ""
+    return (
+        f"The electricity price looks like a retail one: its median is {money(price, result.data.currency)} a MWh. "
+        "A plant earns the wholesale price, so the cost of cutting output and the margin would be overstated."
     )
 
 
+def _retail_price(result: Result) -> Iterator[Finding]:
+    if (price := retail_price(result.data)) is None:
+        return
+    outputs = tuple(replace(output, price=np.asarray(output.price) / 2) for output in result.data.outputs)
+    mac, halved = result.costs.mac, cheapest_levers(replace(result.data, outputs=outputs), result.rates).mac
+    if percentile(halved, 50) < (1 - _MOVES_MEDIAN) * percentile(mac, 50):
+        now, then = (money(value, result.data.currency) for value in (price, percentile(halved, 50)))
+        yield Finding(
+            "retail_price",
+            False,
+            float(np.mean(halved < mac)),
+            "a retail electricity price",
+            f"The electricity price of {now} a MWh looks like a retail one, and at half that the median MAC is {then}.",
+            "A plant earns the wholesale price, so the cost of cutting output would be overstated.",
+            Advice(
+                "If so, give the table a wholesale price. One that is for the cash model alone changes no MAC.",
+                Mend("electricity_price", "PRICE"),
+            ),
+        )
+
+
 def _from_the_check(result: Result) -> Iterator[Finding]:
-    """Each group is checked as if it were the whole file. Of one kind, the worst group speaks for the others."""
-    by_kind: dict[str, list[tuple[str | None, Finding]]] = {}
-    for part in result.shown_parts:
-        for concern in concerns(part.model.plants) if part.model else ():
+    """Each of the user's own groups is checked as if it were the whole file. Of one kind, the worst group's stand."""
+    plants = result.all_plants
+    groups = plant_groups(plants, result.settings) if result.settings.frontier_by else {None: np.arange(len(plants))}
+    by_kind: dict[str, dict[str | None, list[Finding]]] = {}
+    for group, rows in groups.items():
+        if not np.isin(rows, result.shown).any():
+            continue
+        for concern in concerns(plants if group is None else plants.take(rows)):
             if concern.kind in CONCERNS:
-                cause, meaning = CONCERNS[concern.kind]
-                touched = np.isin(result.shown, part.rows[list(concern.plants)]).mean()
-                serious = concern.serious or bool(touched >= SERIOUS_SHARE)
-                finding = Finding(concern.kind, serious, concern.fact, meaning, concern.advice, cause)
-                by_kind.setdefault(concern.kind, []).append((part.group, finding))
-    for found in by_kind.values():
-        worst = max(found, key=lambda each: each[1].serious)[0]
-        others = list(dict.fromkeys(group for group, _ in found if group is not None and group != worst))
-        likewise = f" The same goes for {quoted(others, most=3)}." if others else ""
-        for finding in (finding for group, finding in found if group == worst):
-            yield (
-                finding if worst is None else replace(finding, fact=f'In the group "{worst}": {finding.fact}{likewise}')
-            )
+                touched = rows if concern.serious and not concern.plants else rows[list(concern.plants)]
+                share = float(np.isin(result.shown, touched).mean())
+                topic, meaning = CONCERNS[concern.kind]
+                fact = concern.fact if group is None else f'In the group "{group}": {concern.fact}'
+                serious = concern.serious or share >= SERIOUS_SHARE
+                finding = Finding(concern.kind, serious, share, topic, fact, meaning, concern.advice)
+                by_kind.setdefault(concern.kind, {}).setdefault(group, []).append(finding)
+    for by_group in by_kind.values():
+        worst = max(by_group.values(), key=lambda found: max((each.serious, each.share) for each in found))
+        likewise = f" It is so in {len(by_group)} groups." if len(by_group) > 1 else ""
+        yield from (replace(finding, meaning=finding.meaning + likewise) for finding in worst)

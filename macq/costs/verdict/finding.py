@@ -13,22 +13,32 @@ SERIOUS_SHARE = 0.25
 
 @dataclass(frozen=True)
 class Finding:
-    """`cause` is the finding in a few words, for a headline. The `advice` may carry the setting that mends it."""
+    """The `fact` is one sentence with its size, and the `topic` a few words for a list.
+
+    `share` is that of the MACs which it puts in doubt. The `advice` may carry the settings that mend it.
+    """
 
     key: str
     serious: bool
+    share: float
+    topic: str
     fact: str
     meaning: str
     advice: str
-    cause: str = ""
+
+    @property
+    def remedy(self) -> Advice:
+        """What follows the fact: its meaning and the advice."""
+        mends = list(self.advice.mends) if isinstance(self.advice, Advice) else None
+        return Advice(f"{self.meaning} {self.advice}", mends)
 
     @property
     def text(self) -> Advice:
-        mends = list(self.advice.mends) if isinstance(self.advice, Advice) else None
-        return Advice(f"{self.fact} {self.meaning} {self.advice}", mends)
+        return Advice(f"{self.fact} {self.remedy}", list(self.remedy.mends))
 
     def in_words(self, worded: Callable[[str], str]) -> Finding:
-        return Finding(self.key, self.serious, *map(worded, (self.fact, self.meaning, self.advice, self.cause)))
+        texts = map(worded, (self.topic, self.fact, self.meaning, self.advice))
+        return Finding(self.key, self.serious, self.share, *texts)
 
     def __str__(self) -> str:
         return with_keywords(self.text)

@@ -1,4 +1,4 @@
-"""Weaknesses of the fleet that a result's frontiers rest on."""
+"""Weaknesses of the model, and of the fleets that its frontiers rest on."""
 
 from __future__ import annotations
 
@@ -8,52 +8,100 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from macq.costs.model import Model
-from macq.costs.summaries import rank_correlation
+from macq.costs.parts import Part
 from macq.costs.verdict.finding import SERIOUS_SHARE, Finding
+from macq.data.checks.fuel_mix import fuel_groups
+from macq.errors import Advice, Mend
+from macq.wording import count, in_a_list
 
 if TYPE_CHECKING:
     from macq.costs.result import Result
 
 _COLLINEAR = 0.95
-_FOLLOWS_PRICE = 0.9
 _PLANTS_PER_VARIABLE = 6
 
 
 def fleet_findings(result: Result) -> Iterator[Finding]:
-    is_separate = result.settings.entry.separates_emissions
     models = {part: part.model for part in result.shown_parts if part.model}
+    yield from _mixed_fuels(result, models)
+    yield from _without_fuel(result)
+    yield from _collinear(result, models)
+    yield from _few_plants(result, models)
+    if result.settings.estimator == "stoned":
+        yield from _failed_splits(result)
+
+
+def _mixed_fuels(result: Result, models: dict[Part, Model]) -> Iterator[Finding]:
+    mixed = [part for part, model in models.items() if not part.stands_in and fuel_groups(model.plants)]
+    if not mixed:
+        return
+    settings, share = result.settings, _share_served(result, mixed)
+    if settings.frontier_by:
+        fact = f'Fuels share frontiers in {len(mixed)} of the groups of "{settings.frontier_by}"'
+        fact += f", which hold {round(share * len(result.data)):,} of {count(len(result.data), result.data.row_noun)}."
+        advice = Advice("With no groups of your own, each fuel has its frontiers, and you can still show one group.")
+    else:
+        each = [f"{len(rows):,} {fuel}" for fuel, rows in fuel_groups(result.all_plants).items()]
+        fact = f"The {in_a_list(each)} {result.data.row_noun}s share frontiers."
+        advice = Advice("Give each fuel its own frontiers, as is the default.", Mend("pool_fuels", "false"))
+    meaning = "A ton of CO2 takes far more gas than coal, so one frontier misprices them."
+    yield Finding("mixed_fuels", share >= SERIOUS_SHARE, share, "fuels that share frontiers", fact, meaning, advice)
+
+
+def _without_fuel(result: Result) -> Iterator[Finding]:
+    """The choices that weak disposability's defaults for such a table are there to avoid."""
+    settings = result.resolved
+    if result.data.fuels or not settings.entry.defaults_without_fuel:
+        return
+    found = {}
+    if settings.direction == "median":
+        found[Mend("direction", "output")] = "the median rule's direction"
+    if not settings.nonnegative_emissions:
+        found[Mend("nonnegative_emissions", "true")] = "emission slopes that may be negative"
+    if found:
+        yield Finding(
+            "no_fuel_default",
+            True,
+            1.0,
+            "a poor model for a table with no fuel",
+            f"Every MAC here rests on {in_a_list(list(found.values()))}, which is a poor choice without fuel.",
+            "On simulated regions, the two together make the MAC about half too high.",
+            Advice("Use the default: output only, with no negative emission slopes.", list(found)),
+        )
+
+
+def _collinear(result: Result, models: dict[Part, Model]) -> Iterator[Finding]:
+    """By-production expects emissions to follow fuel. It is a cause and no size, so its effects come before it."""
+    if result.settings.entry.separates_emissions:
+        return
     correlations = {part: _with_fuel(model, part.pollutants.index(result.picked)) for part, model in models.items()}
     if collinear := [part for part, correlation in correlations.items() if correlation >= _COLLINEAR]:
-        largest = max(collinear, key=lambda part: len(part.rows))
-        touched = np.isin(result.shown, np.concatenate([part.rows for part in collinear])).mean()
+        largest = max(collinear, key=lambda part: len(part.served))
         where = "" if largest.group is None else f' in "{largest.group}"'
         yield Finding(
             "collinear",
-            not is_separate and bool(touched >= SERIOUS_SHARE),
+            _share_served(result, collinear) >= SERIOUS_SHARE,
+            0.0,
+            "emissions that follow fuel",
             f"{result.pollutant.name} is almost proportional to fuel (r = {correlations[largest]:.3f}{where}).",
-            "By-production expects that, but its fuel rate is then little more than one over the emission factor."
-            if is_separate
-            else "This technology can hardly tell the effect of the one from that of the other.",
-            "Compare the technologies." if is_separate else "Compare with by-production.",
-            "this technology can't tell emissions from fuel",
+            "This technology can hardly tell the effect of the one from that of the other.",
+            "Compare with by-production.",
         )
-    follows = rank_correlation(result.costs.mac, result.costs.fuels.prices[:, 0]) if result.data.fuels else np.nan
-    if follows >= _FOLLOWS_PRICE:
-        yield Finding(
-            "follows_price",
-            False,
-            f"The MAC mostly ranks plants by their fuel price (rank correlation {follows:.2f}).",
-            "It is the market value of the fuel not burned, and no cash outlay.",
-            "Check the fuel prices, and see the margin given up." if is_separate else "Check the fuel prices.",
-        )
-    if result.settings.estimator == "stoned":
-        yield from _failed_splits(result)
-    sizes = [(len(fleet.rows), len(model.plants.variables)) for model in models.values() for fleet in model.fleets]
-    if sizes and (smallest := min(sizes))[0] < _PLANTS_PER_VARIABLE * smallest[1]:
+
+
+def _few_plants(result: Result, models: dict[Part, Model]) -> Iterator[Finding]:
+    sizes = {
+        part: (min(len(fleet.rows) for fleet in model.fleets), len(model.plants.variables))
+        for part, model in models.items()
+    }
+    if small := [part for part, (plants, variables) in sizes.items() if plants < _PLANTS_PER_VARIABLE * variables]:
+        plants, variables = min(sizes.values())
         yield Finding(
             "few_plants",
             False,
-            f"A frontier rests on only {smallest[0]} plants for {smallest[1]} variables.",
+            _share_served(result, small),
+            "a frontier on few plants",
+            f"A frontier rests on only {plants} plants for {variables} variables.",
             "Single plants then shape it.",
             "Run the stability study, or add plants.",
         )
@@ -66,10 +114,16 @@ def _failed_splits(result: Result) -> Iterator[Finding]:
         yield Finding(
             "no_split",
             False,
+            0.0,
+            "no distances from StoNED",
             f"StoNED can't tell inefficiency from noise{where}: {'; or '.join(dict.fromkeys(failed))}.",
-            "The costs stand, and the distances are left empty.",
+            "The costs stand, and the distances there are left empty.",
             "For distances, use the full frontier.",
         )
+
+
+def _share_served(result: Result, parts: list[Part]) -> float:
+    return float(np.isin(result.shown, np.concatenate([part.served for part in parts])).mean())
 
 
 def _with_fuel(model: Model, pollutant: int) -> float:

@@ -1,4 +1,4 @@
-"""Weaknesses at some of a result's plants."""
+"""Weaknesses at some of a result's plants. Each such plant also has a note or a strategy that says so."""
 
 from __future__ import annotations
 
@@ -11,149 +11,156 @@ from macq.arrays import Mask
 from macq.costs.levers import ADD_FUEL, FREE, NOT_PRICED
 from macq.costs.tables import crossing
 from macq.costs.verdict.finding import SERIOUS_SHARE, Finding
+from macq.data.checks.fuel_mix import CO_FIRING
 from macq.data.table import quoted
 from macq.errors import Advice, Mend
-from macq.wording import money
+from macq.technologies import takes
+from macq.wording import count, money
 
 if TYPE_CHECKING:
     from macq.costs.result import Result
 
-# Every fleet has unpinned plants at its edges, a quarter of a small one. They are marked, and kept out of the
-# headlines, so they are serious only where they are most of the fleet, or where they multiply the mean by this.
-_MOST, _MULTIPLIED = 0.5, 2.0
+# An oddity at fewer plants than this is left to their own notes. A price that is lost or borrowed is always told.
+_WORTH_TELLING = 0.1
+# Every fleet has unpinned plants at its edges, a quarter of a small one. They are marked, and kept out of headlines.
+_MANY_UNPINNED, _MOST = 1 / 3, 0.5
 
 
 def plant_findings(result: Result) -> Iterator[Finding]:
-    costs, rates, pins = result.costs, result.rates, result.pins
-    has_by_production = result.data.fuels and not result.settings.entry.separates_emissions
-    other = "by-production" if has_by_production else "another direction"
+    costs, rates, settings = result.costs, result.rates, result.resolved
+    other = "by-production" if result.data.fuels and not settings.entry.separates_emissions else "another direction"
 
     def finding(
-        key: str, at: Mask, fact: str, meaning: str, advice: str, cause: str, serious: bool | None = None
-    ) -> list[Finding]:
-        where = f"{at.sum():,} of {len(at):,} {result.data.row_noun}s"
-        serious = bool(at.mean() >= SERIOUS_SHARE if serious is None else serious)
-        return [Finding(key, serious, fact.replace("{}", where, 1), meaning, advice, cause)] if at.any() else []
+        key: str, at: Mask, topic: str, fact: str, meaning: str, advice: str, least: float = 0
+    ) -> Iterator[Finding]:
+        if at.any() and (share := float(at.mean())) >= least:
+            fact = fact.replace("{}", _so_many(result, at), 1)
+            yield Finding(key, share >= SERIOUS_SHARE, share, topic, fact, meaning, advice)
 
-    yield from _inflated_mean(result)
     refused = [part for part in result.shown_parts if part.refusal]
     yield from finding(
         "unpriced_groups",
         ~rates.is_fitted,
-        f"No frontier could be fitted for {{}}, those of {quoted([str(part.group) for part in refused], most=60)}.",
+        "groups with no frontier",
+        f"No frontier could be fitted for {{}}, those of {quoted([str(part.group) for part in refused], most=6)}.",
         "They are not priced, and means and medians leave them out.",
-        refused[0].refusal or "" if refused else "",
-        "many plants have no frontier",
+        Advice("Let small groups take wider frontiers' rates, as is the default.", Mend("skip_small_groups", "false"))
+        if settings.skip_small_groups
+        else next((part.refusal for part in refused if part.refusal), ""),
+    )
+    borrowed = np.isin(result.shown, [row for part in result.shown_parts if part.stands_in for row in part.served])
+    small = [name for name, members in result.groups.items() if (members & borrowed).any()]
+    yield from finding(
+        "small_groups",
+        borrowed & rates.is_fitted,
+        "groups too small for their own frontiers",
+        f"Wider frontiers give the rates of {{}}, as there are too few in {quoted(small, most=6)}.",
+        "Those plants are priced among others that may be unlike them.",
+        "Each one's notes say whose frontiers those are.",
     )
     yield from finding(
         "unsolved",
         rates.is_unsolved,
+        "planes that could not be solved",
         "The plant's own plane could not be solved at {}.",
         "They are not priced. The frontiers, and the other plants' costs, are unaffected.",
         "Try another direction.",
-        "many plants could not be solved",
     )
     yield from finding(
         "negative",
         costs.outputs.costs.min(axis=1) < 0,
+        f"a negative output cost at {count(int(result.summary['negative_output_cost']), result.data.row_noun)}",
         "Cutting output has a negative cost at {}.",
         "There the model lets emissions fall with nothing given up, so the MAC is a formula and no trade-off.",
-        Advice(f"Try {other}, or rule out negative emission slopes.", "nonnegative_emissions"),
-        "the model finds no trade-off at many plants",
+        Advice(f"Try {other}, or rule out negative emission slopes.", Mend("nonnegative_emissions", "true"))
+        if takes(settings.entry, "nonnegative_emissions")
+        else f"Try {other}.",
     )
     yield from finding(
         "not_priced",
         (costs.strategy == NOT_PRICED) & rates.is_fitted & ~rates.is_unsolved,
+        "plants with no price",
         "No lever has a price at {}.",
         "Their MAC is empty, and means and medians leave them out.",
         f"Try {other}, or more plants.",
-        "many plants have no price",
     )
     yield from finding(
         "free",
         costs.strategy == FREE,
+        "MACs of 0",
         "The MAC is 0 at {}.",
         "The frontier is flat in emissions there: the data show no trade-off, which does not make cuts free.",
         f"Try {other}.",
-        "the model finds no trade-off at many plants",
+        _WORTH_TELLING,
     )
-    mostly_unpinned = pins.unpinned.sum() > _MOST * np.isfinite(costs.mac).sum()
-    yield from finding(
-        "wide_ranges",
-        pins.is_wide,
-        "The MAC is not pinned at {}: its identified range is wider than half its value.",
-        "Other planes fit just as well there, and macq's rule picks the flattest.",
-        _or_constant_returns(result, "Quote the range for these plants."),
-        "the data don't pin most of them down",
-        mostly_unpinned,
-    )
-    yield from finding(
-        "unsteady",
-        pins.unpinned & ~pins.is_wide,
-        "The MAC is not pinned at {}: it moves with a solver's last digits.",
-        "Such plants nearly coincide with others, as very small ones do in a fleet with very large ones.",
-        "Don't quote these plants, or estimate plants of like size together.",
-        "the data don't pin most of them down",
-        mostly_unpinned,
-    )
-    decisive = costs.set_by_direction & costs.by_output
     yield from finding(
         "set_by_direction",
-        costs.set_by_direction,
-        "The direction, and not the data, sets the cost of cutting output at {}.",
-        f"That cost is the MAC at {decisive.sum() or 'none'} of them.",
-        "Try other directions before you quote it.",
-        "the direction sets many of them",
-        decisive.mean() >= SERIOUS_SHARE,
+        costs.set_by_direction & costs.by_output,
+        "MACs that the direction sets",
+        "The direction, and not the data, sets the MAC at {}.",
+        "Another direction would give them another cost.",
+        "Try others before you quote it.",
+        _WORTH_TELLING,
     )
     yield from finding(
         "add_fuel",
         costs.strategy == ADD_FUEL,
+        "more fuel as the cheapest lever",
         "The cheapest lever is to burn more fuel at {}.",
         "That is the slope of a fitted frontier, and hardly something a plant can do.",
-        f"Try {other}, and check whether the fleet mixes fuels.",
-        "many plants would have to burn more fuel",
-    )
-    yield from finding(
-        "unpriced_lever",
-        np.isinf([each.cost for each in costs.levers.values()]).any(axis=0) & (costs.strategy != NOT_PRICED),
-        "One of the levers has no price at {}.",
-        "The frontier is flat along it, so the MAC rests on what is left.",
-        "Try another direction.",
-        "",
-        False,
+        f"Try {other}.",
+        _WORTH_TELLING,
     )
     yield from finding(
         "crossing",
         crossing(rates.residuals),
+        "frontiers that cross",
         "Frontiers cross at {}.",
         "Which frontiers are nearest is then a convention.",
-        "Try a coarser grid" + (", or expectiles." if result.settings.estimator == "quantile" else "."),
-        "the frontiers cross",
+        "Try a coarser grid, or expectiles." if settings.estimator == "quantile" else "Try a coarser grid.",
+        _WORTH_TELLING,
+    )
+    yield from finding(
+        "co_firing",
+        result.co_firing,
+        "plants that co-fire",
+        f"Co-firing is likely at {{}}, whose CO2 for a MMBtu is over {CO_FIRING:.0%} below the median.",
+        "A coal plant that also burns gas looks cleaner than any that doesn't, and sets the others' frontier.",
+        "Their notes name them. To see how far they move the costs, leave them out.",
+        _WORTH_TELLING,
+    )
+    yield from finding(
+        "coal_among_gas",
+        result.coal_among_gas,
+        "coal plants among gas plants",
+        "Coal seems to be the fuel at {}, which share frontiers with gas plants.",
+        "A ton of CO2 takes far more gas than coal, so their costs may be too high.",
+        "Their notes name them. Estimate them among other coal plants.",
+    )
+    yield from _unpinned(result)
+
+
+def _unpinned(result: Result) -> Iterator[Finding]:
+    pins, is_priced = result.pins, np.isfinite(result.costs.mac)
+    if pins.unpinned.sum() <= _MANY_UNPINNED * is_priced.sum():
+        return
+    low, high = (float(np.median(pins.ranges[f"mac_{end}"][is_priced])) for end in ("low", "high"))
+    start, end = (money(value, result.data.currency) for value in (low, high))
+    allowed = f"from {start} to {end}" if np.isfinite(high) else f"from {start} up"
+    advice = "Quote the pinned plants, or a plant's range."
+    if result.settings.returns == "variable" and result.settings.entry.has_planes:
+        offer = "If size is no advantage, constant returns give the smallest and the largest slopes of their own."
+        advice = Advice(f"{advice} {offer}", Mend("returns", "constant"))
+    yield Finding(
+        "unpinned",
+        bool(pins.unpinned.sum() > _MOST * is_priced.sum()),
+        float(pins.unpinned.mean()),
+        "MACs that are not pinned",
+        f"The data don't pin the MAC at {_so_many(result, pins.unpinned)}, and allow a median {allowed}.",
+        "Other planes fit just as well there, and macq's rule picks the flattest.",
+        advice,
     )
 
 
-def _or_constant_returns(result: Result, advice: str) -> str:
-    """For a finding about the fleet's edges, where only a frontier with variable returns lacks a slope."""
-    if result.settings.returns == "constant" or not result.settings.entry.has_planes:
-        return advice
-    offer = "Constant returns give the smallest and the largest plants slopes of their own, if size is no advantage."
-    return Advice(f"{advice} {offer}", Mend("returns", "constant"))
-
-
-def _inflated_mean(result: Result) -> Iterator[Finding]:
-    summary, mac = result.summary, result.costs.mac
-    if summary["mac_mean"] > _MULTIPLIED * summary["mac_mean_pinned"]:
-        dearest = int(np.argmax(np.where(result.pins.unpinned, mac, -np.inf)))
-        mean, pinned, median, most = (
-            money(value, result.data.currency)
-            for value in (summary["mac_mean"], summary["mac_mean_pinned"], summary["mac_median"], mac[dearest])
-        )
-        yield Finding(
-            "inflated_mean",
-            True,
-            f"Unpinned plants more than double the mean: it is {mean} with them, and {pinned} without.",
-            f"The dearest of them, {result.data.titles[dearest]} at {most}, has a cost that the data don't settle.",
-            _or_constant_returns(result, f"Quote the median, {median}, and not the mean."),
-            "unpinned plants drive the mean",
-        )
+def _so_many(result: Result, at: Mask) -> str:
+    return f"{at.sum():,} of {count(len(at), result.data.row_noun)}"

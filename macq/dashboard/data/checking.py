@@ -9,22 +9,18 @@ import pandas as pd
 import streamlit as st
 
 from macq.dashboard.advice import reading_label
-from macq.dashboard.context import offer_separate_frontiers
 from macq.dashboard.controls import control
 from macq.dashboard.data.choosing import edit_button, editing
 from macq.dashboard.data.draft import Draft
 from macq.dashboard.data.edits import exclusions, leaving_out
 from macq.dashboard.display import download
 from macq.dashboard.messages import advice, bullets
-from macq.dashboard.text import plain
-from macq.dashboard.visitor import state
 from macq.data.checks import concerns
 from macq.data.plants import Plants
 from macq.data.recipe import Exclusion
 from macq.data.summary import summary_table
 from macq.data.table import unique_name
 from macq.data.totals import MAY_COME_BACK
-from macq.errors import Mend
 from macq.export.cleaned import cleaned_table
 from macq.wording import count, figure
 
@@ -35,20 +31,13 @@ _MOST_ON_OFFER = 20_000
 def data_check(plants: Plants, draft: Draft | None) -> None:
     """Plants can be left out of a draft, and not of a saved study."""
     found, each_plant = concerns(plants), exclusions(draft, plants) if draft else []
-    separated = Mend("frontier_by", state().model.frontier_by)
     with st.container():
         for at, concern in enumerate(found):
-            if separated.value and separated in concern.advice.mends:
-                st.info(plain(f'{concern.fact} Each value of "{separated.value}" has its own frontiers.'))
-                continue
             st.warning(advice(concern.text), icon=":material/warning:")
-            offer_separate_frontiers(concern.text)
             if draft and concern.plants:
                 _offer_to_leave_out(f"concern{at}", [each_plant[position] for position in concern.plants])
         if not found:
-            st.markdown(
-                "The check found no duplicates, implausible values, mixed fuels, gross outliers or collinear columns."
-            )
+            st.markdown("The check found no duplicates, implausible values, gross outliers or collinear columns.")
         if plants.notes:
             bullets(plants.notes)
         if plants.left_out:

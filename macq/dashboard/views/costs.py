@@ -7,9 +7,16 @@ import pandas as pd
 import streamlit as st
 
 from macq.charts import costs, patterns
-from macq.costs.findings import against_all_plants, group_medians, main_strategy, mean_caveat
+from macq.costs.findings import (
+    against_all_plants,
+    fuel_masks,
+    group_medians,
+    main_strategy,
+    negative_costs,
+    quoted_mean,
+)
 from macq.costs.result import Result
-from macq.costs.summaries import COSTS, share_key, summarise
+from macq.costs.summaries import COSTS, percentile, share_key, summarise
 from macq.dashboard.choices import CostsPage
 from macq.dashboard.controls import choose, choose_among, choose_view
 from macq.dashboard.display import chart, figures
@@ -17,26 +24,29 @@ from macq.dashboard.messages import said, worded
 from macq.studies.patterns import by_state, columns_of, groupings
 from macq.wording import money, percent
 
+_MEDIAN = "The marginal abatement cost (MAC), or shadow price, of the middle plant."
+
 
 def headline(result: Result) -> None:
-    summary, lever = result.summary, main_strategy(result)
-    median, mean, pinned, low, high = (
-        money(summary[f"mac_{key}"], result.data.currency) for key in ("median", "mean", "mean_pinned", "p10", "p90")
-    )
-    title = f"Median, a {result.ton} of {result.pollutant.name}"
-    unpriced = int(summary["plants"] - summary["mac_priced"])
+    summary, lever, currency = result.summary, main_strategy(result), result.data.currency
+    low, high = (money(summary[f"mac_{key}"], currency) for key in ("p10", "p90"))
+    rows, medians, unpriced = f"{result.data.row_noun}s", [], {}
+    for fuel, members in (fuel_masks(result) or {"": np.full(len(result.data), True)}).items():
+        title = f"{f'Median for {fuel}' if fuel else 'Median'}, a {result.ton} of {result.pollutant.name}"
+        mac = result.costs.mac[members]
+        medians.append((title, money(percentile(mac, 50), currency), _MEDIAN))
+        unpriced[title] = f"without {lacking:,} that have no price" if (lacking := np.isnan(mac).sum()) else ""
+    mean, is_of_pinned = quoted_mean(result)
+    of_whom = "whose MAC the data settle. The others would inflate it" if is_of_pinned else "that have a price"
     figures(
-        (title, median, "The marginal abatement cost (MAC), or shadow price, of the middle plant."),
-        ("Mean", mean, f"Over the plants that have a price. {said(mean_caveat(result))}"),
-        ("Four plants in five", f"{low} – {high}", "From the 10th to the 90th percentile."),
-        (f"Cheapest lever at {percent(summary[share_key(lever)])} of plants", lever.capitalize(), None),
-        beneath={
-            title: f"without {unpriced:,} that have no price" if unpriced else "",
-            "Mean": f"{pinned} where the data settle it" if mean_caveat(result) else "",
-        },
+        *medians,
+        ("Mean of pinned plants" if is_of_pinned else "Mean", money(mean, currency), f"Over the plants {of_whom}."),
+        (f"Four {rows} in five", f"{low} – {high}", "From the 10th to the 90th percentile."),
+        (f"Cheapest lever at {percent(summary[share_key(lever)])} of {rows}", lever.capitalize(), None),
+        beneath=unpriced,
     )
     with st.container():
-        if beside := f"{against_all_plants(result)} {group_medians(result)}".strip():
+        if beside := f"{against_all_plants(result)} {group_medians(result)} {negative_costs(result)}".strip():
             st.markdown(said(beside))
 
 

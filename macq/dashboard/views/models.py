@@ -13,7 +13,7 @@ from macq.costs.levers import STRATEGIES
 from macq.costs.result import Result
 from macq.costs.summaries import COSTS, share_key
 from macq.dashboard.choices import WhatIfPage
-from macq.dashboard.context import retail_caveat
+from macq.dashboard.context import retail_caption
 from macq.dashboard.controls import choose
 from macq.dashboard.display import chart, download, download_file, table
 from macq.dashboard.jobs import run
@@ -23,7 +23,7 @@ from macq.export.latex import latex
 from macq.studies.comparison import Comparison, compare_grids, compare_technologies, compared
 from macq.studies.prices import price_sensitivity, why_no_ratio
 from macq.technologies import usable
-from macq.wording import count, money
+from macq.wording import count
 
 
 def other_models(result: Result) -> None:
@@ -49,16 +49,17 @@ def _comparison(found: Comparison, result: Result) -> None:
         if error:
             st.warning(said(f"{model} could not be estimated. {error}"))
     if found.results:
-        low, high = (money(end, result.data.currency) for end in found.table["mac_median"].agg(["min", "max"]))
-        st.markdown(f"**{said(f'Across these models, the median runs from {low} to {high} a {result.ton}.')}**")
+        st.markdown(f"**{said(found.conclusion)}**")
         colours = [technology_colour(each.settings.technology) for each in found.results.values()]
         chart(distributions(found.results, colours), "models", result)
     costs = [f"{cost}_{average}" for cost in COSTS for average in ("mean", "median")]
     shown = [
         "model",
-        *costs[:2],
-        "direction",
+        "mac_median",
         "mac_mean_pinned",
+        "verdict",
+        "direction",
+        "mac_mean",
         "pinned",
         "negative_output_cost",
         *costs[2:],
@@ -66,7 +67,7 @@ def _comparison(found: Comparison, result: Result) -> None:
     ]
     table(found.table.filter(shown), result, units=False)
     st.caption(said(f"Costs are in {result.unit}. Scroll to the right for the share of each strategy."))
-    retail_caveat(result)
+    retail_caption(result)
     models = {name: describe_model(each) for name, each in found.results.items()}
     with st.container(horizontal=True):
         described = [models.get(name, "") for name in found.table["model"]]
@@ -102,7 +103,7 @@ def prices(result: Result) -> None:
         )
     )
     found = price_sensitivity(result)
-    retail_caveat(result)
+    retail_caption(result)
     chart(lever_shares(found), "prices")
     table(found.plants, result)
     never = int(found.plants["switch_ratio"].isna().sum())

@@ -13,7 +13,7 @@ from macq.costs.findings import describe_extremes, ranking_caveat
 from macq.costs.profiles import passed_over_table, profile
 from macq.costs.result import Result
 from macq.dashboard.choices import PlantsPage
-from macq.dashboard.context import retail_caveat
+from macq.dashboard.context import retail_caption
 from macq.dashboard.controls import choose
 from macq.dashboard.display import chart, download, download_file, plant_table
 from macq.dashboard.messages import said, show_error, worded
@@ -63,7 +63,7 @@ def cheapest_and_dearest(result: Result) -> None:
     chart(profiles(result, shown), "profiles", result)
     st.dataframe(_values(result, shown), hide_index=True)
     st.header("From multipliers to MAC", anchor=False)
-    retail_caveat(result)
+    retail_caption(result)
     for role, position in shown.items():
         with st.expander(said(f"{role}: {titles[position]}"), expanded=role == "Picked"):
             show_arithmetic(result, position)

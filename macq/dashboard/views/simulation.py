@@ -13,6 +13,7 @@ from macq.dashboard.visitor import state
 from macq.export.columns import Column
 from macq.studies.simulation.design import Design
 from macq.studies.simulation.fleets import WITH_KNOWN_COSTS
+from macq.studies.simulation.study import NOT_COMPARABLE
 from macq.technologies import TECHNOLOGIES
 from macq.wording import figure
 
@@ -68,12 +69,15 @@ def chosen_design() -> Design:
 
 
 def closest(table: pd.DataFrame) -> str:
-    errors = table.groupby(["technology", "estimator"])["rmse"].mean(skipna=False).dropna().sort_values()
+    """Of the models whose errors can be compared."""
+    comparable = table[~table["notes"].str.contains(NOT_COMPARABLE, regex=False)]
+    errors = comparable.groupby(["technology", "estimator"])["rmse"].mean(skipna=False).dropna().sort_values()
     ends = [
         f"{TECHNOLOGIES[technology].in_a_sentence} with {estimator_in_a_sentence(estimator)} ({figure(error, 3)})"
         for technology, estimator, error in errors.reset_index().to_numpy()
     ]
-    return f"Over these σ, the error is least for {ends[0]}, and greatest for {ends[-1]}." if len(ends) > 1 else ""
+    among = "Over these σ" if len(comparable) == len(table) else "Of the models that can be compared"
+    return f"{among}, the error is least for {ends[0]}, and greatest for {ends[-1]}." if len(ends) > 1 else ""
 
 
 def scores_table(table: pd.DataFrame) -> None:

@@ -22,7 +22,7 @@ _SHARES = "A measure whose name starts with share_ is a share of the plants."
 
 def ranges(result: Result) -> None:
     plants, pins = result.plants, result.pins
-    settled = f"The data pin down the MAC of {pins.pinned.sum():,} of {count(len(plants), result.data.row_noun)}."
+    settled = f"The MAC is pinned at {pins.pinned.sum():,} of {count(len(plants), result.data.row_noun)}."
     others = (
         f"Where many slopes fit equally well, a line spans them: at {pins.is_wide.sum():,} it is wider than half the "
         f"MAC, and at {(plants['mac_high'] == float('inf')).sum():,} it has no end. Another model can move it further."

@@ -16,6 +16,7 @@ from macq.data.headers import CARBON, pollutant_in
 from macq.data.plants import Plants
 from macq.data.table import folded
 from macq.errors import Advice, Mend
+from macq.wording import in_a_list
 
 # Short tons of CO2 a MMBtu. Gas is 0.058 and coal 0.10 to 0.11. Oil, and plants that burn both, lie between: they
 # don't make a fleet a mixed one, and in a mixed one they go to their side of the line.
@@ -56,6 +57,13 @@ def co_firing(plants: Plants) -> Mask:
     return flagged
 
 
+def coal_among_gas(plants: Plants) -> Mask:
+    """The coal plants of a gas fleet, where they are too few for frontiers of their own."""
+    if not _may_mix(plants) or fuel_groups(plants) or (factors := _carbon_factors(plants)) is None:
+        return np.zeros(len(plants), dtype=bool)
+    return np.asarray(_by_factor(factors) == "coal") & (np.median(factors) <= _FACTORS["gas"][1])
+
+
 def main_fuels(plants: Plants) -> tuple[pd.Series, str] | None:
     """Each plant's fuel, empty where it is unclear, and what shows it. A column that names it counts first."""
     if len(plants.fuels) > 1 and total(plants.fuels, "MMBtu") is not None:
@@ -72,8 +80,10 @@ def price_of_another_fuel(plants: Plants) -> Iterator[Concern]:
     priced = [fuel for fuel, words in _WORDS.items() if re.search(words, folded(header))]
     if len(plants.fuels) == len(priced) == 1 and (found := main_fuels(plants)):
         others = found[0][~found[0].isin(["", *priced])]
-        if len(others) > len(plants) / 2:
-            fact = f'"{header}" is a price of {priced[0]}, but by {found[1]}, most plants burn {others.mode()[0]}.'
+        if len(others) > len(plants) / 2 or (len(others) and fuel_groups(plants)):
+            fuels = in_a_list(sorted(set(others)), "or")
+            burning = f"{len(others):,} of {len(plants):,} {plants.row_noun}s burn {fuels}"
+            fact = f'"{header}" is a price of {priced[0]}, but by {found[1]}, {burning}.'
             advice = Advice("Give the price of their own fuel.", Mend("fuel_price", "PRICE"))
             yield Concern("price_of_another_fuel", fact, advice, serious=True)
 

@@ -98,6 +98,8 @@ def input_prices(plants: Plants) -> Iterator[Concern]:
 
 def retail_price(plants: Plants) -> float | None:
     """The median electricity price, if it looks like what customers pay and not what a plant earns."""
+    if plants.simulated:  # its prices are no market's
+        return None
     medians = [float(np.median(output.price)) for output in plants.outputs if output.unit == "MWh"]  # type: ignore[arg-type]
     is_like_dollars = plants.currency in LIKE_DOLLARS
     return next((price for price in medians if is_like_dollars and _RETAIL < price <= _PRICES["MWh"][1]), None)
