@@ -8,6 +8,7 @@ from __future__ import annotations
 import io
 import math
 import os
+import re
 import textwrap
 from collections.abc import Collection, Iterable
 from numbers import Integral
@@ -17,6 +18,8 @@ from typing import Any, TypeVar
 from macq.errors import InputError
 
 T = TypeVar("T")
+# As 1,500 and 20,000 are. In 50,100 a list is far likelier.
+ONE_NUMBER_OR_TWO = re.compile(r"^\s*[1-9][,\s]\d{3}(\.\d*)?\s*$|\d[,\s]0\d")
 
 
 def one_of(name: str, given: Any, allowed: Collection[str], what: str = "") -> str:
@@ -30,6 +33,9 @@ def numbers(name: str, given: Any, what: str = "") -> tuple[float, ...]:
     """One number, several, or text with commas between them."""
     if not (values := _floats(given)):
         raise refusal(name, what, "be finite numbers with commas between them", given)
+    if isinstance(given, str) and ONE_NUMBER_OR_TWO.search(given):
+        must = "have no mark inside a number but a decimal point, as in 1500.5. Write several as 1, 500"
+        raise refusal(name, what, must, given)
     return values
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, Self
 
-from macq.arguments import one_of, only_known, true_or_false
+from macq.arguments import ONE_NUMBER_OR_TWO, one_of, only_known, true_or_false
 
 Read = Callable[[str, Any, str], Any]  # as in macq.arguments
 
@@ -76,7 +76,10 @@ class Declared:
 def as_text(value: Any) -> str:
     """A setting as it would be typed, which its check reads back."""
     if isinstance(value, tuple):
-        return (";" if any(isinstance(each, str) for each in value) else ",").join(map(as_text, value))
+        parts = list(map(as_text, value))
+        if any(isinstance(each, str) for each in value):
+            return ";".join(parts)
+        return (", " if ONE_NUMBER_OR_TWO.search(",".join(parts)) else ",").join(parts)
     if isinstance(value, bool):
         return str(value).lower()
     return "" if value is None else repr(value).removesuffix(".0") if isinstance(value, float) else str(value)

@@ -157,6 +157,18 @@ def stored_study(version):
         study["data"]["noun"] = "plant"
         for model in (study, *study["scenarios"]):
             model["settings"]["returns"] = "variable"
+    if version < 5:
+        study["has_cap"] = False
+        if (price := study["policy"]["carbon_price"]) is not None:
+            study["policy"]["carbon_price"] = [price]
+        for row in study["data"]["left_out"]:
+            row["plant_id"] = ""
+        for settings in (model["settings"] for model in (study, *study["scenarios"])):
+            settings["pool_fuels"] = version == 3  # its fleet mixes coal and gas
+            settings["skip_small_groups"] = False
+            settings["nonnegative_emissions"] = settings["nonnegative_emissions"] or None
+            if version == 4:  # its table has no fuel
+                settings |= {"direction": "median", "nonnegative_emissions": False}
     return study
 
 

@@ -8,6 +8,7 @@ from dataclasses import fields, replace
 from itertools import zip_longest
 from typing import Any
 
+from macq.arguments import numbers
 from macq.cli.destinations import check_destinations
 from macq.cli.progress import runner_from
 from macq.cli.streams import flag_for, say, with_flags
@@ -67,6 +68,7 @@ def read(args: argparse.Namespace) -> tuple[Study, Measures | None]:
         settings=replace(study.settings, **changed),
         policy=replace(study.policy, **_given(args, Policy)),
         ranges=study.ranges if getattr(args, "ranges", None) is None else args.ranges,
+        has_cap=study.has_cap or getattr(args, "cut", None) is not None,
     ), measures
 
 
@@ -154,4 +156,7 @@ def pairs(flag: str, form: str, given: list[str] | None) -> dict[str, list[str]]
 
 
 def _given(args: argparse.Namespace, of: type) -> dict[str, Any]:
-    return {field.name: value for field in fields(of) if (value := getattr(args, field.name, None)) is not None}
+    given = {field.name: value for field in fields(of) if (value := getattr(args, field.name, None)) is not None}
+    if "carbon_price" in given:
+        given["carbon_price"] = [price for each in given["carbon_price"] for price in numbers("carbon_price", each)]
+    return given

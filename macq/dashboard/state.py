@@ -14,7 +14,6 @@ from macq.dashboard.choices import Sidebar
 from macq.dashboard.data.draft import Draft
 from macq.dashboard.data.edits import proposed_again
 from macq.dashboard.data.in_use import Chosen, Data, Upload
-from macq.dashboard.pricing import Pricing, repriced
 from macq.data.agencies.proposal import belong_with
 from macq.data.files.source import Source
 from macq.data.other_columns import price_column
@@ -24,6 +23,7 @@ from macq.declared import Declared
 from macq.errors import InputError
 from macq.export.study import Study, read_study
 from macq.studies.policy import Policy
+from macq.studies.pricing import Pricing, repriced
 from macq.technologies import default_technology, takes
 
 _MOST_UNDONE = 20
@@ -233,8 +233,7 @@ class State:
 
     @property
     def pricing(self) -> Pricing:
-        pollutant = self.plants.emissions[pollutant_position(self.plants, self.model.pollutant)]
-        return Pricing(pollutant.name, self.plants.currency, priced_ton(pollutant, self.model.per)[0])
+        return Pricing.of(self.plants, self.model)
 
 
 def _names(uploads: Sequence[Upload]) -> str:

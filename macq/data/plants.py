@@ -57,6 +57,7 @@ class LeftOut:
     plant: str
     row: int | None
     reason: str
+    plant_id: str = ""
 
 
 @dataclass(frozen=True, eq=False)

@@ -84,7 +84,7 @@ def report(result: Result, policy: Policy) -> str:
     if plants.is_panel:
         charts["years"] = policy_charts.over_years(result, trend(result))
     curve = mac_curve(result, **policy.for_curve)
-    at_price = curve.at_price(policy.carbon_price)
+    at_price = curve.at_price(policy.first_price)
     charts["curve"] = policy_charts.abatement_curve(result, curve, at_price["carbon_price"], price_name(result))
     try:
         market = describe_market(result, trade(result, **policy.for_market))

@@ -32,6 +32,7 @@ class Study:
     ranges: bool = False
     policy: Policy = field(default_factory=Policy)
     scenarios: Mapping[str, Settings] = field(default_factory=dict)
+    has_cap: bool = False  # the cut was asked for, though it may be the default one
 
     def estimate(self, runner: Runner | None, tell: Tell | None = None) -> Result:
         result = estimate_to_show(self.plants, self.settings, runner, tell)
@@ -110,6 +111,7 @@ def _study_from(record: Record, version: int) -> Study:
         ranges=bool(body["ranges"]),
         policy=Policy(**completed("policy", body["policy"])),
         scenarios={str(each["name"]): settings_from(each["settings"]) for each in scenarios},
+        has_cap=bool(body["has_cap"]),
     )
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from macq.arguments import header, non_negative, whole_number
+from macq.arguments import header, non_negative, non_negative_numbers, whole_number
 from macq.costs.measures import DEFAULT_MEASURE, MEASURES
 from macq.declared import Declared, choice, typed
 from macq.studies.cash import assumptions
@@ -39,13 +39,14 @@ class Policy(Declared):
     year: int | None = typed(
         None, whole_number, label="Year", help="Which of several years.", unset="the last", metavar="YEAR"
     )
-    carbon_price: float | None = typed(
+    carbon_price: tuple[float, ...] | None = typed(
         None,
-        non_negative,
+        non_negative_numbers,
         label="Carbon price",
-        help="For a ton.",
+        help="For a ton. The cash model takes several.",
         unset=f"{assumptions.STARTING_PRICE:g} in cash, and the median cost on the curve",
-        metavar="PRICE",
+        metavar="PRICE,...",
+        repeats=True,
     )
     cut: float = typed(
         0.05, non_negative, label="Fleet-wide cut", help="The part of the fleet's emissions to cut.", metavar="SHARE"
@@ -108,6 +109,11 @@ class Policy(Declared):
         what="most that a plant can run",
         metavar="SHARE",
     )
+
+    @property
+    def first_price(self) -> float | None:
+        """For the curve, and for a chart, which each have one price."""
+        return self.carbon_price[0] if self.carbon_price else None
 
     @property
     def for_curve(self) -> dict[str, Any]:

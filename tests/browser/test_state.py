@@ -80,7 +80,7 @@ def test_a_restarted_server_says_what_was_lost(browser, plant_file):
     with dashboard(port=urlsplit(address).port):
         visit.shows("Your uploaded file and your edits to it are not here").settle()
         study = json.loads(visit.download("Download the study").read_text())["study"]
-        assert (study["policy"]["carbon_price"], study["data"]["simulated"]) == (12, True)
+        assert (study["policy"]["carbon_price"], study["data"]["simulated"]) == ([12], True)
         visit.page.context.close()
 
 

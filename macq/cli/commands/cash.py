@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-from dataclasses import replace
 from functools import partial
 
 import pandas as pd
@@ -23,12 +22,9 @@ _FUELS = ["carbon_price", "fuel", "fall", "rise", "abatement"]
 
 
 def carbon(args: argparse.Namespace) -> None:
-    prices, args.carbon_price = args.carbon_price, None  # a study has one, and this command takes several
     study = announced(read(args)[0])
-    has_cap = args.cut is not None or study.policy.cut != Policy.cut
-    found = carbon_with(study.plants, study.settings, study.policy, prices and ",".join(prices), has_cap=has_cap)
-    if prices:
-        study = replace(study, policy=replace(study.policy, carbon_price=found.carbon_prices[0]))
+    has_cap = study.has_cap or study.policy.cut != Policy.cut
+    found = carbon_with(study.plants, study.settings, study.policy, has_cap=has_cap)
     save_if_asked(args, study)
     say_notes(args, study, found.notes)
     lines = [f"{sentences.heading(found.fleet)}."]

@@ -16,7 +16,7 @@ from macq.studies.curve import describe_price, mac_curve
 def curve(args: argparse.Namespace) -> None:
     study, result = estimated(args)
     found = mac_curve(result, **study.policy.for_curve)
-    outcome = found.at_price(study.policy.carbon_price)
+    outcome = found.at_price(study.policy.first_price)
     table = found.plants_at(outcome["carbon_price"])
     record = {"at_price": outcome, "plants": table, "unpriced": found.unpriced, "assumptions": found.notes}
     answer_study(

@@ -42,7 +42,7 @@ def data_check(plants: Plants, draft: Draft | None) -> None:
             bullets(plants.notes)
         if plants.left_out:
             st.markdown(f"**{count(len(plants.left_out), 'row')} left out**")
-            rows = pd.DataFrame(map(asdict, plants.left_out)).rename(columns=str.capitalize)
+            rows = pd.DataFrame(map(asdict, plants.left_out)).drop(columns="plant_id").rename(columns=str.capitalize)
             st.dataframe(rows, hide_index=True, height=min(35 * len(rows) + 38, 210))
     if draft:
         left_out_box(draft, each_plant[:_MOST_ON_OFFER])

@@ -33,7 +33,7 @@ def controls() -> None:
     plants, policy = state().plants, state().policy
     price, region, wholesale, *year = st.columns(3 + plants.is_panel)
     with price:
-        assumptions.price("carbon price", STARTING_PRICE if policy.carbon_price is None else policy.carbon_price)
+        assumptions.price("carbon price", STARTING_PRICE if policy.first_price is None else policy.first_price)
     with region:
         headers = [header for header in map(str, plants.labels) if 1 < plants.labels[header].nunique() < len(plants)]
         declared, change = _DECLARED["region"], partial(assumptions.with_assumption, "region")

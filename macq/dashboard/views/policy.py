@@ -45,7 +45,7 @@ _OVER_YEARS = "Each group holds all the years of its plants, and its emissions a
 def curve(result: Result) -> None:
     own, *shared = st.columns(3 + result.data.is_panel)
     found = _curve(result, shared)
-    outcome = found.at_price(state().policy.carbon_price)
+    outcome = found.at_price(state().policy.first_price)
     price, sentence = outcome["carbon_price"], describe_price(result, outcome)
     with own:
         assumptions.price(price_name(result), price)

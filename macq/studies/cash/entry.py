@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from macq.arguments import instance, numbers, only_known
+from macq.arguments import instance, only_known
 from macq.costs.result import Result
 from macq.costs.settings import Settings
 from macq.data.plants import Plants
@@ -48,6 +48,7 @@ def carbon(
     """
     plants, settings, result = unpacked(plants, {"per": per, "pollutant": pollutant})
     policy = Policy(
+        carbon_price=carbon_price,  # type: ignore[arg-type]
         region=region,
         wholesale_price=wholesale_price,
         further_cost=further_cost,
@@ -57,16 +58,13 @@ def carbon(
         year=year,
         cut=Policy.cut if cut is None else cut,
     )
-    return replace(carbon_with(plants, settings, policy, carbon_price, has_cap=cut is not None), result=result)
+    return replace(carbon_with(plants, settings, policy, has_cap=cut is not None), result=result)
 
 
-def carbon_with(
-    plants: Plants, settings: Settings, policy: Policy, carbon_prices: Any = None, *, has_cap: bool = True
-) -> Carbon:
-    """At the policy's own price, unless others are given."""
-    if carbon_prices is None:
-        carbon_prices = STARTING_PRICE if policy.carbon_price is None else policy.carbon_price
-    prices = tuple(dict.fromkeys(sum_of_money("carbon_price", each) for each in numbers("carbon_price", carbon_prices)))
+def carbon_with(plants: Plants, settings: Settings, policy: Policy, *, has_cap: bool = True) -> Carbon:
+    prices = tuple(
+        dict.fromkeys(sum_of_money("carbon_price", each) for each in policy.carbon_price or [STARTING_PRICE])
+    )
     if has_cap:
         check_share("cut", policy.cut, "cut")
     fleet = cash_fleet(plants, settings, policy)
