@@ -3,7 +3,7 @@
 import streamlit as st
 
 from macq.dashboard.choices import PlantsPage
-from macq.dashboard.context import described_result, verdict
+from macq.dashboard.context import titled_result, verdict
 from macq.dashboard.controls import choose_view
 from macq.dashboard.messages import worded
 from macq.dashboard.shell import page
@@ -13,6 +13,8 @@ from macq.dashboard.visitor import state
 VIEWS = {
     "costs": ("The cheapest and the dearest plants", profiles.cheapest_and_dearest),
     "ranked": ("The plants, from cheap to dear", profiles.ranked),
+}
+WITH_NO_MODEL = {
     "efficiency": ("How far is each plant from best practice?", performance.efficiency),
     "productivity": ("Did plants get better from year to year?", performance.productivity),
 }
@@ -20,14 +22,16 @@ VIEWS = {
 
 def show() -> None:
     context = st.container()
-    title, view = VIEWS[choose_view(PlantsPage, without=[] if state().plants.is_panel else ["productivity"])]
+    view = choose_view(PlantsPage, without=[] if state().plants.is_panel else ["productivity"])
+    if view in WITH_NO_MODEL:
+        title, draw = WITH_NO_MODEL[view]
+        context.title(worded(title), anchor=False)
+        draw(context)
+        return
+    title, draw_result = VIEWS[view]
     with context:
-        st.title(worded(title), anchor=False)
-        if view in (performance.efficiency, performance.productivity):
-            result = performance.described(over_years=view is performance.productivity)
-        else:
-            verdict(result := described_result())
-    view(result)
+        verdict(result := titled_result(title))
+    draw_result(result)
 
 
 if __name__ == "__main__":

@@ -8,19 +8,17 @@ import plotly.graph_objects as go
 from macq.charts.style import BLUE, ORANGE, RED, label, labels, new_figure, of_plants, remark
 from macq.costs.result import Result
 from macq.studies.efficiency import Efficiency
-from macq.studies.productivity import Productivity
+from macq.studies.productivity import Productivity, as_percentages
 
 _MOST_BARS = 15
 
 
 def largest_gaps(result: Result, found: Efficiency) -> go.Figure:
-    """In emissions, or in output where the direction cuts none."""
-    output = result.data.outputs[0]
-    column, axis = "emissions_gap", f"{result.pollutant.name} above best practice ({result.ton}s)"
-    if not found.totals[column] > 0:
-        column, axis = "output_gap", f"{output.name} below best practice ({output.unit})"
-    gaps = found.plants[column].to_numpy()
-    order = np.argsort(-np.nan_to_num(gaps), kind="stable")[: min(_MOST_BARS, np.sum(gaps > 0))]
+    axis, gaps = (
+        f"{result.pollutant.name} above best practice ({result.ton}s)",
+        found.plants["emissions_gap"].to_numpy(),
+    )
+    order = np.argsort(-gaps, kind="stable")[: min(_MOST_BARS, np.sum(gaps > 0))]
     chart = new_figure(label(axis), height=120 + 22 * max(len(order), 4), showlegend=False)
     chart.add_bar(
         x=gaps[order],
@@ -35,12 +33,13 @@ def largest_gaps(result: Result, found: Efficiency) -> go.Figure:
 
 
 def yearly_changes(found: Productivity) -> go.Figure:
-    chart = new_figure("Year", "Mean change, in steps of the direction", barmode="relative", showlegend=True)
-    years = found.years["year"].astype(str)
+    chart = new_figure("Year", "Change in productivity (%)", barmode="group", showlegend=True)
+    means, hover = as_percentages(found.years), "%{y:.2f}%"
+    years = means["year"].astype(str)
     for part, name, colour in (("catching_up", "catching up", BLUE), ("frontier_shift", "frontier's shift", ORANGE)):
-        chart.add_bar(x=years, y=found.years[part], name=name, marker_color=colour, hovertemplate="%{y:.3g}")
+        chart.add_bar(x=years, y=means[f"{part}_percent"], name=name, marker_color=colour, hovertemplate=hover)
     marker = {"color": RED, "size": 12, "symbol": "diamond", "line": {"color": "white", "width": 1}}
     chart.add_scatter(
-        x=years, y=found.years["change"], mode="markers", name="change", marker=marker, hovertemplate="%{y:.3g}"
+        x=years, y=means["change_percent"], mode="markers", name="change", marker=marker, hovertemplate=hover
     )
     return chart.update_xaxes(type="category")

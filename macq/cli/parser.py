@@ -91,7 +91,11 @@ def build_parser() -> argparse.ArgumentParser:
     analysis("what_if:influence", "Leave out each plant in turn, and see which ones move the rest.")
     analysis("what_if:prices", "The ratio of electricity to fuel price at which each plant changes lever.")
 
-    analysis("performance:efficiency", "Each plant's gap to best practice, and its peers.", (*_TABLES, "dta"))
+    analysis(
+        "performance:efficiency",
+        "Each plant's gap to best practice, at constant returns, and its peers. With a model's flags, its gaps.",
+        (*_TABLES, "dta"),
+    )
     productivity = command(
         "performance:productivity", "Each plant's change from year to year, by the global Malmquist-Luenberger index."
     )

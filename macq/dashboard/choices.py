@@ -86,6 +86,7 @@ class PlantsPage(Declared):
         },
         label="View",
     )
+    scale: str = choice("constant", RETURNS, label="Returns to scale of best practice")
     raw: bool = switch(
         label="Include plants whose MAC the data don't pin down",
         help="The paper does. They are mostly the smallest and the largest, where many slopes fit equally well.",

@@ -7,7 +7,7 @@ import streamlit as st
 from macq.costs.findings import describe_result
 from macq.costs.result import Result
 from macq.costs.settings import Settings
-from macq.costs.verdict.data import OF_THE_DATA, retail_caveat
+from macq.costs.verdict.data import retail_caveat
 from macq.costs.verdict.finding import Finding
 from macq.dashboard.controls import button
 from macq.dashboard.jobs import current_result
@@ -57,15 +57,6 @@ def verdict(result: Result) -> None:
     with st.container():
         for finding in in_view:
             _offer(finding)
-
-
-def data_warnings(result: Result) -> None:
-    """For a figure that is no MAC, and so shares only the weaknesses of its data."""
-    with st.container():
-        for finding in result.verdict.findings:
-            if finding.serious and finding.key in OF_THE_DATA:
-                st.warning(f"{plain(finding.fact)} {advice(finding.advice)}")
-                _offer(finding)
 
 
 def _offer(finding: Finding) -> None:

@@ -13,6 +13,7 @@ from macq.costs.result import Result
 from macq.costs.summaries import COSTS, share_key
 from macq.costs.units import priced_ton, slug
 from macq.data.table import unique_name
+from macq.studies.best_practice import Unfitted
 from macq.wording import figure, percent
 
 
@@ -45,9 +46,9 @@ _COLUMNS = {
     "input_cost": Column("Adding input", _COST, "The cost of the input that takes a ton's place, with output held."),
     "mrs": Column("Input rate, MRS", "{input}/{ton}", "The input to add for one ton."),
     "distance": Column("Distance", "", "From best practice, in steps of the direction. 0 is on the frontier."),
-    "output_gap": Column("Output gap", "{output}", "The output that reaching the frontier would add."),
-    "fuel_gap": Column("Fuel gap", "{fuel}", "The fuel that reaching the frontier would save."),
-    "emissions_gap": Column("Emissions gap", _TONS, "The emissions that reaching the frontier would save."),
+    "output_gap": Column("Output gap", "{output}", "How far its output is below the frontier."),
+    "fuel_gap": Column("Fuel gap", "{fuel}", "How far its fuel is above the frontier."),
+    "emissions_gap": Column("Emissions gap", _TONS, "How far its emissions are above the frontier."),
     "peers": Column("Peers", "", "The plants that it is measured against, those with most weight first."),
     "minus": Column("Less that of"),
     "sigma_u": Column("Inefficiency σ", "scaled"),
@@ -98,6 +99,17 @@ _COLUMNS = {
     **{f"{key}_{kind}": Column(f"{name}, {kind}", _COST) for key, name in COSTS.items() for kind in ("mean", "median")},
     **{f"{key}_priced": Column(f"{name}, plants priced") for key, name in COSTS.items()},
 }
+_CHANGES = {
+    "change": ("Change", "In productivity, against the best practice of all years. Above 0 is a gain."),
+    "catching_up": ("Catching up", "With the best practice of its own year."),
+    "frontier_shift": ("Frontier shift", "The rest: how far best practice itself moved."),
+}
+_PERFORMANCE = {
+    "distance": Column("Distance", "share", "By which it could raise every output and cut every emission at once."),
+    "index": Column("Index", "", "The global Malmquist–Luenberger index. Above 1 is a gain."),
+    **{name: Column(title, "logarithm", meaning) for name, (title, meaning) in _CHANGES.items()},
+    **{f"{name}_percent": Column(title, "%", meaning) for name, (title, meaning) in _CHANGES.items()},
+}
 
 
 def describe(name: str, result: Result) -> Column:
@@ -124,16 +136,9 @@ def describe(name: str, result: Result) -> Column:
     return Column(plants.worded(column.title) + suffix, unit, plants.worded(column.meaning))
 
 
-def describe_productivity(name: str, result: Result) -> Column:
-    """Its `change` is no cost."""
-    meanings = {
-        "change": "How much nearer to the frontier of all years, in steps of the direction. Above 0 is better.",
-        "catching_up": "How much nearer to the frontier of its own year.",
-        "frontier_shift": "The rest: how far the frontier itself moved.",
-    }
-    return (
-        Column(name.replace("_", " ").capitalize(), "", meanings[name]) if name in meanings else describe(name, result)
-    )
+def describe_performance(name: str, result: Result) -> Column:
+    """With no model, a `distance` is a share, and a `change` is no cost."""
+    return _PERFORMANCE[name] if name in _PERFORMANCE and isinstance(result, Unfitted) else describe(name, result)
 
 
 def in_words(table: pd.DataFrame, result: Result, *, units: bool = True) -> pd.DataFrame:

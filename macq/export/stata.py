@@ -24,9 +24,9 @@ def write_stata(result: Result, path: str | PathLike[str]) -> None:
     write_whole(path, to_stata(result.plants, result))
 
 
-def to_stata(table: pd.DataFrame, result: Result, column_of: ColumnOf = describe) -> bytes:
+def to_stata(table: pd.DataFrame, result: Result, column_of: ColumnOf = describe, model: str | None = None) -> bytes:
     labels = {name: column_of(str(name), result).heading[:_LONGEST_LABEL] for name in table}
-    about = f"{'Simulated. ' * result.data.simulated}{describe_model(result)}"[:_LONGEST_LABEL]
+    about = f"{'Simulated. ' * result.data.simulated}{model or describe_model(result)}"[:_LONGEST_LABEL]
     with warnings.catch_warnings(action="ignore", category=pd.errors.InvalidColumnName):  # its label still names it
         table.replace([np.inf, -np.inf], np.nan).to_stata(
             content := io.BytesIO(), write_index=False, version=118, variable_labels=labels, data_label=about

@@ -6,7 +6,6 @@ import pandas as pd
 import pytest
 
 import macq
-from macq.costs.estimation import estimate_to_show
 from macq.data.samples import load_sample
 from macq.wording import money
 from tests.helpers import REGIONS
@@ -93,7 +92,7 @@ def test_an_input_gets_its_price_on_the_data_page_and_keeps_it_in_the_address(vi
 
 
 def test_a_profile_shows_the_plants_peers_and_the_view_its_total(visit):
-    table = macq.efficiency(macq.estimate(load_sample("teaching"), "wd", "full"))
+    table = macq.efficiency(load_sample("teaching"))
     worst = table.loc[table["distance"].idxmax()]
     page = visit("Plants", sample="teaching", technology="wd", estimator="full", plant=worst["plant"])
     (peers,) = (each.value for each in page.app.dataframe if "Peer" in each.value)
@@ -103,21 +102,17 @@ def test_a_profile_shows_the_plants_peers_and_the_view_its_total(visit):
     assert "Productivity" not in page.app.button_group[0].options
 
 
-@pytest.mark.parametrize(
-    ("view", "estimator"), [("efficiency", "expectile"), ("productivity", "expectile"), ("productivity", "stoned")]
-)
-def test_best_practice_fits_and_names_only_the_frontier_that_it_uses(visit, monkeypatch, view, estimator):
-    fitted = []
-
-    def spy(plants, settings, *more):
-        fitted.append(settings.estimator)
-        return estimate_to_show(plants, settings, *more)
-
-    monkeypatch.setattr("macq.dashboard.jobs.estimate_to_show", spy)
-    page = visit("Plants", view=view, sample="regions", technology="jd", estimator=estimator)
+@pytest.mark.parametrize(("view", "column"), [("efficiency", "distance"), ("productivity", "index")])
+def test_best_practice_fits_no_model_and_has_returns_of_its_own(visit, monkeypatch, view, column):
+    monkeypatch.setattr("macq.dashboard.jobs.estimate_to_show", None)
+    page = visit("Plants", view=view, sample="regions", technology="jd", estimator="stoned")
     (label,) = (each for each in page.downloads if each.startswith("Each"))
-    assert (fitted, page.state.model.estimator) == (["full"], estimator)
-    assert page.download(label)["model"].str.contains("full").all()
+    for returns in ("constant", "variable"):
+        expected = getattr(macq, view)(load_sample("regions"), returns=returns)
+        table = page.shows(expected.attrs["notes"][0]).download(label)
+        assert table[column].tolist() == pytest.approx(expected[column].tolist())
+        assert table["model"].str.contains(f"{returns} returns").all()
+        page.set("Returns to scale of best practice", "variable")
 
 
 def test_either_group_can_come_first(visit):

@@ -2,86 +2,89 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
+
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from macq.charts.performance import largest_gaps, yearly_changes
+from macq.costs.findings import describe_plants
 from macq.costs.result import Result
-from macq.dashboard.choices import Focus
-from macq.dashboard.context import data_warnings, model_caption
+from macq.dashboard.choices import Focus, PlantsPage
+from macq.dashboard.controls import choose
 from macq.dashboard.display import chart, download, figures, plant_chart, table
-from macq.dashboard.jobs import result_for, run
-from macq.dashboard.messages import said, worded
+from macq.dashboard.jobs import run
+from macq.dashboard.messages import advice, said, worded
+from macq.dashboard.text import plain
 from macq.dashboard.views.frontiers import pick_plant
 from macq.dashboard.visitor import state
-from macq.export.columns import describe_productivity
-from macq.studies.efficiency import Efficiency, find_efficiency, without_grid
-from macq.studies.productivity import find_productivity, pooled_full_frontier
-from macq.wording import amount, figure, percent
+from macq.export.columns import describe_performance
+from macq.studies.best_practice import Unfitted
+from macq.studies.efficiency import EFFICIENCY_OPTIONS, Efficiency, find_efficiency, in_percent
+from macq.studies.productivity import PRODUCTIVITY_OPTIONS, Productivity, as_percentages, find_productivity
+from macq.wording import amount
 
 
-def described(*, over_years: bool) -> Result:
-    model = state().model
-    result = result_for(pooled_full_frontier(model) if over_years else without_grid(model))
-    model_caption(result)
-    data_warnings(result)
-    return result
-
-
-def efficiency(result: Result) -> None:
-    found = _efficiency(result)
-    totals, titles = found.totals, result.data.titles
-    if totals["plants"]:
-        figures(
-            (
-                f"{result.pollutant.name} that best practice would save, in {result.ton}s",
-                amount(totals["emissions_gap"]),
-                None,
-            ),
-            ("Of all emissions", percent(totals["share_of_emissions"]), None),
-            ("On the frontier", f"{totals['on_frontier']:,} of {totals['plants']:,} {result.data.row_noun}s", None),
-        )
-    st.markdown(f"{said(found.headline)} **{said(found.notes[0])}**")
-    st.caption(said(" ".join(found.notes[1:])))
-    if not totals["plants"]:
-        return
+def efficiency(context: DeltaGenerator) -> None:
+    choose(PlantsPage, "scale", widget=st.radio, horizontal=True)
+    chosen, found = _efficiency()
+    totals, titles = found.totals, chosen.data.titles
+    figures(
+        (f"{chosen.pollutant.name} above best practice, in {chosen.ton}s", amount(totals["emissions_gap"]), None),
+        ("Of all emissions", in_percent(totals["share_of_emissions"]), None),
+        ("At best practice", f"{totals['on_frontier']:,} of {totals['plants']:,} {chosen.data.row_noun}s", None),
+    )
+    _sentences(context, chosen, found, "technology, estimator, direction and returns")
     left, right = st.columns([3, 2], gap="medium")
     with left:
         plant_chart(
-            largest_gaps(result, found), "gaps", lambda state, plant: state.choosing(Focus, plant=titles[plant])
+            largest_gaps(chosen, found), "gaps", lambda state, plant: state.choosing(Focus, plant=titles[plant])
         )
     with right:
-        peers(result, pick_plant(result, int(found.plants["distance"].argmax()), label=worded("Plant")))
-    shown = found.plants.dropna(axis="columns", how="all")
-    table(shown if len(found.peers) else shown.drop(columns="peers"), result)
-    download("Each plant's gaps", "efficiency", found.plants, result, assumptions=found.notes)
+        peers(chosen, pick_plant(chosen, int(found.plants["emissions_gap"].argmax()), label=worded("Plant")))
+    table(found.plants.dropna(axis="columns", how="all"), chosen, column_of=describe_performance)
+    _download("Each plant's gaps", "efficiency", chosen, found)
 
 
 def peers(result: Result, position: int) -> None:
-    found, title = _efficiency(result), result.data.titles[position]
-    own, its_peers = found.plants.iloc[position], found.peers[found.peers.index == position]
-    if not own["distance"] >= 0:
-        st.markdown(said(f"{title} has no distance from a frontier."))
-    elif own["distance"] == 0:
-        st.markdown(said(f"{title} is on the full frontier: it is best practice itself."))
-    else:
-        gap = f"{amount(own['emissions_gap'])} {result.ton}s less of {result.pollutant.name}"
-        lead = f"At best practice, {title} would emit {gap}. Its distance is {figure(own['distance'], 3)}."
-        st.markdown(said(lead + " It is measured against a mix of these peers." * bool(len(its_peers))))
-        if len(its_peers):
-            table(its_peers if its_peers["for"].nunique() > 1 else its_peers.drop(columns="for"), result)
+    found, title = _efficiency()[1], result.data.titles[position]
+    if not (own := found.plants.iloc[position])["distance"]:
+        st.markdown(said(f"{title} is best practice itself."))
+        return
+    gains = f"make {(share := in_percent(own['distance']))} more and emit {share} less"
+    gap = f"{amount(own['emissions_gap'])} {result.ton}s of {result.pollutant.name}"
+    st.markdown(said(f"At best practice, {title} would {gains}, which is {gap}. That is a mix of these peers."))
+    table(found.peers.loc[[position], ["peer", "weight"]], result)
 
 
-def productivity(result: Result) -> None:
-    key = (result.all_plants, result.settings)
-    found = run("Comparing years", key, lambda runner: find_productivity(result, runner))
-    st.markdown(said(found.headline))
-    st.caption(said(" ".join(found.notes)))
+def productivity(context: DeltaGenerator) -> None:
+    choose(PlantsPage, "scale", widget=st.radio, horizontal=True)
+    chosen = _chosen(PRODUCTIVITY_OPTIONS)
+    found = run("Comparing years", (chosen.all_plants, chosen.settings), lambda each: find_productivity(chosen, each))
+    _sentences(context, chosen, found, "technology, estimator, direction, returns and years")
     if len(found.years):
         chart(yearly_changes(found), "productivity")
-        table(found.plants, result, column_of=describe_productivity)
-        label, notes = "Each plant's changes", found.notes
-        download(label, "productivity", found.plants, result, assumptions=notes, column_of=describe_productivity)
+        table(as_percentages(found.plants), chosen, column_of=describe_performance)
+        _download("Each plant's changes", "productivity", chosen, found)
 
 
-def _efficiency(result: Result) -> Efficiency:
-    return run("Finding peers", (result.all_plants, result.settings), lambda runner: find_efficiency(result, runner))
+def _chosen(options: Collection[str]) -> Unfitted:
+    return Unfitted.keeping(state().plants, state().model, options, state().of(PlantsPage).scale)
+
+
+def _efficiency() -> tuple[Unfitted, Efficiency]:
+    chosen = _chosen(EFFICIENCY_OPTIONS)
+    return chosen, run(
+        "Finding peers", (chosen.all_plants, chosen.settings), lambda each: find_efficiency(chosen, each)
+    )
+
+
+def _sentences(context: DeltaGenerator, chosen: Unfitted, found: Efficiency | Productivity, idle: str) -> None:
+    context.caption(plain(f"{describe_plants(chosen)}. {found.model}. The sidebar's {idle} play no part."))
+    st.markdown(f"{said(found.headline)} **{advice(found.notes[0])}**")
+    st.caption(" ".join(map(advice, found.notes[1:])))
+
+
+def _download(label: str, name: str, chosen: Unfitted, found: Efficiency | Productivity) -> None:
+    notes = found.notes
+    download(label, name, found.plants, chosen, model=found.model, assumptions=notes, column_of=describe_performance)
