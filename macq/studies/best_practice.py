@@ -66,14 +66,15 @@ def caveats(table: Unfitted, fleets: Fleets) -> Iterator[str]:
         if is_grave and concern.kind in (*_IMPLAUSIBLE, "shared_id", "heat_and_power"):
             yield concern.text
     odd = {row for concern in found if concern.kind in _IMPLAUSIBLE and not concern.serious for row in concern.plants}
-    pairs = [(rows[each.plant], rows[each.peer]) for rows, envelope in fleets for each in envelope.peers]
-    if misled := [(own, peer) for own, peer in pairs if peer in odd and own not in odd and own in table.shown]:
-        followers, peers = zip(*misled, strict=True)
-        names = sorted({plants.names[peer] for peer in peers})
-        yield (
-            f"For {some(followers)}, best practice rests on a heat rate or an emission factor that is implausible. "
-            f"Check {quoted(names)}, and leave out what is wrong."
-        )
+    pairs = {(rows[each.plant], rows[each.peer]) for rows, envelope in fleets for each in envelope.peers}
+    shown, co_firing = set(table.shown), set(np.flatnonzero(table.unfiltered.co_firing))
+    for doubtful, why in (
+        (odd, "whose heat rate or emission factor is implausible"),
+        (co_firing - odd, "that seems to co-fire, so burning a dirtier fuel counts as waste"),
+    ):
+        if misled := [(own, peer) for own, peer in pairs if peer in doubtful and own != peer and own in shown]:
+            names = quoted(sorted({plants.names[peer] for _, peer in misled}), "or", most=5)
+            yield f"For {some([own for own, _ in misled])}, best practice rests on a plant {why}: {names}."
     fuels = fuel_groups(plants).values()
     mixed = [rows for rows, _ in fleets if sum(np.isin(rows, of_fuel).any() for of_fuel in fuels) > 1]
     if number := some([row for rows in mixed for row in rows]):

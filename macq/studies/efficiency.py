@@ -195,7 +195,8 @@ def _headline(result: Result, totals: dict[str, float], beside: list[str]) -> st
     emissions = []
     if totals["emissions_gap"] > 0:
         tons = amount_of(totals["emissions_gap"], f"{result.ton}s")
-        emissions = [f"{tons} of {result.pollutant.name} ({in_percent(totals['share_of_emissions'])} of the total)"]
+        share = f"{in_percent(totals['share_of_emissions'])} of {'their' if totals['plants'] > 1 else 'its'} total"
+        emissions = [f"{tons} of {result.pollutant.name} ({share})"]
     if not emissions + beside:
         return f"There is no gap to the frontier for {who}."
     if isinstance(result, Unfitted):

@@ -51,7 +51,7 @@ def test_a_distance_by_hand():
     assert list(table) == ["plant", "distance", *GAPS, "peers"]
     np.testing.assert_allclose(table[["distance", *GAPS]], [[0.5, 1, np.nan, 1], [0, 0, np.nan, 0]])
     assert table["peers"].tolist() == ["row 3", "row 3"]
-    assert "cut 1 short tons of CO2 (25% of the total) and add 1 MWh" in table.attrs["notes"][0]
+    assert "cut 1 short tons of CO2 (25% of their total) and add 1 MWh" in table.attrs["notes"][0]
     assert "For 2 of the 2 plants, there are fewer others" in " ".join(table.attrs["notes"])
 
 
@@ -78,7 +78,8 @@ def test_distances_are_the_plain_programmes_and_peers_attain_them(kind, returns)
 def test_the_real_plants_gap_is_the_fields_usual_one(bituminous):
     table = macq.efficiency(bituminous, per="tonne")
     assert table.attrs["totals"]["share_of_emissions"] == pytest.approx(0.135, abs=0.0005)
-    assert "13.5% of the total" in table.attrs["notes"][0]
+    assert "13.5% of their total" in table.attrs["notes"][0]
+    assert "rests on a plant that seems to co-fire" in table.attrs["notes"][1]
     tonnes = bituminous.emissions[0].values * 0.90718474
     np.testing.assert_allclose(table["emissions_gap"], plain_distances(bituminous) * tonnes, atol=1)
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
-
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -21,7 +19,7 @@ from macq.dashboard.visitor import state
 from macq.export.columns import describe_performance
 from macq.studies.best_practice import Unfitted
 from macq.studies.efficiency import EFFICIENCY_OPTIONS, Efficiency, find_efficiency, in_percent
-from macq.studies.productivity import PRODUCTIVITY_OPTIONS, Productivity, as_percentages, find_productivity
+from macq.studies.productivity import Productivity, as_percentages, find_productivity
 from macq.wording import amount
 
 
@@ -59,7 +57,7 @@ def peers(result: Result, position: int) -> None:
 
 def productivity(context: DeltaGenerator) -> None:
     choose(PlantsPage, "scale", widget=st.radio, horizontal=True)
-    chosen = _chosen(PRODUCTIVITY_OPTIONS)
+    chosen = _chosen()
     found = run("Comparing years", (chosen.all_plants, chosen.settings), lambda each: find_productivity(chosen, each))
     _sentences(context, chosen, found, "technology, estimator, direction, returns and years")
     if len(found.years):
@@ -68,12 +66,12 @@ def productivity(context: DeltaGenerator) -> None:
         _download("Each plant's changes", "productivity", chosen, found)
 
 
-def _chosen(options: Collection[str]) -> Unfitted:
-    return Unfitted.keeping(state().plants, state().model, options, state().of(PlantsPage).scale)
+def _chosen() -> Unfitted:
+    return Unfitted.keeping(state().plants, state().model, EFFICIENCY_OPTIONS, state().of(PlantsPage).scale)
 
 
 def _efficiency() -> tuple[Unfitted, Efficiency]:
-    chosen = _chosen(EFFICIENCY_OPTIONS)
+    chosen = _chosen()
     return chosen, run(
         "Finding peers", (chosen.all_plants, chosen.settings), lambda each: find_efficiency(chosen, each)
     )
