@@ -158,7 +158,7 @@ def stored_study(version):
         for model in (study, *study["scenarios"]):
             model["settings"]["returns"] = "variable"
     if version < 5:
-        study["has_cap"] = False
+        study["has_cap"], study["data"]["deflation"] = False, None
         if (price := study["policy"]["carbon_price"]) is not None:
             study["policy"]["carbon_price"] = [price]
         for row in study["data"]["left_out"]:

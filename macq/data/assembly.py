@@ -8,10 +8,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from macq.arrays import Floats
+from macq.arrays import Floats, Mask
 from macq.data.assumed import Measure
 from macq.data.grouping import MIXED
 from macq.data.heat_and_power import COMBINED
+from macq.data.identity import usable_ids
 from macq.data.measures import Measures
 from macq.data.money import is_money
 from macq.data.nouns import PLANT, PRODUCER, noun_in
@@ -19,7 +20,7 @@ from macq.data.plants import LeftOut, Plants, Variable
 from macq.data.recipe import Recipe
 from macq.data.roles import PRICE_OF, Roles, is_a_place, naming_column
 from macq.data.rows import Rows, row_names
-from macq.data.table import Table, folded
+from macq.data.table import Table, folded, plain
 from macq.errors import InputError, Mend
 
 BY_YOU = "left out by you"
@@ -107,10 +108,11 @@ def assemble(
         outputs=variables("output"),
         emissions=variables("emissions"),
         currency=measures.currency,
-        ids=None if ids is None or ids.isin(["", MIXED]).any() else tuple(ids),
+        ids=None if ids is None or (ids == MIXED).any() else usable_ids(ids, rows.names),
         years=years,
         labels=labels.reset_index(drop=True),
         emission_factors=emission_factors,
+        deflation=deflation if recipe.deflator or roles["deflator"] else None,
         left_out=rows.left_out,
         notes=(*rows.notes, *measures.notes, *notes),
         source=source,
@@ -176,14 +178,15 @@ def without(plants: Plants, unwanted: tuple[str, ...], whole: Table, roles: Role
     # A title may also tell rows apart by their position, as "(no. 3)".
     namings = (plants.titles, replace(plants, rows=None).titles, plants.names, plants.identities) if unwanted else ()
     for name in unwanted:
+        wanted = plain(name, whole.kept_apart)
         for calls in namings:
-            if (matches := np.array([folded(call) == folded(name) for call in calls])).any():
-                dropped |= matches
+            if (matches := np.array([plain(call, whole.kept_apart) == wanted for call in calls])).any():
+                dropped |= matches | _under_other_names(plants, matches) if calls is plants.names else matches
                 break
         else:
             known = [row.plant for row in plants.left_out] + row_names(whole, roles).tolist()
             known += [cell for header in roles.of("id") for cell in whole.text.get(header, ())]
-            if folded(name) not in map(folded, known):
+            if wanted not in (plain(each, whole.kept_apart) for each in known):
                 raise InputError(
                     f'There is no plant "{name}" to leave out. Give its name or id as in the table.', mend="leave_out"
                 )
@@ -191,3 +194,9 @@ def without(plants: Plants, unwanted: tuple[str, ...], whole: Table, roles: Role
     listed = [LeftOut(plants.names[at], plants.rows[at], BY_YOU) for at in np.flatnonzero(dropped)]
     left_out = sorted((*plants.left_out, *listed), key=lambda row: row.row or 0)
     return replace(plants.take(np.flatnonzero(~dropped)), left_out=tuple(left_out))
+
+
+def _under_other_names(plants: Plants, named: Mask) -> Mask:
+    """The rows of the same plants in the years when they were called something else."""
+    who, years = np.array(plants.identities), np.array(plants.years or [0] * len(plants))
+    return np.isin(who, who[named]) & ~np.isin(years, years[named])

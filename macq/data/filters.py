@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,7 +14,7 @@ import pandas as pd
 from macq.arguments import listed
 from macq.arrays import Floats, Mask
 from macq.data.files.grid import cell_text
-from macq.data.table import Table, folded, quoted
+from macq.data.table import Table, folded, plain, quoted
 from macq.errors import InputError
 
 COMPARISONS = {">=": operator.ge, "<=": operator.le, ">": operator.gt, "<": operator.lt}
@@ -47,24 +47,32 @@ class Filter:
         header = table.header(self.header, mend="where")
         if self.compares:
             return self.holds_for(table.numbers(header))
-        return self.matches_words(table.words(header), mend="where")
+        return self.matches_words(table.words(header), "where", table.kept_apart)
 
-    def matches_words(self, words: pd.Series, mend: str) -> Mask:
-        kept = self.holds_for_words(words)
+    def matches_words(self, words: pd.Series, mend: str, kept_apart: Collection[str]) -> Mask:
+        kept = self.holds_for_words(words, kept_apart)
         if self.test == "=" and not kept.any():
             present = quoted(sorted(filter(None, words.unique())))
             raise InputError(f"No row has {self}. That column has {present}.", mend=mend)
         return kept
 
-    def holds_for_words(self, words: pd.Series) -> Mask:
+    def holds_for_words(self, words: pd.Series, kept_apart: Collection[str]) -> Mask:
         codes, cells = pd.factorize(words)
-        present = [_comparable(cell) for cell in cells]
-        wanted = set()
-        for value in self.values:
-            parts = [value] if _comparable(value) in present else value.split(",")
-            wanted |= set(map(_comparable, parts))
+        present = [plain(cell, kept_apart) for cell in cells]
+        wanted = {plain(value, kept_apart) for value in self._each_value(present, kept_apart)}
         found = np.array([cell in wanted for cell in present], dtype=bool)[codes]
         return found if self.test == "=" else ~found
+
+    def lacking_in(self, table: Table) -> list[str]:
+        """The values that no row has."""
+        present = {plain(cell, table.kept_apart) for cell in table.words(table.header(self.header)).unique()}
+        values = [] if self.compares else self._each_value(present, table.kept_apart)
+        return [value for value in values if plain(value, table.kept_apart) not in present]
+
+    def _each_value(self, present: Collection[str], kept_apart: Collection[str]) -> list[str]:
+        """Commas part values, unless a cell has them."""
+        parts = ([value] if plain(value, kept_apart) in present else value.split(",") for value in self.values)
+        return [part.strip() for each in parts for part in each]
 
 
 def parse_filters(where: Mapping[str, Any] | Iterable[str] | str | None, mend: str = "where") -> tuple[Filter, ...]:
@@ -79,7 +87,3 @@ def parse_filters(where: Mapping[str, Any] | Iterable[str] | str | None, mend: s
         key = folded(header), test, value if test in COMPARISONS else ""
         merged[key] = Filter(header, test, (*(merged[key].values if key in merged else ()), value))
     return tuple(merged.values())
-
-
-def _comparable(cell: str) -> str:
-    return re.sub(r"^(\d+)\.0+$", r"\1", folded(cell))

@@ -81,6 +81,8 @@ class Plants:
     decimal: str | None = None
     # Shape (plants, fuels, pollutants), in working units, where the user mapped such columns.
     emission_factors: Floats | None = None
+    # What took each row's prices to the last year's money, where there is a deflator.
+    deflation: Floats | None = None
     left_out: tuple[LeftOut, ...] = ()
     # Assumptions and warnings from reading, each a plain sentence.
     notes: tuple[str, ...] = ()
@@ -141,8 +143,8 @@ class Plants:
 
     @property
     def identities(self) -> tuple[str, ...]:
-        """What stays the same for a plant from year to year."""
-        return self.ids or self.names
+        """What stays the same for a plant from year to year: its id, or else its name. See identity.py."""
+        return tuple(id_ or name for id_, name in zip(self.ids, self.names, strict=True)) if self.ids else self.names
 
     @property
     def titles(self) -> list[str]:
@@ -152,7 +154,9 @@ class Plants:
         positions = [f"no. {at + 1}" for at in range(len(self))]
         for tags in (self.ids or (), [f"row {row % PART}" for row in self.rows or ()], positions):
             shared = {title for title, count in Counter(titles).items() if count > 1 and tags}
-            titles = [f"{title} ({tags[row]})" if title in shared else title for row, title in enumerate(titles)]
+            titles = [
+                f"{title} ({tags[row]})" if title in shared and tags[row] else title for row, title in enumerate(titles)
+            ]
         return titles
 
     @property
@@ -184,6 +188,7 @@ class Plants:
             years=None if self.years is None else tuple(self.years[row] for row in at),
             labels=self.labels if self.labels.empty else self.labels.iloc[at].reset_index(drop=True),
             emission_factors=None if self.emission_factors is None else self.emission_factors[at],
+            deflation=None if self.deflation is None else self.deflation[at],
             source_index=None if self.source_index is None else self.source_index[at],
             rows=None if self.rows is None else tuple(self.rows[row] for row in at),
         )

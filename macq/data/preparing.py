@@ -8,6 +8,7 @@ from macq.data.economies import as_an_economy
 from macq.data.filters import Filter
 from macq.data.headers import QUANTITIES, meanings
 from macq.data.heat_and_power import for_electricity
+from macq.data.identity import in_one_spelling, with_plants_settled
 from macq.data.input_prices import with_input_prices
 from macq.data.joins import join
 from macq.data.opening import open_joined_table
@@ -40,6 +41,7 @@ def prepare(table: Table, recipe: Recipe) -> Prepared:
     whole = _with_row_units(whole, roles, recipe)
     if recipe.year and not roles["year"]:
         whole, roles = _dated(whole, roles, recipe.year)
+    whole = with_plants_settled(whole, roles, are_units=bool(recipe.group_by))
     table, left_out = without_totals(whole, roles, recipe.put_back)
     waiting = []
     for condition in (*_of_the_year(whole, roles, recipe.year), *recipe.filters):
@@ -51,6 +53,8 @@ def prepare(table: Table, recipe: Recipe) -> Prepared:
         table = _joined(table, roles, each, recipe, waiting)
     table, roles = for_electricity(table, assign_roles(table, recipe.columns), recipe.columns)
     roles = with_input_prices(table, as_an_economy(table, roles, recipe.columns, recipe), recipe.input_price)
+    for key in (header_or_role(table, roles, key, "group_by") for key in recipe.group_by):
+        table = table if key in roles.of(*NUMERIC, "year") else in_one_spelling(table, key)
     size_filters = []
     for condition in (replace(each, header=header_or_role(table, roles, each.header, "where")) for each in waiting):
         left_out = _still_wanted(left_out, whole, condition)
@@ -140,7 +144,7 @@ def _still_wanted(left_out: tuple[LeftOut, ...], whole: Table, condition: Filter
     if condition.compares:
         kept = condition.holds_for(rows.read_numbers(header)[0])
     else:
-        kept = condition.holds_for_words(rows.words(header))
+        kept = condition.holds_for_words(rows.words(header), whole.kept_apart)
     wanted = set(rows.text.index[kept])
     return tuple(each for each in left_out if each.row in wanted)
 

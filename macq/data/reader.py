@@ -177,13 +177,16 @@ def finish(prepared: Prepared, recipe: Recipe) -> tuple[Plants, Measures]:
     labels = None if recipe.group_by else table.labels_of(rows.names.index)  # a sum of rows has no one label
     plants = replace(assemble(table.name, rows, roles, measures, recipe, labels), decimal=table.decimal_of(measured))
     plants = without(plants, recipe.leave_out, prepared.whole, roles)
-    return replace(plants, left_out=tuple(_in_its_file(each, table) for each in plants.left_out)), measures
+    header = roles.one("id") if plants.ids and plants.left_out else None
+    ids = prepared.whole.words(header).to_dict() if header and header in prepared.whole.text else {}
+    left_out = (_in_its_file(replace(each, plant_id=ids.get(each.row, "")), table) for each in plants.left_out)
+    return replace(plants, left_out=tuple(left_out)), measures
 
 
 def _in_its_file(left_out: LeftOut, table: Table) -> LeftOut:
     if not table.parts or left_out.row is None:
         return left_out
-    return LeftOut(left_out.plant, left_out.row % PART, f"{left_out.reason} ({table.part_of(left_out.row)})")
+    return replace(left_out, row=left_out.row % PART, reason=f"{left_out.reason} ({table.part_of(left_out.row)})")
 
 
 def _entries(name: str, given: Any) -> list[tuple[str, Any]]:

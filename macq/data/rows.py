@@ -9,10 +9,11 @@ import pandas as pd
 
 from macq.arrays import Mask
 from macq.data.bad_cells import Fault, refuse
+from macq.data.identity import naming_columns
 from macq.data.limits import PART
 from macq.data.numbers import is_missing
 from macq.data.plants import LeftOut
-from macq.data.roles import NUMERIC, Roles
+from macq.data.roles import Roles
 from macq.data.table import MEND_A_FIGURE, Table
 from macq.data.years.cells import not_years, years_in
 from macq.errors import InputError
@@ -43,9 +44,9 @@ class Rows:
 
 def row_names(table: Table, roles: Roles) -> pd.Series:
     names = "row " + (table.text.index.to_series() % PART).astype("str")
-    words = (header for header in table.headers if header not in roles.of(*NUMERIC, "year"))
-    fallback = next((h for h in words if table.text[h].is_unique and not table.is_numeric(h)), None)
-    for header in reversed(roles.of("plant", "id") or ([fallback] if fallback else [])):
+    if table.parts and not table.repeats_rows:  # a row's number doesn't make it the same plant in another file
+        names += " of " + pd.Series(np.array(table.parts)[names.index // PART], names.index)
+    for header in reversed(naming_columns(table, roles)):
         names = table.words(header).where(table.text[header] != "", names)
     return names
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from macq.arrays import Positions
 from macq.data.filters import parse_filters
+from macq.data.identity import respelt
 from macq.data.plants import Plants
 from macq.data.table import folded, quoted
 from macq.errors import InputError
@@ -35,10 +36,11 @@ def rows_of_year(plants: Plants, year: int | None, mend: str = "year") -> Positi
 def shown_rows(plants: Plants, conditions: Sequence[str] | None) -> Positions:
     """The plants that meet every condition. Values for one header are alternatives."""
     kept = np.ones(len(plants), dtype=bool)
+    kept_apart = {each for spellings in respelt(plants.ids or ()) for each in spellings} if conditions else set()
     for condition in parse_filters(conditions, mend="show"):
         if condition.compares:
             raise InputError(f'Plants are shown by HEADER=VALUE or HEADER!=VALUE; got "{condition}".', mend="show")
-        kept &= condition.matches_words(_column(plants, condition.header), mend="show")
+        kept &= condition.matches_words(_column(plants, condition.header), "show", kept_apart)
     if conditions and not kept.any():
         raise InputError(f"No plant has {describe_subset(conditions)}, so there is none to show.", mend="show")
     return np.flatnonzero(kept)

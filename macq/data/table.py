@@ -24,6 +24,7 @@ from macq.wording import in_a_list
 FORMULA_GUARD = r"^'('*\s*[=+\-@])"
 MEND_A_FIGURE = "Enter the right number, or leave the cell empty to skip its row."
 _SAMPLE_ROWS = 500
+_WHOLE_NUMBER = re.compile(r"'?(\d+|[1-9]\d{0,2}(?:,\d{3})+)(?:\.0+)?")
 
 
 class RowUnits(NamedTuple):
@@ -56,6 +57,10 @@ class Table:
     row_units: Mapping[str, RowUnits] = field(default_factory=dict)
     # What each of a stacked table's parts is, such as 'sheet "2021"'. See PART.
     parts: tuple[str, ...] = ()
+    # Names or ids that are different plants', though they differ only in spelling.
+    kept_apart: frozenset[str] = frozenset()
+    # Its parts are the same rows of one file, in several years.
+    repeats_rows: bool = False
     # A filter must not hide the rows that show which decimal mark the file uses.
     whole: Table | None = None
     # A DataFrame's own labels. Its first row is row 2 here, under the headers.
@@ -216,6 +221,15 @@ class Table:
 def folded(text: str) -> str:
     """Text without the differences that people don't mean: letter case, padding, underscores, subscripts."""
     return " ".join(unicodedata.normalize("NFKC", text).casefold().replace("_", " ").replace("\u200b", "").split())
+
+
+def plain(cell: str, kept_apart: Collection[str] = ()) -> str:
+    """What a name, an id or a label is matched by: folded, and with 007, 7.0 and 7 alike, as are 1,001 and 1001."""
+    if cell in kept_apart:
+        return f"\0{cell}"
+    text = folded(cell)
+    whole_number = _WHOLE_NUMBER.fullmatch(text)
+    return whole_number[1].replace(",", "").lstrip("0") or "0" if whole_number else text
 
 
 def unique_name(name: str, taken: Collection[str]) -> str:

@@ -13,7 +13,7 @@ from macq.data.limits import PART
 from macq.data.plants import LeftOut
 from macq.data.roles import ESSENTIAL, NUMERIC, Roles
 from macq.data.rows import Rows, listed, row_names
-from macq.data.table import Table, folded, quoted
+from macq.data.table import Table, plain, quoted
 from macq.errors import InputError, Mend
 
 TOTAL, ESTIMATE, SUM_OF_REST = MAY_COME_BACK = (
@@ -84,9 +84,9 @@ def is_put_back(names: pd.Series, ids: pd.DataFrame, put_back: Collection[str]) 
     """By name, by id, or as listed: "Total (row 26)"."""
     if not put_back:
         return np.zeros(len(names), dtype=bool)
-    wanted, rows = set(map(folded, put_back)), "row " + (names.index.to_series() % PART).astype("str")
+    wanted, rows = set(map(plain, put_back)), "row " + (names.index.to_series() % PART).astype("str")
     calls = [names, rows, names + " (" + rows + ")", *(cells for _, cells in ids.items())]
-    return np.any([cells.map(folded).isin(wanted) for cells in calls], axis=0)
+    return np.any([cells.map(plain).isin(wanted) for cells in calls], axis=0)
 
 
 def refuse_what_cannot_come_back(

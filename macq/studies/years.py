@@ -35,7 +35,7 @@ def trend(result: Result) -> Trend:
     )
     paths.insert(0, "plant", rows.sort_values("year", kind="stable").groupby(["who", "copy"])["plant"].last())
     if plants.ids:
-        paths.insert(1, "plant_id", paths.index.get_level_values("who"))
+        paths.insert(1, "plant_id", rows.assign(id=plants.ids).groupby(["who", "copy"])["id"].last())
     paths = paths.sort_values("plant", kind="stable")
     positions = rows.reset_index().pivot(index=["who", "copy"], columns="year", values="index").loc[paths.index]
     return Trend(result.by("year"), paths.reset_index(drop=True), positions.fillna(-1).to_numpy(int))

@@ -57,7 +57,7 @@ def test_assumptions_go_into_the_address_and_the_study(visit, tmp_path):
 
 def test_what_a_sample_starts_with_goes_with_it(visit):
     page = visit("Policy", estimator="full").click("Open the coal and gas sample")
-    assert (page.state.policy.region, page.state.settings.frontier_by) == ("region", "fuel_type")
+    assert (page.state.policy.region, page.state.settings.frontier_by) == ("region", None)
     assert page.app.query_params.keys() == {"sample", "estimator"}
     page.go_to("Data").set("Or pick a sample", "teaching")
     assert (page.state.policy.region, page.state.settings.frontier_by, page.state.notices) == (None, None, ())

@@ -8,6 +8,8 @@ import pytest
 from scipy import stats
 
 import macq
+from macq.data.files.source import load
+from macq.export.study import read_study
 from tests.helpers import COAL, PANEL, fleet
 
 # mac, margin, break_even and capacity_factor.
@@ -98,3 +100,13 @@ def test_what_cannot_be_tested(cli):
     assert "must come before" in cli("backtest", PANEL, "--from", 2021, "--to", 2020, status=2).err
     with pytest.raises(macq.InputError, match='rows of 2020 share the id "100"'):
         backtest(two_years().replace({"plant_id": {101: 100}}))
+
+
+@pytest.mark.parametrize("given", [{"wholesale_price": 60, "further_cost": 4}, {"wholesale_price": "hub"}, {}])
+def test_a_deflator_acts_on_all_of_a_years_prices(given, tmp_path):
+    table = two_years().assign(hub=55)
+    nominal, real = macq.read_plants(table), macq.read_plants(table, deflator={2020: 100, 2021: 125})
+    macq.save_study(macq.estimate(real, estimator="full"), tmp_path / "study.json")
+    saved = read_study(load(tmp_path / "study.json")).plants
+    before, after = (macq.carbon(plants, year=2020, **given).plants["break_even"] for plants in (nominal, saved))
+    np.testing.assert_allclose(after, 1.25 * before)

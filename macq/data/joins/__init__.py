@@ -12,6 +12,7 @@ import pandas as pd
 
 from macq.data.files.grid import cell_text
 from macq.data.headers import meanings
+from macq.data.identity import respelt
 from macq.data.joins.by_state import by_state
 from macq.data.joins.keys import ALL_SECTORS, KEY, key_values, keys_of, report
 from macq.data.joins.one_a_key import one_a_key
@@ -26,7 +27,8 @@ def join(table: Table, roles: Roles, other: Table, key: str | None, named: Mappi
     other = by_state(other, [*named, *(key or "").split("=")[1:]])
     named = {found: role for name, role in named.items() if not table.lookup(name) and (found := _named(other, name))}
     own_key, other_key = keys_of(table, roles, other, key)
-    wanted, offered = key_values(table.words(own_key)), key_values(other.words(other_key))
+    apart = table.kept_apart if own_key in roles.of("id", "plant") else ()
+    wanted, offered = key_values(table.words(own_key), apart), key_values(other.words(other_key), apart)
     years, year_notes = _years(table, roles)
     year_header = next((h for _, h in candidates(other, "year") if h != other_key), None)
     notes = list(other.notes)
@@ -47,6 +49,8 @@ def join(table: Table, roles: Roles, other: Table, key: str | None, named: Mappi
             f'column "{other_key}" of {other.name}{in_years}. Choose another key.',
             mend=KEY,
         )
+    if alike := respelt(other.words(other_key)[is_used], apart):
+        notes.append(f"In {other.name}, macq takes {quoted(alike[0])} for one key, as it does any that are so alike.")
     skipped = {other_key, year_header, *(units.column for units in other.row_units.values())} - set(named)
     columns, said = one_a_key(other.keep(is_used), offered[is_used], skipped, named)
     added = {name: values.reindex(wanted).set_axis(wanted.index) for name, values in columns.items()}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Collection
 from contextlib import suppress
 
 import numpy as np
@@ -11,7 +12,7 @@ import pandas as pd
 from macq.data.headers import meanings
 from macq.data.roles import Roles, candidates
 from macq.data.states import state_code
-from macq.data.table import Table, folded, quoted
+from macq.data.table import Table, plain, quoted
 from macq.errors import InputError, Mend
 
 # EIA lists each state once for each class of customer, and once for all of them.
@@ -19,14 +20,14 @@ ALL_SECTORS = r"\s*:\s*all sectors$"
 KEY = Mend("join_key", "HEADER=OTHER")
 
 
-def key_values(cells: pd.Series) -> pd.Series:
+def key_values(cells: pd.Series, kept_apart: Collection[str] = ()) -> pd.Series:
     """Keys without the differences that are only spelling: 007 is 7, and Alabama is AL."""
 
-    def plain(cell: str) -> str:
-        text = re.sub(r"^0*(\d+?)(\.0+)?$", r"\1", re.sub(ALL_SECTORS, "", folded(cell)))
+    def key(cell: str) -> str:
+        text = re.sub(ALL_SECTORS, "", plain(cell, kept_apart))
         return state_code(text) or text
 
-    return cells.map({cell: plain(cell) for cell in cells.unique()}).astype("str")
+    return cells.map({cell: key(cell) for cell in cells.unique()}).astype("str")
 
 
 def keys_of(table: Table, roles: Roles, other: Table, key: str | None) -> tuple[str, str]:

@@ -13,7 +13,7 @@ from macq.arrays import Floats
 from macq.data.bad_cells import BadCell, Fault, refuse
 from macq.data.numbers import is_missing
 from macq.data.spelling import spaced
-from macq.data.table import Table
+from macq.data.table import Table, plain
 from macq.errors import Mend
 
 YEAR = r"(?<!\d)(?:19|20)\d\d(?!\d)"
@@ -57,7 +57,8 @@ def year_of_table(table: Table, *, by_name: bool = False) -> str | None:
 
 def column_of_years(table: Table, identity: str, taken: Collection[str]) -> str | None:
     """The one that has the same few years for most of the plants, which `identity` names again and again."""
-    plants = table.text[identity]
+    names = table.text[identity]
+    plants = names.map({name: plain(name) for name in names.unique()})
     if plants.is_unique:
         return None
     for header in table.headers:
@@ -77,6 +78,6 @@ def column_of_years(table: Table, identity: str, taken: Collection[str]) -> str 
 
 
 def _year(cell: str) -> float:
-    plain = re.sub(r"^(\d)[,.' \u00a0\u202f’](\d{3})\b", r"\1\2", cell)
-    found = re.search(YEAR, plain) or re.fullmatch(r"\d{1,4}", plain)
+    bare = re.sub(r"^(\d)[,.' \u00a0\u202f’](\d{3})\b", r"\1\2", cell)
+    found = re.search(YEAR, bare) or re.fullmatch(r"\d{1,4}", bare)
     return float(found[0]) if found else np.nan

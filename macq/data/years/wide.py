@@ -43,4 +43,4 @@ def by_year(table: Table, named: Collection[str]) -> Table:
         f"for {every_year[0]} to {every_year[-1]}."
     )
     unguessed = frozenset(header for _, header in candidates(table, "year"))
-    return replace(long, unguessed=unguessed).noting(note)
+    return replace(long, unguessed=unguessed, repeats_rows=True).noting(note)

@@ -98,6 +98,12 @@ def backtest_with(
     before = fleet.data.emissions[position].values
     after = pd.Series(later.emissions[position].values, later.identities).reindex(fleet.data.identities).to_numpy()
     has_left = np.isnan(after)
+    if has_left.all():
+        raise InputError(
+            f"No plant of {first} is in the table in {last}, so there is nothing to follow. Say which column names "
+            "the plants, and give each the same name or id in both years.",
+            mend=Mend("columns", "HEADER", "id"),
+        )
     is_unknown = (has_left & _was_left_out(plants, fleet.data)) | (before == 0)
     cut = np.where(is_unknown, np.nan, 1 - np.nan_to_num(after) / np.where(before > 0, before, 1))
 
@@ -149,10 +155,11 @@ def _check_identities(plants: Plants) -> None:
 
 
 def _was_left_out(plants: Plants, first: Plants) -> Mask:
-    """A row with a gap is no sign that its plant closed. Such a row is known by its name alone, in whichever year."""
-    names = {row.plant for row in plants.left_out if not row.reason.startswith(RAN_IDLE)}
+    """A row with a gap is no sign that its plant closed. Such a row counts in whichever year it is."""
+    rows = [row for row in plants.left_out if not row.reason.startswith(RAN_IDLE)]
+    names = {row.plant for row in rows if not row.plant_id}
     known_as = {who for who, name in zip(plants.identities, plants.names, strict=True) if name in names}
-    return np.isin(first.identities, list(known_as))
+    return np.isin(first.identities, [*known_as, *(row.plant_id for row in rows)])
 
 
 def _scored(measure: Floats, cut: Floats, has_left: Mask, seed: int) -> dict[str, float]:

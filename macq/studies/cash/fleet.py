@@ -127,7 +127,7 @@ def cash_fleet(all_plants: Plants, settings: Settings, policy: Policy) -> CashFl
         wholesale_price=wholesale,
         capacity=capacity,
         is_implausible=implausible_plants(plants, emitted),
-        notes=(further_note, wholesale_note, *capacity_notes),
+        notes=(further_note, wholesale_note, *_about_deflation(all_plants, plants), *capacity_notes),
         is_more_than_shown=bool(settings.show),
         warnings=(*_about_the_data(plants, capacity), *_about_prices(all_plants, plants, policy, wholesale)),
     )
@@ -141,9 +141,10 @@ def _further_cost(plants: Plants, given: float | str | None) -> tuple[Floats | f
     if not given:
         return 0.0, "Running cost is fuel alone."
     if not isinstance(given, str):
-        return given, f"Running cost is fuel, and {money(given, plants.currency)} a MWh more."
+        values = _deflated(plants, given)
+        return values, f"Running cost is fuel, and {_span(values, plants.currency)} a MWh more."
     header = price_column(plants, given, "further_cost")
-    values = money_per_mwh(plants, header, "further_cost")
+    values = _deflated(plants, header, "further_cost")
     if (lacking := ~(values >= 0)).any():
         raise InputError(
             f'The column "{header}" is empty or negative at {named(plants, lacking)}. '
@@ -156,19 +157,34 @@ def _further_cost(plants: Plants, given: float | str | None) -> tuple[Floats | f
 def _wholesale_price(plants: Plants, given: float | str | None) -> tuple[Floats, str]:
     if isinstance(given, str):
         header = price_column(plants, given, "wholesale_price")
-        values, origin = money_per_mwh(plants, header, "wholesale_price"), f', from "{header}"'
+        values, origin = _deflated(plants, header, "wholesale_price"), f', from "{header}"'
         if np.isnan(values).all():
             raise InputError(f'The column "{header}" has no price for any of these plants.', mend="wholesale_price")
     elif given is None:
         kind = "wholesale" if is_wholesale(plants, given) else "electricity"
         values, origin = np.asarray(plants.outputs[0].price), f", the table's {kind} price"
     elif given > 0:
-        values, origin = np.full(len(plants), given), ""
+        values, origin = _deflated(plants, given), ""
     else:
         raise InputError("The wholesale price must be above 0.", mend="wholesale_price")
     is_open = not is_wholesale(plants, given) and retail_price(plants) is None  # a likely one gets a warning
     caveat = " If that is a retail price, it overstates every break-even." * is_open
     return values, f"Plants earn {_span(values, plants.currency)} a MWh{origin}.{caveat}"
+
+
+def _deflated(plants: Plants, given: float | str, mend: str = "") -> Floats:
+    """A number or a column for each plant, in the same money as the table's own prices."""
+    values = money_per_mwh(plants, given, mend) if isinstance(given, str) else np.full(len(plants), given)
+    is_the_tables_own = isinstance(given, str) and given not in plants.labels
+    return values if plants.deflation is None or is_the_tables_own else values * plants.deflation
+
+
+def _about_deflation(all_plants: Plants, plants: Plants) -> Iterator[str]:
+    if plants.years and plants.deflation is not None and (plants.deflation != 1).any():
+        yield (
+            f"All money is that of {max(all_plants.years or ())}. A wholesale price or a further cost is taken as of "
+            f"{plants.years[0]} and deflated, as the table's prices are. A carbon price and a source's cost are not."
+        )
 
 
 def is_wholesale(plants: Plants, given: float | str | None) -> bool:
@@ -212,8 +228,12 @@ def _about_prices(all_plants: Plants, plants: Plants, policy: Policy, wholesale:
         yield Advice(f"The wholesale price is implausible: {is_at}. Check its unit.", "wholesale_price")
     if lacking := int(np.isnan(wholesale).sum()):
         yield f"No wholesale price, and so no break-even, for {count(lacking, 'plant')}. None counts as exposed."
-    is_deflated = any(note.startswith(DEFLATED) for note in plants.notes)
-    if is_deflated and plants.years and plants.years[0] != max(all_plants.years or ()):
+    lacks_its_deflator = plants.deflation is None and any(note.startswith(DEFLATED) for note in plants.notes)
+    if lacks_its_deflator and plants.years and plants.years[0] != max(all_plants.years or ()):
         for name in ("wholesale_price", "further_cost"):
-            if isinstance(given := getattr(policy, name), str) and price_column(plants, given, name) in plants.labels:
-                yield f'The column "{given}" is taken as it stands, though the table\'s other prices are deflated.'
+            given = getattr(policy, name)
+            if price_column(plants, given, name) in plants.labels if isinstance(given, str) else given:
+                yield (
+                    f"The {name.replace('_', ' ')} is taken as it stands, though the table's prices are deflated: a "
+                    "study from macq 0.1 doesn't keep its deflator. Read the table again."
+                )
