@@ -10,7 +10,7 @@ The names in `__all__` are the public interface; every submodule is internal.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Loaded on first use, so that `macq --help` and the worker processes start quickly.
 _HOMES = {

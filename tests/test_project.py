@@ -112,8 +112,7 @@ def test_the_samples_are_what_their_script_makes(tmp_path):
         plants = load_sample(key)
         assert plants.simulated
         assert "simulated" in plants.source
-        expected = ("collinear", "mixed_fuels") if "frontier_by" in sample.starts_with else ("collinear",)
-        assert [concern for concern in concerns(plants) if concern.kind not in expected] == []
+        assert [concern for concern in concerns(plants) if concern.kind != "collinear"] == []
 
 
 def test_the_coal_sample_is_calibrated_to_the_papers_table():

@@ -227,9 +227,11 @@ class Result:
         return counted(self.data) | summarise(self.costs, self.pins.pinned)
 
     def _in_each_group(self, flag: Callable[[Plants], Mask]) -> Mask:
-        flagged = np.zeros(len(self.all_plants), dtype=bool)
+        """By the priced pollutant alone, as each is fitted."""
+        plants = replace(self.all_plants, emissions=(self.all_plants.emissions[self.picked],), emission_factors=None)
+        flagged = np.zeros(len(plants), dtype=bool)
         for rows in plant_groups(self.all_plants, self.settings).values():
-            flagged[rows] = flag(self.all_plants.take(rows))
+            flagged[rows] = flag(plants.take(rows))
         return flagged[self.shown]
 
     @property

@@ -33,7 +33,6 @@ def test_the_real_plants_extremes(real, bituminous):
     assert [summary[key] for key in ("pinned", "mac_mean", "mac_mean_pinned")] == pytest.approx(
         [55, 39.14, 31.62], abs=0.005
     )
-    assert "The mean is $39.14. Without 16 unpinned plants, it is $31.62." in findings(real)[1]
 
 
 def test_the_json_the_terminal_the_report_and_the_profiles_agree(cli, shared, real, tmp_path):
@@ -79,7 +78,7 @@ def test_where_no_plant_is_pinned_none_is_named(tmp_path):
         4,
     )
     assert any(line.startswith("No plant's MAC is pinned") for line in findings(result))
-    assert "pin most of them down" in " ".join(each.cause for each in result.verdict.findings if each.serious)
+    assert result.verdict.headline.startswith("Treat these costs with caution. The data don't pin the MAC at 4 of 4")
     macq.write_report(result, tmp_path / "report.html")
     assert "Cheapest:" not in (tmp_path / "report.html").read_text()
 

@@ -70,7 +70,9 @@ def test_the_default_direction_takes_the_mean_where_a_median_is_next_to_nothing(
     scaled = (national[POLLUTANTS] - national[POLLUTANTS].min()) / np.ptp(national[POLLUTANTS], axis=0)
     assert (scaled.median() < 0.01).tolist() == [False, True, True]
     expected = [scaled.iloc[:, 0].median(), *scaled.iloc[:, 1:].mean()]
-    assert macq.estimate(read(national, POLLUTANTS), "fd", "full").direction[1:4] == pytest.approx(expected)
+    assert macq.estimate(read(national, POLLUTANTS), "fd", "full", pool_fuels=True).direction[1:4] == pytest.approx(
+        expected
+    )
 
 
 @pytest.mark.core
@@ -94,30 +96,95 @@ def test_each_group_is_estimated_as_if_it_were_the_whole_file(technology):
     assert any('Capacity is the same at every plant in "gas"' in note for note in grouped.notes)
 
 
-def test_gas_plants_on_their_own_frontiers(three_states):
-    pooled, apart = (macq.estimate(read(three_states), frontier_by=by) for by in (None, "Fuel type"))
+def test_coal_and_gas_are_apart_unless_they_are_pooled():
+    table = mixed_fleet().drop(columns="burns")
+    apart, pooled = (macq.estimate(read(table), quantiles=[0.5], pool_fuels=on) for on in (False, True))
+    assert apart.plants["group"].tolist() == mixed_fleet()["burns"].tolist()
+    assert "group" not in pooled.plants
+    for fuel, rows in table.groupby(mixed_fleet()["burns"]):
+        alone = macq.estimate(read(rows), quantiles=[0.5])
+        pd.testing.assert_frame_equal(apart.plants.loc[rows.index, OWN], alone.plants[OWN], check_exact=True)
+        assert f"${alone.summary['mac_median']:.2f} for {fuel} ({len(rows)} plants)" in findings(apart)[0]
+
+
+def test_a_column_parts_the_fuels_where_co2_for_a_mmbtu_is_unknown():
+    table = mixed_fleet().rename(columns={"co2_short_tons": "so2_short_tons"})
+    table["so2_short_tons"] /= 1000
+    assert macq.estimate(read(table), estimator="full").plants["group"].tolist() == table["burns"].tolist()
+
+
+def test_the_real_fleets_medians(national, three_states):
+    pooled, apart = (
+        macq.estimate(read(three_states), **how) for how in ({"pool_fuels": True}, {"frontier_by": "Fuel type"})
+    )
     medians = [result.by("fuel_type").set_index("fuel_type")["mac_median"]["natural gas"] for result in (pooled, apart)]
     assert medians == pytest.approx([45.50, 71.27], abs=0.005)
+    assert apart.plants["mac"].notna().all()
+    # The gas plants of the nation take a minute, so benchmarks/ fits those.
+    groups = macq.estimate(read(national), estimator="full").plants["group"]
+    assert groups.value_counts().to_dict() == {"gas": 942, "coal": 217}
+    assert macq.estimate(read(national[groups == "coal"])).summary["mac_median"] == pytest.approx(18.94, abs=0.005)
 
 
-def test_a_group_that_is_too_small_is_named_and_the_rest_go_on():
+def test_a_group_that_is_too_small_takes_its_fuels_rates():
+    table = mixed_fleet().assign(owner=lambda table: table["burns"])
+    table.loc[:2, "owner"] = ["Small", "SMALL ", ""]
+    by_owner, by_fuel = (macq.estimate(read(table), estimator="full", frontier_by=by) for by in ("owner", None))
+    assert by_owner.plants["mac"].notna().all()
+    assert by_owner.plants["mac"][:3].tolist() == by_fuel.plants["mac"][:3].tolist()
+    assert by_owner.plants["notes"].str.contains("too small").tolist() == [True] * 3 + [False] * 41
+    assert any("3 of 44 plants" in each.fact for each in by_owner.verdict.findings if each.key == "small_groups")
+    each_alone = macq.estimate(read(table), estimator="full", frontier_by="plant")
+    assert each_alone.plants["mac"].tolist() == by_fuel.plants["mac"].tolist()
+
+
+def test_a_fuel_that_is_too_small_takes_the_pooled_rates():
     table = mixed_fleet()
-    table.loc[:2, "burns"] = ["oil", "OIL ", ""]
-    result = macq.estimate(read(table), estimator="full", frontier_by="burns", ranges=True)
-    small = result.plants[:3]
-    assert small["strategy"].tolist() == ["not priced"] * 3
-    assert small[["mac", "mac_low", "output_cost", "frontiers_below"]].isna().all(axis=None)
-    assert 'The group "OIL" has 2' in small["notes"][0]
+    table = pd.concat([table[table["burns"] == "coal"], table[table["burns"] == "gas"][:3]])
+    apart, pooled = (macq.estimate(read(table), estimator="full", pool_fuels=on).plants for on in (False, True))
+    assert apart["mac"][-3:].tolist() == pooled["mac"][-3:].tolist()
+    assert apart["mac"][:-3].tolist() == macq.estimate(read(table[:-3]), estimator="full").plants["mac"].tolist()
+    assert apart["notes"][-3:].str.contains("too small").all()
+
+
+def test_an_old_studys_small_groups_stay_unpriced_and_are_offered_a_price():
+    table = mixed_fleet()
+    table.loc[:2, "burns"] = "oil"
+    result = macq.estimate(read(table), estimator="full", frontier_by="burns", skip_small_groups=True, ranges=True)
+    assert result.plants[:3][["mac", "mac_low", "output_cost", "frontiers_below"]].isna().all(axis=None)
     assert result.plants["mac"][3:].notna().all()
-    assert 'those of "(blank)" and "OIL"' in str(result.verdict)
-    assert 'no price, for "(blank)" or "OIL"' in " ".join(findings(result))
+    (found,) = (finding for finding in result.verdict.findings if finding.key == "unpriced_groups")
+    assert str(found).endswith("skip_small_groups=False.")
+
+
+@pytest.mark.parametrize(
+    ("options", "label"),
+    [
+        ({"estimator": "full", "quantiles": [0.5]}, "Quantile grid"),
+        ({"technology": "jd", "estimator": "stoned", "quantiles": "fine"}, "Quantile grid"),
+        ({"smoothing": 1e-6}, "Smoothing"),
+        ({"years": "pooled"}, "Years"),
+        ({"pool_fuels": True}, "Pool coal and gas"),
+        ({"skip_small_groups": True}, "Leave small groups unpriced"),
+        ({"emission_factor": 0.1}, "Emission factor"),
+        ({"nonnegative_emissions": False}, "Rule out negative emission slopes"),
+        ({"direction": (1, 2, 3)}, "weight on fuel"),
+    ],
+)
+def test_a_setting_that_cannot_act_is_noted(plants, options, label):
+    def unused(**options):
+        return [
+            note for note in macq.estimate(plants, **{"estimator": "full"} | options).notes if "plays no part" in note
+        ]
+
+    (note,) = unused(**options)
+    assert (label in note, unused()) == (True, [])
 
 
 @pytest.mark.parametrize(
     ("options", "words", "setting"),
     [
         ({"frontier_by": "colour"}, 'no column "colour".*state, burns', "frontier_by"),
-        ({"frontier_by": "serial"}, 'No group of "serial".*Too few plants', "frontier_by"),
         ({"frontier_by": "burns", "direction": "output"}, "^By-production needs a direction", "direction"),
         ({"show": "colour=red"}, 'no column "colour"', "show"),
         ({"show": "state=XX"}, 'No row has state = XX.*"AL"', "show"),

@@ -185,3 +185,8 @@ def test_a_long_fit_is_announced_before_it_starts_and_tells_of_each_frontier(pla
 )
 def test_the_models_description_has_every_setting_that_is_not_the_default(plants, settings, words):
     assert words in describe_model(macq.estimate(plants, "wgd", **{"quantiles": [0.5], **settings}))
+
+
+def test_a_panels_summary_counts_plants_and_their_years_apart(panel):
+    summary = macq.estimate(panel, "fd", "full").summary
+    assert (summary["plants"], summary["plant_years"], summary["mac_priced"]) == (40, 160, 160)

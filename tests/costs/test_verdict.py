@@ -4,13 +4,13 @@ import json
 import re
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 import pytest
 
 import macq
 from macq.costs.findings import findings
-from macq.data.checks import concerns
-from tests.helpers import fleet, mixed_fleet
+from tests.helpers import REGIONS, fleet, mixed_fleet
 
 
 def judged(table, estimate=None, **reading):
@@ -22,22 +22,49 @@ def serious(found):
     return {key for key, finding in found.items() if finding.serious}
 
 
-def test_the_default_runs_stay_usable_and_say_what_the_number_is(bituminous, coal_result):
-    for result in (macq.estimate(bituminous), coal_result):
-        assert not result.verdict.serious
-        assert result.verdict.headline.startswith("These costs are usable")
-        assert "value of the fuel or output that a plant gives up" in str(result.verdict).splitlines()[0]
-        assert "gives up fuel or output worth $" in findings(result)[0]
+def test_the_default_sample_has_no_caveat(coal_result):
+    assert str(coal_result.verdict) == "None of macq's checks found a weakness in these costs."
+    assert "gives up fuel or output worth $" in findings(coal_result)[0]
 
 
-def test_the_verdict_follows_the_result(shared):
-    path = shared / "data" / "us_bituminous_2022.csv"
-    bp, jd, fd = (judged(path, {"technology": key, "estimator": "expectile"}) for key in ("bp", "jd", "fd"))
-    assert {"follows_price", "collinear", "set_by_direction", "wide_ranges", "retail_price"} <= set(bp)
-    assert not {"negative", "mixed_fuels", "unsteady"} & set(bp)
-    assert {"negative", "collinear"} <= serious(jd)
-    assert "49 of 71" in jd["negative"].fact
-    assert "39 of 71" in fd["free"].fact
+def test_the_real_plants_have_one_caveat_with_its_size(bituminous):
+    result = macq.estimate(bituminous)
+    assert [finding.key for finding in result.verdict.findings] == ["co_firing"]
+    assert result.verdict.headline.startswith("These costs are usable. Co-firing is likely at 11 of 71 plants")
+    factors = bituminous.emissions[0].values / bituminous.fuels[0].values
+    flagged = result.plants["notes"].str.contains("co-fire").to_numpy()
+    assert flagged.tolist() == (factors < 0.85 * np.median(factors)).tolist()
+    assert "The mean of the 55 pinned plants is $31.62." in findings(result)[1]
+    assert "39.14" not in " ".join([*findings(result), str(result.verdict)])
+
+
+@pytest.mark.parametrize(
+    ("technology", "first", "also"),
+    [
+        ("jd", "Cutting output has a negative cost at 49 of 71 plants.", "emissions that follow fuel"),
+        ("fd", "The MAC is 0 at 39 of 71 plants.", "MACs that are not pinned"),
+    ],
+)
+def test_the_finding_that_touches_most_leads_and_the_rest_are_only_named(bituminous, technology, first, also):
+    verdict = macq.estimate(bituminous, technology).verdict
+    headline, _, others = str(verdict).splitlines()
+    assert headline == f"Treat these costs with caution. {first}"
+    assert also in others
+    assert not any(finding.fact in str(verdict) for finding in verdict.findings[1:])
+
+
+def test_where_most_macs_are_0_no_sentence_prices_a_ton_or_names_a_dearest(bituminous):
+    result = macq.estimate(bituminous, "fd")
+    said = " ".join([*findings(result), *map(str, result.verdict.findings)])
+    assert "finds no trade-off for CO2 at the median plant" in said
+    assert "no cheapest or dearest" in said
+    assert "Quote the median" not in said
+
+
+def test_plants_that_would_burn_more_are_not_said_to_give_up_fuel(bituminous):
+    result = macq.estimate(bituminous, "quadratic", "full")
+    assert result.summary["share_add_fuel"] > 0.5
+    assert "gives up fuel" not in findings(result)[0]
 
 
 @pytest.mark.parametrize("pollutant", ["CO2", "SO2", "NOx"])
@@ -128,25 +155,40 @@ def test_an_unknown_pollutant_is_asked_for_and_can_be_named(cli, tmp_path):
     assert "not among the emissions" in cli("check", path, *flags, "state=SO2", status=2).err
 
 
-def test_mixed_fuels_are_serious_until_each_has_its_own_frontiers(three_states):
-    found = judged(three_states)["mixed_fuels"]
-    assert found.serious
-    assert str(found).endswith('The keyword is frontier_by="fuel_type".')
-    assert "mixed_fuels" not in judged(three_states, {"frontier_by": "fuel_type"})
+def test_fuels_that_share_frontiers_are_serious(three_states):
+    assert "mixed_fuels" not in judged(three_states)
+    found = judged(three_states, {"pool_fuels": True})["mixed_fuels"]
+    assert (found.serious, found.fact) == (True, "The 29 coal and 59 gas plants share frontiers.")
+    assert str(found).endswith("The keyword is pool_fuels=False.")
     assert judged(three_states, {"frontier_by": "state"})["mixed_fuels"].serious
 
 
-def test_mixed_fuels_are_known_by_the_figures_or_by_a_column():
-    def mixed(table):
-        return [concern for concern in concerns(macq.read_plants(table)) if concern.kind == "mixed_fuels"]
+def test_a_few_coal_plants_in_a_gas_fleet_are_named():
+    table = fleet(30).assign(co2_short_tons=lambda table: table["fuel_mmbtu"] * np.linspace(0.056, 0.06, 30))
+    smallest = table["fuel_mmbtu"].idxmin()
+    table.loc[smallest, "co2_short_tons"] *= 1.8
+    result = macq.estimate(macq.read_plants(table), estimator="full")
+    assert result.plants.index[result.plants["notes"].str.contains("burn coal")].tolist() == [smallest]
+    assert "at 1 of 30 plants" in judged(table)["coal_among_gas"].fact
 
-    (unnamed,) = mixed(mixed_fleet().drop(columns="burns"))
-    assert (unnamed.serious, unnamed.advice[:12]) == (True, "Add a column")
-    (coded,) = mixed(mixed_fleet().replace({"coal": "Kohle", "gas": "Erdgas"}))
-    assert coded.advice.mends[0].value == "burns"
-    (named,) = mixed(fleet().assign(primary=["DFO", "NG"] * 10))
-    assert "10 gas and 10 oil" in named.fact
-    assert mixed(fleet().assign(primary=["BIT", "Lignite"] * 10)) == []
+
+def test_one_fuels_price_for_a_mixed_fleet_is_serious():
+    table = mixed_fleet().rename(columns={"fuel_price_usd_per_mmbtu": "Coal price ($/MMBtu)"})
+    found = judged(table)["price_of_another_fuel"]
+    assert found.serious
+    assert "20 of 44 plants burn gas" in found.fact
+
+
+@pytest.mark.parametrize(
+    ("chosen", "keywords"),
+    [
+        ({"direction": "median"}, 'keyword is direction="output".'),
+        ({"nonnegative_emissions": False}, "keyword is nonnegative_emissions=True."),
+    ],
+)
+def test_a_table_with_no_fuel_is_offered_its_default(chosen, keywords):
+    assert "no_fuel_default" not in judged(REGIONS)
+    assert str(judged(REGIONS, chosen)["no_fuel_default"]).endswith(keywords)
 
 
 def test_coal_fleets_with_a_few_plants_that_burn_mostly_gas_are_not_serious(shared):
@@ -178,26 +220,37 @@ def test_one_shared_id_is_serious_and_one_shared_name_is_not():
     assert judged(table.assign(plant_id=[1, *range(1, 30)]))["shared_id"].serious
 
 
-def test_a_mean_that_unpinned_plants_more_than_double(national):
-    result = macq.estimate(macq.read_plants(national.sample(60, random_state=0)), direction=(1, 0.01, 1))
-    assert result.summary["mac_mean"] > 2 * result.summary["mac_mean_pinned"]
-    (found,) = (finding for finding in result.verdict.findings if finding.key == "inflated_mean")
-    assert found.serious
-    assert result.plants["plant"][result.plants["mac"].idxmax()] in found.meaning
-    assert found.advice.startswith("Quote the median")
+def test_a_retail_price_is_a_finding_only_where_it_moves_the_median():
+    def estimated(electricity_price, fuel_price):
+        plants = macq.read_plants(fleet(), electricity_price=electricity_price, fuel_price=fuel_price)
+        return macq.estimate(plants, "bp", "full")
+
+    def finding(result):
+        return next((each for each in result.verdict.findings if each.key == "retail_price"), None)
+
+    assert (
+        f"at half that the median MAC is ${estimated(55, 9).summary['mac_median']:.2f}"
+        in finding(estimated(110, 9)).fact
+    )
+    assert finding(estimated(110, 1)) is finding(estimated(55, 9)) is None
+    assert "retail" in " ".join(macq.trade(estimated(110, 1), measure="margin").notes)
+    assert "retail" not in " ".join(macq.trade(estimated(55, 1), measure="margin").notes)
 
 
-def test_a_retail_price_is_a_caveat_wherever_margins_show():
-    retail, wholesale = (macq.estimate(macq.read_plants(fleet(), electricity_price=p), "bp", "full") for p in (110, 40))
-    assert not judged(fleet(), electricity_price=110)["retail_price"].serious
-    assert "retail" in " ".join(macq.trade(retail, measure="margin").notes)
-    assert "retail" not in " ".join([str(wholesale.verdict), *macq.trade(wholesale, measure="margin").notes])
+def test_many_unpinned_plants_come_with_the_medians_range():
+    result = macq.estimate(macq.read_plants(REGIONS), quantiles="coarse", ranges=True)
+    low, high = result.plants[["mac_low", "mac_high"]].median()
+    assert low < result.summary["mac_median"] < high
+    unpinned = (~result.plants["pinned"]).sum()
+    assert f"at {unpinned} of 120 region-years, and allow a median from ${low:.2f} to ${high:.2f}." in str(
+        result.verdict
+    )
 
 
 def test_crossing_frontiers_are_reported(result):
     (part,) = result.parts
     residuals = part.fitted.residuals.copy()
-    residuals[:, 0] = [0.1, -0.1, 0.2]
+    residuals[:, :3] = [[0.1], [-0.1], [0.2]]
     crossed = replace(result, parts=(replace(part, fitted=replace(part.fitted, residuals=residuals)),))
     assert "frontiers cross" in crossed.plants["notes"][0]
     assert "crossing" in [finding.key for finding in crossed.verdict.findings]

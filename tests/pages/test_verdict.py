@@ -14,34 +14,38 @@ def uploaded(visit, table, tmp_path):
     return visit("Data", estimator="full").upload(path)
 
 
+def verdict_label(page):
+    labels = (unescaped(each.label) for each in (*page.app.expander, *page.app.status))
+    return next((label for label in labels if "these costs" in label.lower()), "")
+
+
 def test_every_page_has_the_librarys_verdict(visit):
     page = visit(sample="panel", estimator="full", pollutant="SO2")
     verdict = macq.estimate(load_sample("panel"), estimator="full", pollutant="SO2").verdict
     for name in WITH_A_RESULT:
         page.go_to(name)
-        assert any(verdict.judgement in unescaped(each.label) for each in (*page.app.expander, *page.app.status)), name
-        assert all(finding.fact in page.text for finding in verdict.findings), name
+        assert verdict.judgement in verdict_label(page) and verdict.findings[0].fact in verdict_label(page), name
+        assert all(finding.fact in page.text for finding in verdict.findings[1:]), name
 
 
 def test_the_extremes_are_pinned_and_the_raw_view_is_one_click_away(visit, coal_result):
     lowest, highest, passed_over = coal_result.extremes.values()
     page = visit().shows(f"the cheapest is {lowest['plant']}").shows(f"The dearest is {highest['plant']}")
-    (mean,) = (each for each in page.app.metric if each.label == "Mean")
-    assert unescaped(mean.delta) == f"{money(coal_result.summary['mac_mean_pinned'], '$')} where the data settle it"
+    assert page.figure("Mean of pinned plants") == money(coal_result.summary["mac_mean_pinned"], "$")
     page.go_to("Plants").shows(f"Highest MAC: **{highest['plant']}**").shows(passed_over[-1]["reason"])
     page.set("Include plants whose MAC", True).shows(f"Highest MAC: **{passed_over[-1]['plant']}**").shows(
         "Not pinned."
     )
 
 
-def test_one_click_gives_each_fuel_its_frontiers(visit, tmp_path):
-    page = uploaded(visit, mixed_fleet(), tmp_path).shows("The fleet mixes fuels").go_to("Policy")
-    page.shows("The fleet mixes fuels").click('Give each "burns"').go_to("Costs")
-    apart = macq.estimate(macq.read_plants(mixed_fleet()), estimator="full", frontier_by="burns", show="state=OH")
-    assert page.control("Separate frontiers by").value == "burns"
-    assert "mixes fuels" not in page.text
-    assert page.set("Show only", ["state=OH"]).figure("Median") == money(apart.summary["mac_median"], "$")
-    page.shows("Over all 44 plants").go_to("Data").shows('Each value of "burns" has its own frontiers')
+def test_each_fuel_has_its_median_and_one_click_undoes_pooling(visit, tmp_path):
+    page = uploaded(visit, mixed_fleet(), tmp_path).go_to("Costs")
+    apart = macq.estimate(macq.read_plants(mixed_fleet()), estimator="full").plants
+    gas = money(apart["mac"][apart["group"] == "gas"].median(), "$")
+    assert page.figure("Median for gas") == gas
+    assert "24 coal and 20 gas plants share frontiers" in verdict_label(page.set("Pool coal and gas", True))
+    assert page.click("Give each fuel its own frontiers").figure("Median for gas") == gas
+    page.set("Separate frontiers by", "burns").set("Show only", ["state=OH"]).shows("Over all 44 plants").go_to("Data")
     page.set("Or pick a sample", "teaching").go_to("Costs").shows('"Separate frontiers by" is off again')
     assert (page.errors, page.controls["Show only"].value) == ([], [])
 
@@ -54,10 +58,13 @@ def test_the_address_keeps_groups_and_subsets(visit):
 
 
 def test_every_view_works_where_the_plants_shown_have_no_frontiers(visit):
-    page = visit(sample="panel", estimator="full", quantiles="0.5", frontier_by="region", show="region=Eastmarch")
+    groups = {"frontier_by": "region", "show": "region=Eastmarch", "skip_small_groups": "true"}
+    page = visit(sample="panel", estimator="full", quantiles="0.5", **groups)
     for name in WITH_A_RESULT:
-        assert page.go_to(name).shows("No frontier could be fitted").errors == []
+        assert page.go_to(name).errors == []
+        assert "No frontier could be fitted" in verdict_label(page)
     assert page.go_to("What if").set("Map every direction", True).errors == []
+    assert "Wider frontiers give the rates" in verdict_label(page.go_to("Costs").click("Price the small groups too"))
 
 
 def test_an_unknown_pollutant_is_asked_for(visit, tmp_path):
@@ -67,18 +74,29 @@ def test_an_unknown_pollutant_is_asked_for(visit, tmp_path):
     assert page.go_to("Costs").figure("Median, a short ton of CO2")
 
 
-def test_a_retail_price_is_named_beside_output_costs(visit):
-    page = visit(sample="teaching", estimator="full", quantiles="0.5")
+def test_a_retail_price_is_named_beside_output_costs(visit, tmp_path):
+    fleet(10).assign(electricity_price_usd_per_mwh=110).to_csv(path := tmp_path / "plants.csv", index=False)
+    page = visit("Data", estimator="full", quantiles="0.5").upload(path)
     for name, view in (("Costs", None), ("Plants", None), ("What if", "technologies"), ("What if", "prices")):
         page.go_to(name).view(view) if view else page.go_to(name)
         assert any("looks like a retail one" in each.value for each in page.app.caption), (name, view)
 
 
 def test_the_button_under_a_warning_is_the_one_that_mends_it(visit):
-    page = visit(sample="regions", technology="wd", estimator="full").shows("negative cost")
+    page = visit(technology="jd", estimator="full").shows("negative cost")
     page.click("Rule out negative emission slopes")
-    assert "negative cost" not in page.text
+    assert "negative cost" not in page.text + verdict_label(page)
     assert "Rule out negative emission slopes" not in page.buttons
+    page = visit(sample="regions", estimator="full", direction="median", nonnegative_emissions="false")
+    page.click("Use the default for a table with no fuel")
+    assert page.figure("Median") == visit(sample="regions", estimator="full").figure("Median")
+
+
+def test_a_comparison_is_headed_by_all_its_models_verdicts(visit):
+    page = visit("What if", quantiles="0.5", view="technologies")
+    verdicts = page.app.dataframe[0].value["Verdict"]
+    assert verdicts.str.contains("caution").tolist() == [False] * 2 + [True] * 6
+    assert verdict_label(page.shows("Treat 6 of the 8 with caution")) == ""
 
 
 def test_one_fuel_price_for_all_is_said_beside_the_ranking(visit, tmp_path):

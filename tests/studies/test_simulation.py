@@ -7,6 +7,7 @@ import pytest
 from scipy import stats
 
 import macq
+from macq.dashboard.views.simulation import closest
 from macq.errors import SolveError
 from macq.frontier.afriat import Afriat
 from macq.studies import published
@@ -177,3 +178,22 @@ def test_a_checkpoints_key_is_as_the_release_wrote_it():
     assert "returns" not in repr(cell) and "direction" not in repr(cell)
     others = (replace(cell, returns="constant"), replace(cell, direction="output"))
     assert len({task_key(each, 3) for each in (cell, *others)}) == 3
+
+
+def test_the_default_for_no_fuel_finds_the_median_and_prices_every_row():
+    ratios, priced = {}, {}
+    for name, options in {"default": {}, "other": {"direction": "median", "nonnegative_emissions": False}}.items():
+        draws = [fleets.draw_fleet(4, 0.3, 100, 0, replication, noise=0.05) for replication in range(3)]
+        macs = [macq.estimate(draw.plants, quantiles="coarse", **options).costs.mac for draw in draws]
+        ratios[name] = np.nanmedian(macs) / np.median([draw.true_mac for draw in draws])
+        priced[name] = np.isfinite(macs).all()
+    assert 0.85 < ratios["default"] < 1.2 < 1.35 < ratios["other"]
+    assert priced == {"default": True, "other": False}
+
+
+def test_an_error_that_is_not_comparable_is_not_named_the_least():
+    design = {"scenario": 1, "sigma": 0.3, "tau": 0.8, "plants": 20, "replications": 1}
+    table = macq.simulate(**design, estimator="expectile", runner=macq.Runner(workers=1))
+    said = closest(table.assign(rmse=[0.1, 0.2, 0.3]))
+    assert table["technology"][0] == "bp"
+    assert ("by-production" in said, "least for joint disposability" in said) == (False, True)

@@ -1,6 +1,7 @@
 """The lines that are drawn are the fitted frontiers, and the slope that is drawn is the MAC's."""
 
 import json
+import re
 
 import numpy as np
 import plotly.graph_objects as go
@@ -11,10 +12,11 @@ from macq.charts.patterns import against, state_tiles
 from macq.charts.slices import frontier_slice
 from macq.charts.style import plant_at
 from macq.charts.what_if import distributions
+from macq.costs.profiles import arithmetic
 from macq.data.states import states
 from macq.studies.patterns import by_state, columns_of, groupings
-from macq.studies.slices import slices_through
-from tests.helpers import TECHNOLOGIES, fleet, mixed_fleet, small_fleet
+from macq.studies.slices import describe_slices, slices_through
+from tests.helpers import REGIONS, TECHNOLOGIES, fleet, mixed_fleet, small_fleet
 
 
 def drawn(chart, name):
@@ -35,8 +37,8 @@ def test_a_full_frontier_worked_by_hand():
     # The most output runs through fuels of 1, 2 and 4, and so do the least emissions.
     result = macq.estimate(small_fleet([(1, 1, 1), (2, 1.5, 3), (4, 4, 4), (3, 3.5, 2)]), estimator="full")
     output, emissions, _ = (frontier_slice(result, cut, 3) for cut in slices_through(result, 3))
-    for chart, corners in ((output, [1, 3, 4]), (emissions, [1, 1.5, 4])):
-        x, y = drawn(chart, "full frontier").T
+    lines = drawn(output, "full frontier").T, drawn(emissions, "full frontier").T[::-1]
+    for (x, y), corners in zip(lines, ([1, 3, 4], [1, 1.5, 4]), strict=True):
         inside = (x >= 1) & (x <= 4)
         assert inside.sum() >= 3
         assert y[inside] == pytest.approx(np.interp(x[inside], [1, 2, 4], corners), abs=1e-4)
@@ -50,7 +52,7 @@ def test_every_drawn_point_is_where_the_lowest_published_plane_is_zero(bituminou
     low, span = physical.min(axis=0), np.ptp(physical, axis=0)
     data, (gx, gb, gy) = (physical - low) / span, result.direction
     for plant in range(0, 71, 5):
-        for cut, axes in zip(slices_through(result, plant), ([2, 3], [2, 4], [4, 3]), strict=True):
+        for cut, axes in zip(slices_through(result, plant), ([2, 3], [4, 2], [4, 3]), strict=True):
             for line in cut.lines:
                 planes = result.multipliers[result.multipliers["tau"].fillna(0) == (line.tau or 0)]
                 slopes = np.hstack([planes.filter(regex=f"^{name}_") for name in ("beta", "eta", "gamma", "omega")])
@@ -75,7 +77,7 @@ def test_by_productions_lines_are_where_its_two_equations_are_zero(bituminous, e
     *beta, eta, gamma, eta_bar, omega = frontier.slopes.T
     economic, environmental = np.column_stack([*beta, eta, -gamma]), np.column_stack([-eta_bar, omega])
     for plant in range(0, 71, 5):
-        for cut, axes in zip(slices_through(result, plant), ([2, 3], [2, 4], [4, 3]), strict=True):
+        for cut, axes in zip(slices_through(result, plant), ([2, 3], [4, 2], [4, 3]), strict=True):
             for point in drawn(
                 frontier_slice(result, cut, plant), "full frontier" if estimator == "full" else "τ = 0.5"
             ):
@@ -96,12 +98,25 @@ def test_the_drawn_slope_times_the_price_is_the_mac(technology):
             (trace,) = (trace for trace in chart.data if trace.name == "the MAC's slope")
             across, up = (np.diff(np.reshape(axis, (-1, 3))[:, :2]).ravel() for axis in (trace.x, trace.y))
             by_fuel = cut.lever == "fuel"
-            rate = np.mean(np.abs(across / up) if by_fuel else up / across)
+            rate = np.mean(np.abs(up / across) if by_fuel else up / across)
             lever = (result.data.fuels if by_fuel else result.data.outputs)[0]
             assert rate * lever.price[plant] == pytest.approx(row.mac, rel=1e-6, abs=1e-6)
             shown = [plant_at(chart, 0, point) for point in range(len(cut.points))]
             assert {result.plants["group"].iloc[each] for each in shown if each is not None} == {row.group}
         assert sum(cut.sets_mac for cut in slices_through(result, plant)) == np.isfinite(row.mac)
+
+
+def test_a_regions_arithmetic_can_be_read_and_quotes_the_slope_that_is_drawn():
+    result = macq.estimate(macq.read_plants(REGIONS, input_price={"Labour": "Wage"}), estimator="full")
+    for strategy in ("cut output", "add input"):
+        region = int(np.argmax(result.plants["strategy"] == strategy))
+        (cut,) = (cut for cut in slices_through(result, region) if cut.sets_mac)
+        steps, words = " ".join(arithmetic(result, region)[1]), " ".join(describe_slices(result, region, [cut]))
+        quoted, lot = re.search(r"slope is ([\d.]+) .* for a (\w+) tonnes", words).groups()
+        across, up = cut.lines[0].along
+        assert float(quoted) / {"thousand": 1e3, "million": 1e6}[lot] == pytest.approx(abs(up / across), rel=1e-3)
+        assert quoted in steps
+        assert not re.search(r"\de[−+]", steps + words)
 
 
 def test_the_mac_against_any_column(bituminous):

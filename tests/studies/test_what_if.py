@@ -18,7 +18,8 @@ def test_a_sweeps_point_equals_a_single_estimate(plants, technology, directions)
             single.summary["mac_median"],
             single.summary["share_cut_fuel"],
         )
-    assert "depend on the direction" in found.conclusion
+    for _, medians in found.points.groupby("estimator")["mac_median"]:
+        assert f"from ${medians.min():.2f} to ${medians.max():.2f}" in found.conclusion
 
 
 def test_a_sweep_fills_in_from_coarse_to_fine(result):
@@ -53,6 +54,10 @@ def test_the_technology_table_equals_single_estimates(plants, result):
         assert (found.plants.loc[found.plants["cheap"], name] <= each.summary["mac_median"]).all()
     assert np.diag(found.agreement) == pytest.approx(1)
     assert len(found.profiles) == 16
+    cautions = found.table["verdict"].str.contains("caution")
+    assert 0 < cautions.sum() < 8
+    assert f"Treat {cautions.sum()} of the 8 with caution." in found.conclusion
+    assert f"${found.table['mac_median'][~cautions].max():.2f} a short ton." in found.conclusion
 
 
 def test_a_refused_technology_is_a_row_with_its_reason(plants):
