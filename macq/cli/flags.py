@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 from collections.abc import Collection
+from typing import Any
 
 from macq.cli.streams import flag_for
 from macq.costs.settings import DIRECTIONS
@@ -13,15 +14,21 @@ from macq.technologies import PAPER_TECHNOLOGIES, TECHNOLOGIES, taking
 from macq.wording import in_a_list
 
 
-def add_data(parser: argparse.ArgumentParser, *, has_year: bool = False) -> None:
+def add_data(parser: argparse.ArgumentParser, *, has_year: bool = False, without: Collection[str] = ()) -> None:
     text = "a table of plants or a saved study; - for standard input. Several tables are stacked or joined"
     parser.add_argument("files", metavar="FILE", nargs="+", help=text)
-    add_reading(parser, has_year=has_year)
+    add_reading(parser, has_year=has_year, without=without)
 
 
-def add_reading(parser: argparse.ArgumentParser, *, has_year: bool) -> None:
-    """A command that `has_year` declares that flag itself."""
-    add = parser.add_argument_group("reading the file").add_argument
+def add_reading(parser: argparse.ArgumentParser, *, has_year: bool, without: Collection[str] = ()) -> None:
+    """A command that `has_year` declares that flag itself. It goes `without` the settings that can't act on it."""
+    group = parser.add_argument_group("reading the file")
+    parser.set_defaults(**dict.fromkeys(without))
+
+    def add(flag: str, **more: Any) -> None:
+        if flag not in map(flag_for, without):
+            group.add_argument(flag, **more)
+
     add("--fuel", metavar="|".join(FUELS), help="make a fleet of these plants from agencies' files")
     if not has_year:
         add("--year", help="the year to keep, or that of a table which doesn't say")

@@ -99,7 +99,7 @@ def build_parser() -> argparse.ArgumentParser:
     productivity = command(
         "performance:productivity", "Each plant's change from year to year, by the global Malmquist-Luenberger index."
     )
-    add_data(productivity)
+    add_data(productivity, without=("year", "deflator", "input_price"))
     add_declared(
         productivity, "the index", Settings, ("returns", "frontier_by", "pool_fuels", "show"), returns="constant"
     )

@@ -182,7 +182,7 @@ def _totals(result: Result, table: pd.DataFrame) -> dict[str, float]:
 
 
 def in_percent(share: float) -> str:
-    return f"{figure(100 * share, 3)}%"
+    return "none" if np.isnan(share) else f"{figure(100 * share, 3)}%"
 
 
 def _headline(result: Result, totals: dict[str, float], beside: list[str]) -> str:
@@ -196,7 +196,7 @@ def _headline(result: Result, totals: dict[str, float], beside: list[str]) -> st
     if totals["emissions_gap"] > 0:
         tons = amount_of(totals["emissions_gap"], f"{result.ton}s")
         share = f"{in_percent(totals['share_of_emissions'])} of {'their' if totals['plants'] > 1 else 'its'} total"
-        emissions = [f"{tons} of {result.pollutant.name} ({share})"]
+        emissions = [f"{tons} of {result.pollutant.name}{f' ({share})' if totals['share_of_emissions'] > 0 else ''}"]
     if not emissions + beside:
         return f"There is no gap to the frontier for {who}."
     if isinstance(result, Unfitted):

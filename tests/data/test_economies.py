@@ -202,7 +202,8 @@ def test_a_constant_input_has_no_price_and_by_production_has_no_use_for_one():
 def test_no_command_speaks_of_power_plants(cli, command):
     model = ("--estimator", "full", "--technology", "quadratic", "--workers", 1)
     flags = () if command in ("check", "productivity") else model
-    ran = cli(command, REGIONS, "--input-price", "Labour=Wage", *flags, *["--steps", 2] * (command == "sweep"))
+    flags += () if command == "productivity" else ("--input-price", "Labour=Wage")
+    ran = cli(command, REGIONS, *flags, *["--steps", 2] * (command == "sweep"))
     said = ran.err + (
         ran.out.partition("@")[0]
         if command in ("check", "methods")

@@ -348,6 +348,11 @@ def test_each_flag_acts_and_needs_no_model(cli, tmp_path, command, flags, option
     assert (figures == pytest.approx(study(plants, runner=HERE).select_dtypes(float).sum().sum())) == (not flags)
 
 
+@pytest.mark.parametrize("flag", ["--technology", "--years", "--year", "--deflator", "--input-price"])
+def test_productivity_refuses_what_cannot_act_on_it(cli, flag):
+    assert f"unrecognized arguments: {flag}" in cli("productivity", PANEL, f"{flag}=1", status=2).err
+
+
 def test_a_models_flags_give_its_gaps_and_call_them_no_savings(cli, plant_file):
     flags = ("--technology", "wd", "--workers", 1)
     ran, result = cli("efficiency", plant_file, *flags), macq.estimate(macq.read_plants(plant_file), "wd", "full")
