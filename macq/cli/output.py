@@ -15,7 +15,7 @@ from macq.cli.destinations import chosen_format
 from macq.cli.streams import say, send, show
 from macq.costs.result import Result
 from macq.errors import InputError
-from macq.export.columns import Column, ColumnOf, as_read, describe
+from macq.export.columns import Column, as_read, describe
 from macq.export.records import context_record, to_json
 from macq.export.stata import NO_INFINITY, to_stata
 from macq.export.study import Study, study_text
@@ -61,18 +61,17 @@ def answer_study(
     table: pd.DataFrame,
     record: dict[str, Any],
     *shown: str | pd.DataFrame,
-    column_of: ColumnOf = describe,
 ) -> None:
     """An answer that rests on a result."""
     worded = [result.data.worded(part) if isinstance(part, str) else part for part in shown]
     if chosen_format(args) == "dta":
         notes = [NO_INFINITY] * bool(np.isinf(table.select_dtypes(float)).any(axis=None))
         _say_sentences([*worded, *notes])
-        write(args, to_stata(table, result, column_of))
+        write(args, to_stata(table, result))
         return
     context = context_record(result)
     record = {"settings": context.pop("settings")} | record | context
-    answer_in_words(args, table, record, worded, lambda name: column_of(name, result))
+    answer_in_words(args, table, record, worded, lambda name: describe(name, result))
 
 
 def answer_in_words(

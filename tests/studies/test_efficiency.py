@@ -362,6 +362,14 @@ def test_a_models_flags_give_its_gaps_and_call_them_no_savings(cli, plant_file):
     assert record["totals"]["emissions_gap"] == pytest.approx(csv_table(ran.out)["emissions_gap"].sum())
 
 
+def test_a_saved_studys_model_counts_only_when_it_is_named(cli, plants, tmp_path):
+    macq.save_study(result := macq.estimate(plants, "wd", "full", per="tonne"), path := tmp_path / "study.json")
+    ran = cli("efficiency", path)
+    assert "add --technology wd" in ran.err
+    pd.testing.assert_frame_equal(csv_table(ran.out), macq.efficiency(plants, per="tonne"))
+    pd.testing.assert_frame_equal(csv_table(cli("efficiency", path, "--technology", "wd").out), macq.efficiency(result))
+
+
 def test_files_name_the_measure_and_no_model(cli, tmp_path):
     for command, column, label in (("efficiency", "distance", "Distance"), ("productivity", "change", "Change (log")):
         record = json.loads(cli(command, PANEL, "--format", "json").out)

@@ -30,7 +30,8 @@ from macq.studies.productivity import PRODUCTIVITY_OPTIONS, Productivity, as_per
 
 
 def efficiency(args: argparse.Namespace) -> None:
-    study = announced(read(args)[0])
+    study, from_table = read(args)
+    announced(study)
     if any(getattr(args, name) is not None for name in Settings.declarations().keys() - EFFICIENCY_OPTIONS):
         settings = replace(study.settings, estimator="full") if study.settings.has_grid else study.settings
         result = estimate_with(study.plants, settings, runner_from(args, "Estimating"))
@@ -38,6 +39,8 @@ def efficiency(args: argparse.Namespace) -> None:
         record = context_record(result)
     else:
         result, record = _unfitted(args, study, EFFICIENCY_OPTIONS)
+        if from_table is None:
+            say(f"Note: The study's model plays no part. For its gaps, add --technology {study.settings.technology}.")
     found = find_efficiency(result, runner_from(args, "Finding peers"))
     record |= {
         "totals": found.totals,

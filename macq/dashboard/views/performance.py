@@ -34,10 +34,10 @@ def efficiency(context: DeltaGenerator) -> None:
     )
     _sentences(context, chosen, found, "technology, estimator, direction and returns")
     left, right = st.columns([3, 2], gap="medium")
-    with left:
-        plant_chart(
-            largest_gaps(chosen, found), "gaps", lambda state, plant: state.choosing(Focus, plant=titles[plant])
-        )
+    if totals["emissions_gap"]:
+        with left:
+            gaps = largest_gaps(chosen, found)
+            plant_chart(gaps, "gaps", lambda state, plant: state.choosing(Focus, plant=titles[plant]))
     with right:
         peers(chosen, pick_plant(chosen, int(found.plants["emissions_gap"].argmax()), label=worded("Plant")))
     table(found.plants.dropna(axis="columns", how="all"), chosen, column_of=describe_performance)
@@ -45,13 +45,14 @@ def efficiency(context: DeltaGenerator) -> None:
 
 
 def peers(result: Result, position: int) -> None:
-    found, title = _efficiency()[1], result.data.titles[position]
+    (chosen, found), title = _efficiency(), result.data.titles[position]
+    lead = f"Under {chosen.settings.returns} returns, {title}"
     if not (own := found.plants.iloc[position])["distance"]:
-        st.markdown(said(f"{title} is best practice itself."))
+        st.markdown(said(f"{lead} is best practice itself."))
         return
     gains = f"make {(share := in_percent(own['distance']))} more and emit {share} less"
     gap = f"{amount(own['emissions_gap'])} {result.ton}s of {result.pollutant.name}"
-    st.markdown(said(f"At best practice, {title} would {gains}, which is {gap}. That is a mix of these peers."))
+    st.markdown(said(f"{lead} would {gains} as a mix of these peers. That is a cut of {gap}."))
     table(found.peers.loc[[position], ["peer", "weight"]], result)
 
 

@@ -22,7 +22,7 @@ from macq.dashboard.views.frontiers import frontier_pictures, pick_plant, show_a
 from macq.dashboard.views.performance import peers
 from macq.data.states import region_column
 from macq.data.table import quoted
-from macq.errors import SolveError
+from macq.errors import MacqError
 from macq.export.latex import plants_latex
 from macq.wording import count, figure, money
 
@@ -52,7 +52,7 @@ def cheapest_and_dearest(result: Result) -> None:
     with st.container():
         try:
             peers(result, picked)
-        except SolveError as error:  # the rest of the profile doesn't need the full frontier
+        except MacqError as error:  # the rest of the profile doesn't need best practice
             show_error(error)
     st.header(worded("Beside the fleet"), anchor=False)
     with st.container():
