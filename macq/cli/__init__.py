@@ -8,6 +8,7 @@ import signal
 from collections.abc import Sequence
 
 from macq.cli.streams import prepare_streams, say, with_flags
+from macq.cli.unused import check_flags
 from macq.errors import InputError, MacqError, SolveError, memory_explained
 
 _INTERRUPTED = 130
@@ -29,6 +30,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             finally:
                 for each in stops:
                     signal.signal(each, signal.default_int_handler)
+            check_flags(args)
             run(args)
     except MacqError as error:
         say(f"Error: {with_flags(error.cause, args)}")

@@ -22,6 +22,7 @@ _FORMAT_ENDINGS = re.compile(
     "|zip|7z|tar|t?gz|bz2|xz|zst"
 )
 _SAME_FORMAT = {"md": "markdown", "htm": "html"}
+STANDARD_OUTPUT = "-"
 _DESTINATIONS = ("out", "save_study", "checkpoint")
 
 
@@ -37,9 +38,11 @@ def check_destinations(args: argparse.Namespace, inputs: Iterable[str] = ()) -> 
     _format_of(getattr(args, "save_study", None) or "", ("json",), "--save-study")
     taken: dict[Path, str] = {}
     for name in _DESTINATIONS:
-        if not (given := getattr(args, name, None)):
+        if (given := getattr(args, name, None)) is None or (name, given) == ("out", STANDARD_OUTPUT):
             continue
         path, flag = Path(given), flag_for(name)
+        if given in ("", STANDARD_OUTPUT):
+            raise InputError(f'{flag} needs the path of a file; got "{given}".')
         if path.is_dir() or not path.parent.is_dir():
             why = "it is a folder" if path.is_dir() else "its folder does not exist"
             raise InputError(f"Can't write {path}: {why}.", mend=name)

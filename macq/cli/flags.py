@@ -7,6 +7,7 @@ from collections.abc import Collection
 from typing import Any
 
 from macq.cli.streams import flag_for
+from macq.cli.unused import OfAJoin, OneValue
 from macq.costs.settings import DIRECTIONS
 from macq.data.agencies.catalogue import FUELS
 from macq.declared import Declaration, Declared, as_text
@@ -22,17 +23,17 @@ def add_data(parser: argparse.ArgumentParser, *, has_year: bool = False, without
 
 def add_reading(parser: argparse.ArgumentParser, *, has_year: bool, without: Collection[str] = ()) -> None:
     """A command that `has_year` declares that flag itself. It goes `without` the settings that can't act on it."""
-    group = parser.add_argument_group("reading the file")
+    group, names = parser.add_argument_group("reading the file"), list[str]()
     parser.set_defaults(**dict.fromkeys(without))
 
     def add(flag: str, **more: Any) -> None:
         if flag not in map(flag_for, without):
-            group.add_argument(flag, **more)
+            names.append(group.add_argument(flag, **more).dest)
 
     add("--fuel", metavar="|".join(FUELS), help="make a fleet of these plants from agencies' files")
     if not has_year:
         add("--year", help="the year to keep, or that of a table which doesn't say")
-    parser.set_defaults(keeps_other_years=has_year)
+    parser.set_defaults(keeps_other_years=has_year, for_reading=names)
     add("--sheet", help="a workbook's sheet, by name or number; all stacks those that are alike")
     add("--encoding", metavar="NAME", help="of text that is not in UTF-8, UTF-16 or Windows-1252, such as gbk")
     add("--decimal", choices=("point", "comma"), help="the decimal mark, where 1,234 could be either")
@@ -51,12 +52,12 @@ def add_reading(parser: argparse.ArgumentParser, *, has_year: bool, without: Col
         ("--group-by", "HEADER", "sum rows up to plants"),
         ("--always-sum", "HEADER", "sum this column even though it is the same in all of a plant's rows"),
         ("--join", "FILE", "add a second table's columns"),
-        ("--join-key", "HEADER[=OTHER]", "what each --join matches on; by default the id, else the state"),
-        ("--join-sheet", "SHEET", "the sheet of each --join"),
+        ("--join-key", "HEADER[=OTHER]", "what the --join before it matches on; by default the id, else the state"),
+        ("--join-sheet", "SHEET", "the sheet of the --join before it"),
         ("--leave-out", "PLANT", "a plant's name or id"),
         ("--put-back", "PLANT", "a row that macq took for a total or an estimate, by name or id"),
     ):
-        add(flag, action="append", metavar=metavar, help=text)
+        add(flag, action=OfAJoin if flag.startswith("--join-") else "append", metavar=metavar, help=text)
     add("--electricity-price", metavar="PRICE", help="one price for all plants, in dollars a MWh")
     add("--fuel-price", metavar="PRICE", help="in dollars a MMBtu; with several fuels, one each: 2.5,6")
     add("--heat-content", metavar="MMBTU", help="in an Mcf or a ton of fuel, for a price per those")
@@ -79,7 +80,7 @@ def add_declared(
             add(flag, action=argparse.BooleanOptionalAction, help=text)
         else:
             metavar = declared.metavar or "|".join(declared.choices or ())
-            add(flag, action="append" if declared.repeats else "store", dest=name, metavar=metavar, help=text)
+            add(flag, action="append" if declared.repeats else OneValue, dest=name, metavar=metavar, help=text)
 
 
 def add_simulation(parser: argparse.ArgumentParser) -> None:
@@ -118,7 +119,7 @@ def add_output(parser: argparse.ArgumentParser, formats: tuple[str, ...]) -> Non
             choices=formats,
             help=f"default: as --out's ending, else {formats[0]}; a terminal gets a summary",
         )
-    add("--out", metavar="PATH", help="write here, whole or not at all")
+    add("--out", metavar="PATH", help="write here, whole or not at all; - for standard output")
     parser.set_defaults(formats=formats, format=None)
 
 

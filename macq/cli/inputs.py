@@ -5,13 +5,13 @@ from __future__ import annotations
 import argparse
 from collections.abc import Iterable
 from dataclasses import fields, replace
-from itertools import zip_longest
 from typing import Any
 
 from macq.arguments import numbers
 from macq.cli.destinations import check_destinations
 from macq.cli.progress import runner_from
 from macq.cli.streams import flag_for, say, with_flags
+from macq.cli.unused import for_each_join
 from macq.costs.result import Result
 from macq.costs.settings import Settings
 from macq.data.agencies.proposal import propose
@@ -25,6 +25,7 @@ from macq.declared import as_text
 from macq.errors import InputError
 from macq.export.study import Study, read_study
 from macq.studies.policy import Policy
+from macq.studies.pricing import Pricing, repriced
 from macq.technologies import default_technology
 from macq.wording import count
 
@@ -41,7 +42,6 @@ _READING = (
     "encoding",
     "heat_content",
 )
-_NOT_FOR_STUDIES = (*_READING, "fuel", "sheet", "column", "unit", "pollutant_name", "input_price", "join")
 _MOST_LISTED = 200
 
 
@@ -63,24 +63,34 @@ def read(args: argparse.Namespace) -> tuple[Study, Measures | None]:
     changed = _given(args, Settings)
     if "direction" in changed:
         changed.setdefault("physical_direction", False)
+    settings = replace(study.settings, **changed)
     return replace(
         study,
-        settings=replace(study.settings, **changed),
-        policy=replace(study.policy, **_given(args, Policy)),
+        settings=settings,
+        policy=_policy(args, study, settings),
         ranges=study.ranges if getattr(args, "ranges", None) is None else args.ranges,
         has_cap=study.has_cap or getattr(args, "cut", None) is not None,
     ), measures
 
 
+def _policy(args: argparse.Namespace, study: Study, settings: Settings) -> Policy:
+    """The flags' figures are for the ton that is now priced, and a study's own for the one that it was saved with."""
+    given = _given(args, Policy)
+    kept = replace(study.policy, **{name: getattr(Policy(), name) for name in given})
+    if kept != Policy() and (settings.per, settings.pollutant) != (study.settings.per, study.settings.pollutant):
+        kept, notes = repriced(kept, Pricing.of(study.plants, study.settings), Pricing.of(study.plants, settings))
+        for note in notes if "carbon_price" in args or "save_study" in args else ():
+            say(f"Note: {with_flags(note, args)}")
+    return replace(kept, **given)
+
+
 def reading_flags(args: argparse.Namespace) -> list[str]:
     """Those that were given."""
-    return [name for name in (*_NOT_FOR_STUDIES, *["year"] * (not args.keeps_other_years)) if getattr(args, name)]
+    return [name for name in args.for_reading if getattr(args, name) is not None]
 
 
 def _read_table(args: argparse.Namespace, sources: list[Source]) -> tuple[Plants, Measures]:
-    joins = list(zip_longest(args.join or (), args.join_key or (), args.join_sheet or ()))
-    if any(file is None for file, _, _ in joins):
-        raise InputError("Each --join-key and --join-sheet needs a --join FILE.")
+    joins = zip(args.join or (), for_each_join(args, "join_key"), for_each_join(args, "join_sheet"), strict=True)
     recipe = make_recipe(
         columns=pairs("--column", "ROLE=HEADER", args.column),
         units=pairs("--unit", "ROLE=UNIT", args.unit),

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from macq.cli.destinations import chosen_format
+from macq.cli.destinations import STANDARD_OUTPUT, chosen_format
 from macq.cli.streams import say, send, show
 from macq.costs.result import Result
 from macq.errors import InputError
@@ -25,7 +25,7 @@ _SUMMARY_ROWS = 12
 
 
 def write(args: argparse.Namespace, content: str | bytes) -> None:
-    if args.out:
+    if args.out not in (None, STANDARD_OUTPUT):
         _write_file(args.out, content, f"Wrote {args.out}.")
     elif isinstance(content, bytes) and sys.stdout.isatty():
         raise InputError("That format can't be shown in a terminal. Name a file with --out.")

@@ -6,6 +6,7 @@ import argparse
 
 from macq import __version__
 from macq.cli.flags import add_data, add_declared, add_output, add_reading, add_running, add_simulation
+from macq.cli.unused import OneValue
 from macq.costs.settings import Settings
 from macq.data.agencies.catalogue import DOWNLOADS
 from macq.studies.cash.assumptions import STARTING_PRICE
@@ -22,18 +23,23 @@ def build_parser() -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"macq {__version__}")
+    parser.register("action", None, OneValue)
     add = parser.add_argument_group("the dashboard").add_argument
-    add("--data", metavar="DIR", help="add this folder's files to the samples")
-    add("--host", help="the address to listen on; default: 127.0.0.1, this machine only")
-    add("--port", type=int, help="default: 8501, or the next that is free")
-    add("--no-browser", action="store_true", help="don't open a browser")
-    add("--scheduler", metavar="ADDRESS", help="run fits on this Dask cluster")
-    parser.set_defaults(run="dashboard:serve")
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+    serving = [
+        add("--data", metavar="DIR", help="add this folder's files to the samples"),
+        add("--host", help="the address to listen on; default: 127.0.0.1, this machine only"),
+        add("--allow-host", action="append", metavar="NAME", help="another name that visitors reach this machine by"),
+        add("--port", type=int, help="default: 8501, or the next that is free"),
+        add("--no-browser", action="store_true", help="don't open a browser"),
+        add("--scheduler", metavar="ADDRESS", help="run fits on this Dask cluster"),
+    ]
+    parser.set_defaults(run="dashboard:serve", for_the_dashboard=[flag.dest for flag in serving])
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", dest="command")
 
     def command(run: str, purpose: str) -> argparse.ArgumentParser:
         """`run` is "module:function" in macq.cli.commands, and the function's name is the command's."""
         added = commands.add_parser(run.partition(":")[2], help=purpose, description=purpose, allow_abbrev=False)
+        added.register("action", None, OneValue)
         added.set_defaults(run=run)
         return added
 

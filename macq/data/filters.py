@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 import re
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -28,6 +28,7 @@ class Filter:
     header: str
     test: str
     values: tuple[str, ...]
+    is_proposed: bool = field(default=False, compare=False)  # by macq, for an agency's file
 
     def __str__(self) -> str:
         return f"{self.header} {self.test} {' or '.join(self.values)}"
@@ -63,9 +64,9 @@ class Filter:
         found = np.array([cell in wanted for cell in present], dtype=bool)[codes]
         return found if self.test == "=" else ~found
 
-    def lacking_in(self, table: Table) -> list[str]:
+    def lacking_in(self, table: Table, header: str) -> list[str]:
         """The values that no row has."""
-        present = {plain(cell, table.kept_apart) for cell in table.words(table.header(self.header)).unique()}
+        present = {plain(cell, table.kept_apart) for cell in table.words(header).unique()}
         values = [] if self.compares else self._each_value(present, table.kept_apart)
         return [value for value in values if plain(value, table.kept_apart) not in present]
 

@@ -41,7 +41,7 @@ def with_plants_settled(table: Table, roles: Roles, *, are_units: bool) -> Table
                 f'In "{header}", {quoted(apart, most=6)} differ only in spelling, but have rows side by side, so each '
                 "is a plant of its own. Spell them alike if they are one."
             )
-    if len(headers) == 2:
+    if len(headers) == 2 and years.nunique() > 1:
         table = _with_ids_from_names(table, headers[0], headers[1], years)
         table = table.noting(*_changed_ids(table.words(headers[0]), table.words(headers[1]), years))
     return table
@@ -77,7 +77,9 @@ def usable_ids(ids: pd.Series, names: pd.Series) -> tuple[str, ...] | None:
 
 
 def _told_apart(cells: pd.Series, years: pd.Series, other: pd.Series | None) -> list[str]:
-    cells = cells[cells.isin([cell for spellings in respelt(cells.unique()) for cell in spellings])]
+    if not (doubted := [cell for spellings in respelt(cells.unique()) for cell in spellings]):
+        return []
+    cells = cells[cells.isin(doubted)]
     rows = pd.DataFrame({"cell": cells, "key": cells.map(plain), "year": years[cells.index]})
     rows["other"] = cells if other is None else other[cells.index].map(plain).replace("", None).fillna(cells)
     differ = (rows.groupby(["key", "year"])[["cell", "other"]].transform("nunique") > 1).all(axis=1)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 
 from macq.data.assumed import Assumptions, Measure
 from macq.data.economies import is_value
@@ -12,7 +13,7 @@ from macq.data.money import money_among, price_unit_in_header, quantity_unit_in_
 from macq.data.plants import UNSTATED_UNIT
 from macq.data.price_measures import PriceMeasures, priced_by
 from macq.data.recipe import Recipe
-from macq.data.roles import PRICE_OF, TAGGED, Roles, naming_column, role_named
+from macq.data.roles import NUMERIC, PRICE_OF, TAGGED, Roles, naming_column, role_named
 from macq.data.spelling import bracketed, same_word, spaced
 from macq.data.table import Table, folded, unique_name
 from macq.data.units import (
@@ -27,6 +28,7 @@ from macq.data.units import (
     unit_in_header,
 )
 from macq.errors import Advice, InputError, Mend
+from macq.wording import count
 
 _BRACKETS_AT_THE_END = re.compile(r"\s*\((?:[^()]|\([^()]*\))*\)$|\s*\[[^\[\]]*\]$")
 
@@ -84,28 +86,39 @@ class Measures:
         return header
 
     def _units_by_column(self, recipe: Recipe) -> dict[str | tuple[str, int], str]:
-        """A unit is given for a header, or for a role: one for all its columns, or one for each."""
+        """A role has one unit for all its columns, or one for each. A column's own unit goes before its role's."""
+        measured = self._roles.of(*(role for role in NUMERIC if role not in ("deflator", *recipe.prices)))
+        columns_of = {key: self._columns_named(key, len(texts), recipe) for key, texts in recipe.units.items()}
         given: dict[str | tuple[str, int], str] = {}
-        for key, texts in recipe.units.items():
-            try:
-                role = role_named(key, mend="units")
-            except InputError:
-                if (header := self._table.lookup(key)) is None:
-                    raise
-                given[header] = texts[-1]
-                continue
-            kind_of_input = [h for h in self._roles["input"] if role in meanings(self._table.names_of(h))]
-            columns: list[str | tuple[str, int]] = list(self._roles[role] or kind_of_input)
-            if len(texts) == 1 and (named := self._named_by_a_synonym(key, role)):
-                columns = list(named)
-            if role in recipe.prices:
-                columns = [(role, at) for at in range(len(self._roles[priced_by(role)]))]
-            if columns and len(texts) not in (1, len(columns)):
+        for key, columns in sorted(columns_of.items(), key=lambda named: -len(named[1])):
+            texts = recipe.units[key]
+            if columns and len(set(texts)) > 1 and len(texts) != len(columns):
                 raise InputError(
-                    f"There are {len(texts)} units for {len(columns)} {role} columns. Give one each.", mend="units"
+                    f'There are {len(texts)} units for {count(len(columns), "column")} of "{key}". Give one each.',
+                    mend="units",
                 )
             given |= dict(zip(columns, texts * len(columns), strict=False))
+        for key, columns in columns_of.items():
+            used = {given[column] for column in columns if isinstance(column, tuple) or column in measured}
+            if idle := [text for text in recipe.units[key] if text not in used]:
+                why = "another is given" if used else "that is no column which macq converts, so its header decides"
+                why = why if columns else "no column has that role"
+                self.notes.append(Advice(f'The unit "{idle[0]}" for "{key}" goes unused: {why}.', "units"))
         return given
+
+    def _columns_named(self, key: str, units: int, recipe: Recipe) -> Sequence[str | tuple[str, int]]:
+        """By a header or a role. A typed price has no column, and is known by its role and its position."""
+        try:
+            role = role_named(key, mend="units")
+        except InputError:
+            if (header := self._table.lookup(key)) is None:
+                raise
+            return [header]
+        if role in recipe.prices:
+            return [(role, at) for at in range(len(self._roles[priced_by(role)]))]
+        if units == 1 and (named := self._named_by_a_synonym(key, role)):
+            return named
+        return self._roles[role] or [h for h in self._roles["input"] if role in meanings(self._table.names_of(h))]
 
     def _named_by_a_synonym(self, key: str, role: str) -> list[str]:
         """A word such as "CO2" stands for a whole role only where it names none of that role's columns."""

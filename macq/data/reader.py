@@ -29,6 +29,7 @@ from macq.data.rows import read_rows
 from macq.data.table import Table
 from macq.data.totals import refuse_what_cannot_come_back, without_sum_of_the_rest
 from macq.data.typed_prices import read_prices
+from macq.data.unused import unused_options
 from macq.errors import memory_explained
 
 Texts = str | Sequence[str] | None
@@ -142,10 +143,7 @@ def make_recipe(**given: Any) -> Recipe:
         always_sum=_texts(given.get("always_sum")),
         joins=tuple(each if isinstance(each, Join) else Join(each) for each in joins),
         prices=prices,
-        input_price={
-            key: " ".join(_texts(price)[-1:]).strip()
-            for key, price in _entries("input_price", given.get("input_price"))
-        },
+        input_price={key: _one_price(key, price) for key, price in _entries("input_price", given.get("input_price"))},
         deflator=_deflator(given.get("deflator")),
         leave_out=_texts(given.get("leave_out")),
     )
@@ -156,7 +154,7 @@ def finish(prepared: Prepared, recipe: Recipe) -> tuple[Plants, Measures]:
     require_essentials(table, roles, recipe.prices)
     measures = Measures(table, roles, recipe)
     measured = roles.of(*(role for role in NUMERIC if role not in recipe.prices))
-    notes = (*table.notes, *roles.notes, *unused_prices(table, roles, recipe.prices))
+    notes = (*table.notes, *roles.notes, *unused_prices(table, roles, recipe.prices), *unused_options(prepared, recipe))
     rows = with_prices_of_totals(read_rows(table, roles, measured), measures, table)
     rows = replace(rows, left_out=(*prepared.left_out, *rows.left_out), notes=notes)
     rows = without_sum_of_the_rest(rows, roles, recipe.put_back)
@@ -201,6 +199,12 @@ def _texts(given: Any) -> tuple[str, ...]:
     return () if given is None else tuple(map(str, listed(given)))
 
 
+def _one_price(header: str, given: Any) -> str:
+    if len(prices := set(_texts(given))) > 1:
+        raise refusal("input_price", f'price of "{header}"', "be one number or column", ", ".join(_texts(given)))
+    return "".join(prices).strip()
+
+
 def _pollutant(given: Any) -> str:
     known = {name.lower(): name for name in KNOWN_POLLUTANTS}
     return known[one_of("pollutant_names", " ".join(_texts(given)), known, "name of a pollutant")]
@@ -225,10 +229,12 @@ def _deflator(given: Any) -> dict[int, float]:
     if not any(_texts(given)):
         return {}
     try:
-        pairs = (part.split("=") for part in given.split(",")) if isinstance(given, str) else given.items()
+        pairs = [part.split("=") for part in given.split(",")] if isinstance(given, str) else list(given.items())
         index = {int(year): float(value) for year, value in pairs}
     except (ValueError, TypeError, AttributeError):
         raise refusal("deflator", "", "give each year its index, such as 2021=100,2022=108", given) from None
+    if len(index) < len(pairs):
+        raise refusal("deflator", "", "give each year once", given)
     if not all(map(math.isfinite, index.values())):
         raise refusal("deflator", "deflator's values", "be finite", given)
     return index

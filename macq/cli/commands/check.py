@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import argparse
 
+from macq.cli.destinations import STANDARD_OUTPUT
 from macq.cli.inputs import left_out_lines, read
 from macq.cli.output import write
-from macq.cli.streams import show, with_flags
+from macq.cli.streams import say, show, with_flags
 from macq.data.checks import concerns
 from macq.data.summary import summary_table
 from macq.export.cleaned import cleaned_table
@@ -32,6 +33,10 @@ def check(args: argparse.Namespace) -> None:
     lines += [f"Warning: {with_flags(plants.worded(concern.text), args)}" for concern in concerns(plants)] or [
         "The data check found nothing odd."
     ]
-    show([*lines, *left_out_lines(plants)])
+    lines += left_out_lines(plants)
+    if args.out == STANDARD_OUTPUT:
+        say("\n".join(lines))
+    else:
+        show(lines)
     if args.out:
         write(args, to_csv(cleaned_table(plants)))

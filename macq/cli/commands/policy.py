@@ -6,15 +6,21 @@ import argparse
 
 import pandas as pd
 
+from macq.arguments import number
 from macq.cli.inputs import estimated
 from macq.cli.output import answer_study
 from macq.cli.progress import runner_from
+from macq.cli.streams import say
 from macq.studies import trading, years
 from macq.studies.curve import describe_price, mac_curve
 
 
 def curve(args: argparse.Namespace) -> None:
+    if args.carbon_price:
+        number("carbon_price", ",".join(args.carbon_price), "curve's carbon price")
     study, result = estimated(args)
+    if len(study.policy.carbon_price or ()) > 1:
+        say("Note: The curve takes the first of the study's carbon prices, and the others go unused.")
     found = mac_curve(result, **study.policy.for_curve)
     outcome = found.at_price(study.policy.first_price)
     table = found.plants_at(outcome["carbon_price"])

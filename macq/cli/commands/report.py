@@ -7,10 +7,11 @@ import sys
 
 from macq.cli.inputs import estimated
 from macq.cli.output import save_if_asked, write
-from macq.cli.streams import say, with_flags
+from macq.cli.streams import flag_for, say, with_flags
 from macq.errors import InputError
 from macq.export import report as html
 from macq.studies.curve import mac_curve
+from macq.studies.policy import IN_CASH
 from macq.studies.trading import check_reach
 
 
@@ -24,6 +25,9 @@ def report(args: argparse.Namespace) -> None:
         if error.setting != "cut":
             raise
         say(f"Note: the report has no permit market. {with_flags(error.cause, args)}")
+    if isinstance(lacking := html.in_cash(result, study.policy), str):
+        for name in (name for name in IN_CASH if getattr(args, name) is not None):
+            say(f"Note: {flag_for(name)} goes unused. {lacking}")
     content = html.report(result, study.policy)
     save_if_asked(args, study)
     write(args, content)

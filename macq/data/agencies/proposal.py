@@ -108,7 +108,11 @@ def _dated(table: Table) -> Table:
 
 
 def _steps(table: Table, kind: AgencyFile, fuel: str) -> Recipe:
-    kept = [Filter(header, "=", tuple(values)) for name, values in kind.keep.items() if (header := table.lookup(name))]
+    kept = [
+        Filter(header, "=", tuple(values), is_proposed=True)
+        for name, values in kind.keep.items()
+        if (header := table.lookup(name))
+    ]
     group_by = tuple(filter(None, [table.lookup(kind.sum_by or "")]))
     return Recipe(filters=(*_rows_of(fuel, table, kind), *kept), group_by=group_by)
 
@@ -160,7 +164,7 @@ def _rank(group: list[_Opened]) -> int:
 
 def _rows_of(fuel: str | None, table: Table, kind: AgencyFile) -> tuple[Filter, ...]:
     header = table.lookup(kind.fuel_column or "")
-    return (Filter(header, "=", tuple(kind.fuels[fuel])),) if header and fuel else ()
+    return (Filter(header, "=", tuple(kind.fuels[fuel]), is_proposed=True),) if header and fuel else ()
 
 
 def _join(opened: _Opened, more: tuple[Source, ...], fuel: str | None) -> ProposedJoin:
