@@ -122,6 +122,7 @@ NOTED = {
     f"report plants.csv {FULL} --column emissions=so2_short_tons --region state": "--region goes unused",
     f"compare plants.csv {QUICK} --technology jd --technologies fd": "--technology goes unused",
     f"estimate plants.csv {FULL} --ranges --by half": "--ranges goes unused",
+    f"{TINY} --tau 0.5": "--tau goes unused",
     f"curve priced.json {FULL}": "the others go unused",
     f"curve priced.json {FULL} --pollutant SO2": "doesn't carry over",
 }

@@ -48,6 +48,11 @@ def check_flags(args: argparse.Namespace) -> None:
         say("Note: --workers goes unused: it counts local cores, and the fits run on the cluster.")
     if args.command == "compare" and args.technology and not args.grids:
         say("Note: --technology goes unused in the table, and sets only the verdict. Choose rows with --technologies.")
+    if args.command == "simulate" and args.estimator:
+        estimators = {part.strip().lower() for each in args.estimator for part in each.split(",")}
+        for name, idle_under in (("tau", {"full", "stoned"}), ("smoothing", {"full"})):
+            if getattr(args, name) and estimators <= idle_under:
+                say(f"Note: {flag_for(name)} goes unused: it plays no part in these estimators.")
     is_summary = args.command == "estimate" and (args.by or chosen_format(args) == "tex")
     if is_summary and args.ranges and chosen_format(args) != "json":
         say("Note: --ranges goes unused in a summary. Only the table of plants has them.")
