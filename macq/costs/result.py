@@ -26,7 +26,7 @@ from macq.costs.summaries import by_label, counted, summarise
 from macq.costs.tables import frontier_table, multiplier_table, plant_table
 from macq.costs.units import pollutant_position, priced_ton
 from macq.costs.verdict import Verdict, judge
-from macq.costs.verdict.data import OF_THE_DATA
+from macq.costs.verdict.data import CONCERNS
 from macq.data.checks.fuel_mix import co_firing, coal_among_gas
 from macq.data.plants import Plants, Variable
 from macq.data.subsets import shown_rows
@@ -95,7 +95,7 @@ class Result:
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """What looks wrong in the data, and what was assumed in reading it and building the model."""
-        return (*(finding.text for finding in self.verdict.findings if finding.key in OF_THE_DATA), *self.assumptions)
+        return (*(finding.text for finding in self.verdict.findings if finding.key in CONCERNS), *self.assumptions)
 
     @property
     def unit(self) -> str:

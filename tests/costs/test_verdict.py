@@ -183,7 +183,7 @@ def test_one_fuels_price_for_a_mixed_fleet_is_serious():
     ("chosen", "keywords"),
     [
         ({"direction": "median"}, 'keyword is direction="output".'),
-        ({"nonnegative_emissions": False}, "keyword is nonnegative_emissions=True."),
+        ({"direction": "median", "nonnegative_emissions": False}, 'direction="output" and nonnegative_emissions=True.'),
     ],
 )
 def test_a_table_with_no_fuel_is_offered_its_default(chosen, keywords):

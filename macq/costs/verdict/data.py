@@ -40,8 +40,6 @@ CONCERNS = {
     "unknown_pollutant": ("an unknown pollutant", "The figures that are plausible depend on it."),
     "unchecked": ("units that can't be checked", "A slip of units would pass unseen."),
 }
-# The findings that also hold for a figure that is no MAC.
-OF_THE_DATA = {*CONCERNS, "mixed_fuels"}
 # A retail price is a finding where halving it moves the median by more than this share.
 _MOVES_MEDIAN = 0.05
 

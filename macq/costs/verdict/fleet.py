@@ -49,24 +49,19 @@ def _mixed_fuels(result: Result, models: dict[Part, Model]) -> Iterator[Finding]
 
 
 def _without_fuel(result: Result) -> Iterator[Finding]:
-    """The choices that weak disposability's defaults for such a table are there to avoid."""
+    """The median rule is a poor direction there. docs/replication.md has the simulation."""
     settings = result.resolved
-    if result.data.fuels or not settings.entry.defaults_without_fuel:
-        return
-    found = {}
-    if settings.direction == "median":
-        found[Mend("direction", "output")] = "the median rule's direction"
-    if not settings.nonnegative_emissions:
-        found[Mend("nonnegative_emissions", "true")] = "emission slopes that may be negative"
-    if found:
+    if not result.data.fuels and settings.entry.defaults_without_fuel and settings.direction == "median":
+        mends = [Mend("direction", "output")]
+        mends += [] if settings.nonnegative_emissions else [Mend("nonnegative_emissions", "true")]
         yield Finding(
             "no_fuel_default",
             True,
             1.0,
-            "a poor model for a table with no fuel",
-            f"Every MAC here rests on {in_a_list(list(found.values()))}, which is a poor choice without fuel.",
-            "On simulated regions, the two together make the MAC about half too high.",
-            Advice("Use the default: output only, with no negative emission slopes.", list(found)),
+            "a poor direction for a table with no fuel",
+            "With no fuel, the median rule's direction puts MACs too high: by a quarter or more on simulated regions.",
+            "It reads waste in output as a steeper trade-off.",
+            Advice("Use the default: output only, with no negative emission slopes.", mends),
         )
 
 
