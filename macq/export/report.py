@@ -63,7 +63,7 @@ _PLANT_COLUMNS = (
 
 
 def write_report(result: Result, path: str | PathLike[str], **policy: Any) -> None:
-    """`policy` takes one `carbon_price`, the assumptions of `carbon`, and the options of `trade`."""
+    """`policy` takes `carbon_price`, the assumptions of `carbon`, and the options of `trade`."""
     check_result(result)
     write_whole(path, report(result, Policy.of(policy)))
 
@@ -143,6 +143,7 @@ def _cash_charts(found: Carbon) -> dict[str, go.Figure]:
 
 def _cash_words(found: Carbon) -> dict[str, Any]:
     tables = [found.fuels, *([found.regions] if found.policy.region else [])] * (found.end["abatement"] > 0)
+    columns = _MOVES if len(found.carbon_prices) == 1 else ("carbon_price", *_MOVES)
     response = [sentences.limit_at(found, found.carbon_prices[0]), sentences.curve_end(found)]
     return {
         "lacking": "",
@@ -150,7 +151,7 @@ def _cash_words(found: Carbon) -> dict[str, Any]:
         "warnings": sentences.warnings(found),
         "assumptions": [f"{sentences.heading(found.fleet)}.", *sentences.assumptions(found)],
         "response": [*response, sentences.pays_already(found), *([sentences.cap(found)] if found.cap else [])],
-        "tables": [as_read(each.filter(_MOVES), partial(describe_cash, fleet=found.fleet)) for each in tables],
+        "tables": [as_read(each.filter(columns), partial(describe_cash, fleet=found.fleet)) for each in tables],
     }
 
 

@@ -83,6 +83,29 @@ def test_a_file_of_version_4_opens_whole():
     np.testing.assert_allclose(found["mac"], expected["mac"], rtol=0.01, atol=0.05)
 
 
+@pytest.mark.core
+def test_a_file_of_version_5_opens_whole(cli):
+    study = read_study(load(STORED / "study_v5.json"))
+    assert json.loads(study_text(study))["study"] == stored_study(5)
+    expected, found = csv_table((STORED / "study_v5_plants.csv").read_text()), study.estimate(None).plants
+    assert found["group"].tolist() == expected["group"].tolist()
+    np.testing.assert_allclose(found["mac"], expected["mac"], rtol=0.01, atol=0.05)
+    ran, in_cash = cli("carbon", STORED / "study_v5.json"), expected.dropna().drop(columns=["group", "mac"])
+    pd.testing.assert_frame_equal(csv_table(ran.out)[list(in_cash)], in_cash)
+    assert "a cut of 5%" in ran.err
+
+
+def test_an_older_study_keeps_its_spellings_and_says_what_it_did_not_deflate(cli, tmp_path):
+    def older(study):
+        study["data"]["ids"][0] = "s001"
+        study["data"]["notes"] = ["Prices are deflated to the money of 2022."]
+
+    (tmp_path / "study.json").write_bytes(resaved(older).content)
+    ran = cli("carbon", tmp_path / "study.json", "--year", 2021, "--wholesale-price", 60, "--pollutant", "CO2")
+    assert (csv_table(ran.out)["plant_id"][0], set(csv_table(ran.out)["wholesale_price"])) == ("s001", {60})
+    assert "The wholesale price is taken as it stands" in ran.err
+
+
 @pytest.mark.parametrize(
     ("spoil", "words"),
     [

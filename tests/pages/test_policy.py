@@ -106,3 +106,10 @@ def test_the_papers_measure_says_what_it_is(visit, view):
     page = visit("Policy", sample="teaching", estimator="full", view=view)
     for words in ("This is the paper's measure", "assumed able to cut 10%", "only repeats the", "an owner saves"):
         page.shows(words)
+
+
+def test_several_prices_each_get_their_answer_until_one_is_typed(visit):
+    page = (
+        visit("Policy", estimator="full", carbon_price="20,70").shows("$20.00 a short ton").shows("$70.00 a short ton")
+    )
+    assert page.set("Carbon price", 30).state.policy.carbon_price == (30,)

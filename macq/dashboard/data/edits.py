@@ -64,6 +64,10 @@ def with_pollutant(draft: Draft, header: str, name: str | None) -> Draft:
     return draft.saying(pollutant_names=_with(draft.recipe.pollutant_names, header, name))
 
 
+def with_sum(draft: Draft, header: str | None) -> Draft:
+    return draft.saying(group_by=(header,)) if header else draft.saying(group_by=(), always_sum=())
+
+
 def with_joins(draft: Draft, joins: tuple[Join, ...]) -> Draft:
     """What was said of a column goes when the column does."""
     recipe = draft.recipe

@@ -80,7 +80,7 @@ def sums(draft: Draft) -> None:
             reading_label("group_by"),
             "group_by",
             next(iter(recipe.group_by), None),
-            editing("the sum", lambda draft, header: draft.saying(group_by=(header,) if header else ())),
+            editing("the sum", edits.with_sum),
             headers,
             "each row is a plant",
             help="For a file with a row for each unit or fuel. Prices become weighted means.",

@@ -50,6 +50,8 @@ def carbon_price() -> None:
     now = state()
     found = carbon_with(now.plants, now.model, now.policy, has_cap=0 < now.policy.cut <= 1)
     _memo(found)
+    if len(found.carbon_prices) > 1:
+        st.caption("The charts and the plants below are at the first price. A price that you type replaces them all.")
     _response(found)
     _exposure(found)
     _cap(found)
@@ -103,7 +105,7 @@ def _response(found: Carbon) -> None:
     tables = {"fuel": found.fuels} | ({"region": found.regions} if found.policy.region else {})
     for name, table in tables.items():
         with st.expander(f"By {name}"):
-            _table(table.drop(columns="carbon_price"), found)
+            _table(table if len(found.carbon_prices) > 1 else table.drop(columns="carbon_price"), found)
             download(f"The moves by {name}", f"moves-by-{name}", with_cash_context(table, found))
     download("The cost curve", "cost-curve", lambda: with_cash_context(found.curve, found))
 
