@@ -22,8 +22,8 @@ def show() -> None:
     main_chart(result)
     st.caption(
         worded(
-            f"A plant's marginal abatement cost (MAC), or shadow price, is what it pays for one ton less: it "
-            f"{result.costs.given_up}. It is pinned if the data settle it closely. Click a dot to open its profile."
+            "A plant's marginal abatement cost (MAC), or shadow price, is the value of what it gives up to emit one "
+            "ton less. It is pinned if the data settle it closely. Click a plant's dot to open its profile."
         )
     )
     st.markdown(said(describe_extremes(result)))

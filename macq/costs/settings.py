@@ -157,9 +157,9 @@ class Settings(Declared):
         None,
         header,
         label="Separate frontiers by",
-        help="Plants that share this column's value are estimated as if they were the whole file.",
+        help="Plants that share its value are estimated as if they were the whole file. With none, each fuel's are.",
         what="column to separate frontiers by",
-        unset="coal and gas apart",
+        unset="no column",
         metavar="HEADER",
     )
     pool_fuels: bool = switch(

@@ -134,7 +134,7 @@ def test_a_group_that_is_too_small_takes_its_fuels_rates():
     assert by_owner.plants["mac"][:3].tolist() == by_fuel.plants["mac"][:3].tolist()
     assert by_owner.plants["notes"].str.contains("too small").tolist() == [True] * 3 + [False] * 41
     assert any("3 of 44 plants" in each.fact for each in by_owner.verdict.findings if each.key == "small_groups")
-    each_alone = macq.estimate(read(table), estimator="full", frontier_by="plant")
+    each_alone = macq.estimate(read(table.assign(serial=range(44))), estimator="full", frontier_by="serial")
     assert each_alone.plants["mac"].tolist() == by_fuel.plants["mac"].tolist()
 
 

@@ -158,7 +158,7 @@ def test_an_unknown_pollutant_is_asked_for_and_can_be_named(cli, tmp_path):
 def test_fuels_that_share_frontiers_are_serious(three_states):
     assert "mixed_fuels" not in judged(three_states)
     found = judged(three_states, {"pool_fuels": True})["mixed_fuels"]
-    assert (found.serious, found.fact) == (True, "The 29 coal and 59 gas plants share frontiers.")
+    assert (found.serious, found.fact) == (True, "The 29 coal and 59 gas plants share frontiers, which misprices them.")
     assert str(found).endswith("The keyword is pool_fuels=False.")
     assert judged(three_states, {"frontier_by": "state"})["mixed_fuels"].serious
 

@@ -83,7 +83,8 @@ def test_a_retail_price_is_named_beside_output_costs(visit, tmp_path):
 
 
 def test_the_button_under_a_warning_is_the_one_that_mends_it(visit):
-    page = visit(technology="jd", estimator="full").shows("negative cost")
+    page = visit(technology="jd", estimator="full")
+    assert "negative cost" in verdict_label(page)
     page.click("Rule out negative emission slopes")
     assert "negative cost" not in page.text + verdict_label(page)
     assert "Rule out negative emission slopes" not in page.buttons

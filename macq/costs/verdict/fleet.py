@@ -42,9 +42,9 @@ def _mixed_fuels(result: Result, models: dict[Part, Model]) -> Iterator[Finding]
         advice = Advice("With no groups of your own, each fuel has its frontiers, and you can still show one group.")
     else:
         each = [f"{len(rows):,} {fuel}" for fuel, rows in fuel_groups(result.all_plants).items()]
-        fact = f"The {in_a_list(each)} {result.data.row_noun}s share frontiers."
+        fact = f"The {in_a_list(each)} {result.data.row_noun}s share frontiers, which misprices them."
         advice = Advice("Give each fuel its own frontiers, as is the default.", Mend("pool_fuels", "false"))
-    meaning = "A ton of CO2 takes far more gas than coal, so one frontier misprices them."
+    meaning = "A ton of CO2 takes far more gas than coal, and one frontier can't fit both."
     yield Finding("mixed_fuels", share >= SERIOUS_SHARE, share, "fuels that share frontiers", fact, meaning, advice)
 
 

@@ -25,29 +25,35 @@ from macq.studies.patterns import by_state, columns_of, groupings
 from macq.wording import money, percent
 
 _MEDIAN = "The marginal abatement cost (MAC), or shadow price, of the middle plant."
+_MEAN = "Mean", "Over the plants that have a price."
+_PINNED_MEAN = "Mean of pinned plants", "Over the plants whose MAC the data settle. The others would inflate it."
 
 
 def headline(result: Result) -> None:
+    """A mixed fleet has each fuel's median, in place of a median and a mean that would describe neither."""
     summary, lever, currency = result.summary, main_strategy(result), result.data.currency
-    low, high = (money(summary[f"mac_{key}"], currency) for key in ("p10", "p90"))
-    rows, medians, unpriced = f"{result.data.row_noun}s", [], {}
-    for fuel, members in (fuel_masks(result) or {"": np.full(len(result.data), True)}).items():
+    rows, fuels, middles, unpriced = f"{result.data.row_noun}s", fuel_masks(result), [], {}
+    for fuel, members in (fuels or {"": np.full(len(result.data), True)}).items():
         title = f"{f'Median for {fuel}' if fuel else 'Median'}, a {result.ton} of {result.pollutant.name}"
         mac = result.costs.mac[members]
-        medians.append((title, money(percentile(mac, 50), currency), _MEDIAN))
+        middles.append((title, money(percentile(mac, 50), currency), _MEDIAN))
         unpriced[title] = f"without {lacking:,} that have no price" if (lacking := np.isnan(mac).sum()) else ""
-    mean, is_of_pinned = quoted_mean(result)
-    of_whom = "whose MAC the data settle. The others would inflate it" if is_of_pinned else "that have a price"
+    if not fuels:
+        mean, is_of_pinned = quoted_mean(result)
+        title, meaning = _PINNED_MEAN if is_of_pinned else _MEAN
+        middles.append((title, money(mean, currency), meaning))
+    low, high = (money(summary[f"mac_{key}"], currency) for key in ("p10", "p90"))
     figures(
-        *medians,
-        ("Mean of pinned plants" if is_of_pinned else "Mean", money(mean, currency), f"Over the plants {of_whom}."),
+        *middles,
         (f"Four {rows} in five", f"{low} – {high}", "From the 10th to the 90th percentile."),
         (f"Cheapest lever at {percent(summary[share_key(lever)])} of {rows}", lever.capitalize(), None),
         beneath=unpriced,
     )
+    is_told = any(finding.key == "negative" for finding in result.verdict.findings[:1])
+    lines = [against_all_plants(result), group_medians(result), "" if is_told else negative_costs(result)]
     with st.container():
-        if beside := f"{against_all_plants(result)} {group_medians(result)} {negative_costs(result)}".strip():
-            st.markdown(said(beside))
+        if any(lines):
+            st.markdown(said(" ".join(filter(None, lines))))
 
 
 def main_chart(result: Result) -> None:
