@@ -8,7 +8,6 @@ import signal
 from collections.abc import Sequence
 
 from macq.cli.streams import prepare_streams, say, with_flags
-from macq.cli.unused import check_flags
 from macq.errors import InputError, MacqError, SolveError, memory_explained
 
 _INTERRUPTED = 130
@@ -26,6 +25,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         with memory_explained():
             try:
                 args = pkgutil.resolve_name("macq.cli.parser:build_parser")().parse_args(arguments)
+                check_flags = pkgutil.resolve_name("macq.cli.unused:check_flags")
                 run = pkgutil.resolve_name(f"macq.cli.commands.{args.run}")
             finally:
                 for each in stops:

@@ -6,8 +6,8 @@ import argparse
 from collections.abc import Collection
 from typing import Any
 
+from macq.cli.actions import OfAJoin, OneValue
 from macq.cli.streams import flag_for
-from macq.cli.unused import OfAJoin, OneValue
 from macq.costs.settings import DIRECTIONS
 from macq.data.agencies.catalogue import FUELS
 from macq.declared import Declaration, Declared, as_text

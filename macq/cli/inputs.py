@@ -8,10 +8,10 @@ from dataclasses import fields, replace
 from typing import Any
 
 from macq.arguments import numbers
+from macq.cli.actions import for_each_join
 from macq.cli.destinations import check_destinations
 from macq.cli.progress import runner_from
 from macq.cli.streams import flag_for, say, with_flags
-from macq.cli.unused import for_each_join
 from macq.costs.result import Result
 from macq.costs.settings import Settings
 from macq.data.agencies.proposal import propose

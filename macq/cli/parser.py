@@ -5,8 +5,8 @@ from __future__ import annotations
 import argparse
 
 from macq import __version__
+from macq.cli.actions import OneValue
 from macq.cli.flags import add_data, add_declared, add_output, add_reading, add_running, add_simulation
-from macq.cli.unused import OneValue
 from macq.costs.settings import Settings
 from macq.data.agencies.catalogue import DOWNLOADS
 from macq.studies.cash.assumptions import STARTING_PRICE
