@@ -38,10 +38,12 @@ def test_a_typed_price_is_never_guessed_at():
 @pytest.mark.parametrize("header", ["CO2", "PLCO2AN"])
 def test_the_unit_of_co2_is_not_so2s(header):
     table = fleet().rename(columns={"co2_short_tons": header}).assign(SO2=range(1, 21))
-    for key, units in (("CO2", ["tonne", "short ton"]), ("emissions", ["tonne", "tonne"])):
-        plants = macq.read_plants(
-            table, columns={"emissions": [header, "SO2 "]}, units={"SO2": "short tons", key: "tonnes"}
-        )
+    for given, units in (
+        ({"SO2": "short tons", "CO2": "tonnes"}, ["tonne", "short ton"]),
+        ({"SO2": "short tons", "emissions": "tonnes"}, ["tonne", "short ton"]),
+        ({"emissions": "tonnes"}, ["tonne", "tonne"]),
+    ):
+        plants = macq.read_plants(table, columns={"emissions": [header, "SO2 "]}, units=given)
         assert [each.unit for each in plants.emissions] == units
 
 
