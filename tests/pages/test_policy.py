@@ -35,7 +35,7 @@ def test_the_coal_sample_offers_a_source_in_one_click(visit):
     found = macq.carbon(load_sample("coal"), sources=page.state.policy.sources)
     assert found.memo[0] in page.text
     assert found.prices["abatement"][0] > found.pays_already > 0
-    assert len(page.app.warning) == 1, "only the retail price is left to warn of"
+    assert len(page.app.warning) == 0
     page.set("Cost ($/MWh)", 60).set("Source 1", "**Imports**").click("Add wind and solar")
     first, second = page.state.policy.sources
     assert first == "**Imports**=60,0.41,0.25"

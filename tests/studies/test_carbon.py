@@ -202,13 +202,13 @@ def test_the_national_fleet(national):
     assert "and yet they ran" in " ".join(macq.carbon(plants, wholesale_price=35).notes)
 
 
-def test_coal_alone_cannot_move_and_is_offered_a_source(cli):
+def test_coal_alone_cannot_move_and_is_offered_a_source(cli, plant_file):
     said = cli("carbon", COAL, "--carbon-price", 60, "--cut", 0.05).err
     assert "Nothing can move" in said
     assert "The flag is --source" in said
     assert "No carbon price meets a cut of 5%" in said
-    assert "looks like a retail one" in said
-    assert "retail" not in cli("carbon", COAL, "--wholesale-price", 60).err + cli("carbon", COAL_AND_GAS).err
+    assert "looks like a retail one" in cli("carbon", plant_file).err
+    assert "retail" not in cli("carbon", plant_file, "--wholesale-price", 60).err + cli("carbon", COAL_AND_GAS).err
 
 
 def test_with_no_capacity_no_plant_rises():
