@@ -10,7 +10,7 @@ from macq.costs.parts import Part
 from macq.costs.settings import Settings
 from macq.data.checks.fuel_mix import fuel_groups
 from macq.data.plants import Plants
-from macq.data.subsets import describe_subset
+from macq.data.subsets import describe_subset, unmatched_values
 from macq.data.table import quoted
 from macq.errors import Advice, Mend
 from macq.technologies import DEFAULT_WITHOUT_FUEL, takes, taking
@@ -42,6 +42,8 @@ def model_notes(plants: Plants, settings: Settings, parts: Sequence[Part]) -> It
         yield Advice(f"{each} They can be pooled.", Mend("pool_fuels", "true"))
     if settings.show:
         yield f"Only plants with {describe_subset(settings.show)} are shown. The frontiers rest on the others too."
+    if lacking := unmatched_values(plants, settings.show):
+        yield Advice(f"No plant has {quoted(lacking, 'or')}, so that plays no part in which are shown.", "show")
     if len(plants.emissions) > 1:
         yield (
             "Each pollutant has frontiers of its own, as if it were the only one."

@@ -64,11 +64,11 @@ class Filter:
         found = np.array([cell in wanted for cell in present], dtype=bool)[codes]
         return found if self.test == "=" else ~found
 
-    def lacking_in(self, table: Table, header: str) -> list[str]:
+    def lacking_in(self, words: pd.Series, kept_apart: Collection[str]) -> list[str]:
         """The values that no row has."""
-        present = {plain(cell, table.kept_apart) for cell in table.words(header).unique()}
-        values = [] if self.compares else self._each_value(present, table.kept_apart)
-        return [value for value in values if plain(value, table.kept_apart) not in present]
+        present = {plain(cell, kept_apart) for cell in words.unique()}
+        values = [] if self.compares else self._each_value(present, kept_apart)
+        return [value for value in values if plain(value, kept_apart) not in present]
 
     def _each_value(self, present: Collection[str], kept_apart: Collection[str]) -> list[str]:
         """Commas part values, unless a cell has them."""

@@ -46,6 +46,12 @@ def shown_rows(plants: Plants, conditions: Sequence[str] | None) -> Positions:
     return np.flatnonzero(kept)
 
 
+def unmatched_values(plants: Plants, conditions: Sequence[str] | None) -> list[str]:
+    """The values in these conditions that no plant has."""
+    filters = parse_filters(conditions, mend="show")
+    return [value for each in filters for value in each.lacking_in(_column(plants, each.header), ())]
+
+
 def describe_subset(conditions: Sequence[str]) -> str:
     return " and ".join(map(str, parse_filters(conditions)))
 

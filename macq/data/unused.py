@@ -26,5 +26,6 @@ def unused_options(prepared: Prepared, recipe: Recipe) -> Iterator[str]:
             yield f"The typed {price.replace('_', ' ')} goes unused: the table has no {role}."
     for condition in (each for each in recipe.filters if not each.is_proposed):
         header = header_or_role(table, roles, condition.header, "where")
-        if header in prepared.whole.text and (lacking := condition.lacking_in(prepared.whole, header)):
+        whole = prepared.whole
+        if header in whole.text and (lacking := condition.lacking_in(whole.words(header), whole.kept_apart)):
             yield Advice(f'The filter on {quoted(lacking)} goes unused: no row has that in "{header}".', "where")

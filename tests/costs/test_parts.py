@@ -169,6 +169,7 @@ def test_an_old_studys_small_groups_stay_unpriced_and_are_offered_a_price():
         ({"emission_factor": 0.1}, "Emission factor"),
         ({"nonnegative_emissions": False}, "Rule out negative emission slopes"),
         ({"direction": (1, 2, 3)}, "weight on fuel"),
+        ({"show": "state=OH,Ohoi"}, '"Ohoi"'),
     ],
 )
 def test_a_setting_that_cannot_act_is_noted(plants, options, label):

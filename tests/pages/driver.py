@@ -85,7 +85,8 @@ class Visit:
 
     @property
     def text(self):
-        return "\n".join(unescaped(each.value) for kind in _TEXTS for each in getattr(self.app, kind))
+        texts = [each.value for kind in _TEXTS for each in getattr(self.app, kind)]
+        return unescaped("\n".join([*texts, *(each.label for each in (*self.app.expander, *self.app.status))]))
 
     def shows(self, words):
         assert words in self.text

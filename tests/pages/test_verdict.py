@@ -86,7 +86,7 @@ def test_the_button_under_a_warning_is_the_one_that_mends_it(visit):
     page = visit(technology="jd", estimator="full")
     assert "negative cost" in verdict_label(page)
     page.click("Rule out negative emission slopes")
-    assert "negative cost" not in page.text + verdict_label(page)
+    assert "negative cost" not in page.text
     assert "Rule out negative emission slopes" not in page.buttons
     page = visit(sample="regions", estimator="full", direction="median", nonnegative_emissions="false")
     page.click("Use the default for a table with no fuel")

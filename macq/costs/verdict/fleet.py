@@ -85,16 +85,13 @@ def _collinear(result: Result, models: dict[Part, Model]) -> Iterator[Finding]:
 
 
 def _few_plants(result: Result, models: dict[Part, Model]) -> Iterator[Finding]:
-    sizes = {
-        part: (min(len(fleet.rows) for fleet in model.fleets), len(model.plants.variables))
-        for part, model in models.items()
-    }
-    if small := [part for part, (plants, variables) in sizes.items() if plants < _PLANTS_PER_VARIABLE * variables]:
-        plants, variables = min(sizes.values())
+    sizes = [(len(fleet.rows), len(model.plants.variables)) for model in models.values() for fleet in model.fleets]
+    plants, variables = min(sizes, default=(0, 0))
+    if plants < _PLANTS_PER_VARIABLE * variables:
         yield Finding(
             "few_plants",
             False,
-            _share_served(result, small),
+            0.0,
             "a frontier on few plants",
             f"A frontier rests on only {plants} plants for {variables} variables.",
             "Single plants then shape it.",

@@ -15,7 +15,7 @@ from macq.data.checks.fuel_mix import CO_FIRING
 from macq.data.table import quoted
 from macq.errors import Advice, Mend
 from macq.technologies import takes
-from macq.wording import count, money
+from macq.wording import count, money, percent
 
 if TYPE_CHECKING:
     from macq.costs.result import Result
@@ -37,17 +37,7 @@ def plant_findings(result: Result) -> Iterator[Finding]:
             fact = fact.replace("{}", _so_many(result, at), 1)
             yield Finding(key, share >= SERIOUS_SHARE, share, topic, fact, meaning, advice)
 
-    refused = [part for part in result.shown_parts if part.refusal]
-    yield from finding(
-        "unpriced_groups",
-        ~rates.is_fitted,
-        "groups with no frontier",
-        f"No frontier could be fitted for {{}}, those of {quoted([str(part.group) for part in refused], most=6)}.",
-        "They are not priced, and means and medians leave them out.",
-        Advice("Let small groups take wider frontiers' rates, as is the default.", Mend("skip_small_groups", "false"))
-        if settings.skip_small_groups
-        else next((part.refusal for part in refused if part.refusal), ""),
-    )
+    yield from _unpriced_groups(result)
     borrowed = np.isin(result.shown, [row for part in result.shown_parts if part.stands_in for row in part.served])
     small = [name for name, members in result.groups.items() if (members & borrowed).any()]
     yield from finding(
@@ -138,6 +128,27 @@ def plant_findings(result: Result) -> Iterator[Finding]:
         "Their notes name them. Estimate them among other coal plants.",
     )
     yield from _unpinned(result)
+
+
+def _unpriced_groups(result: Result) -> Iterator[Finding]:
+    """A few plants can have much of the emissions, so the greater share counts."""
+    if not (refusals := {str(part.group): part.refusal for part in result.shown_parts if part.refusal}):
+        return
+    lost, advice = ~result.rates.is_fitted, next(iter(refusals.values()))
+    of_emissions = float(result.emissions[lost].sum() / result.emissions.sum())
+    if result.settings.skip_small_groups:
+        advice = Advice("Let small groups take wider frontiers' rates.", Mend("skip_small_groups", "false"))
+    share = max(float(lost.mean()), of_emissions)
+    yield Finding(
+        "unpriced_groups",
+        share >= SERIOUS_SHARE,
+        share,
+        "groups with no frontier",
+        f"No frontier could be fitted for {_so_many(result, lost)}, with {percent(of_emissions)} of the "
+        f"{result.pollutant.name}: those of {quoted(list(refusals), most=6)}.",
+        "They are not priced, and means and medians leave them out.",
+        advice,
+    )
 
 
 def _unpinned(result: Result) -> Iterator[Finding]:
