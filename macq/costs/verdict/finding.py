@@ -15,7 +15,8 @@ SERIOUS_SHARE = 0.25
 class Finding:
     """The `fact` is one sentence with its size, and the `topic` a few words for a list.
 
-    `share` is that of the MACs which it puts in doubt, or 0 where that is unknown. The `advice` may carry the settings that mend it.
+    `share` is that of the MACs which it puts in doubt, or 0 where that is unknown.
+    The `advice` may carry the settings that mend it.
     """
 
     key: str
