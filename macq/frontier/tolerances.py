@@ -68,10 +68,12 @@ DRAFT_VIOLATION = 1e-6
 STALLED_GAP, STALLED_COMPLEMENTARITY, STALLED_PRIMAL, STALLED_DUAL = 100 * EXACT_GAP, 1e-13, 2e-9, 1e-5
 # Every programme here has an optimum, so PIQP must never call one infeasible.
 NEVER_INFEASIBLE = 1e-30
-# More regularisation than PIQP's own least, for a try on a programme whose factorisation loses digits.
-PIQP_REGULARISATION = 1e-8
 # An objective above this is a try that diverged, and no guide to scaling the next.
 DIVERGED_OBJECTIVE = 1e7
+# Vertices that differ only in their slopes mix equally well in any shares. This decides among those.
+MIXTURE_RIDGE = 1e-10
+# A smaller row is weighted as if it had this size, or its rounding would pass for a violation.
+LEAST_ROW_SIZE = 1e-3
 # With the objective scaled up, the gap pins the residuals more closely.
 OBJECTIVE_SCALE = 100.0
 # One plane's expectile loss is the smallest, about 0.01, and needs more. In a large fleet that would stall PIQP.
@@ -152,7 +154,7 @@ TILT = 1e-13
 LEAST_PIVOT = 1e-9
 # A row's value is uncertain by this share of the largest unknown.
 ROUNDING = 4e-15
-# Multipliers prove an optimum if they give the costs back within this.
+# Multipliers prove an optimum if they give the costs back within this. A ray proves none if the cost falls by more.
 PROVED_COSTS = 1e-11
 # A row proves that there is no solution if it is broken by over the first, and none of its weights is over the second.
 PROVED_MISS, PROVED_WEIGHT = 1e-6, 1e-13

@@ -101,8 +101,17 @@ class FleetProblem:
         return equal, below
 
     def pair_rows(self, plane: int, owner: Positions, other: Positions) -> Rows:
-        """ε_i − D_h(i) ≤ relaxation, for each owner h and other plant i. An envelope has 0 for ε_i."""
-        value = self._minus_values(plane, owner, self.rules.points[other, self.rules.parts[plane]])
+        """ε_i − D_h(i) ≤ relaxation, for each owner h and other plant i. An envelope has 0 for ε_i.
+
+        Under constant returns D_h(i) is measured from zero, so that the row is as small as plant i. Measured from h,
+        a small plant's row would all but repeat the rule that D_h is 0 at zero.
+        """
+        part, zero = self.rules.parts[plane], self.rules.zero
+        points = self.rules.points[other, part]
+        if zero is None:
+            value = self._minus_values(plane, owner, points)
+        else:
+            value = Rows(self.slopes[owner, part], zero[part] - points)
         floor = np.full(len(other), 0.0 if self.envelops else self.signs[plane])
         return Rows(
             np.column_stack([self.residuals[plane, other], value.columns]),

@@ -10,6 +10,7 @@ import numpy as np
 from macq.arrays import Floats, Mask
 from macq.frontier.problem.fleet import FleetProblem
 from macq.frontier.problem.planes import Planes
+from macq.frontier.search.conditioning import for_constant_returns
 from macq.frontier.search.expectile_sides import ExpectileSides
 from macq.frontier.search.policy import SearchPolicy
 from macq.frontier.search.working_set import Duals, Pairs, WorkingSet
@@ -68,6 +69,7 @@ class Subproblem:
             limit=limit,
             lower=problem.lower[used],
             unit=problem.rules.unit,
+            conditioning=None if problem.rules.zero is None else for_constant_returns(problem, used, equal, below),
         )
         return cls(problem, problem.restated(programme, used), pairs, used, owners)
 
@@ -81,11 +83,12 @@ class Subproblem:
         return self.problem.planes(self.spread(solution.x), self.owners)
 
     def duals(self, solution: Solution) -> Duals:
-        multipliers = solution.row_multipliers
+        multipliers = solution.row_multipliers[len(solution.row_multipliers) - len(self.pairs.owner) :]
         rules, at_zero = self.problem.rules, np.zeros(len(self.owners))
         if rules.zero is not None and len(rules.parts) == 1:  # those rows are then the last equalities
             at_zero[self.owners] = solution.equality_multipliers[-self.owners.sum() :]
-        return Duals(self.pairs, multipliers[len(multipliers) - len(self.pairs.owner) :], at_zero)
+            at_zero -= np.bincount(self.pairs.owner, multipliers, len(at_zero))  # each pair's row has that one in it
+        return Duals(self.pairs, multipliers, at_zero)
 
     def face(self, solution: Solution) -> Face:
         """An interior-point solver leaves each row with a slack or a multiplier, many digits above the other."""

@@ -2,27 +2,40 @@
 
 from __future__ import annotations
 
-import warnings
+import signal
 from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 import piqp
 import scipy
 
+from macq.arrays import Floats
 from macq.frontier import tolerances
 from macq.frontier.solving.programme import Programme, Solution
-from macq.frontier.tolerances import EXACT_GAP, PIQP_REGULARISATION, ROUGH_GAP
+from macq.frontier.tolerances import EXACT_GAP, ROUGH_GAP
 
 Outcome = tuple[str, Solution | None]
+Options = dict[str, Any]
 
-# Near the optimum PIQP now and then stalls a digit short. Each of these settings stalls on other programmes.
-# Beside each is the most that the objective may be: a larger one is scaled down, or its rounding hides the gap.
-PIQP_ATTEMPTS: tuple[tuple[dict[str, float], float], ...] = (
-    ({"preconditioner_iter": 0, "max_iter": 55}, np.inf),
-    ({"preconditioner_iter": 0, "max_iter": 120}, 100),
-    ({"preconditioner_iter": 0, "max_iter": 120}, 0.5),
-    ({"reg_lower_limit": PIQP_REGULARISATION, "reg_finetune_lower_limit": PIQP_REGULARISATION, "max_iter": 150}, 100),
-    ({"iterative_refinement_always_enabled": True, "max_iter": 250}, 100),
+
+class Attempt(NamedTuple):
+    """PIQP is given the objective times `factor`, or times less if it would then be over `largest`."""
+
+    factor: float
+    largest: float
+    iterations: int = 120
+    is_condensed: bool = False  # its linear systems then round differently
+
+
+# PIQP damps each step, both in the unknowns and in the multipliers, and stalls where either has far to go. A smaller
+# objective has smaller multipliers. A larger one pulls harder on slopes that must be steep.
+PIQP_ATTEMPTS = (
+    Attempt(1, np.inf, iterations=55),
+    Attempt(1, 100),
+    Attempt(1, 0.5),
+    Attempt(100, 1000, is_condensed=True),
+    Attempt(1, 0.5, is_condensed=True),
 )
 # SCS is bounded in work and not in time, so that a slow machine gives the same answer.
 _SCS_ENTRIES_TIMES_ITERATIONS = 500_000_000
@@ -30,17 +43,27 @@ _SCS_ENTRIES_TIMES_ITERATIONS = 500_000_000
 
 def exact_calls(programme: Programme, solver: str, piqp_attempts: int) -> Iterator[Outcome]:
     """A solver's calls in turn, for as long as the caller wants another."""
-    if solver != "piqp":
-        for gap in (tolerances.CLARABEL_FIRST_GAP, EXACT_GAP) if solver == "clarabel" else (EXACT_GAP,):
-            yield call_cvxpy(programme, solver, gap)
-        return
+    if conditioning := programme.conditioning:
+        for status, solution in exact_calls(conditioning.applied(programme), solver, piqp_attempts):
+            yield status, solution and conditioning.undone(solution)
+    elif solver == "piqp":
+        yield from _piqp_calls(programme, piqp_attempts)
+    elif solver == "clarabel":
+        yield from (call_clarabel(programme, gap) for gap in (tolerances.CLARABEL_FIRST_GAP, EXACT_GAP))
+    else:
+        yield call_scs(programme)
+
+
+def _piqp_calls(programme: Programme, attempts: int) -> Iterator[Outcome]:
     objective = 1.0
-    tried: list[tuple[dict[str, float], float]] = []
-    for options, largest in PIQP_ATTEMPTS[:piqp_attempts]:
-        scale = min(1.0, largest / objective)
+    tried: list[tuple[Options, float]] = []
+    for factor, largest, iterations, is_condensed in PIQP_ATTEMPTS[:attempts]:
+        systems = piqp.KKTSolver.sparse_ldlt_ineq_cond if is_condensed else piqp.KKTSolver.sparse_ldlt
+        options = {"eps_abs": tolerances.EXACT_FEASIBILITY, "max_iter": iterations, "kkt_solver": systems}
+        scale = min(factor, largest / objective)
         if (options, scale) in tried:
             continue
-        status, solution = call_piqp(programme, EXACT_GAP, options | {"eps_abs": tolerances.EXACT_FEASIBILITY}, scale)
+        status, solution = call_piqp(programme, EXACT_GAP, options, scale)
         yield status, solution
         reached = abs(programme.objective(solution.x)) if solution and not tried else 0
         if 0 < reached < tolerances.DIVERGED_OBJECTIVE:
@@ -50,17 +73,18 @@ def exact_calls(programme: Programme, solver: str, piqp_attempts: int) -> Iterat
 
 def solve_roughly(programme: Programme) -> Solution | None:
     """Only to learn which constraints matter. That has no bearing on the answer, so the fastest solver does it."""
-    return call_piqp(programme, ROUGH_GAP, {"eps_abs": ROUGH_GAP, "preconditioner_iter": 0, "max_iter": 40})[1]
+    return call_piqp(programme, ROUGH_GAP, {"eps_abs": ROUGH_GAP, "max_iter": 40})[1]
 
 
-def call_piqp(programme: Programme, gap: float, options: dict[str, float], scale: float = 1.0) -> Outcome:
-    """PIQP is called directly: through cvxpy a small programme takes longer to compile than to solve."""
+def call_piqp(programme: Programme, gap: float, options: Options, scale: float = 1.0) -> Outcome:
+    """It solves with the objective times `scale`. The multipliers are those of the programme as it was given."""
     p = programme
     solver = piqp.SparseSolver()
     settings = solver.settings
     settings.eps_duality_gap_abs = gap
     settings.eps_rel = settings.eps_duality_gap_rel = gap / 10
     settings.eps_primal_inf = settings.eps_dual_inf = tolerances.NEVER_INFEASIBLE
+    settings.preconditioner_iter = 0
     for name, value in options.items():
         setattr(settings, name, value)
     # PIQP damps its steps, and so only creeps towards an answer whose unknowns are far above 1.
@@ -80,38 +104,50 @@ def call_piqp(programme: Programme, gap: float, options: dict[str, float], scale
         and info.dual_res <= tolerances.STALLED_DUAL
     )
     converged = status == piqp.PIQP_SOLVED or stalled_at_optimum
-    return word, Solution(found.x * unit, found.z_u / unit, found.z_bl / unit, found.y / unit, converged)
+    of_rows, of_bounds, of_equalities = (each / (scale * unit) for each in (found.z_u, found.z_bl, found.y))
+    return word, Solution(found.x * unit, of_rows, of_bounds, of_equalities, converged)
 
 
-def call_cvxpy(programme: Programme, solver: str, gap: float) -> Outcome:
-    import cvxpy as cp  # a second to import, which the default solver never needs
+def call_clarabel(programme: Programme, gap: float) -> Outcome:
+    import clarabel
 
-    p = programme
-    iterations = int(np.clip(_SCS_ENTRIES_TIMES_ITERATIONS / max(p.below.nnz, 1), 1000, 40_000))
-    options: dict[str, dict[str, float]] = {
-        "clarabel": {"tol_feas": EXACT_GAP, "tol_gap_abs": EXACT_GAP, "tol_gap_rel": gap},
-        "scs": {"eps_abs": EXACT_GAP, "eps_rel": gap, "max_iters": iterations},
-    }
-    x = cp.Variable(len(p.linear))
-    bounded = np.flatnonzero(np.isfinite(p.lower))
-    rows = scipy.sparse.vstack([p.below, -scipy.sparse.eye(len(p.lower)).tocsr()[bounded]])
-    constraints = [rows @ x <= np.concatenate([p.limit, -p.lower[bounded]])]
-    if len(p.equal_to):
-        constraints.append(p.equal @ x == p.equal_to)
-    objective = p.linear @ x
-    if p.quadratic.nnz:
-        objective += cp.quad_form(x, p.quadratic, assume_PSD=True) / 2
-    problem = cp.Problem(cp.Minimize(objective), constraints)
-    try:
-        with warnings.catch_warnings(action="ignore"):  # the status below says the same
-            problem.solve(solver=solver.upper(), **options[solver])
-    except cp.SolverError:
-        return cp.SOLVER_ERROR, None
-    if problem.status != cp.OPTIMAL:
-        return problem.status, None
-    multipliers, of_bounds = np.asarray(constraints[0].dual_value), np.zeros(len(p.lower))
-    of_bounds[bounded] = multipliers[len(p.limit) :]
-    of_equalities = np.asarray(constraints[1].dual_value) if len(p.equal_to) else np.zeros(0)
-    return problem.status, Solution(
-        np.array(x.value), multipliers[: len(p.limit)], of_bounds, of_equalities, converged=True
-    )
+    settings = clarabel.DefaultSettings()
+    settings.verbose, settings.tol_feas, settings.tol_gap_abs, settings.tol_gap_rel = False, EXACT_GAP, EXACT_GAP, gap
+    # Its own refinement of a step gives up too soon where plants nearly coincide, and it then stalls a digit short.
+    settings.iterative_refinement_max_iter, settings.iterative_refinement_stop_ratio = 50, 1.1
+    settings.iterative_refinement_reltol = settings.iterative_refinement_abstol = 0.0
+    (rows, limits), equalities = _one_system(programme), len(programme.equal_to)
+    cones = [clarabel.ZeroConeT(equalities), clarabel.NonnegativeConeT(len(limits) - equalities)]
+    quadratic = scipy.sparse.triu(programme.quadratic, format="csc")
+    found = clarabel.DefaultSolver(quadratic, programme.linear, rows, limits, cones, settings).solve()
+    is_solved = found.status == clarabel.SolverStatus.Solved
+    return str(found.status).lower(), _solution(programme, np.array(found.x), np.array(found.z)) if is_solved else None
+
+
+def call_scs(programme: Programme) -> Outcome:
+    import scs
+
+    (rows, limits), equalities = _one_system(programme), len(programme.equal_to)
+    data = {"P": programme.quadratic, "c": programme.linear, "A": rows, "b": limits}
+    cones = {"z": equalities, "l": len(limits) - equalities}
+    iterations = int(np.clip(_SCS_ENTRIES_TIMES_ITERATIONS / max(programme.below.nnz, 1), 1000, 40_000))
+    found = scs.solve(data, cones, eps_abs=EXACT_GAP, eps_rel=EXACT_GAP, max_iters=iterations, verbose=False)
+    status = found["info"]["status_val"]
+    if status == scs.SIGINT:  # SCS takes Ctrl-C for itself while it runs
+        signal.raise_signal(signal.SIGINT)
+    return found["info"]["status"], _solution(programme, found["x"], found["y"]) if status == scs.SOLVED else None
+
+
+def _one_system(p: Programme) -> tuple[scipy.sparse.csc_matrix, Floats]:
+    """The rows and their limits as a conic solver takes them: the equalities, the inequalities, and then the bounds."""
+    is_bounded = np.isfinite(p.lower)
+    rows = scipy.sparse.vstack([p.equal, p.below, -scipy.sparse.eye(len(p.lower), format="csr")[is_bounded]], "csc")
+    return rows, np.concatenate([p.equal_to, p.limit, -p.lower[is_bounded]])
+
+
+def _solution(p: Programme, x: Floats, multipliers: Floats) -> Solution:
+    """From the multipliers of `_one_system`."""
+    of_equalities, of_rows, of_bounded = np.split(multipliers, np.cumsum([len(p.equal_to), len(p.limit)]))
+    of_bounds = np.zeros(len(p.lower))
+    of_bounds[np.isfinite(p.lower)] = of_bounded
+    return Solution(x, of_rows, of_bounds, of_equalities, converged=True)

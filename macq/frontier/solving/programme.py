@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy
@@ -22,6 +22,7 @@ class Programme:
     limit: Floats
     lower: Floats
     unit: float = 1.0  # the size of a typical unknown
+    conditioning: Conditioning | None = None
 
     def __post_init__(self) -> None:
         for matrix in (self.quadratic, self.equal, self.below):
@@ -44,3 +45,37 @@ class Solution:
     bound_multipliers: Floats
     equality_multipliers: Floats
     converged: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Conditioning:
+    """Terms in which a solver loses fewer digits: each row times its weight, and unknowns t, with x = basis @ t.
+
+    The basis leaves alone every unknown that has a bound.
+    """
+
+    equal_weights: Floats
+    below_weights: Floats
+    basis: scipy.sparse.csc_matrix
+
+    def applied(self, p: Programme) -> Programme:
+        """The same programme in those terms."""
+        return Programme(
+            quadratic=(self.basis.T @ p.quadratic @ self.basis).tocsc(),
+            linear=self.basis.T @ p.linear,
+            equal=(scipy.sparse.diags(self.equal_weights) @ p.equal @ self.basis).tocsc(),
+            equal_to=self.equal_weights * p.equal_to,
+            below=(scipy.sparse.diags(self.below_weights) @ p.below @ self.basis).tocsc(),
+            limit=self.below_weights * p.limit,
+            lower=p.lower,
+            unit=p.unit,
+        )
+
+    def undone(self, solution: Solution) -> Solution:
+        """Its solution, in the programme's own terms."""
+        return replace(
+            solution,
+            x=self.basis @ solution.x,
+            row_multipliers=self.below_weights * solution.row_multipliers,
+            equality_multipliers=self.equal_weights * solution.equality_multipliers,
+        )

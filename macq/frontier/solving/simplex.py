@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Literal
 
+import daqp
 import numpy as np
 import scipy
 
@@ -29,6 +30,8 @@ _ATTEMPTS = (
     *(("simplex", strategy, "on") for strategy in (1, 4)),
     *(("ipm", 1, presolve) for presolve in ("on", "off")),
 )
+# A mixture needs one more than there are ways to tie. An expectile loss would need as many as there are plants.
+_MOST_VERTICES = 40
 # "threads" is left alone: it holds for the whole process, and HiGHS refuses to run once another value has been used.
 _OPTIONS = {
     "output_flag": False,
@@ -63,15 +66,23 @@ class Simplex:
         )
 
     def solve(self, programme: Programme) -> Solution | None:
-        """A whole fleet's, if it is linear."""
+        """A whole fleet's, if it is linear or nearly so, as step 1's is.
+
+        x is the best mixture of the vertices so far. The next vertex is the lowest along the objective's gradient at
+        x, so when it is no lower than x, x is the optimum and has that vertex's multipliers.
+        """
         p, rows = programme, scipy.sparse.vstack([programme.below, programme.equal]).tocsr()
         least, most = np.append(np.full(len(p.limit), -np.inf), p.equal_to), np.append(p.limit, p.equal_to)
         self.start(p.lower, np.full(len(p.lower), np.inf))
         self._highs.addRows(len(most), least, most, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
-        if self.minimise(p.linear) != "optimal":
-            return None
-        below, equal = np.split(-self.row_multipliers, [len(p.limit)])
-        return Solution(self.x, below, np.array(self._highs.getSolution().col_dual), equal, converged=True)
+        x, vertices = np.zeros(len(p.linear)), list[Floats]()
+        while len(vertices) < _MOST_VERTICES and self.minimise(gradient := p.linear + p.quadratic @ x) == "optimal":
+            if vertices and gradient @ (x - self.x) <= tolerances.EXACT_GAP * max(1.0, abs(p.objective(x))):
+                below, equal = np.split(-self.row_multipliers, [len(p.limit)])
+                return Solution(x, below, np.array(self._highs.getSolution().col_dual), equal, converged=True)
+            vertices.append(self.x)
+            x = _best_mixture(p, np.array(vertices))
+        return None
 
     def change_row(self, at: int, row: Floats) -> None:
         for column, value in enumerate(row):
@@ -94,7 +105,8 @@ class Simplex:
                     self._highs.clearSolver()
                     self._use(*attempt)
                 self._highs.run()
-                if (status := self._highs.getModelStatus().name) in _STATUSES:
+                status = self._highs.getModelStatus().name
+                if status in _STATUSES and not (status == "kUnbounded" and self._ray_is_level(costs)):
                     return _STATUSES[status]
                 if status == "kUnboundedOrInfeasible" and costs.any():
                     return "unbounded" if self.minimise(0 * costs) == "optimal" else "infeasible"
@@ -118,7 +130,23 @@ class Simplex:
     def row_multipliers(self) -> Floats:
         return np.array(self._highs.getSolution().row_dual)
 
+    def _ray_is_level(self, costs: Floats) -> bool:
+        """Where ever steeper planes are equally good, rounding can pass for a fall in cost along them."""
+        return (ray := self.ray) is not None and bool(costs @ ray > -tolerances.PROVED_COSTS)
+
     def _use(self, method: str, strategy: int, presolve: str) -> None:
         self._highs.setOptionValue("solver", method)
         self._highs.setOptionValue("simplex_strategy", strategy)
         self._highs.setOptionValue("presolve", presolve)
+
+
+def _best_mixture(p: Programme, vertices: Floats) -> Floats:
+    """The weighted mean of these that has the least objective."""
+    count, steps = len(vertices), vertices - vertices[-1]
+    curvature, slope = steps @ (p.quadratic @ steps.T), steps @ (p.linear + p.quadratic @ vertices[-1])
+    size = max(curvature.max(), tolerances.EXACT_GAP)
+    # The shares add up to 1, so a constant changes nothing. With the ridge, it makes the programme strictly convex.
+    curvature = curvature / size + 1 + tolerances.MIXTURE_RIDGE * np.eye(count)
+    limits = np.ones(count + 1), np.append(np.zeros(count), 1.0), np.zeros(count + 1, dtype=np.intc)
+    shares = daqp.solve(curvature, slope / size, np.ones((1, count)), *limits, primal_tol=tolerances.ROUNDING)[0]
+    return np.asarray(vertices[-1] + shares @ steps)

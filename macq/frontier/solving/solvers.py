@@ -66,7 +66,7 @@ class Solvers:
                 if accepted:
                     return
         # With no interior to the region, or no bound to the answers, those stall where the simplex method doesn't.
-        if len(self.order) == len(SOLVERS) and not programme.quadratic.nnz:
+        if len(self.order) == len(SOLVERS):
             with suppress(SolveError):
                 solution = Simplex(self.step).solve(programme)
                 if solution and (violation := programme.violation(solution.x)) <= self.accepted_violation:
