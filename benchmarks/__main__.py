@@ -26,7 +26,6 @@ PARTS = {
     "cliffs": release.cliffs,
     "grid-cliffs": speed.cliffs_of_a_grid,
     "others": speed.against_others,
-    # Two of its fits fail, which ends the run.
     "other-models": robustness.every_other_model,
 }
 # This is slow, and runs only when it is named.

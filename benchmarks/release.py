@@ -57,7 +57,7 @@ def against_the_release():
         for name, size, runs, options in _WORK:
             ratios = []
             for key in COMPARED:
-                work = json.dumps([str(DATA / FILES[size]), runs, options | {"technology": key}])
+                work = FILES[size], runs, options | {"technology": key}
                 turns = [_seconds(folder, work) for folder in (*trees, *reversed(trees))]
                 ratios.append(np.minimum(turns[0], turns[3]) / np.minimum(*turns[1:3]))
             row(name, *(f"{alone:.2f}× ({with_table:.2f}×)" for alone, with_table in ratios))
@@ -69,12 +69,15 @@ def cliffs():
     with both_trees() as trees, ThreadPoolExecutor(2) as threads:
         found = {}
         for name, options in CLIFFS.items():
-            work = json.dumps([str(DATA / FILES[1159]), 1, options | {"quantiles": [0.65]}])
+            work = FILES[1159], 1, options | {"quantiles": [0.65]}
             found[name] = np.array([alone for alone, _ in threads.map(_seconds, trees, [work] * 2)])
             ratios = found[name] / found["Default"]
             row(name, *(text for at in (0, 1) for text in (f"{found[name][at]:.0f} s", f"{ratios[at]:.1f}×")))
 
 
 def _seconds(folder, work):
+    """The release pools coal and gas, so this checkout is asked to."""
+    file, runs, settings = work
+    asked = json.dumps([str(DATA / file), runs, settings | {"pool_fuels": True} if folder == _ROOT else settings])
     options = {"cwd": folder, "env": os.environ | {"OPENBLAS_NUM_THREADS": "1"}, "check": True, "capture_output": True}
-    return json.loads(subprocess.run([sys.executable, "-c", _TIMED, work], **options).stdout)
+    return json.loads(subprocess.run([sys.executable, "-c", _TIMED, asked], **options).stdout)

@@ -2,7 +2,7 @@
 
 import sys
 from collections import Counter
-from functools import cache, partial
+from functools import cache
 
 import loky
 import numpy as np
@@ -10,6 +10,7 @@ import pandas as pd
 
 import macq
 from benchmarks.measure import DATA, row, table
+from macq.data.checks.fuel_mix import fuel_groups
 from macq.technologies import COMPARED, TECHNOLOGIES
 
 # The national fleet is the hard one, so it gets half of the fits.
@@ -72,10 +73,10 @@ def resampled(count, seed=0):
 
 
 def every_fleet(seeds=range(1000)):
-    """Exits with an error if any fit fails."""
-    table("Seeded fits", "Fits", "Failed", "Plants", "Own plane not solved", "Range not solved")
+    """A fleet that mixes fuels is fitted twice: by default, and pooled. Exits with an error if any fit fails."""
+    table("Seeded fits", "Fleets", "Fits", "Failed", "Plants", "Own plane not solved", "Range not solved")
     counts = _counted(_answered, seeds)
-    row(len(seeds), *(counts[key] for key in ("failed", "plants", "unsolved", "unranged")))
+    row(len(seeds), *(counts[key] for key in ("fits", "failed", "plants", "unsolved", "unranged")))
     if counts["failed"]:
         sys.exit("A fit failed.")
 
@@ -85,7 +86,7 @@ def every_other_model():
 
 
 def two_solvers(fits=400):
-    """On the national fleet alone, whose plants nearly coincide."""
+    """On the national fleet alone, pooled, whose plants nearly coincide."""
     table(
         "The default against Clarabel",
         "Fits",
@@ -101,19 +102,24 @@ def two_solvers(fits=400):
 
 
 def _counted(count, seeds):
-    return sum(loky.get_reusable_executor().map(partial(_or_failed, count), seeds), Counter())
+    return sum(loky.get_reusable_executor().map(count, seeds), Counter())
 
 
-def _or_failed(count, seed):
+def _or_failed(count, seed, plants, options):
     try:
-        return count(seed)
+        return count(plants, options) + Counter(fits=1)
     except macq.MacqError as error:
-        print(f"Seed {seed}: {error}", file=sys.stderr)
-        return Counter(failed=1)
+        print(f"Seed {seed}, with {options}: {error}", file=sys.stderr)
+        return Counter(fits=1, failed=1)
 
 
 def _answered(seed):
     plants, options = case(seed)
+    poolings = (False, True) if fuel_groups(plants) else (False,)
+    return sum((_or_failed(_gaps, seed, plants, options | {"pool_fuels": each}) for each in poolings), Counter())
+
+
+def _gaps(plants, options):
     result = macq.estimate(plants, **options, runner=_HERE)
     each = [result.for_pollutant(pollutant.name) for pollutant in plants.emissions]
     unsolved = np.any([one.rates.is_unsolved for one in each], axis=0)
@@ -123,6 +129,10 @@ def _answered(seed):
 
 def _agreed(seed):
     plants, options = case(seed, {"us_fossil_2021.csv": 1})
+    return _or_failed(_differences, seed, plants, options | {"pool_fuels": True})
+
+
+def _differences(plants, options):
     first, second = (macq.estimate(plants, **options, solver=name, runner=_HERE) for name in (None, "clarabel"))
     differ = ~np.isclose(first.costs.mac, second.costs.mac, rtol=0.05, atol=0, equal_nan=True)
     narrow, pinned = (first.pins.unpinned & ~first.pins.is_wide), first.pins.pinned | second.pins.pinned

@@ -22,6 +22,8 @@ CLIFFS = {
     "Direction (1, 1, 0.2)": {"direction": [1, 1, 0.2]},
     "λ = 5e-7": {"smoothing": SUGGESTED_SMOOTHING},
 }
+# Each size is that of one fleet, so coal and gas share their frontiers.
+estimate = partial(macq.estimate, pool_fuels=True)
 
 
 @cache
@@ -38,14 +40,14 @@ def grid(size, technology, smoothing=0.0):
 def _grid(size, technology, smoothing):
     fleet = plants(size)
     if size < 1000:  # watching memory takes time from a short run
-        return seconds(lambda: macq.estimate(fleet, technology, smoothing=smoothing).plants), None
+        return seconds(lambda: estimate(fleet, technology, smoothing=smoothing).plants), None
     with peak_memory() as peak:
-        return seconds(lambda: macq.estimate(fleet, technology, smoothing=smoothing).plants, most=1), peak[0]
+        return seconds(lambda: estimate(fleet, technology, smoothing=smoothing).plants, most=1), peak[0]
 
 
 def fresh_grid(technology):
     """The time for 71 plants, taken anew beside what it is compared with, since a shared machine's speed drifts."""
-    return seconds(lambda: macq.estimate(plants(71), technology).plants, budget=1)
+    return seconds(lambda: estimate(plants(71), technology).plants, budget=1)
 
 
 def against_others():
@@ -55,16 +57,16 @@ def against_others():
         row(work, f"{ours:.2f} s", f"{other}: {theirs:.1f} s", f"{theirs / ours:.0f}× faster")
 
     if peer.is_installed():
-        result = macq.estimate(plants(71), "fd")
+        result = estimate(plants(71), "fd")
         theirs = seconds(lambda: [peer.expectile_residuals(result, tau) for tau in DEFAULT_QUANTILES])
         faster("`fd` grid, 71 plants", grid(71, "fd")[0], "pyStoNED with Ipopt", theirs)
     else:
         row("`fd` grid, 71 plants", "", "not measured: see requirements-peer.txt", "")
-    model = PlainModel(plants(71), "bp", macq.estimate(plants(71), estimator="full").direction)
+    model = PlainModel(plants(71), "bp", estimate(plants(71), estimator="full").direction)
     theirs, ours = seconds(lambda: [model.frontier(tau) for tau in DEFAULT_QUANTILES]), grid(71, "bp")[0]
     faster("`bp` grid, 71 plants", ours, "plain cvxpy", theirs)
-    direction = macq.estimate(plants(238), "jd", "full").direction
-    ours = seconds(lambda: macq.estimate(plants(238), "jd", quantiles=[0.5]).plants)
+    direction = estimate(plants(238), "jd", "full").direction
+    ours = seconds(lambda: estimate(plants(238), "jd", quantiles=[0.5]).plants)
     for name, substituted in (("plain cvxpy", False), ("the same, residuals substituted", True)):
         model = PlainModel(plants(238), "jd", direction, substituted=substituted)
         faster("`jd` frontier, 238 plants", ours, name, seconds(lambda m=model: m.frontier(0.5)))
@@ -77,9 +79,9 @@ def growth():
     for kind, draw in (("simulated", lambda n: draw_fleet(1, 0.3, n, 0, 0).plants), ("resampled", resampled)):
         fleets = [draw(count) for count in (500, 5000)]
         for technology in COMPARED:
-            small = seconds(lambda t=technology, f=fleets[0]: macq.estimate(f, t, "full", ranges=True).plants)
+            small = seconds(lambda t=technology, f=fleets[0]: estimate(f, t, "full", ranges=True).plants)
             with peak_memory() as peak:
-                large = seconds(lambda t=technology, f=fleets[1]: macq.estimate(f, t, "full", ranges=True).plants)
+                large = seconds(lambda t=technology, f=fleets[1]: estimate(f, t, "full", ranges=True).plants)
             _slower(f"`{technology}` full frontier, 5,000 {kind} plants", (large, peak[0]), 500, small)
 
 
@@ -102,7 +104,7 @@ def cliffs_of_a_grid():
     table("A `bp` grid, 1,159 plants", "Model", "Time", "Of the default")
     taken = {}
     for name, options in CLIFFS.items():
-        taken[name] = seconds(lambda o=options: macq.estimate(plants(1159), "bp", **o).plants, most=1)
+        taken[name] = seconds(lambda o=options: estimate(plants(1159), "bp", **o).plants, most=1)
         row(name, f"{taken[name]:.0f} s", f"{taken[name] / taken['Default']:.1f}×")
 
 
@@ -119,11 +121,11 @@ def other_models():
     @cache
     def taken(size, technology, returns="variable", *, whole=False):
         quantiles, started = None if size < 1000 or whole else [0.65], time.process_time()
-        assert len(macq.estimate(plants(size), technology, quantiles=quantiles, returns=returns, runner=here).plants)
+        assert len(estimate(plants(size), technology, quantiles=quantiles, returns=returns, runner=here).plants)
         return time.process_time() - started
 
     here = macq.Runner(workers=1)
-    assert len(macq.estimate(plants(71), estimator="full", runner=here).plants)  # loads the solvers
+    assert len(estimate(plants(71), estimator="full", runner=here).plants)  # loads the solvers
     for key in COMPARED:
         row(
             f"`{key}`, constant returns",
@@ -149,7 +151,7 @@ def choices():
         ("3 pollutants, not 1", three, {}),
         ("One core", plants(71), {"runner": macq.Runner(workers=1)}),
     ):
-        runs = {key: partial(macq.estimate, fleet, key, **options) for key in COMPARED}
+        runs = {key: partial(estimate, fleet, key, **options) for key in COMPARED}
         row(
             name,
             *(f"{seconds(lambda r=run: r().plants, budget=1) / fresh_grid(key):.1f}×" for key, run in runs.items()),

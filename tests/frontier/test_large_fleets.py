@@ -74,13 +74,13 @@ def test_one_emissions_plane_is_refused_where_it_bends(both_ways):
     table["co2_short_tons"] = random.uniform(1e5, 5e6, len(table))
     frontier = 2000 * np.sqrt(table["co2_short_tons"]) + 0.01 * table["fuel_mmbtu"]
     table["generation_mwh"] = frontier * random.uniform(0.9, 1, len(table))
-    assert both_ways(macq.read_plants(table), "bp", direction=(1, 1, 0.3)) == [None] * 3
+    assert both_ways(macq.read_plants(table), "bp", direction=(1, 1, 0.3), pool_fuels=True) == [None] * 3
 
 
 def test_a_plane_that_bends_at_a_few_plants_gives_the_fit_with_two_planes(both_ways, national, monkeypatch):
     found, honest = [], form.minimiser_with_few_bent
     monkeypatch.setattr(form, "minimiser_with_few_bent", lambda *given: found.append(honest(*given)) or found[-1])
-    both_ways(macq.read_plants(national.sample(130, random_state=1)), "bp", direction=(1, 1, 0.2))
+    both_ways(macq.read_plants(national.sample(130, random_state=1)), "bp", direction=(1, 1, 0.2), pool_fuels=True)
     assert any(each and np.ptp(each.slopes[:, -1]) > 0.01 for each in found)
 
 

@@ -26,18 +26,18 @@ def assert_answered(result):
 @pytest.mark.parametrize("technology", TECHNOLOGIES)
 def test_the_national_fleet_with_two_pollutants(national, technology):
     for rows in (national, *(national.sample(60, random_state=seed) for seed in range(10))):
-        assert_answered(macq.estimate(macq.read_plants(rows, columns=TWO), technology, "full"))
+        assert_answered(macq.estimate(macq.read_plants(rows, columns=TWO), technology, "full", pool_fuels=True))
 
 
 @pytest.mark.parametrize("technology", ["bp", "wgd"])
 def test_5000_plants_that_nearly_coincide(shared, technology):
-    assert_answered(macq.estimate(resampled(5000, seed=1), technology, "full"))
+    assert_answered(macq.estimate(resampled(5000, seed=1), technology, "full", pool_fuels=True))
 
 
 def test_some_of_the_benchmarks_fits(shared):
     for seed in (*range(12), 126, 443, 100_190, 100_328):
         plants, options = case(seed)
-        assert_answered(macq.estimate(plants, **options))
+        assert_answered(macq.estimate(plants, **options, pool_fuels=True))
 
 
 @pytest.mark.core
@@ -62,6 +62,7 @@ def test_two_solvers_find_the_same_split(national, seed, size, pollutant, option
     plants = macq.read_plants(
         national.sample(size, random_state=seed), columns={"emissions": f"{pollutant}_short_tons"}
     )
+    options = options | {"pool_fuels": True}
     first, second = (macq.estimate(plants, solver=solver, **options).plants for solver in ("piqp", "clarabel"))
     pinned = first["pinned"] | second["pinned"]
     assert pinned.sum() > 15
@@ -70,7 +71,7 @@ def test_two_solvers_find_the_same_split(national, seed, size, pollutant, option
 
 def test_a_plant_on_which_two_solvers_differ_is_not_pinned_though_its_range_is_narrow(national):
     plants = macq.read_plants(national.sample(110, random_state=1573), columns=TWO)
-    options = {"quantiles": "coarse", "direction": (1, 1, 0.02), "ranges": True}
+    options = {"quantiles": "coarse", "direction": (1, 1, 0.02), "ranges": True, "pool_fuels": True}
     first, second = (macq.estimate(plants, "jd", solver=solver, **options).plants for solver in ("piqp", "clarabel"))
     differ = ~np.isclose(first["mac"], second["mac"], rtol=0.05, atol=0, equal_nan=True)
     assert not (differ & (first["pinned"] | second["pinned"])).any()
@@ -104,7 +105,7 @@ def test_a_plant_whose_programme_fails_is_not_priced_and_the_rest_stand(plants, 
     (lost,) = found.index[found["mac"].isna()]
     assert (found["strategy"][lost], found["notes"][lost]) == ("not priced", "its own plane could not be solved")
     pd.testing.assert_frame_equal(found.drop(lost), expected.drop(lost))
-    assert "could not be solved at 1 of 20 plants" in str(result.verdict)
+    assert "could not be solved at 1 of 20 plants" in " ".join(map(str, result.verdict.findings))
 
 
 def test_a_range_that_cannot_be_found_pins_nothing(plants, monkeypatch):
@@ -124,7 +125,8 @@ def test_ranges_from_a_few_pairs_are_those_from_all(national, technology, pollut
     plants = macq.read_plants(national.sample(200, random_state=0), columns={"emissions": f"{pollutant}_short_tons"})
 
     def ends():
-        return macq.estimate(plants, technology, "full", ranges=True, runner=HERE).plants.filter(regex="_(low|high)$")
+        result = macq.estimate(plants, technology, "full", ranges=True, pool_fuels=True, runner=HERE)
+        return result.plants.filter(regex="_(low|high)$")
 
     monkeypatch.setattr(ranges, "_MOST_PAIRS_IN_A_BATCH", 0)
     few = ends()

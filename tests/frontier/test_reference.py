@@ -67,7 +67,7 @@ def test_ranges_are_found_where_the_simplex_method_gives_up(bituminous, technolo
     [*(("us_coal_2021.csv", technology, 0.8) for technology in TECHNOLOGIES), ("us_fossil_2021.csv", "bp", 0.35)],
 )
 def test_large_fleets_settle_with_every_pair_verified(shared, file, technology, tau):
-    result = macq.estimate(macq.read_plants(shared / "data" / file), technology, quantiles=[tau])
+    result = macq.estimate(macq.read_plants(shared / "data" / file), technology, quantiles=[tau], pool_fuels=True)
     residuals = result.multipliers["residual"]
     assert result.frontiers["max_violation"][0] <= MAX_VIOLATION
     inside, beyond = residuals.clip(lower=0).sum(), -residuals.clip(upper=0).sum()
@@ -76,7 +76,7 @@ def test_large_fleets_settle_with_every_pair_verified(shared, file, technology, 
 
 def test_a_large_smoothed_fleet_gets_its_residuals_split(shared):
     table = pd.read_csv(shared / "data" / "us_fossil_2021.csv").sample(500, random_state=1)
-    result = macq.estimate(macq.read_plants(table), quantiles=[0.35], smoothing=5e-7)
+    result = macq.estimate(macq.read_plants(table), quantiles=[0.35], smoothing=5e-7, pool_fuels=True)
     second = result.parts[0].fitted.frontiers[0].residuals[1]
     assert result.frontiers["max_violation"][0] <= MAX_VIOLATION
     assert 0.65 * second.clip(min=0).sum() == pytest.approx(-0.35 * second.clip(max=0).sum(), rel=1e-5)
