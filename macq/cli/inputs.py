@@ -131,11 +131,12 @@ def announced(study: Study) -> Study:
     return study
 
 
-def estimated(args: argparse.Namespace) -> tuple[Study, Result]:
+def estimated(args: argparse.Namespace, *, with_verdict: bool = True) -> tuple[Study, Result]:
     study = announced(read(args)[0])
     result = study.estimate(runner_from(args, "Estimating"), lambda line: say(study.plants.worded(line)))
     say_notes(args, study, result.assumptions)
-    say_verdict(args, result)
+    if with_verdict:
+        say_verdict(args, result)
     return study, result
 
 

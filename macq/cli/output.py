@@ -69,7 +69,7 @@ def answer_study(
         _say_sentences([*worded, *notes])
         write(args, to_stata(table, result))
         return
-    context = context_record(result)
+    context = {key: value for key, value in context_record(result).items() if key not in record}
     record = {"settings": context.pop("settings")} | record | context
     answer_in_words(args, table, record, worded, lambda name: describe(name, result))
 

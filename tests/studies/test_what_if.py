@@ -1,10 +1,12 @@
+import json
+
 import numpy as np
 import pytest
 
 import macq
 from macq.costs.settings import GRIDS
 from macq.studies.sweep import coarse_to_fine
-from tests.helpers import fleet
+from tests.helpers import COAL, fleet
 
 
 @pytest.mark.parametrize(("technology", "directions"), [("bp", 3), ("jd", 15)])
@@ -58,6 +60,13 @@ def test_the_technology_table_equals_single_estimates(plants, result):
     assert 0 < cautions.sum() < 8
     assert f"Treat {cautions.sum()} of the 8 with caution." in found.conclusion
     assert f"${found.table['mac_median'][~cautions].max():.2f} a short ton." in found.conclusion
+
+
+def test_the_command_heads_a_comparison_with_no_single_models_verdict(cli):
+    out, err = cli("compare", COAL, "--quantiles", "0.5", "--technologies", "bp,fd", "--format", "json")
+    assert (err.count("Verdict:"), "usable" in err, "None of macq's checks" in err) == (1, False, False)
+    assert "Treat 2 of the 4 with caution" in json.loads(out)["verdict"]["headline"]
+    assert "- Free disposability, full: The MAC is 0" in err
 
 
 def test_a_refused_technology_is_a_row_with_its_reason(plants):

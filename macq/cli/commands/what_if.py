@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import argparse
-from dataclasses import replace
+from dataclasses import asdict, replace
 from functools import partial
 
 import pandas as pd
@@ -12,6 +12,7 @@ from macq.cli.destinations import chosen_format
 from macq.cli.inputs import estimated, pairs
 from macq.cli.output import answer_study, write
 from macq.cli.progress import runner_from
+from macq.cli.streams import say
 from macq.costs.estimation import estimate_to_show
 from macq.data.table import unique_name
 from macq.errors import InputError
@@ -54,9 +55,11 @@ def sweep(args: argparse.Namespace) -> None:
 def compare(args: argparse.Namespace) -> None:
     if args.grids and args.technologies:
         raise InputError("--grids compares one technology's grids, so --technologies can't apply. Leave one out.")
-    _, result = estimated(args)
+    _, result = estimated(args, with_verdict=False)  # one model's would pass for that of all
     study = compare_grids if args.grids else partial(compare_technologies, technologies=args.technologies)
     found = study(result, runner=runner_from(args, "Comparing"))
+    cautions = {name: each.verdict.findings[0] for name, each in found.results.items() if each.verdict.serious}
+    say("\n".join([f"Verdict: {found.conclusion}", *(f"- {name}: {each.fact}" for name, each in cautions.items())]))
     if chosen_format(args) == "tex":
         write(args, latex(found))
         return
@@ -66,6 +69,11 @@ def compare(args: argparse.Namespace) -> None:
         "agreement": found.agreement.to_dict(),
         "profiles": found.profiles,
         "plants": found.plants,
+        "verdict": {
+            "headline": found.conclusion,
+            "serious": bool(cautions),
+            "findings": list(map(asdict, cautions.values())),
+        },
     }
     cheap = ", ".join(found.plants["plant"][found.plants["cheap"]]) or "none"
     failed = [f"{model}: {error}" for model, error in zip(table["model"], table["error"], strict=True) if error]
@@ -80,10 +88,7 @@ def compare(args: argparse.Namespace) -> None:
             "direction",
         ]
     )
-    verdicts = {name: each.verdict for name, each in found.results.items()}
-    cautions = [f"- {name}: {verdict.findings[0].fact}" for name, verdict in verdicts.items() if verdict.serious]
-    sentences = [found.conclusion, *cautions, *failed, f"In the cheaper half under every model: {cheap}."]
-    answer_study(args, result, table, record, *sentences, shown)
+    answer_study(args, result, table, record, *failed, f"In the cheaper half under every model: {cheap}.", shown)
 
 
 def stability(args: argparse.Namespace) -> None:
