@@ -145,4 +145,4 @@ def test_an_entry_is_true_about_its_options(plants, technology):
     for name, value in {"emission_factor": 0.01, "recuperation": 4, "nonnegative_emissions": True}.items():
         other = macq.estimate(plants, technology, "full", runner=HERE, **{name: value})
         assert other.multipliers.equals(plain.multipliers) == (not takes(entry, name))
-        assert any("only, not here" in note for note in other.notes) == (not takes(entry, name))
+        assert any("plays no part here" in note for note in other.notes) == (not takes(entry, name))
