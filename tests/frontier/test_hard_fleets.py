@@ -26,7 +26,7 @@ def least_quantile_loss(rules, tau):
 
 @pytest.mark.parametrize(("seed", "files"), [(100_180, ()), (200_729, ({"us_fossil_2021.csv": 1},))])
 def test_quantiles_of_gas_plants_on_one_ray_from_zero(shared, monkeypatch, seed, files):
-    monkeypatch.setattr(calls, "call_scs", lambda _: ("spared", None))  # it takes ten seconds to give up
+    monkeypatch.setattr(calls, "_SCS_ENTRIES_TIMES_ITERATIONS", 0)  # it takes ten seconds to give up
     plants, options = case(seed, *files)
     assert (options["technology"], options["estimator"], options["returns"]) == ("wgd", "quantile", "constant")
     fitted = macq.estimate(plants, **options, quantiles=[0.2], **POOLED).parts[0].fitted

@@ -137,8 +137,7 @@ except KeyboardInterrupt:
 @pytest.fixture
 def failing(monkeypatch):
     monkeypatch.setattr(calls, "call_piqp", lambda *arguments: ("numerics", None))
-    for call in ("call_clarabel", "call_scs"):
-        monkeypatch.setattr(calls, call, lambda *arguments: ("solver_error", None))
+    monkeypatch.setattr(calls, "call_cvxpy", lambda *arguments: ("solver_error", None))
     monkeypatch.setattr(Simplex, "solve", lambda *arguments: None)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import signal
+import warnings
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -10,7 +11,6 @@ import numpy as np
 import piqp
 import scipy
 
-from macq.arrays import Floats
 from macq.frontier import tolerances
 from macq.frontier.solving.programme import Programme, Solution
 from macq.frontier.tolerances import EXACT_GAP, ROUGH_GAP
@@ -39,6 +39,12 @@ PIQP_ATTEMPTS = (
 )
 # SCS is bounded in work and not in time, so that a slow machine gives the same answer.
 _SCS_ENTRIES_TIMES_ITERATIONS = 500_000_000
+_SCS_INTERRUPTED = -5
+# Clarabel's own refinement of a step gives up too soon where plants nearly coincide, and it then stalls a digit short.
+_REFINEMENT = {
+    f"iterative_refinement_{name}": value
+    for name, value in {"max_iter": 50, "stop_ratio": 1.1, "reltol": 0.0, "abstol": 0.0}.items()
+}
 
 
 def exact_calls(programme: Programme, solver: str, piqp_attempts: int) -> Iterator[Outcome]:
@@ -48,10 +54,9 @@ def exact_calls(programme: Programme, solver: str, piqp_attempts: int) -> Iterat
             yield status, solution and conditioning.undone(solution)
     elif solver == "piqp":
         yield from _piqp_calls(programme, piqp_attempts)
-    elif solver == "clarabel":
-        yield from (call_clarabel(programme, gap) for gap in (tolerances.CLARABEL_FIRST_GAP, EXACT_GAP))
     else:
-        yield call_scs(programme)
+        for gap in (tolerances.CLARABEL_FIRST_GAP, EXACT_GAP) if solver == "clarabel" else (EXACT_GAP,):
+            yield call_cvxpy(programme, solver, gap)
 
 
 def _piqp_calls(programme: Programme, attempts: int) -> Iterator[Outcome]:
@@ -77,7 +82,10 @@ def solve_roughly(programme: Programme) -> Solution | None:
 
 
 def call_piqp(programme: Programme, gap: float, options: Options, scale: float = 1.0) -> Outcome:
-    """It solves with the objective times `scale`. The multipliers are those of the programme as it was given."""
+    """It solves with the objective times `scale`. The multipliers are those of the programme as it was given.
+
+    PIQP is called directly: through cvxpy a small programme takes longer to compile than to solve.
+    """
     p = programme
     solver = piqp.SparseSolver()
     settings = solver.settings
@@ -108,46 +116,40 @@ def call_piqp(programme: Programme, gap: float, options: Options, scale: float =
     return word, Solution(found.x * unit, of_rows, of_bounds, of_equalities, converged)
 
 
-def call_clarabel(programme: Programme, gap: float) -> Outcome:
-    import clarabel
+def call_cvxpy(programme: Programme, solver: str, gap: float) -> Outcome:
+    import cvxpy as cp  # a second to import, which the default solver never needs
 
-    settings = clarabel.DefaultSettings()
-    settings.verbose, settings.tol_feas, settings.tol_gap_abs, settings.tol_gap_rel = False, EXACT_GAP, EXACT_GAP, gap
-    # Its own refinement of a step gives up too soon where plants nearly coincide, and it then stalls a digit short.
-    settings.iterative_refinement_max_iter, settings.iterative_refinement_stop_ratio = 50, 1.1
-    settings.iterative_refinement_reltol = settings.iterative_refinement_abstol = 0.0
-    (rows, limits), equalities = _one_system(programme), len(programme.equal_to)
-    cones = [clarabel.ZeroConeT(equalities), clarabel.NonnegativeConeT(len(limits) - equalities)]
-    quadratic = scipy.sparse.triu(programme.quadratic, format="csc")
-    found = clarabel.DefaultSolver(quadratic, programme.linear, rows, limits, cones, settings).solve()
-    is_solved = found.status == clarabel.SolverStatus.Solved
-    return str(found.status).lower(), _solution(programme, np.array(found.x), np.array(found.z)) if is_solved else None
-
-
-def call_scs(programme: Programme) -> Outcome:
-    import scs
-
-    (rows, limits), equalities = _one_system(programme), len(programme.equal_to)
-    data = {"P": programme.quadratic, "c": programme.linear, "A": rows, "b": limits}
-    cones = {"z": equalities, "l": len(limits) - equalities}
-    iterations = int(np.clip(_SCS_ENTRIES_TIMES_ITERATIONS / max(programme.below.nnz, 1), 1000, 40_000))
-    found = scs.solve(data, cones, eps_abs=EXACT_GAP, eps_rel=EXACT_GAP, max_iters=iterations, verbose=False)
-    status = found["info"]["status_val"]
-    if status == scs.SIGINT:  # SCS takes Ctrl-C for itself while it runs
+    p = programme
+    iterations = int(np.clip(_SCS_ENTRIES_TIMES_ITERATIONS / max(p.below.nnz, 1), 1000, 40_000))
+    options: Options = {
+        "clarabel": {"tol_feas": EXACT_GAP, "tol_gap_abs": EXACT_GAP, "tol_gap_rel": gap, **_REFINEMENT},
+        "scs": {"eps_abs": EXACT_GAP, "eps_rel": gap, "max_iters": iterations},
+    }[solver]
+    x = cp.Variable(len(p.linear))
+    bounded = np.flatnonzero(np.isfinite(p.lower))
+    rows = scipy.sparse.vstack([p.below, -scipy.sparse.eye(len(p.lower)).tocsr()[bounded]])
+    constraints = [rows @ x <= np.concatenate([p.limit, -p.lower[bounded]])]
+    if len(p.equal_to):
+        constraints.append(p.equal @ x == p.equal_to)
+    objective = p.linear @ x
+    if p.quadratic.nnz:
+        objective += cp.quad_form(x, p.quadratic, assume_PSD=True) / 2
+    problem = cp.Problem(cp.Minimize(objective), constraints)
+    data, chain, inverse = problem.get_problem_data(solver.upper(), solver_opts=options)
+    found = chain.solve_via_data(problem, data, solver_opts=options)
+    # SCS takes Ctrl-C for itself while it runs, and `problem.solve` would report that as any other failure.
+    if solver == "scs" and found["info"]["status_val"] == _SCS_INTERRUPTED:
         signal.raise_signal(signal.SIGINT)
-    return found["info"]["status"], _solution(programme, found["x"], found["y"]) if status == scs.SOLVED else None
-
-
-def _one_system(p: Programme) -> tuple[scipy.sparse.csc_matrix, Floats]:
-    """The rows and their limits as a conic solver takes them: the equalities, the inequalities, and then the bounds."""
-    is_bounded = np.isfinite(p.lower)
-    rows = scipy.sparse.vstack([p.equal, p.below, -scipy.sparse.eye(len(p.lower), format="csr")[is_bounded]], "csc")
-    return rows, np.concatenate([p.equal_to, p.limit, -p.lower[is_bounded]])
-
-
-def _solution(p: Programme, x: Floats, multipliers: Floats) -> Solution:
-    """From the multipliers of `_one_system`."""
-    of_equalities, of_rows, of_bounded = np.split(multipliers, np.cumsum([len(p.equal_to), len(p.limit)]))
-    of_bounds = np.zeros(len(p.lower))
-    of_bounds[np.isfinite(p.lower)] = of_bounded
-    return Solution(x, of_rows, of_bounds, of_equalities, converged=True)
+    try:
+        with warnings.catch_warnings(action="ignore"):  # the status below says the same
+            problem.unpack_results(found, chain, inverse)
+    except cp.SolverError:
+        return cp.SOLVER_ERROR, None
+    if problem.status != cp.OPTIMAL:
+        return problem.status, None
+    multipliers, of_bounds = np.asarray(constraints[0].dual_value), np.zeros(len(p.lower))
+    of_bounds[bounded] = multipliers[len(p.limit) :]
+    of_equalities = np.asarray(constraints[1].dual_value) if len(p.equal_to) else np.zeros(0)
+    return problem.status, Solution(
+        np.array(x.value), multipliers[: len(p.limit)], of_bounds, of_equalities, converged=True
+    )
