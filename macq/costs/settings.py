@@ -157,7 +157,7 @@ class Settings(Declared):
         None,
         header,
         label="Separate frontiers by",
-        help="Plants that share its value are estimated as if they were the whole file. With none, each fuel's are.",
+        help="Plants that share this column's value are estimated as if they were the whole file.",
         what="column to separate frontiers by",
         unset="no column",
         metavar="HEADER",

@@ -20,7 +20,9 @@ def test_a_slider_moves_the_model_and_a_table_downloads(visit):
 
 @pytest.mark.parametrize(("technology", "direction"), [("bp", "(0, 0.0625, 0.9375)"), ("jd", "(0, 0, 1)")])
 def test_a_click_on_the_map_picks_its_direction(visit, technology, direction):
-    visit.open(f"What_if?view=sweep&sample=teaching&quantiles=0.5&technology={technology}").shows("On these data")
+    visit.open(f"What_if?view=sweep&sample=teaching&quantiles=0.5&technology={technology}").shows(
+        "Across directions, the median MAC runs"
+    )
     visit.click_point(visit.main.locator(".scatterlayer .point"))
     visit.shows(f"direction {direction}")
 

@@ -78,7 +78,7 @@ def test_where_no_plant_is_pinned_none_is_named(tmp_path):
         4,
     )
     assert any(line.startswith("No plant's MAC is pinned") for line in findings(result))
-    assert result.verdict.headline.startswith("Treat these costs with caution. The data don't pin the MAC at 4 of 4")
+    assert any("pin the MAC at 4 of 4" in each.fact for each in result.verdict.findings if each.serious)
     macq.write_report(result, tmp_path / "report.html")
     assert "Cheapest:" not in (tmp_path / "report.html").read_text()
 

@@ -103,7 +103,7 @@ def test_each_released_address_of_what_if_opens_its_view(visit, view, words):
 def test_trust(visit):
     page = visit("Trust", sample="teaching", quantiles="0.5")
     pinned = macq.estimate(load_sample("teaching"), quantiles=[0.5]).summary["pinned"]
-    page.shows(f"The data pin down the MAC of {pinned} of 10 plants.")
+    page.shows(f"The MAC is pinned at {pinned} of 10 plants.")
     page.view("stability").set("Subsamples", 5).click("Run the subsamples")
     page.shows("0 of 5 subsamples could not be fitted")
     page.view("influence").click("Leave out each plant").shows("Most influential")
