@@ -11,6 +11,7 @@ from macq.execution.local import POOL
 PARTS = {
     "growth": speed.growth,
     "national": speed.national,
+    "fuels": speed.fuels_apart,
     "smoothed": speed.national_smoothed,
     "choices": speed.choices,
     "models": speed.other_models,

@@ -1,5 +1,6 @@
 """How fast a fit is. A grid is `macq.estimate` with seven frontiers, every step and the ranges."""
 
+import sys
 import time
 from functools import cache, partial
 
@@ -94,6 +95,17 @@ def national(smoothing=0.0):
             _slower(work, grid(1159, technology, smoothing), 238, base)
         except macq.SolveError as error:
             row(work, f"stopped after {time.perf_counter() - started:.0f} s", "", error)
+
+
+def fuels_apart():
+    """The nation as it is fitted by default. Exits with an error unless each fuel has the method's median."""
+    table("The default `bp` grid, 1,159 plants", *HEADINGS)
+    found = []
+    taken = seconds(lambda: found.append(macq.estimate(plants(1159)).plants), most=1)
+    pooled = grid(1159, "bp")[0]
+    row("Coal and gas apart", f"{taken:.0f} s", f"pooled: {pooled:.0f} s", f"{taken / pooled:.1f}×")
+    if (medians := found[0].groupby("group")["mac"].median().round(2).to_dict()) != {"coal": 18.94, "gas": 86.57}:
+        sys.exit(f"The medians have changed: {medians}.")
 
 
 def national_smoothed():

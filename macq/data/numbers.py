@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from macq.arrays import Floats, Mask
 
@@ -34,6 +38,13 @@ _MISSING = (
 )
 _SIGNS = r"(?:US|[ACR])?\$|[€£¥₹₩₽₺]|USD|EUR|GBP|CHF|CNY|JPY|INR|CAD|AUD|PLN|SEK|NOK|DKK|zł|kr\.?"
 _SPACES = " \u00a0\u202f\u2009"
+# A true minus, a spreadsheet's guard, a currency and an accountant's minus, each with what takes its place.
+_DRESSINGS = (
+    ("−", "-"),
+    (r"""^'|^="(.*)"$""", r"\1"),
+    (rf"[{_SPACES}]*(?:{_SIGNS})[{_SPACES}]*", ""),
+    (r"^\((.+)\)$", r"-\1"),
+)
 _EXPONENT = r"(?:[eE][+-]?[0-9]+)?"
 
 
@@ -47,8 +58,18 @@ def _pattern(decimal: str, thousands: str) -> str:
 _PATTERNS = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
 
 
+def _texts(cells: Iterable[str]) -> pa.Array:
+    """For Arrow's own functions. pandas parses a pattern anew at each call, which would take half of all reading."""
+    return pa.array(cells, pa.large_string())
+
+
+def _matches(texts: pa.Array, pattern: str) -> Mask:
+    return np.asarray(pc.match_substring_regex(texts, f"^(?:{pattern})$"), dtype=bool)
+
+
 def is_missing(cells: pd.Series) -> Mask:
-    return cells.str.lower().str.replace(rf"^(?:{_SIGNS.lower()})\s*-+$", "-", regex=True).isin(_MISSING).to_numpy()
+    lower = pc.utf8_lower(_texts(cells))
+    return np.asarray(pc.is_in(lower, _texts(_MISSING))) | _matches(lower, rf"(?:{_SIGNS.lower()})[\s\pZ]*-+")
 
 
 def looks_numeric(cells: pd.Series) -> Mask:
@@ -65,10 +86,10 @@ class WrittenNumbers:
     """Cells, and the decimal marks under which each one is a number."""
 
     def __init__(self, cells: pd.Series) -> None:
-        bare = cells.str.replace("−", "-").str.replace(r"""^'|^="(.*)"$""", r"\1", regex=True)
-        bare = bare.str.replace(rf"[{_SPACES}]*(?:{_SIGNS})[{_SPACES}]*", "", regex=True)
-        self._bare = bare.str.replace(r"^\((.+)\)$", r"-\1", regex=True)  # an accountant's minus
-        self.fits = {mark: self._bare.str.fullmatch(pattern).to_numpy(bool) for mark, pattern in _PATTERNS.items()}
+        self._bare = _texts(cells)
+        for pattern, plain in _DRESSINGS:
+            self._bare = pc.replace_substring_regex(self._bare, pattern, plain)
+        self.fits = {mark: _matches(self._bare, pattern) for mark, pattern in _PATTERNS.items()}
 
     def only(self, mark: str) -> Mask:
         """The cells that prove this to be the decimal mark."""
@@ -81,12 +102,12 @@ class WrittenNumbers:
     @property
     def ambiguous(self) -> Mask:
         """Cells like 1,234, which are a number under either mark, but not the same one."""
-        return self.fits["point"] & self.fits["comma"] & self._bare.str.contains("[.,]").to_numpy(bool)
+        return self.fits["point"] & self.fits["comma"] & _matches(self._bare, ".*[.,].*")
 
     def values(self, mark: str) -> Floats:
         """NaN where a cell is no number under this mark."""
         thousands = "," if mark == "point" else "."
-        digits = self._bare[self.fits[mark]].str.replace(f"[{thousands}{_SPACES}'’]", "", regex=True)
+        digits = pc.replace_substring_regex(self._bare.filter(self.fits[mark]), f"[{thousands}{_SPACES}'’]", "")
         values = np.full(len(self._bare), np.nan)
-        values[self.fits[mark]] = digits.str.replace(",", ".").to_numpy(object).astype(float)
+        values[self.fits[mark]] = np.asarray(pc.replace_substring(digits, ",", "."), dtype=object).astype(float)
         return values

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from macq.arrays import Floats, Mask, Positions
 from macq.data.checks.concern import Concern
@@ -32,12 +33,13 @@ _NAMES_FUELS, _MOST_NAMES = 0.8, 20  # a column does if this share of its cells 
 _MIXED_SHARE = 0.1  # of the plants or of the fuel, which each of two fuels has in a mixed fleet
 CO_FIRING = 0.15  # how far below the median a plant's CO2 for a MMBtu then is
 _KEPT = "macq: fuel group"
+Names = NDArray[np.str_]
 
 
 def fuel_groups(plants: Plants) -> dict[str, Positions]:
     """The plants of each fuel, where the fleet mixes fuels. Otherwise empty."""
-    names = plants.labels[_KEPT] if _KEPT in plants.labels else _group_names(plants)
-    groups = {str(name): np.asarray(rows) for name, rows in sorted(names.groupby(names.to_numpy()).indices.items())}
+    names = np.asarray(plants.labels[_KEPT] if _KEPT in plants.labels else _group_names(plants), dtype=str)
+    groups = {str(name): np.flatnonzero(names == name) for name in np.unique(names)}
     return groups if len(groups) > 1 else {}
 
 
@@ -61,7 +63,7 @@ def coal_among_gas(plants: Plants) -> Mask:
     """The coal plants of a gas fleet, where they are too few for frontiers of their own."""
     if not _may_mix(plants) or fuel_groups(plants) or (factors := _carbon_factors(plants)) is None:
         return np.zeros(len(plants), dtype=bool)
-    return np.asarray(_by_factor(factors) == "coal") & (np.median(factors) <= _FACTORS["gas"][1])
+    return np.asarray((_by_factor(factors) == "coal") & (np.median(factors) <= _FACTORS["gas"][1]))
 
 
 def main_fuels(plants: Plants) -> tuple[pd.Series, str] | None:
@@ -70,9 +72,9 @@ def main_fuels(plants: Plants) -> tuple[pd.Series, str] | None:
         most = np.argmax([fuel.values for fuel in plants.fuels], axis=0)
         return pd.Series([plants.fuels[at].name for at in most]), "the fuel that each burns most of"
     for header, named in _named_fuels(plants):
-        return named, f'the column "{header}"'
+        return pd.Series(named), f'the column "{header}"'
     factors = _carbon_factors(plants)
-    return None if factors is None else (_by_factor(factors), "their emissions for a unit of fuel")
+    return None if factors is None else (pd.Series(_by_factor(factors)), "their emissions for a unit of fuel")
 
 
 def price_of_another_fuel(plants: Plants) -> Iterator[Concern]:
@@ -93,22 +95,22 @@ def _may_mix(plants: Plants) -> bool:
     return len(plants.fuels) <= 1 and not plants.makes_money
 
 
-def _group_names(plants: Plants) -> pd.Series:
+def _group_names(plants: Plants) -> Names:
     """One name for all, unless the fleet mixes fuels."""
     if _may_mix(plants):
-        named = [fuels for _, fuels in _named_fuels(plants) if _is_mixed(plants, fuels)]
+        named = (fuels for _, fuels in _named_fuels(plants) if _is_mixed(plants, fuels))
         if (factors := _carbon_factors(plants)) is None:
-            if named:
-                return named[0].replace("", "other")
-        elif named or _is_mixed(plants, _by_factor(factors)):
-            return pd.Series(np.where(factors >= _COAL_FROM, "coal", "gas"))
-    return pd.Series([""] * len(plants))
+            for fuels in named:
+                return np.where(fuels == "", "other", fuels)
+        elif _is_mixed(plants, _by_factor(factors)) or next(named, None) is not None:
+            return np.where(factors >= _COAL_FROM, "coal", "gas")
+    return np.full(len(plants), "")
 
 
-def _is_mixed(plants: Plants, fuels: pd.Series) -> bool:
-    known, burned = fuels[fuels != ""], pd.Series((plants.fuels or plants.outputs)[0].values)
-    shares = np.maximum(known.value_counts().sort_index() / len(plants), burned.groupby(known).sum() / burned.sum())
-    return bool((shares >= _MIXED_SHARE).sum() > 1)
+def _is_mixed(plants: Plants, fuels: Names) -> bool:
+    burned = (plants.fuels or plants.outputs)[0].values
+    shares = [max(np.mean(fuels == fuel), burned[fuels == fuel].sum() / burned.sum()) for fuel in _WORDS]
+    return sum(share >= _MIXED_SHARE for share in shares) > 1
 
 
 def _carbon_factors(plants: Plants) -> Floats | None:
@@ -123,16 +125,17 @@ def _carbon_factors(plants: Plants) -> Floats | None:
     return None
 
 
-def _by_factor(factors: Floats) -> pd.Series:
+def _by_factor(factors: Floats) -> Names:
     within = [(factors >= low) & (factors <= high) for low, high in _FACTORS.values()]
-    return pd.Series(np.select(within, list(_FACTORS), ""))
+    return np.select(within, list(_FACTORS), "")
 
 
-def _named_fuels(plants: Plants) -> Iterator[tuple[str, pd.Series]]:
+def _named_fuels(plants: Plants) -> Iterator[tuple[str, Names]]:
     """Each column that names fuels: its header, and each plant's fuel."""
     for header, cells in plants.labels.items():
-        if cells.nunique() <= _MOST_NAMES:
-            named = cells.map({cell: _named_in(str(cell)) for cell in cells.unique()})
+        codes, spellings = pd.factorize(cells, use_na_sentinel=False)
+        if 0 < len(spellings) <= _MOST_NAMES:
+            named = np.array([_named_in(str(cell)) for cell in spellings])[codes]
             if (named != "").mean() >= _NAMES_FUELS:
                 yield str(header), named
 
