@@ -3,5 +3,4 @@
 set -e
 EXTRAS="[dev]"
 . "$(dirname "$0")/setup.sh"
-# Three workers keep two cores busy, as a test in the browser spends much of its time waiting.
-exec .venv/bin/pytest --numprocesses 3 --dist loadfile "$@"
+exec .venv/bin/pytest --numprocesses 2 --dist loadfile "$@"

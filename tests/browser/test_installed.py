@@ -5,8 +5,6 @@ import shutil
 import subprocess
 import sys
 
-import pytest
-
 from tests.browser.driver import Visit, dashboard
 from tests.helpers import ROOT, need
 
@@ -26,21 +24,26 @@ def git_url(folder):
     return f"git+{(folder / 'clone').as_uri()}"
 
 
-@pytest.mark.parametrize("source", [wheel, git_url])
-def test_an_installed_macq_serves_the_dashboard(browser, tmp_path, plant_file, source):
-    target = tmp_path / "site"
-    run(
-        sys.executable,
-        "-m",
-        "pip",
-        "install",
-        "--no-deps",
-        "--no-build-isolation",
-        "--target",
-        target,
-        source(tmp_path),
-    )
-    elsewhere = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(target)}}
+def installed(source, folder):
+    """Where macq is, and how to run it from there."""
+    target = folder / "site"
+    run(sys.executable, "-m", "pip", "install", "--no-deps", "--no-build-isolation", "--target", target, source)
+    return target, {"cwd": folder, "env": os.environ | {"PYTHONPATH": str(target)}}
+
+
+def test_macq_installed_from_git_has_the_dashboards_files(tmp_path):
+    target, _ = installed(git_url(tmp_path), tmp_path)
+    files = [
+        ROOT / "app.py",
+        ROOT / ".streamlit" / "config.toml",
+        *ROOT.glob("pages/*.py"),
+        *ROOT.glob("sample_data/*.csv"),
+    ]
+    assert [path for path in files if not (target / "macq" / "_app" / path.relative_to(ROOT)).exists()] == []
+
+
+def test_an_installed_macq_serves_the_dashboard(browser, tmp_path, plant_file):
+    target, elsewhere = installed(wheel(tmp_path), tmp_path)
     assert str(target) in run(sys.executable, "-c", "import macq.paths as p; print(p.APP_ROOT)", **elsewhere)
     program = next(path for path in target.glob("*/macq*") if path.parent.name in ("bin", "Scripts"))
     with dashboard("--data", plant_file.parent, program=[program], **elsewhere) as (address, _):

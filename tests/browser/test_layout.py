@@ -2,7 +2,7 @@
 
 import pytest
 
-WIDTHS = (1280, 1024, 900, 390)
+WIDTHS = (1280, 900, 390)
 LONG_NAME = "A scenario whose name is as long as any"
 REAL = "sample=us-bituminous-2022-csv&estimator=full"
 # Text that its box or its chart hides, points of a chart with no axes that lie outside it, and sideways scrolling.

@@ -27,8 +27,8 @@ def test_a_click_on_the_map_picks_its_direction(visit, technology, direction):
     visit.shows(f"direction {direction}")
 
 
-@pytest.mark.parametrize("version", [1, 3])
-def test_a_study_opens_to_the_same_numbers_and_saves_as_it_was(visit, version):
+def test_a_study_opens_to_the_same_numbers_and_saves_as_it_was(visit):
+    version = 3  # tests/export opens every version
     stored = ROOT / "tests" / "stored" / f"study_v{version}.json"
     result, expected = macq.open_study(stored), stored_study(version)
     visit.open("Data").upload(stored).go_to("Costs")
