@@ -18,7 +18,7 @@ def check_flags(args: argparse.Namespace) -> None:
     if args.scheduler and getattr(args, "workers", None):
         say("Note: --workers goes unused: it counts local cores, and the fits run on the cluster.")
     if args.command == "compare" and args.technology and not args.grids:
-        say("Note: --technology goes unused in the table, and sets only the verdict. Choose rows with --technologies.")
+        say("Note: --technology goes unused in the table. Choose rows with --technologies.")
     if args.command == "simulate" and args.estimator:
         estimators = {part.strip().lower() for each in args.estimator for part in each.split(",")}
         for name, idle_under in (("tau", {"full", "stoned"}), ("smoothing", {"full"})):

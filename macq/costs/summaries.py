@@ -33,9 +33,9 @@ def share_key(strategy: str) -> str:
 
 def counted(plants: Plants, among: Positions | slice = slice(None)) -> dict[str, float]:
     """How many `plants` these rows are. On a panel a plant counts once there, and once a year in `plant_years`."""
-    rows = pd.DataFrame({"who": plants.identities, "year": plants.years}).iloc[among]
     if not plants.is_panel:
-        return {"plants": len(rows)}
+        return {"plants": len(np.arange(len(plants))[among])}
+    rows = pd.DataFrame({"who": plants.identities, "year": plants.years}).iloc[among]
     # Rows that share a name and a year are two plants.
     return {"plants": int(rows.value_counts().groupby("who").max().sum()), "plant_years": len(rows)}
 

@@ -31,12 +31,9 @@ def titled_result(title: str, *, ranges: bool = False) -> Result:
 
 
 def described_result(*, ranges: bool = False) -> Result:
-    model_caption(result := current_result(ranges=ranges))
-    return result
-
-
-def model_caption(result: Result) -> None:
+    result = current_result(ranges=ranges)
     st.caption(plain(describe_result(result)))
+    return result
 
 
 def verdict(result: Result) -> None:

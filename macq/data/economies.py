@@ -15,8 +15,6 @@ from macq.data.roles import FACTORS, NUMERIC, Roles, candidates
 from macq.data.table import Table, quoted
 from macq.errors import Advice, Mend
 
-NO_FUEL = Mend("columns", "none", "fuel")
-
 
 def as_an_economy(table: Table, roles: Roles, given: Mapping[str, tuple[str, ...]], recipe: Recipe) -> Roles:
     """`given` are the roles that the user gave this table's columns."""

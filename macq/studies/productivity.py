@@ -58,9 +58,8 @@ def find_productivity(chosen: Unfitted, runner: Runner | None) -> Productivity:
         for among, stage in zip(("each", "pooled"), in_stages(runner, [1, 1]), strict=True)
     )
     rows = pd.DataFrame({"who": plants.identities, "period": period, "row": range(len(plants))})
-    rows = rows.assign(
-        group=_by_row(overall)["fleet"], overall=_by_row(overall)["log"], in_year=_by_row(in_year)["log"]
-    )
+    of_all_years = _by_row(overall)
+    rows = rows.assign(group=of_all_years["fleet"], overall=of_all_years["log"], in_year=_by_row(in_year)["log"])
     is_repeated = rows.duplicated(["who", "period"], keep=False)
     later, earlier = rows[~is_repeated & rows["row"].isin(chosen.shown)], rows[~is_repeated]
     pairs = later.merge(earlier.assign(period=earlier["period"] + 1), on=["who", "period"], suffixes=("", "_before"))

@@ -60,7 +60,8 @@ def _unfitted(args: argparse.Namespace, study: Study, options: Collection[str]) 
     """The table, and what belongs beside its figures in JSON."""
     chosen = Unfitted.keeping(study.plants, study.settings, options, args.returns)
     say_notes(args, study, chosen.assumptions)
-    settings = {name: settings_record(chosen)[name] for name in (*options, "source", "simulated", "macq")}
+    every = settings_record(chosen)
+    settings = {name: every[name] for name in (*options, "source", "simulated", "macq")}
     left_out = list(map(asdict, study.plants.left_out))
     return chosen, {"settings": settings, "notes": chosen.assumptions, "left_out": left_out}
 

@@ -25,8 +25,9 @@ def report(args: argparse.Namespace) -> None:
         if error.setting != "cut":
             raise
         say(f"Note: the report has no permit market. {with_flags(error.cause, args)}")
-    if isinstance(lacking := html.in_cash(result, study.policy), str):
-        for name in (name for name in IN_CASH if getattr(args, name) is not None):
+    for_cash = [name for name in IN_CASH if getattr(args, name) is not None]
+    if for_cash and isinstance(lacking := html.in_cash(result, study.policy), str):
+        for name in for_cash:
             say(f"Note: {flag_for(name)} goes unused. {lacking}")
     content = html.report(result, study.policy)
     save_if_asked(args, study)
