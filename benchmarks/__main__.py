@@ -18,7 +18,7 @@ PARTS = {
     "studies": studies.studies,
     "cash": studies.in_cash,
     "reading": reading.reading,
-    "dashboard": dashboard.a_slider,
+    "dashboard": dashboard.the_explorer,
     "class": class_load.a_class,
     "day": class_load.a_day_of_classes,
     "robustness": robustness.every_fleet,

@@ -13,7 +13,7 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import connect
 
-from benchmarks.dashboard import SLIDERS, START, served
+from benchmarks.dashboard import SAMPLE, served
 from benchmarks.measure import peak_memory, row, table
 from benchmarks.release import RELEASE, both_trees
 
@@ -23,10 +23,10 @@ CLASS_SIZE, CLASSES_A_DAY = 30, 10
 class Student:
     """On a page until the `room` is closed."""
 
-    def __init__(self, room, address, page="What_if", query=START):
+    def __init__(self, room, address, page="", query=SAMPLE):
         stream = address.replace("http", "ws") + "_stcore/stream"
         self._socket = room.enter_context(connect(stream, max_size=None, ping_interval=None, open_timeout=300))
-        self._message, self._sliders = BackMsg(), {}
+        self._message = BackMsg()
         self._message.rerun_script.page_name, self._message.rerun_script.query_string = page, query
 
     def slide(self, label, value):
@@ -38,13 +38,11 @@ class Student:
         """The seconds until the whole page has come. It must have a chart, and no error."""
         started, charts, asked = time.perf_counter(), 0, self._message.rerun_script
         self._socket.send(self._message.SerializeToString())
-        asked.ClearField("widget_states")
         while True:
             heard = ForwardMsg.FromString(self._socket.recv())
             element = heard.delta.new_element
             assert element.alert.format != Alert.ERROR, element.alert.body
             charts += element.HasField("plotly_chart")
-            self._sliders[element.slider.label] = element.slider.id
             if heard.HasField("page_info_changed"):
                 asked.query_string = heard.page_info_changed.query_string
             if heard.HasField("script_finished") and heard.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY:
@@ -117,6 +115,6 @@ def a_day_of_classes():
             with served(tree) as (address, server), peak_memory(server.pid) as peak:
                 for weights in np.linspace(0.1, 1, CLASS_SIZE * CLASSES_A_DAY).reshape(CLASSES_A_DAY, -1):
                     with ExitStack() as room:
-                        queries = (f"{START.removesuffix('1,1')}{weight:.3f},1" for weight in weights)
+                        queries = (f"{SAMPLE}&direction=1,{weight:.3f},1" for weight in weights)
                         _at_once([Student(room, address, query=query).load for query in queries])
             row(name, f"{peak[0]:.2f} GB")

@@ -1,32 +1,33 @@
-"""One visitor's wait in Chromium, from letting go of a slider. The browser shares the server's cores."""
+"""The direction explorer on 71 plants, in Chromium. The browser shares the server's cores."""
 
 import os
 import sys
-from itertools import product
+import time
+from contextlib import ExitStack
 
 import numpy as np
+import psutil
 
-from benchmarks.measure import DATA, row, table
-from benchmarks.release import RELEASE, both_trees
+import macq
+from benchmarks.measure import DATA, row, seconds, table
+from benchmarks.speed import plants
+from macq.studies.directions import fit_path, path_through
 from tests.browser.driver import Visit, chromium, dashboard
 
-START = "sample=us-bituminous-2022-csv&direction=1,1,1"
-SLIDERS = ("More output", "Less emissions")
-# Timed inside the page: to the frame in which the first chart is redrawn, and to the last in which any is.
+SAMPLE = "sample=us-bituminous-2022-csv"
+# Timed inside the page: from a move of the mouse to the end of the frame in which the ranking has changed.
 STOPWATCH = """() => {
-    window.waited = null;
-    const drawn = () => [...document.querySelectorAll(".js-plotly-plot")].map(chart => JSON.stringify(chart.data));
-    let before = drawn(), first, last;
-    const watch = released => setTimeout(() => {
-        const now = drawn(), seconds = (performance.now() - released) / 1000;
-        if (now[0] && now[0] !== before[0]) first ??= seconds;
-        if (now.join() !== before.join()) last = seconds;
-        before = now;
-        const isIdle = document.querySelector('[data-test-script-state="notRunning"]');
-        if (first && isIdle && seconds > last + 0.7) window.waited = [first, last];
-        else requestAnimationFrame(() => watch(released));
+    const ranking = () => [...document.querySelectorAll(".subplot.x3y3 .point, .subplot.xy .point")]
+        .map(point => point.getAttribute("transform")).join();
+    window.waits = [];
+    let moved;
+    document.addEventListener("mousemove", () => { moved ??= [performance.now(), ranking()]; }, true);
+    const watch = () => setTimeout(() => {
+        if (moved && ranking() !== moved[1]) window.waits.push(performance.now() - moved[0]), moved = undefined;
+        requestAnimationFrame(watch);
     });
-    document.addEventListener("pointerup", () => watch(performance.now()), {once: true, capture: true});
+    watch();
+    window.forget = () => { moved = undefined; };
 }"""
 
 
@@ -36,34 +37,55 @@ def served(tree):
     return dashboard("--data", DATA, program=[sys.executable, "-m", "macq"], cwd=tree, env=environment)
 
 
-def _drag(visit, label, steps):
-    page, slider = visit.page, visit.page.get_by_role("slider", name=label)
-    slider.scroll_into_view_if_needed()
-    track = slider.locator("xpath=../../..").bounding_box()
-    thumb = slider.locator("xpath=../..").bounding_box()
-    x, y = thumb["x"] + thumb["width"] / 2, thumb["y"] + thumb["height"] / 2
-    page.mouse.move(x, y)
+def _drags(page):
+    """The milliseconds that each step of the slider took, over its whole length and back."""
+    page.locator(".slider-grip-rect").scroll_into_view_if_needed()
+    rail, grip = (page.locator(part).bounding_box() for part in (".slider-rail-rect", ".slider-grip-rect"))
+    y, stops = grip["y"] + grip["height"] / 2, np.linspace(rail["x"] + 5, rail["x"] + rail["width"] - 5, 20)
+    page.mouse.move(grip["x"] + grip["width"] / 2, y)
     page.mouse.down()
-    page.mouse.move(x + steps * track["width"] / 99, y, steps=3)
-    page.wait_for_timeout(100)
-    page.evaluate(STOPWATCH)
+    page.mouse.move(stops[0], y)
+    page.wait_for_timeout(300)
+    page.evaluate("window.forget?.(); window.waits = []")
+    for x in (*stops[1:], *stops[-2::-1]):
+        page.mouse.move(x, y)
+        page.wait_for_timeout(200)
+        page.evaluate("window.forget()")
     page.mouse.up()
-    return page.wait_for_function("window.waited", polling=500).json_value()
+    return page.evaluate("window.waits")
 
 
-def a_slider():
-    table("A slider on What if, 71 plants: the median wait", "Move", "Until", "Now", RELEASE, "Ratio")
-    moves = {"A step": -1, "A jump": -17}
-    with both_trees() as trees, chromium(optimises=True) as browser:
-        waits = {(tree, move): [] for tree in trees for move in moves}
-        for tree in (*trees, *reversed(trees)):
-            with served(tree) as (address, _):
-                visit = Visit(browser, address).open(f"What_if?{START}")
-                _drag(visit, SLIDERS[0], -3)
-                for label, (move, steps), _ in product(SLIDERS, moves.items(), range(3)):
-                    waits[tree, move].append(_drag(visit.settle(), label, steps))
-                visit.page.context.close()
-    for move in moves:
-        medians = (np.median(waits[tree, move], axis=0) for tree in trees)
-        for until, now, released in zip(("the first chart", "every chart"), *medians, strict=True):
-            row(move, until, f"{now:.2f} s", f"{released:.2f} s", f"{now / released:.2f}×")
+def the_explorer():
+    table("All stops of the explorer", "Technology", "Stops", "Time", "In estimates")
+    for key in ("bp", "jd"):
+        result = macq.estimate(plants(71), key)
+        path, one = path_through(result), seconds(lambda key=key: macq.estimate(plants(71), key))
+        every = seconds(lambda result=result, path=path: fit_path(result, path), budget=15, most=3)
+        row(f"`{key}`", len(path), f"{every:.1f} s", f"{every / one:.1f}×")
+
+    table("A drag of its slider", "Where", "Steps", "Median", "Longest")
+    with chromium(optimises=True) as browser, dashboard("--data", DATA) as (address, server):
+        visit = Visit(browser, address).open(f"What_if?{SAMPLE}")
+
+        def measure(where, page=visit.page):
+            waits = _drags(page)
+            row(where, len(waits), f"{np.median(waits):.0f} ms", f"{max(waits):.0f} ms")
+
+        visit.page.evaluate(STOPWATCH)
+        file = visit.download("This explorer")
+        measure("The server is idle")
+        (process := psutil.Process(server.pid)).suspend()
+        try:
+            measure("The server is frozen")
+        finally:
+            process.resume()
+        with ExitStack() as stack:
+            other = Visit(browser, address).page
+            stack.callback(other.context.close)
+            other.goto(f"{address}?sample=us-fossil-2021-csv")
+            time.sleep(8)
+            measure("It fits the nation, on the browser's cores")
+        time.sleep(5)
+        visit.page.set_content(file.read_text(encoding="utf-8"))
+        visit.page.evaluate(STOPWATCH)
+        measure("The file")

@@ -6,15 +6,13 @@ import macq
 from benchmarks.measure import DATA, row, seconds, table
 from benchmarks.speed import fresh_grid, plants
 from macq.export.cash import carbon_record
-from macq.studies.sweep import coarse_to_fine
 
 
 def studies():
     table("Studies on 71 plants", "Study", "`bp`", "`jd`")
     results = {key: macq.estimate(plants(71), key) for key in ("bp", "jd")}
     for name, study in {
-        "A sweep's first picture": lambda result: next(coarse_to_fine(result)),
-        "The whole sweep": macq.sweep,
+        "`macq.sweep`": macq.sweep,
         "100 subsamples": macq.stability,
         "Leaving out each plant": macq.influence,
     }.items():

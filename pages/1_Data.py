@@ -3,16 +3,17 @@
 import streamlit as st
 
 from macq.costs.findings import describe_data
+from macq.dashboard.choices import DataPage
+from macq.dashboard.controls import choose
 from macq.dashboard.data import checking, columns, fleet, rows
 from macq.dashboard.data.choosing import choose_source, undo_buttons
 from macq.dashboard.data.draft import Draft
 from macq.dashboard.data.in_use import Data
 from macq.dashboard.messages import advice, show_error, worded
-from macq.dashboard.navigation import link
+from macq.dashboard.navigation import go_button
 from macq.dashboard.shell import page
 from macq.dashboard.text import plain
 from macq.dashboard.visitor import state
-from macq.data.checks import concerns
 from macq.data.roles import PRICE_OF
 from macq.wording import count
 
@@ -28,15 +29,16 @@ def show() -> None:
             fleet.questions(data.draft)
     with st.container():
         status(data)
+    with st.container():
+        if not data.is_pending:
+            checking.doubts(data.plants, data.draft)
+            checking.as_understood(data.plants)
     if data.draft:
-        shape(data.draft)
+        is_needed = state().has_trouble_with_data
+        if choose(DataPage, "controls", widget=st.toggle, value=state().shows_data_controls, disabled=is_needed):
+            shape(data.draft)
     if not data.is_pending:
-        st.header("Data check", anchor=False)
-        checking.data_check(data.plants, data.draft)
-        st.header("Summary", anchor=False)
-        checking.summary(data.plants)
-    elif data.draft and data.draft.recipe.excluded:
-        checking.left_out_box(data.draft, [])
+        checking.notes(data.plants)
 
 
 def status(data: Data) -> None:
@@ -51,11 +53,10 @@ def status(data: Data) -> None:
         lead = "Choose a fuel above for its national prices, or type them below. " if gives_prices else ""
         st.caption(plain(f"{lead}Until then, the other pages keep to {plants.source} as it was."))
     else:
-        doubts = len(concerns(plants)) + len(plants.notes) + len(plants.left_out)
-        st.success(plain(f"In use: {describe_data(plants)}.{' Read the data check below.' * bool(doubts)}"))
+        st.success(plain(f"In use: {describe_data(plants)}."))
     with st.container(horizontal=True, vertical_alignment="center"):
         if not data.is_pending:
-            link("Costs", "**See their costs**", icon=":material/arrow_forward:")
+            go_button("Costs", "See their costs", icon=":material/arrow_forward:", type="primary")
         undo_buttons()
 
 
@@ -73,10 +74,11 @@ def shape(draft: Draft) -> None:
         rows.filters(draft)
         rows.sums(draft)
         rows.joins(draft)
+    checking.leaving_out_and_putting_back(draft)
     with st.container():
         if error := draft.reading.error:  # the top of the page is out of sight from here
             st.warning(f"Not applied yet. {advice(error)}", icon=":material/pending:")
 
 
 if __name__ == "__main__":
-    page("Data", show, has_model=False)
+    page("Data", show)

@@ -3,15 +3,16 @@
 import streamlit as st
 
 from macq.dashboard.choices import PlantsPage
-from macq.dashboard.context import titled_result, verdict
+from macq.dashboard.context import described_result, with_verdict
 from macq.dashboard.controls import choose_view
 from macq.dashboard.messages import worded
 from macq.dashboard.shell import page
+from macq.dashboard.sidebar import model_sidebar
 from macq.dashboard.views import performance, profiles
 from macq.dashboard.visitor import state
 
 VIEWS = {
-    "costs": ("The cheapest and the dearest plants", profiles.cheapest_and_dearest),
+    "costs": ("Who is cheapest and dearest, and why?", profiles.cheapest_and_dearest),
     "ranked": ("The plants, from cheap to dear", profiles.ranked),
 }
 WITH_NO_MODEL = {
@@ -21,17 +22,19 @@ WITH_NO_MODEL = {
 
 
 def show() -> None:
-    context = st.container()
+    heading = st.container(gap="xxsmall")
     view = choose_view(PlantsPage, without=[] if state().plants.is_panel else ["productivity"])
+    heading.title(worded((VIEWS | WITH_NO_MODEL)[view][0]), anchor=False)
     if view in WITH_NO_MODEL:
-        title, draw = WITH_NO_MODEL[view]
-        context.title(worded(title), anchor=False)
-        draw(context)
+        WITH_NO_MODEL[view][1](heading)
         return
-    title, draw_result = VIEWS[view]
-    with context:
-        verdict(result := titled_result(title))
-    draw_result(result)
+    model_sidebar()
+    with heading:
+        result = described_result()
+    with with_verdict(result):
+        VIEWS[view][1](result)
+    if view == "costs":
+        profiles.about_the_choice(result)
 
 
 if __name__ == "__main__":

@@ -1,9 +1,12 @@
 """How far the data pin a MAC down."""
 
+import streamlit as st
+
 from macq.dashboard.choices import TrustPage
-from macq.dashboard.context import titled_result, verdict
+from macq.dashboard.context import described_result, verdict
 from macq.dashboard.controls import choose_view
 from macq.dashboard.shell import page
+from macq.dashboard.sidebar import model_sidebar
 from macq.dashboard.views import intervals, trust
 
 VIEWS = {
@@ -15,7 +18,10 @@ VIEWS = {
 
 
 def show() -> None:
-    result = titled_result("How sure are these costs?", ranges=True)
+    model_sidebar()
+    with st.container(gap="xxsmall"):
+        st.title("How sure are these costs?", anchor=False)
+        result = described_result(ranges=True)
     verdict(result)
     VIEWS[choose_view(TrustPage)](result)
 

@@ -3,10 +3,11 @@
 import streamlit as st
 
 from macq.dashboard.choices import PolicyPage
-from macq.dashboard.context import described_result, verdict
+from macq.dashboard.context import described_result, with_verdict
 from macq.dashboard.controls import choose_view
 from macq.dashboard.messages import advice
 from macq.dashboard.shell import page
+from macq.dashboard.sidebar import model_sidebar
 from macq.dashboard.views import cash, history, policy
 from macq.dashboard.visitor import state
 
@@ -15,7 +16,8 @@ OF_A_RESULT = {"curve": policy.curve, "trading": policy.trading, "groups": polic
 
 
 def show() -> None:
-    st.title("What would a carbon price do?", anchor=False)
+    heading = st.container(gap="xxsmall")
+    heading.title("What would a carbon price do?", anchor=False)
     without = [] if state().plants.is_panel else ["history", "years"]
     with st.container():
         if reason := cash.why_not_in_cash():
@@ -24,8 +26,11 @@ def show() -> None:
                 st.info(advice(reason))
     if (view := choose_view(PolicyPage, without=without)) in IN_CASH:
         IN_CASH[view]()
-    else:
-        verdict(result := described_result())
+        return
+    model_sidebar()
+    with heading:
+        result = described_result()
+    with with_verdict(result):
         OF_A_RESULT[view](result)
 
 

@@ -7,10 +7,12 @@ from functools import partial
 import streamlit as st
 
 from macq.costs.findings import findings
-from macq.dashboard.context import titled_result, verdict
+from macq.dashboard.context import described_result, verdict
 from macq.dashboard.controls import control
-from macq.dashboard.messages import bullets, worded
+from macq.dashboard.display import download_file
+from macq.dashboard.messages import bullets
 from macq.dashboard.shell import page
+from macq.dashboard.sidebar import model_sidebar
 from macq.dashboard.views.assumptions import can_report, policy_for
 from macq.dashboard.views.paper import for_a_paper
 from macq.dashboard.visitor import state
@@ -20,41 +22,37 @@ from macq.export.workbook import workbook
 
 
 def show() -> None:
-    result = titled_result("Hand it over")
-    verdict(result)
+    model_sidebar()
+    heading = st.container(gap="xxsmall")
+    heading.title("Hand it over", anchor=False)
     control(st.toggle, "Include identified ranges", "ranges", state().ranges, lambda now, on: replace(now, ranges=on))
-    policy = policy_for(result)
+    row = st.grid(3, border=True, min_column_width=220)
+    for_a_reader, for_excel, for_later = row.cell(), row.cell(), row.cell()
+    with for_later:  # first, as it needs no fit
+        content = partial(study_text, replace(state().study, policy=policy_for(state().plants, state().model)))
+        offer("Study", "The data and every setting, to upload and carry on.", "study.json", content)
+    with heading:
+        result = described_result(every_pollutant=True)
+    policy = policy_for(result.data, result.settings)
     with st.container():
-        waiting = [] if can_report(result) else ["Report"]
-    files: tuple[tuple[str, str, Callable[[], str | bytes], str], ...] = (
-        (
-            "Report",
-            "A file for a reader, led by the carbon price as set under Policy. It opens offline and prints.",
-            partial(report, result, policy),
-            "macq-report.html",
-        ),
-        (
-            "Workbook",
-            "For Excel: plants, frontiers, multipliers, summary, settings, units and the cleaned data.",
-            partial(workbook, result),
-            "macq-workbook.xlsx",
-        ),
-        (
-            "Study",
-            "The cleaned data and every setting. Upload it on the Data page to carry on where you are now.",
-            partial(study_text, replace(state().study, policy=policy)),
-            "macq-study.json",
-        ),
-    )
-    for column, (name, purpose, content, file_name) in zip(st.columns(3, border=True), files, strict=True):
-        column.subheader(name, anchor=False)
-        column.markdown(worded(purpose))
-        label = f"Download the {name.lower()}"
-        column.download_button(label, content, file_name, on_click="ignore", type="primary", disabled=name in waiting)
+        is_waiting = not can_report(result)
+    with for_a_reader:
+        purpose = "For a reader, led by the carbon price under Policy. It prints."
+        offer("Report", purpose, "report.html", partial(report, result, policy), disabled=is_waiting)
+    with for_excel:
+        offer("Workbook", "For Excel, with every table and the data.", "workbook.xlsx", partial(workbook, result))
+    verdict(result)
     for_a_paper(result)
-    st.subheader("The findings, to quote", anchor=False)
-    bullets(findings(result))
-    st.caption("To save a chart, point at it and click its camera. Choose PNG or SVG in the sidebar, under More.")
+    with st.expander("The findings, to quote"):
+        bullets(findings(result))
+
+
+def offer(
+    name: str, purpose: str, file_name: str, content: Callable[[], str | bytes], *, disabled: bool = False
+) -> None:
+    st.subheader(name, anchor=False)
+    st.markdown(purpose)
+    download_file(f"Download the {name.lower()}", file_name, content, type="primary", disabled=disabled)
 
 
 if __name__ == "__main__":

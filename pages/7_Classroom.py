@@ -1,15 +1,18 @@
 """A lesson in eight steps, sized for a projector."""
 
+from functools import partial
+
 import streamlit as st
 
 from macq.dashboard.choices import Lesson
 from macq.dashboard.controls import button, choose, choose_view
-from macq.dashboard.display import plant_chart
+from macq.dashboard.display import download_file, plant_chart
 from macq.dashboard.shell import page
 from macq.dashboard.views import classroom, classroom_cash
 from macq.dashboard.views.class_fleet import class_fleet, editor
 from macq.dashboard.views.classroom import started_over, with_plant
 from macq.dashboard.visitor import state
+from macq.export.exercises import answer_sheet, exercise_sheet
 
 STEPS = classroom.STEPS | classroom_cash.STEPS
 
@@ -30,7 +33,10 @@ def show() -> None:
             editor(lesson)
     with picture:
         plant_chart(figure, "lesson", lambda state, plant: with_plant(state, plants.names[plant]))
-    st.caption("These plants are simulated. Steps 1 to 4 set fuel aside, so that the frontier can be drawn.")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption("These plants are simulated. Steps 1 to 4 set fuel aside, so that the frontier can be drawn.")
+        download_file("Exercises", "exercises.html", partial(exercise_sheet, st.context.url or ""), size="small")
+        download_file("Answers", "answers.html", answer_sheet, size="small")
     with st.expander("Let students follow on their own laptops"):
         st.markdown(
             "Start with `macq --host 0.0.0.0`, on a network that you trust, and give them the Network URL that it "
@@ -39,4 +45,4 @@ def show() -> None:
 
 
 if __name__ == "__main__":
-    page("Classroom", show, has_model=False)
+    page("Classroom", show)

@@ -6,7 +6,7 @@ import streamlit as st
 
 from macq.charts.simulation import error_by_sigma, estimated_against_true
 from macq.costs.settings import estimator_in_a_sentence
-from macq.dashboard.display import chart, download
+from macq.dashboard.display import chart, download, side_by_side
 from macq.dashboard.jobs import run
 from macq.dashboard.shell import page
 from macq.dashboard.text import plain
@@ -21,17 +21,17 @@ def show() -> None:
         "macq simulates fleets whose truth is known, estimates them, and measures the error. Your data play no part."
     )
     design = chosen_design()
-    table = run("Simulating", design, lambda runner: run_design(design, None, runner), start="Run the study")
+    table = run("Simulating", [design], lambda runner: run_design(design, None, runner), start="Run the study")
     what = "MAC" if design.scenario[0] in WITH_KNOWN_COSTS else "frontier output"
     st.markdown(f"{closest(table)} {table['failed'].sum()} of {(table['fitted'] + table['failed']).sum()} fits failed.")
-    left, right = st.columns(2)
+    left, right = side_by_side()
     with left:
-        st.subheader(f"Error in the {what}", anchor=False)
-        chart(error_by_sigma(table), "errors")
+        chart(error_by_sigma(table, what), "errors")
     with right:
         one = replace(design, sigma=design.sigma[:1], estimator=design.estimator[-1:])
-        st.subheader(f"One fleet: σ = {one.sigma[0]:g}, {estimator_in_a_sentence(one.estimator[0])}", anchor=False)
-        chart(estimated_against_true(run("Drawing", one, lambda runner: first_replication(one, runner)), what), "fleet")
+        name = f"One fleet: σ = {one.sigma[0]:g}, {estimator_in_a_sentence(one.estimator[0])}"
+        points = run("Drawing", [one], lambda runner: first_replication(one, runner))
+        chart(estimated_against_true(points, what, name), "fleet")
     for note in filter(None, table["notes"].unique()):
         st.caption(plain(f"Note: {note}."))
     scores_table(table)
@@ -40,4 +40,4 @@ def show() -> None:
 
 
 if __name__ == "__main__":
-    page("Simulation", show, has_model=False)
+    page("Simulation", show)

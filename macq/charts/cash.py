@@ -37,7 +37,10 @@ def cost_curve(found: Carbon) -> go.Figure:
     """Drawn for the first of its prices."""
     fleet, curve, at = found.fleet, found.curve, found.at(found.carbon_prices[0])
     chart = new_figure(
-        label(f"{fleet.pollutant} cut (% of emissions)"), label(f"Carbon price ({fleet.unit})"), showlegend=True
+        "What each carbon price cuts",
+        label(f"{fleet.pollutant} cut (% of emissions)"),
+        label(f"Carbon price ({fleet.unit})"),
+        showlegend=True,
     )
     prices, to_percent = curve["carbon_price"].to_numpy(), 100 / found.emitted
     chart.add_scatter(
@@ -71,9 +74,13 @@ def merit_order(found: Carbon, carbon_price: float, region: str | None = None) -
     """The plants as they ran, from cheap to dear. Its axis is that of the first price, so that two can be compared."""
     fleet, rows = found.fleet, found.plant_rows
     rows = rows if region is None else rows[rows["region"] == region]
-    what = f"With {money(carbon_price, fleet.data.currency)} a {fleet.ton}" if carbon_price else "With no carbon price"
+    what = f"at {money(carbon_price, fleet.data.currency)} a {fleet.ton}" if carbon_price else "with no carbon price"
     chart = new_figure(
-        "Generation (MWh)", label(f"{what} ({fleet.data.currency}/MWh)"), barmode="overlay", showlegend=True
+        f"The merit order {what}",
+        "Generation (MWh)",
+        label(f"Cost ({fleet.data.currency}/MWh)"),
+        barmode="overlay",
+        showlegend=True,
     )
     top = _highest((rows["running_cost"] + rows["added_cost"]).to_numpy(), rows["generation"].to_numpy())
     top = 1.12 * max(top, np.nan_to_num(rows["wholesale_price"].median()))
@@ -109,7 +116,13 @@ def moves(found: Carbon) -> go.Figure:
     """By fuel, at the first price. One fuel's plants can both fall and rise."""
     fuels = found.fuels
     fuels = fuels[fuels["carbon_price"] == found.carbon_prices[0]]
-    chart = new_figure("Change in generation (MWh)", height=150 + 45 * len(fuels), barmode="relative", showlegend=True)
+    chart = new_figure(
+        "Who makes less, and who more",
+        "Change in generation (MWh)",
+        height=150 + 45 * len(fuels),
+        barmode="relative",
+        showlegend=True,
+    )
     for name, values, colour in (("falls", -fuels["fall"], ORANGE), ("rises", fuels["rise"], GREEN)):
         names = list(map(wrapped, fuels["fuel"]))
         chart.add_bar(x=values, y=names, orientation="h", name=name, marker_color=colour, hovertemplate="%{x:,.0f} MWh")
@@ -119,7 +132,9 @@ def moves(found: Carbon) -> go.Figure:
 def correlations(found: Backtest) -> go.Figure:
     rows = found.measures.dropna(subset="rank_correlation")
     middle = rows["rank_correlation"]
-    chart = new_figure("Rank correlation with the later cut", height=170 + 45 * len(rows))
+    chart = new_figure(
+        "How well each measure foretold the cuts", "Rank correlation with the later cut", height=170 + 45 * len(rows)
+    )
     chart.add_scatter(
         x=middle,
         y=[wrapped(LABELS[key], 14) for key in rows["measure"]],

@@ -10,18 +10,15 @@ import plotly.graph_objects as go
 from macq.arrays import Floats
 from macq.charts.style import (
     BLUE,
-    GREY,
     HATCHED,
     ORANGE,
-    RED,
     SKY,
     STRATEGY_COLOURS,
     Trace,
+    bin_edges,
     cost_axis,
     dots,
     frame,
-    label,
-    labels,
     mark_line,
     new_figure,
     of_plants,
@@ -31,10 +28,10 @@ from macq.charts.style import (
     scatter,
     window,
 )
+from macq.costs.findings import fleets_of
 from macq.costs.levers import FUEL, INPUT, OUTPUT
-from macq.costs.profiles import profile
 from macq.costs.result import Result
-from macq.costs.summaries import finite, share_key
+from macq.costs.summaries import finite, percentile, share_key
 from macq.wording import count, figure, money, percent
 
 HOVER = "%{text}<br>%{x:,.2f}"
@@ -44,14 +41,20 @@ def histogram(result: Result, *, everything: bool = False) -> go.Figure:
     """Plants far to the right share a last bar of their own."""
     noun = result.data.row_noun
     chart = new_figure(
-        cost_axis(result), f"{noun.capitalize()}s", height=310, barmode="stack", bargap=0.04, showlegend=True
+        "The marginal abatement cost (MAC)",
+        cost_axis(result),
+        f"{noun.capitalize()}s",
+        height=340,
+        barmode="stack",
+        bargap=0.04,
+        showlegend=True,
     )
     mac = result.costs.mac
     priced = finite(mac)
     if len(priced):
         top = priced.max() if everything else window(mac)[1]
-        step = _round_step((top - priced.min()) / 20 or top or 1)
-        edges = step * np.arange(priced.min() // step, top // step + 2)
+        edges = bin_edges(priced.min(), top)
+        step = edges[1] - edges[0]
         far = priced[priced >= edges[-1]]
         spans = [f"{figure(low)} to {figure(low + step)}" for low in edges[:-1]]
         centres = np.append(edges[:-1] + step / 2, edges[-1] + 1.5 * step)
@@ -79,14 +82,20 @@ def histogram(result: Result, *, everything: bool = False) -> go.Figure:
                 xanchor="right",
                 xshift=12,
             )
-        median = result.summary["mac_median"]
-        mark_line(chart, "x", median, f"median {money(median, result.data.currency)}")
+        for fuel, members in fleets_of(result).items():
+            if np.isfinite(median := percentile(mac[members], 50)):
+                mark_line(chart, "x", median, f"{fuel or 'median'} {money(median, result.data.currency)}")
+        tallest = np.histogram(priced, [*edges, np.inf])[0].max()
+        chart.update_xaxes(range=[edges[0], edges[-1] + (2.5 * step if len(far) else 0)])
+        chart.update_yaxes(range=[0, 1.15 * tallest])
     remark(chart, f"{count(len(mac) - len(priced), noun)} without a price" * (len(priced) < len(mac)))
     return chart
 
 
 def cumulative(result: Result, *, everything: bool = False) -> go.Figure:
-    chart = new_figure(cost_axis(result), "Plants at or below this cost", yaxis_tickformat=".0%")
+    chart = new_figure(
+        "The share of plants up to each cost", cost_axis(result), "Plants at or below this cost", yaxis_tickformat=".0%"
+    )
     mac = result.costs.mac
     order = np.argsort(mac)[: len(finite(mac))]
     chart.add_scatter(
@@ -105,7 +114,7 @@ def cumulative(result: Result, *, everything: bool = False) -> go.Figure:
 
 
 def box(result: Result, *, everything: bool = False) -> go.Figure:
-    chart = new_figure(cost_axis(result), showlegend=False)
+    chart = new_figure("The spread of the cost of a ton", cost_axis(result))
     chart.add_traces(box_traces("MAC", result.costs.mac, result, BLUE))
     frame(chart, "x", result.costs.mac, everything=everything)
     remark_unpinned(chart, result.pins.unpinned)
@@ -113,7 +122,7 @@ def box(result: Result, *, everything: bool = False) -> go.Figure:
 
 
 def levers(result: Result, *, everything: bool = False) -> go.Figure:
-    chart = new_figure(cost_axis(result, "Cost"), height=280, showlegend=False)
+    chart = new_figure("The cost of a ton by each lever", cost_axis(result, "Cost"), height=290)
     levers = result.costs.levers
     for kind, colour in ((INPUT, SKY), (FUEL, BLUE), (OUTPUT, ORANGE)):
         if kind in levers:
@@ -124,7 +133,9 @@ def levers(result: Result, *, everything: bool = False) -> go.Figure:
 
 
 def strategies(result: Result) -> go.Figure:
-    chart = new_figure("Share of plants", height=280, showlegend=False, xaxis_tickformat=".0%", xaxis_range=[0, 1.2])
+    chart = new_figure(
+        "Each plant's cheapest lever", "Share of plants", height=290, xaxis_tickformat=".0%", xaxis_range=[0, 1.2]
+    )
     colours = {strategy: colour for strategy, colour in STRATEGY_COLOURS.items() if strategy in result.costs.strategies}
     shares = [result.summary[share_key(strategy)] for strategy in colours]
     chart.add_bar(
@@ -137,27 +148,6 @@ def strategies(result: Result) -> go.Figure:
         hoverinfo="skip",
     )
     return chart.update_yaxes(autorange="reversed").update_xaxes(tickvals=[0, 0.5, 1])
-
-
-def profiles(result: Result, plants: dict[str, int]) -> go.Figure:
-    """Each named plant's variables as multiples of the fleet's mean."""
-    chart = new_figure("", "Multiple of the fleet's mean", barmode="group", showlegend=True)
-    for (role, position), colour in zip(plants.items(), (SKY, RED, GREY), strict=False):
-        table = profile(result, position)
-        chart.add_bar(
-            x=labels(table["variable"]),
-            y=table["times_mean"],
-            marker_color=colour,
-            name=label(f"{role}: {result.data.titles[position]}"),
-            meta=of_plants([position] * len(table)),
-            texttemplate="%{y:.2f}",
-            textposition="outside",
-            customdata=labels(f"{figure(v)} {unit}" for v, unit in zip(table["value"], table["unit"], strict=True)),
-            hovertemplate="%{customdata}",
-            cliponaxis=False,
-        )
-    chart.add_hline(1, line={"color": GREY, "dash": "dash", "width": 1.5}, opacity=1)
-    return chart
 
 
 def box_traces(name: str, values: Floats, result: Result, colour: str) -> list[Trace]:
@@ -191,8 +181,3 @@ def box_traces(name: str, values: Floats, result: Result, colour: str) -> list[T
         hovertemplate=HOVER,
     )
     return [box, circles]
-
-
-def _round_step(rough: float) -> float:
-    power = 10 ** np.floor(np.log10(rough))
-    return float(power * next(step for step in (1, 2, 2.5, 5, 10) if step * power >= rough))

@@ -28,9 +28,10 @@ from macq.wording import count, figure
 def ranked_intervals(result: Result, table: pd.DataFrame, column: str, name: str, axis: str | None = None) -> go.Figure:
     """`table` has `column`, and the same with `_low` and `_high`. An end that is off the chart is drawn as an arrow."""
     chart = new_figure(
+        f"Each plant's {name}",
         "Plants, from lowest to highest",
         label(axis) if axis else cost_axis(result),
-        height=430,
+        height=400,
         showlegend=True,
     )
     has_value = np.isfinite(table[column].to_numpy())
@@ -96,7 +97,9 @@ def ranked_intervals(result: Result, table: pd.DataFrame, column: str, name: str
 def group_intervals(result: Result, table: pd.DataFrame, statistic: str) -> go.Figure:
     """A row of `table` has a `group`, which is empty for all the plants, and its `estimate`, `low` and `high`."""
     chart = new_figure(
-        cost_axis(result, f"{statistic.capitalize()} MAC"), height=130 + 26 * len(table), showlegend=False
+        f"The {statistic}, with its interval",
+        cost_axis(result, f"{statistic.capitalize()} MAC"),
+        height=130 + 26 * len(table),
     )
     chart.add_scatter(
         x=table["estimate"],

@@ -38,6 +38,7 @@ def plants_and_frontiers(plants: Plants, frontiers: Mapping[str, Picture], befor
     """`before` has the same frontiers as they were before the plants were edited."""
     emissions, output = plants.emissions[0], plants.outputs[0]
     chart = new_figure(
+        "Power against emissions",
         label(f"{emissions.name} ({emissions.unit}s)"),
         label(f"{output.name} ({output.unit})"),
         height=_HEIGHT,
@@ -98,7 +99,9 @@ def add_plane(chart: go.Figure, picture: Picture, plant: int) -> None:
 
 
 def both_levers(result: Result, plant: int) -> go.Figure:
-    chart = new_figure("", cost_axis(result, "Cost"), height=_HEIGHT, **_LARGE)
+    chart = new_figure(
+        f"{result.data.titles[plant]}'s two levers", "", cost_axis(result, "Cost"), height=_HEIGHT, **_LARGE
+    )
     costs = result.plants.iloc[plant][["output_cost", "fuel_cost"]].to_numpy(float)
     texts = [
         money(cost, result.data.currency) + " is the MAC" * bool(cost == result.costs.mac[plant]) for cost in costs
@@ -116,7 +119,15 @@ def both_levers(result: Result, plant: int) -> go.Figure:
 
 def technologies(results: Mapping[str, Result]) -> go.Figure:
     first = next(iter(results.values()))
-    chart = new_figure("", cost_axis(first), height=_HEIGHT, barmode="group", showlegend=True, **_LARGE)
+    chart = new_figure(
+        "The cost of a ton under each technology",
+        "",
+        cost_axis(first),
+        height=_HEIGHT,
+        barmode="group",
+        showlegend=True,
+        **_LARGE,
+    )
     for key, result in results.items():
         chart.add_bar(
             x=labels(first.data.titles),
@@ -132,7 +143,12 @@ def technologies(results: Mapping[str, Result]) -> go.Figure:
 
 def against_fuel_price(prices: Floats, costs: Mapping[str, Floats], now: int) -> go.Figure:
     chart = new_figure(
-        label("Fuel price ($/MMBtu)"), label("$/short ton of CO2"), height=_HEIGHT, showlegend=True, **_LARGE
+        "Two costs of a ton, by the fuel price",
+        label("Fuel price ($/MMBtu)"),
+        label("$/short ton of CO2"),
+        height=_HEIGHT,
+        showlegend=True,
+        **_LARGE,
     )
     for (name, values), colour in zip(costs.items(), (BLUE, RED), strict=True):
         chart.add_scatter(
@@ -150,7 +166,14 @@ def against_fuel_price(prices: Floats, costs: Mapping[str, Floats], now: int) ->
 def tax_and_cap(found: Carbon) -> go.Figure:
     """The fleet's cost curve, which a tax meets at one height and a cap at one width."""
     curve, tax, cap = found.curve, found.at(found.carbon_prices[0]), found.cap or {}
-    chart = new_figure("CO2 cut (%)", label("Carbon price ($/short ton)"), height=_HEIGHT, showlegend=True, **_LARGE)
+    chart = new_figure(
+        "A tax and a cap on one cost curve",
+        "CO2 cut (%)",
+        label("Carbon price ($/short ton)"),
+        height=_HEIGHT,
+        showlegend=True,
+        **_LARGE,
+    )
     cuts, top = 100 * curve["share_of_emissions"], max(110.0, curve["carbon_price"].max())
     line = {"color": BLUE, "width": 3}
     x, y = [*cuts, 100 * found.at(top)["share_of_emissions"]], [*curve["carbon_price"], top]

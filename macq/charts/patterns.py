@@ -35,7 +35,9 @@ _MARKS = list(product(("circle", "square", "diamond", "triangle-up"), PALETTE[:-
 
 def against(result: Result, column: pd.Series, groups: pd.Series, *, everything: bool = False) -> go.Figure:
     """The largest groups each have a mark of their own, and the rest share one."""
-    chart = new_figure(label(column.name), cost_axis(result), height=420, showlegend=True)
+    chart = new_figure(
+        f"The MAC against {column.name}", label(column.name), cost_axis(result), height=400, showlegend=True
+    )
     is_text, mac, titles = not pd.api.types.is_float_dtype(column), result.costs.mac, plant_labels(result)
     x = np.array(labels(column.replace("", BLANK))) if is_text else column.to_numpy()
     sizes = groups.value_counts()
@@ -86,7 +88,7 @@ def state_tiles(result: Result, table: pd.DataFrame) -> go.Figure:
     # The colours span the medians that the data pin down, or one loose plant would flatten them all.
     trusted = medians[~tiles["is_loose"]].dropna()
     low, high = window((trusted if trusted.nunique() > 1 else medians).to_numpy())
-    chart = new_figure(cost_axis(result, "Median MAC"), height=460)
+    chart = new_figure("The cost of a ton in each state", cost_axis(result, "Median MAC"), height=430)
     for shown, values, colours in (
         (medians.isna(), 0.0, {"colorscale": [[0, "rgba(138,138,138,0.15)"], [1, "rgba(138,138,138,0.15)"]]}),
         (medians.notna(), medians, {"colorscale": SCALE, "zmin": low, "zmax": high}),

@@ -19,7 +19,7 @@ def largest_gaps(result: Result, found: Efficiency) -> go.Figure:
         found.plants["emissions_gap"].to_numpy(),
     )
     order = np.argsort(-gaps, kind="stable")[: min(_MOST_BARS, np.sum(gaps > 0))]
-    chart = new_figure(label(axis), height=120 + 22 * max(len(order), 4), showlegend=False)
+    chart = new_figure("The largest gaps to best practice", label(axis), height=120 + 20 * max(len(order), 4))
     chart.add_bar(
         x=gaps[order],
         y=labels(np.array(result.data.titles)[order]),
@@ -33,7 +33,9 @@ def largest_gaps(result: Result, found: Efficiency) -> go.Figure:
 
 
 def yearly_changes(found: Productivity) -> go.Figure:
-    chart = new_figure("Year", "Change in productivity (%)", barmode="group", showlegend=True)
+    chart = new_figure(
+        "Productivity from year to year", "Year", "Change in productivity (%)", barmode="group", showlegend=True
+    )
     means, hover = as_percentages(found.years), "%{y:.2f}%"
     years = means["year"].astype(str)
     for part, name, colour in (("catching_up", "catching up", BLUE), ("frontier_shift", "frontier's shift", ORANGE)):

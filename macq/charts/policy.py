@@ -32,13 +32,18 @@ from macq.studies.curve import Curve
 from macq.studies.years import Trend
 from macq.wording import count, money
 
-_MOST_GROUPS = 40
+_MOST_GROUPS = 60
 
 
 def abatement_curve(result: Result, curve: Curve, price: float, price_name: str) -> go.Figure:
     tons = label(f"Abatement ({result.ton}s of {result.pollutant.name})")
     chart = new_figure(
-        tons, cost_axis(result, MEASURES[curve.measure].label), height=420, barmode="overlay", showlegend=True
+        "The abatement curve",
+        tons,
+        cost_axis(result, MEASURES[curve.measure].label),
+        height=420,
+        barmode="overlay",
+        showlegend=True,
     )
     titles = plant_labels(result)
     rows = curve.priced_rows
@@ -75,12 +80,18 @@ def abatement_curve(result: Result, curve: Curve, price: float, price_name: str)
 
 
 def groups(result: Result, table: pd.DataFrame) -> go.Figure:
-    """The median of each group, with the middle 80% of its plants."""
-    shown = table.nlargest(_MOST_GROUPS, "emissions").sort_values("mac_median")
+    """The median of each group, with the middle 80% of its plants. Of very many, the cheapest and the dearest."""
+    shown = table.dropna(subset="mac_median").sort_values("mac_median")
+    unpriced, between = len(table) - len(shown), max(0, len(shown) - _MOST_GROUPS)
+    shown = shown.drop(shown.index[_MOST_GROUPS // 2 : _MOST_GROUPS // 2 + between])
     median = shown["mac_median"]
     names = [wrapped(f"{name or BLANK} ({n})") for name, n in zip(shown.iloc[:, 0], shown["plants"], strict=True)]
-    lines = 1 + max(name.count("<br>") for name in names)
-    chart = new_figure(cost_axis(result, "Median MAC"), height=150 + (8 + 16 * lines) * len(shown))
+    lines = 1 + max((name.count("<br>") for name in names), default=0)
+    chart = new_figure(
+        f"The cost of a ton by {table.columns[0]}",
+        cost_axis(result, "Median MAC"),
+        height=150 + (8 + 16 * lines) * len(shown),
+    )
     remark(chart, "bars: the middle 80%")
     chart.add_scatter(
         x=median,
@@ -95,15 +106,16 @@ def groups(result: Result, table: pd.DataFrame) -> go.Figure:
             "width": 0,
         },
     )
-    remark(
-        chart,
-        f"{count(len(table) - len(shown), 'smaller group')} in the table only" * (len(table) > len(shown)),
-    )
+    remark(chart, f"{count(unpriced, 'group')} without a price" if unpriced else "")
+    if between:
+        mark_line(chart, "y", _MOST_GROUPS // 2 - 0.5, f"{count(between, 'group')} between, in the table")
     return chart.update_yaxes(type="category")
 
 
 def over_years(result: Result, trend: Trend, highlighted: int | None = None) -> go.Figure:
-    chart = new_figure("Year", cost_axis(result), height=420, xaxis_dtick=1, showlegend=True)
+    chart = new_figure(
+        "The cost of a ton from year to year", "Year", cost_axis(result), height=420, xaxis_dtick=1, showlegend=True
+    )
     years = trend.years["year"].tolist()
     paths = trend.paths[list(map(str, years))].to_numpy()
     chart.add_scatter(

@@ -13,8 +13,10 @@ from macq.technologies import TECHNOLOGIES
 _DASHES = ("solid", "dash", "dot", "dashdot")
 
 
-def error_by_sigma(table: pd.DataFrame) -> go.Figure:
-    chart = new_figure("Spread of inefficiency, σ", "RMSE, ± one standard error", height=440, showlegend=True)
+def error_by_sigma(table: pd.DataFrame, what: str) -> go.Figure:
+    chart = new_figure(
+        f"Error in the {what}", "Spread of inefficiency, σ", "RMSE, ± one standard error", height=440, showlegend=True
+    )
     for technology, own in table.groupby("technology", sort=False):
         for (estimator, line), dash in zip(own.groupby("estimator", sort=False), cycle(_DASHES), strict=False):
             chart.add_scatter(
@@ -29,8 +31,8 @@ def error_by_sigma(table: pd.DataFrame) -> go.Figure:
     return chart.update_yaxes(rangemode="tozero").update_xaxes(tickvals=table["sigma"].unique())
 
 
-def estimated_against_true(points: pd.DataFrame, what: str) -> go.Figure:
-    chart = new_figure(f"True {what}", f"Estimated {what}", height=440, showlegend=True)
+def estimated_against_true(points: pd.DataFrame, what: str, name: str) -> go.Figure:
+    chart = new_figure(name, f"True {what}", f"Estimated {what}", height=440, showlegend=True)
     ends = [points["true"].min(), points["true"].max()]
     chart.add_scatter(x=ends, y=ends, mode="lines", name="exact", line={"color": GREY, "dash": "dash"})
     for technology, own in points.groupby("technology", sort=False):

@@ -20,7 +20,6 @@ from macq.charts.style import (
     Trace,
     label,
     labels,
-    of_plants,
     quick_figure,
     remark,
     scatter,
@@ -28,33 +27,29 @@ from macq.charts.style import (
 from macq.costs.result import Result
 from macq.studies.slices import Line, Slice
 
-# Close up, a picture has at least this share of the plants in it.
+# A picture has at least this share of the plants in it.
 _NEIGHBOURS = 0.15
 _HOVER = "%{text}<br>%{x:,.4~s}, %{y:,.4~s}"
 
 
-def frontier_slice(result: Result, cut: Slice, position: int, *, everything: bool = False) -> go.Figure:
-    low, high = _window(cut, everything)
-    positions = np.full(len(result.all_plants), -1)
-    positions[result.shown] = np.arange(len(result.shown))
+def frontier_slice(result: Result, cut: Slice, position: int) -> go.Figure:
+    low, high = _window(cut)
     names, marker = labels(np.array(result.all_plants.titles)[cut.rows]), {"color": GREY, "size": 7, "opacity": 0.55}
-    traces = [_dots(cut.points, marker, text=names, meta=of_plants(positions[cut.rows]), hovertemplate=_HOVER)]
+    traces = [_dots(cut.points, marker, text=names, hovertemplate=_HOVER)]
     for line, colour in zip(cut.lines, cycle((BLUE, ORANGE, SKY, PURPLE))):
         name = "full frontier" if line.tau is None else f"τ = {line.tau:g}"
         traces.append(
             _pieces(line.edges, name=name, line={"color": colour, "width": 2.5}, showlegend=len(cut.lines) <= 4)
         )
-    if cut.lever:
-        planes = np.array([_plane(line, high - low) for line in cut.lines if line.along.any()]).reshape(-1, 2, 2)
-        style = {"color": GREEN, "width": 5} if cut.sets_mac else {"color": GREEN, "width": 2, "dash": "dot"}
-        traces.append(_pieces(planes, name="the MAC's slope" if cut.sets_mac else "other lever", line=style))
+    planes = np.array([_plane(line, high - low) for line in cut.lines if line.along.any()]).reshape(-1, 2, 2)
+    traces.append(_pieces(planes, name="the MAC's slope", line={"color": GREEN, "width": 5}))
     traces += _direction(cut, high - low)
-    own = [label(result.data.titles[position])]
-    traces.append(_dots(cut.plant[None], {"color": RED, "size": 9}, text=own, hovertemplate=_HOVER))
+    title = result.data.titles[position]
+    traces.append(_dots(cut.plant[None], {"color": RED, "size": 9}, text=[label(title)], hovertemplate=_HOVER))
     across, up = (label(f"{axis.name} ({axis.unit})" if axis.unit else axis.name) for axis in (cut.across, cut.up))
-    chart = quick_figure(traces, across, up, height=380, showlegend=True, margin={"l": 75, "r": 10, "t": 55, "b": 85})
+    chart = quick_figure(traces, f"The frontiers at {title}", across, up, height=420, showlegend=True)
     outside = int(((cut.points < low) | (cut.points > high)).any(axis=1).sum())
-    remark(chart, "slice at the red plant" + f"; {outside:,} out of view" * bool(outside))
+    remark(chart, f"{outside:,} out of view" if outside else "")
     chart.layout.xaxis.range, chart.layout.yaxis.range = np.column_stack([low, high]).tolist()
     return chart
 
@@ -72,15 +67,12 @@ def _direction(cut: Slice, spans: Floats) -> Iterator[Trace]:
         yield scatter(x, y, mode="lines+markers", name="direction", hoverinfo="skip", **style)
 
 
-def _window(cut: Slice, everything: bool) -> tuple[Floats, Floats]:
-    """Close up, it is centred on the plant, and starts no lower than 0 unless a frontier does."""
+def _window(cut: Slice) -> tuple[Floats, Floats]:
+    """It is centred on the plant, and starts no lower than 0 unless a frontier does."""
     spans, landings = np.ptp(cut.points, axis=0), np.array([line.landing for line in cut.lines])
-    if everything:
-        shown = np.vstack([cut.points, landings])
-    else:
-        distances = np.sort((np.abs(cut.points - cut.plant) / spans).max(axis=1))
-        reach = spans * distances[min(max(6, int(_NEIGHBOURS * len(distances))), len(distances) - 1)]
-        shown = np.vstack([np.maximum(cut.plant - reach, 0), cut.plant + reach, landings])
+    distances = np.sort((np.abs(cut.points - cut.plant) / spans).max(axis=1))
+    reach = spans * distances[min(max(6, int(_NEIGHBOURS * len(distances))), len(distances) - 1)]
+    shown = np.vstack([np.maximum(cut.plant - reach, 0), cut.plant + reach, landings])
     margin = 0.08 * np.maximum(np.ptp(shown, axis=0), 1e-3 * spans)
     return shown.min(axis=0) - margin, shown.max(axis=0) + margin
 

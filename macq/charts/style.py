@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import html
 import textwrap
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -13,9 +13,11 @@ import plotly.io
 from numpy.typing import NDArray
 
 from macq.arrays import Floats, Mask, Positions
+from macq.costs.findings import describe_source
 from macq.costs.levers import ADD_FUEL, ADD_INPUT, CUT_FUEL, CUT_OUTPUT, FREE, NOT_PRICED
 from macq.costs.result import Result
 from macq.costs.summaries import finite, percentile
+from macq.data.plants import Plants
 from macq.technologies import TECHNOLOGIES
 from macq.wording import count, figure
 
@@ -33,7 +35,9 @@ BLUE, ORANGE, GREEN, PURPLE, SKY, RED, GREY = PALETTE = (
 STRATEGY_COLOURS = {CUT_FUEL: BLUE, CUT_OUTPUT: ORANGE, ADD_FUEL: PURPLE, ADD_INPUT: SKY, FREE: GREEN, NOT_PRICED: GREY}
 _TECHNOLOGY_COLOURS = (BLUE, RED, GREEN, GREY, ORANGE, PURPLE, SKY)
 SCALE = "Cividis"
+END_COLOURS = GREEN, RED  # of the cheapest and the dearest plant
 _REMARK_WIDTH = 44
+_TITLE_WIDTH, _TITLE_HEIGHT = 46, 40  # in letters, and in pixels
 # How a bar shows that its plants are not pinned. A dot shows it by being hollow.
 HATCHED: dict[str, Any] = {"shape": "/", "fillmode": "replace", "solidity": 0.35, "size": 6}
 
@@ -83,42 +87,70 @@ def cost_axis(result: Result, what: str = "MAC") -> str:
     return label(f"{what} ({result.unit} of {result.pollutant.name})")
 
 
-def new_figure(x_title: str = "", y_title: str = "", *, height: int = 380, **layout: Any) -> go.Figure:
-    return go.Figure(layout=_layout(x_title, y_title, height)).update_layout(**layout)
+def new_figure(name: str, x_title: str = "", y_title: str = "", *, height: int = 380, **layout: Any) -> go.Figure:
+    return go.Figure(layout=_layout(name, x_title, y_title, height)).update_layout(**layout)
 
 
-def quick_figure(traces: list[Trace], x_title: str, y_title: str = "", *, height: int, **layout: Any) -> go.Figure:
-    """For charts that follow a slider. Plotly is slow to check traces, so a test does that in its place.
+def quick_figure(
+    traces: list[Trace], name: str, x_title: str = "", y_title: str = "", *, height: int, **layout: Any
+) -> go.Figure:
+    """For charts of many traces. Plotly is slow to check them, so a test does that in its place."""
+    return go.Figure(traces, _layout(name, x_title, y_title, height) | layout, _validate=False)
 
-    A browser draws a chart twice if it has to widen the margins, so give it ample ones.
-    """
-    return go.Figure(traces, _layout(x_title, y_title, height) | layout, _validate=False)
 
-
-def _layout(x_title: str, y_title: str, height: int) -> dict[str, Any]:
+def _layout(name: str, x_title: str, y_title: str, height: int) -> dict[str, Any]:
+    corner = {"xref": "container", "yref": "container", "x": 0, "y": 1, "xanchor": "left", "yanchor": "top"}
     return {
         "template": plotly.io.templates["none"].to_plotly_json(),
+        "title": {
+            "text": _shortened(name),
+            "font": {"size": 14},
+            "pad": {"t": 16, "l": 2},
+            **corner,
+        },
         "height": height,
         "colorway": PALETTE,
-        "margin": {"l": 10, "r": 10, "t": 40, "b": 10},
+        "margin": {"l": 10, "r": 10, "t": _TITLE_HEIGHT + 4, "b": 10},
         "xaxis": {"title": {"text": x_title}, "automargin": True},
         "yaxis": {"title": {"text": y_title}, "automargin": True},
-        "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "traceorder": "normal"},
+        "legend": {"orientation": "h", "x": 0, "traceorder": "normal"},
+        "showlegend": False,
         "dragmode": "zoom",
         "hoverlabel": {"namelength": 0},
     }
+
+
+def _shortened(text: str) -> str:
+    """As `label`, on one line that fits a phone's screen."""
+    half = _TITLE_WIDTH // 2
+    return label(text if len(text) <= _TITLE_WIDTH else f"{text[:half]}…{text[1 - half :]}")
 
 
 def scatter(x: Any, y: Any, **more: Any) -> Trace:
     return {"type": "scatter", "x": np.asarray(x).tolist(), "y": np.asarray(y).tolist(), **more}
 
 
-def with_words(chart: go.Figure, worded: Callable[[str], str]) -> go.Figure:
-    """Its axes, and the remarks under them, in a table's own words."""
-    for axis in (chart.layout.xaxis, chart.layout.yaxis):
-        if axis.title.text and (text := worded(axis.title.text)) != axis.title.text:
-            axis.title.text = text
+def finished(chart: go.Figure, plants: Plants | None) -> go.Figure:
+    """With the table's name under its title, and in that table's words. With none, it is of simulated plants."""
+    source = "Simulated plants" if plants is None else describe_source(plants)
+    for title in (chart.layout.title, chart.layout.xaxis.title, chart.layout.yaxis.title):
+        if plants is not None and title.text and (text := plants.worded(title.text)) != title.text:
+            title.text = text
+    chart.layout.title.text += f'<br><span style="font-size: 11px; font-weight: normal">{_shortened(source)}</span>'
+    if chart.layout.showlegend and chart.layout.legend.orientation == "h":  # it then makes room for both itself
+        chart.layout.legend.update(yref="container", y=1 - _TITLE_HEIGHT / chart.layout.height, yanchor="top")
+        chart.layout.margin.t = 4
     return chart
+
+
+def bin_edges(low: float, high: float) -> Floats:
+    """About 20 bins of a round width. None is under a hundredth of the costs, so that cents don't pass for a spread."""
+    rough = max((high - low) / 20, high / 100) or 1
+    power = 10 ** np.floor(np.log10(rough))
+    step = power * next(step for step in (1, 2, 2.5, 5, 10) if step * power >= rough)
+    first, last = low // step, high // step + 1
+    spare = max(0, 12 - (last - first)) // 2
+    return np.asarray(step * np.arange(max(0, first - spare), last + spare + 1))
 
 
 def window(values: Floats) -> tuple[float, float]:

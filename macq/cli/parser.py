@@ -77,8 +77,14 @@ def build_parser() -> argparse.ArgumentParser:
 
     add = analysis("what_if:scenarios", "Named directions, each against the baseline.").add_argument
     add("--scenario", action="append", metavar="NAME=DIRECTION", help="such as equal=1,1,1; repeat it for several")
-    add = analysis("what_if:sweep", "The same model in every direction.").add_argument
-    add("--steps", type=int, help="to a side of the lattice; default: 8, or 16 where the directions form a line")
+    add = analysis(
+        "what_if:sweep", "The same model in every direction; as html, with a slider.", (*_TABLES, "html")
+    ).add_argument
+    add(
+        "--steps",
+        type=int,
+        help="to a side of the lattice; default: 8, 16 where the directions form a line, and up to 20 for html",
+    )
     add = analysis(
         "what_if:compare", "Several technologies, by the full frontier and by quantiles.", (*_TABLES, "tex")
     ).add_argument

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Sequence
 from contextlib import closing
 from dataclasses import replace
 from typing import Any
@@ -18,12 +18,12 @@ from macq.costs.progress import Tell, frontier_ended, long_run_notice
 from macq.costs.rates import Fitted
 from macq.costs.result import Result
 from macq.costs.settings import DEFAULT_QUANTILES, Settings
-from macq.costs.units import check_pricing
+from macq.costs.units import check_pricing, pollutant_position
 from macq.data.plants import Plants
 from macq.data.subsets import shown_rows
 from macq.errors import InputError, MacqError, SolveError, memory_explained
+from macq.execution.cache import Task, run_cached, seconds_left
 from macq.execution.runner import Runner, in_stages
-from macq.execution.sharing import Task, run_shared, seconds_left
 from macq.frontier.form import Estimator, Frontier, Objective
 from macq.technologies import default_technology
 
@@ -79,34 +79,50 @@ def with_ranges(result: Result, *, runner: Runner | None = None) -> Result:
     return replace(result, shows_ranges=True)
 
 
-def estimate_with(plants: Plants, settings: Settings, runner: Runner | None = None, tell: Tell | None = None) -> Result:
-    for _, outcome in estimate_each([(plants, settings)], runner, tell):
+def estimate_with(
+    plants: Plants,
+    settings: Settings,
+    runner: Runner | None = None,
+    tell: Tell | None = None,
+    *,
+    priced_only: bool = False,
+) -> Result:
+    for _, outcome in estimate_each([(plants, settings)], runner, tell, priced_only=priced_only):
         if isinstance(outcome, MacqError):
             raise outcome
     assert isinstance(outcome, Result)
     return outcome
 
 
-def estimate_to_show(plants: Plants, settings: Settings, runner: Runner | None, tell: Tell | None = None) -> Result:
+def estimate_to_show(
+    plants: Plants, settings: Settings, runner: Runner | None, tell: Tell | None = None, *, priced_only: bool = False
+) -> Result:
     """With the ranges that its verdict will need, found where the runner says."""
     # A grid's time grows faster with the plants than that of its ranges.
     fitting, ranging = in_stages(runner, [max(4, len(plants) // 40 * settings.has_grid), 1])
-    result = estimate_with(plants, settings, fitting, tell)
+    result = estimate_with(plants, settings, fitting, tell, priced_only=priced_only)
     result.find_ranges(ranging)
     return result
 
 
-def estimate_all(requests: Sequence[tuple[Plants, Settings]], runner: Runner | None) -> list[Result | MacqError]:
-    outcomes = dict(estimate_each(requests, runner))
+def estimate_all(
+    requests: Sequence[tuple[Plants, Settings]], runner: Runner | None, *, priced_only: bool = False
+) -> list[Result | MacqError]:
+    outcomes = dict(estimate_each(requests, runner, priced_only=priced_only))
     return [outcomes[position] for position in range(len(requests))]
 
 
 def estimate_each(
-    requests: Sequence[tuple[Plants, Settings]], runner: Runner | None, tell: Tell | None = None
-) -> Iterator[tuple[int, Result | MacqError]]:
+    requests: Sequence[tuple[Plants, Settings]],
+    runner: Runner | None,
+    tell: Tell | None = None,
+    *,
+    priced_only: bool = False,
+) -> Generator[tuple[int, Result | MacqError], None, None]:
     """Each request's position and its result, or why it has none, as they become known.
 
-    Every frontier is a task of its own, and one that several requests share is fitted once.
+    Every frontier is a task of its own, and one that several requests share is fitted once. With `priced_only`, a
+    pollutant that would have frontiers of its own gets none, unless it is the one that is priced.
     """
     planned: dict[int, dict[Part, list[str]]] = {}
     known: dict[str, Frontier] = {}
@@ -118,14 +134,14 @@ def estimate_each(
 
     def finish(position: int) -> Result:
         parts = (
-            replace(part, fitted=Fitted.of(part.model, [known[key] for key in keys])) if part.model else part
+            replace(part, fitted=Fitted.of(part.model, [known[key] for key in keys])) if part.model and keys else part
             for part, keys in planned.pop(position).items()
         )
         return Result(*requests[position], tuple(parts))
 
     for position, (plants, settings) in enumerate(requests):
         try:
-            plan = _plan(plants, settings)
+            plan = _plan(plants, settings, priced_only=priced_only)
         except InputError as error:
             yield position, error.in_words(plants.worded) if isinstance(plants, Plants) else error
             continue
@@ -138,7 +154,7 @@ def estimate_each(
     seconds = seconds_left(wanted)
     if tell and (notice := long_run_notice(seconds)):
         tell(notice)
-    with closing(run_shared(runner, run_fit, wanted)) as ended:
+    with closing(run_cached(runner, run_fit, wanted)) as ended:
         for key, outcome in ended:
             objective = wanted[key].arguments[0].objective
             for each in outcome.tries:  # here, since a worker's log reaches nobody
@@ -156,15 +172,15 @@ def estimate_each(
 
 
 def expected_seconds(plants: Plants, settings: Settings) -> float:
-    """A rough guess, on one core."""
-    return sum(fit.seconds for tasks in _plan(plants, settings).values() for fit, _ in tasks)
+    """A rough guess for the priced pollutant, on one core."""
+    return sum(fit.seconds for tasks in _plan(plants, settings, priced_only=True).values() for fit, _ in tasks)
 
 
 def check_plants(given: object) -> None:
     instance("plants", given, Plants, "plants from macq.read_plants")
 
 
-def _plan(plants: Plants, settings: Settings) -> dict[Part, list[tuple[Fit, UUID]]]:
+def _plan(plants: Plants, settings: Settings, *, priced_only: bool) -> dict[Part, list[tuple[Fit, UUID]]]:
     """The table's parts, and the arguments of `run_fit` for each one's frontiers."""
     check_plants(plants)
     check_pricing(plants, settings)
@@ -174,7 +190,8 @@ def _plan(plants: Plants, settings: Settings) -> dict[Part, list[tuple[Fit, UUID
     objectives = settings.objectives
     plan = {}
     for part in divide(plants, settings):
-        grids = [(fleet.form, uuid4()) for fleet in (part.model.fleets if part.model else ())]
+        is_wanted = not priced_only or pollutant_position(plants, settings.pollutant) in part.pollutants
+        grids = [(fleet.form, uuid4()) for fleet in (part.model.fleets if part.model and is_wanted else ())]
         plan[part] = [(Fit(form, objective, settings.solver), grid) for form, grid in grids for objective in objectives]
     return plan
 

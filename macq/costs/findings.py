@@ -25,7 +25,7 @@ _BY = {
     FREE: "The model finds no cost",
     NOT_PRICED: "There is no price",
 }
-_WAYS = {OUTPUT: "by making less", FUEL: "by changing what it burns", INPUT: "by using more of an input"}
+_WAYS = {OUTPUT: "by making less", FUEL: "by burning less fuel", INPUT: "by using more of an input"}
 # Unpinned plants inflate the mean when they raise it by more than this share.
 _INFLATES_MEAN = 0.1
 _MOST_NAMED = 6
@@ -107,10 +107,13 @@ def describe_plants(result: Result) -> str:
     return f"{describe_data(result.all_plants)}{shown}"
 
 
+def describe_source(plants: Plants) -> str:
+    return f"{plants.source} (simulated)" if plants.simulated and "simulated)" not in plants.source else plants.source
+
+
 def describe_data(plants: Plants) -> str:
-    simulated = " (simulated)" * (plants.simulated and "simulated)" not in plants.source)
     left_out = f", {count(len(plants.left_out), 'row')} left out" * bool(plants.left_out)
-    return f"{plants.source}{simulated}: {plants.worded(count(len(plants), plants.row_noun))}{left_out}"
+    return f"{describe_source(plants)}: {plants.worded(count(len(plants), plants.row_noun))}{left_out}"
 
 
 def main_strategy(result: Result) -> str:
@@ -159,6 +162,11 @@ def describe_median(result: Result) -> str:
 def fuel_masks(result: Result) -> dict[str, Mask]:
     """Each fuel's plants, where several have their own frontiers. A median over them all would describe neither."""
     return result.groups if len(result.groups) > 1 and not result.settings.frontier_by else {}
+
+
+def fleets_of(result: Result) -> dict[str, Mask]:
+    """The plants that one median describes: each fuel's, or all of them under an empty name."""
+    return fuel_masks(result) or {"": np.full(len(result.data), True)}
 
 
 def describe_levers(result: Result) -> str:

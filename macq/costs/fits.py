@@ -7,7 +7,7 @@ from typing import Any
 from uuid import UUID
 
 from macq.errors import SolveError
-from macq.execution.sharing import digest
+from macq.execution.cache import digest
 from macq.frontier.form import Form, Frontier, Objective
 
 

@@ -34,9 +34,9 @@ class Kind(NamedTuple):
 
 
 OUTPUT, FUEL, INPUT = KINDS = (
-    Kind("output", "Cutting output", "output_cost", "mrt", (CUT_OUTPUT,)),
-    Kind("fuel", "Changing fuel", "fuel_cost", "mp", (CUT_FUEL, ADD_FUEL)),
-    Kind("input", "Adding input", "input_cost", "mrs", (ADD_INPUT,)),
+    Kind("output", "Output lever", "output_cost", "mrt", (CUT_OUTPUT,)),
+    Kind("fuel", "Fuel lever", "fuel_cost", "mp", (CUT_FUEL, ADD_FUEL)),
+    Kind("input", "Input lever", "input_cost", "mrs", (ADD_INPUT,)),
 )
 
 

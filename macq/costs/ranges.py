@@ -10,8 +10,8 @@ import numpy as np
 
 from macq.arrays import Floats, Mask, Positions
 from macq.costs.rates import Fitted
+from macq.execution.cache import Task, digest, run_cached
 from macq.execution.runner import Runner
-from macq.execution.sharing import Task, digest, run_shared
 from macq.frontier.form import Form, Frontier
 from macq.frontier.layout import Ratios
 
@@ -46,7 +46,7 @@ def find_alternatives(wanted: Sequence[tuple[Fitted, Mask]], runner: Runner | No
                 arguments = fleet.form, frontier, some, model.ratios
                 tasks[key := digest(arguments)] = Task(arguments, _SECONDS_A_PLANT * len(some))
                 places[key].append((found[-1], (level, fleet.rows[some])))
-    for key, (its_ends, slopes) in run_shared(runner, _alternatives, tasks):
+    for key, (its_ends, slopes) in run_cached(runner, _alternatives, tasks):
         for alternatives, place in places[key]:
             alternatives.ends[place] = (np.inf, -np.inf) if its_ends is None else its_ends  # none beside the chosen
             alternatives.blurred_slopes[place] = slopes

@@ -152,6 +152,11 @@ class Result:
         return self.pollutant.values / self.ton_size
 
     @property
+    def is_priced_only(self) -> bool:
+        """Whether the other pollutants' frontiers were left unfitted, as a page that shows one leaves them."""
+        return any(part.model and not part.fitted for part in self.parts)
+
+    @property
     def priced_parts(self) -> list[Part]:
         return [part for part in self.parts if self.picked in part.pollutants]
 

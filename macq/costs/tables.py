@@ -52,7 +52,9 @@ def plant_table(result: Result, measures: Mapping[str, Floats]) -> pd.DataFrame:
         for position, variable in enumerate(levers.variables):
             columns[f"{kind.cost}_{slug(variable.name)}"] = levers.costs[:, position]
             columns[f"{kind.rate}_{slug(variable.name)}"] = levers.rates[:, position]
-    for name in (pollutant.name for pollutant in plants.emissions if len(plants.emissions) > 1):
+    for name in (
+        pollutant.name for pollutant in plants.emissions if len(plants.emissions) > 1 and not result.is_priced_only
+    ):
         its = _cost_columns(result.for_pollutant(name).costs)
         columns |= {f"{column}_{slug(name)}": values for column, values in its.items()}
     return pd.DataFrame(columns | result.pins.ranges | {"pinned": result.pins.pinned, "notes": _notes(result)})

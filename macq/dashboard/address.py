@@ -1,4 +1,4 @@
-"""A state written down as a page's address, and read back. An uploaded file is never in it."""
+"""A state written down as a page's address, and read back. An upload is never in it, only its id."""
 
 from __future__ import annotations
 
@@ -7,12 +7,12 @@ from collections.abc import Mapping
 from dataclasses import fields, replace
 from urllib.parse import parse_qsl, urlencode
 
-from macq.arguments import true_or_false
 from macq.costs.settings import Settings
 from macq.dashboard.choices import OF_PAGE, Sidebar
 from macq.dashboard.data.draft import Draft
 from macq.dashboard.data.edits import on_sheet
 from macq.dashboard.data.in_use import Chosen, Data
+from macq.dashboard.data.locker import Locker
 from macq.dashboard.state import State
 from macq.data.filters import COMPARISONS, Filter
 from macq.data.reader import make_recipe
@@ -31,14 +31,14 @@ _LONGEST_EDITS = 4000  # characters; servers refuse a very long address
 _EDITABLE = [each.name for each in fields(Recipe) if each.name != "joins"]
 # Views that are now part of another.
 _MOVED = {
-    ("What if", "sweep"): {"view": "direction", "sweep": "true"},
+    ("What if", "sweep"): {"view": "direction"},
     ("What if", "grids"): {"view": "technologies", "compare": "grids"},
 }
 
 
-def address_of(state: State, page: str) -> Address:
+def address_of(state: State, page: str, locker: Locker) -> Address:
     """Whatever is not its default. Settings and the policy have the names of the library's keywords."""
-    address = _data_address(state.data)
+    address = _data_address(state.data, locker)
     for chosen in (state.settings, state.policy):
         address |= _written(chosen, state.data.start(type(chosen)))
     address |= {"ranges": "true"} if state.ranges else {}
@@ -48,11 +48,11 @@ def address_of(state: State, page: str) -> Address:
     return address
 
 
-def opened_at(address: Mapping[str, str], page: str) -> State:
+def opened_at(address: Mapping[str, str], page: str, locker: Locker) -> State:
     """What can't be used is said in the state's notices."""
     state = State(Data.default())
     try:
-        state = _with_data(state, address)
+        state = _with_data(state, address, locker)
     except InputError as error:
         state = state.telling(f"{error.cause} Until then, these are simulated plants.")
     scenarios = {}
@@ -67,7 +67,7 @@ def moved_to(state: State, address: Mapping[str, str], page: str) -> State:
     settings, state = _read(state.data.start(Settings), address, state)
     policy, state = _read(state.data.start(Policy), address, state)
     if settings != state.settings:
-        state = state.choosing(Sidebar, types_grid=False, types_direction=False)
+        state = state.choosing(Sidebar, types_grid=False)
     state = replace(state, settings=settings, policy=policy, ranges=address.get("ranges") == "true")
     for kind in OF_PAGE.get(page, ()):
         chosen, state = _read(kind(), address, state)
@@ -92,31 +92,31 @@ def _read(chosen: Chosen, address: Mapping[str, str], state: State) -> tuple[Cho
     return chosen, state
 
 
-def _data_address(data: Data) -> Address:
+def _data_address(data: Data, locker: Locker) -> Address:
+    """What doesn't fit in an address is kept as `work`."""
     draft = data.applied
     if data.is_lost or draft is None or draft.sample is None:
-        return {"sample": _UPLOAD}
+        return {"sample": _UPLOAD} | ({"work": locker.keep(data)} if data.uploads or not data.is_lost else {})
     address = {} if draft.sample.key == DEFAULT_SAMPLE else {"sample": draft.sample.key}
     edits = _edits(draft)
     fits = not draft.recipe.joins and not draft.fuel and len(edits) <= _LONGEST_EDITS
     address |= {"edits": edits} if edits and fits else {}
-    return address | ({"unsaved": "true"} if data.is_pending or not fits else {})
+    return address | ({"work": locker.keep(data)} if data.is_pending or not fits else {})
 
 
-def _with_data(state: State, address: Mapping[str, str]) -> State:
+def _with_data(state: State, address: Mapping[str, str], locker: Locker) -> State:
+    if "work" in address and (kept := locker.open(address["work"])):
+        return replace(state, data=kept)
     if (key := address.get("sample", DEFAULT_SAMPLE)) == _UPLOAD:
         return replace(state, data=replace(state.data, is_lost=True))
     draft = Draft.of_sample(key)
-    if true_or_false("unsaved", address.get("unsaved", False)):
-        state = state.telling(
-            "Work on the Data page was lost when this page was reloaded or the server restarted: an address can't "
-            "hold an uploaded table, or an edit that was not yet applied. Do it again there."
-        )
+    if "work" in address:
+        state = state.telling("This address is for work on the Data page that only the browser which did it can open.")
     try:
         draft = _edited(draft, address["edits"]) if "edits" in address else draft
     except (ValueError, TypeError, AttributeError, RecursionError):
         state = state.telling("The address has edits to the data that can't be used, so the sample is as it came.")
-    return replace(state, data=state.data.opened(draft, ()))
+    return replace(state, data=state.data.opened(draft))
 
 
 def _edits(draft: Draft) -> str:

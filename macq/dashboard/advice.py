@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from macq.costs.settings import Settings
 from macq.dashboard.text import plain
 from macq.data.bad_cells import BadCellsError
@@ -47,12 +49,12 @@ READING_CONTROLS = {
 }
 
 
-def advice_for(page: str, message: MacqError | str) -> str:
+def advice_for(page: str, message: MacqError | str, in_own_words: Callable[[str], str]) -> str:
     """As Markdown in which users' text stays text. A control that is not on this `page` comes with its own."""
     text = message.cause if isinstance(message, MacqError) else message
     if isinstance(message, BadCellsError):
         text = Advice(message.summary, list(message.cause.mends))
-    return plain(worded(text, "control", lambda mend: _control(mend, page)))
+    return plain(worded(text, "control", lambda mend: _control(mend, page, in_own_words)))
 
 
 def reading_label(setting: str, role: str = "") -> str:
@@ -60,7 +62,7 @@ def reading_label(setting: str, role: str = "") -> str:
     return label[:1].upper() + label[1:]
 
 
-def _control(mend: Mend, page: str) -> str | None:
+def _control(mend: Mend, page: str, in_own_words: Callable[[str], str]) -> str | None:
     if declared := Settings.declarations().get(mend.setting):
         return f'"{declared.label}"' if mend.setting in IN_VIEW else f'"{declared.label}" (under More)'
     if (declared := Policy.declarations().get(mend.setting)) and (page, mend.setting) != ("Data", "year"):
@@ -68,7 +70,7 @@ def _control(mend: Mend, page: str) -> str | None:
     elif mend.setting in ("columns", "units") and mend.role not in ROLES:
         label, home = "Columns and units", "Data"
     elif mend.setting in READING_CONTROLS:
-        label, home = reading_label(mend.setting, mend.role or ""), "Data"
+        label, home = in_own_words(reading_label(mend.setting, mend.role or "")), "Data"
     else:
         return None
     return f'"{label}"' if page == home else f'"{label}" (on the {home} page)'

@@ -8,7 +8,6 @@ from functools import partial
 from typing import Any
 
 from macq.arguments import listed, number, numbers, one_of, refusal, text, whole_number
-from macq.charts.what_if import SWEEP_MEASURES
 from macq.costs.settings import ESTIMATORS, RETURNS
 from macq.declared import Declared, Read, choice, switch, typed
 from macq.studies.intervals import MEASURES, RESAMPLES
@@ -48,7 +47,6 @@ class Sidebar(Declared):
     """These change no figure, and are in no address."""
 
     types_grid: bool = switch(label="Your own")
-    types_direction: bool = switch(label="Typed numbers")
     chart_format: str = choice(
         "png", {"png": "PNG", "svg": "SVG"}, label="Charts download as", help="Point at a chart, and click its camera."
     )
@@ -61,17 +59,22 @@ class CostsPage(Declared):
         {"histogram": "Histogram", "box": "Box", "cumulative": "Cumulative", "against": "By column", "map": "Map"},
         label="View",
     )
-    zoom_out: bool = switch(label="Zoom out to the farthest plant")
+    zoom_out: bool = switch(label="Zoom out")
     against: str | None = typed(None, text, label="MAC against")
     colour: str | None = typed(None, text, label="Colour by")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Focus(Declared):
-    """The plant whose profile and frontiers are shown."""
+class DataPage(Declared):
+    controls: bool = switch(label="Change how the table is read: columns, units, rows and joins")
 
-    plant: str | None = typed(None, text, label="Any other plant")
-    whole_fleet: bool = switch(label="Zoom out to the whole fleet")
+
+@dataclass(frozen=True, kw_only=True)
+class Focus(Declared):
+    """The two plants that are profiled and followed, where they are not the cheapest and the dearest."""
+
+    plant: str | None = typed(None, text, label="In place of the cheapest")
+    dear: str | None = typed(None, text, label="In place of the dearest")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,7 +91,7 @@ class PlantsPage(Declared):
     )
     scale: str = choice("constant", RETURNS, label="Returns to scale of best practice")
     raw: bool = switch(
-        label="Include plants whose MAC the data don't pin down",
+        label="Include plants that are not pinned",
         help="The paper does. They are mostly the smallest and the largest, where many slopes fit equally well.",
     )
 
@@ -96,17 +99,15 @@ class PlantsPage(Declared):
 @dataclass(frozen=True, kw_only=True)
 class WhatIfPage(Declared):
     view: str | None = choice(
-        None, {"direction": "Direction", "technologies": "Technologies and grids", "prices": "Prices"}, label="View"
+        None,
+        {
+            "direction": "Direction",
+            "technologies": "Technologies and grids",
+            "prices": "Prices",
+            "scenarios": "Scenarios",
+        },
+        label="View",
     )
-    sweep: bool = switch(label="Map every direction")
-    map_of: str = choice(
-        "mac_median",
-        SWEEP_MEASURES,
-        label="The map shows",
-        help="Rank stability is the rank correlation of the MACs with those of your direction.",
-    )
-    picture: str | None = typed(None, text, label="Picture")
-    tables: bool = switch(label="Show who moved most, and each scenario's figures")
     only_changed: bool = switch(label="Only plants that changed strategy")
     compare: str = choice("technologies", {"technologies": "Technologies", "grids": "Grids"}, label="Compare")
     technologies: tuple[str, ...] = typed((), _some_of(TECHNOLOGIES), label="Technologies")
@@ -178,7 +179,9 @@ class Lesson(Declared):
     plant: str = typed("Dogwood", text, label="Plant")
     angle: int = typed(45, partial(whole_number, most=90), label="Direction: more power (0°) to less CO2 (90°)")
     price: int | None = typed(None, partial(whole_number, least=5, most=200), label="Electricity price ($/MWh)")
-    frontiers: str = choice("quantile", {"quantile": "Quantile", "full": "Full"}, label="Frontiers")
+    frontiers: str = choice(
+        "expectile", {"expectile": "Expectile", "quantile": "Quantile", "full": "Full"}, label="Frontiers"
+    )
     fuel_price: float | None = typed(None, _between(1, 12), label="Fuel price ($/MMBtu)")
     tax: int = typed(40, partial(whole_number, most=100), label="Tax ($/short ton)")
     cap: int = typed(14, partial(whole_number, least=1, most=30), label="Cap: the cut that permits demand (%)")
@@ -209,6 +212,7 @@ class SimulationPage(Declared):
 
 OF_PAGE: dict[str, tuple[type[Declared], ...]] = {
     "Costs": (CostsPage,),
+    "Data": (DataPage,),
     "Plants": (PlantsPage, Focus),
     "What if": (WhatIfPage, Focus),
     "Trust": (TrustPage,),

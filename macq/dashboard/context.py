@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import streamlit as st
 
 from macq.costs.findings import describe_result
@@ -11,7 +14,7 @@ from macq.costs.verdict.data import retail_caveat
 from macq.costs.verdict.finding import Finding
 from macq.dashboard.controls import button
 from macq.dashboard.jobs import current_result
-from macq.dashboard.messages import advice, bullets, worded
+from macq.dashboard.messages import advice, bullets
 from macq.dashboard.text import plain
 
 # The findings whose advice one click can follow.
@@ -24,16 +27,21 @@ _OFFERS = {
 }
 
 
-def titled_result(title: str, *, ranges: bool = False) -> Result:
-    """A page's title, and the result that it is about."""
-    st.title(worded(title), anchor=False)
-    return described_result(ranges=ranges)
-
-
-def described_result(*, ranges: bool = False) -> Result:
-    result = current_result(ranges=ranges)
+def described_result(**options: bool) -> Result:
+    """The visitor's result, under a line that names its plants and its model."""
+    result = current_result(**options)
     st.caption(plain(describe_result(result)))
     return result
+
+
+@contextmanager
+def with_verdict(result: Result) -> Iterator[None]:
+    """A serious verdict stands before what is drawn within, and any other after it."""
+    before, within, after = st.container(), st.container(), st.container()
+    with before if result.verdict.serious else after:
+        verdict(result)
+    with within:
+        yield
 
 
 def verdict(result: Result) -> None:
@@ -43,7 +51,8 @@ def verdict(result: Result) -> None:
     icon = ":material/warning:" if found.serious else ":material/fact_check:"
     first = f" {plain(found.findings[0].fact)}" if found.findings else ""
     in_view = found.findings[:1] if found.serious else ()
-    with st.expander(f"{judgement}{first} :blue[Read more]", icon=icon):
+    row = st.container(horizontal=True, gap="xsmall")
+    with row.expander(f"{judgement}{first} :blue[Read more]", icon=icon):
         for at, finding in enumerate(found.findings):
             st.markdown(f"**{plain(finding.fact)}** {advice(finding.remedy)}" if at else advice(finding.remedy))
             if finding not in in_view:
@@ -51,7 +60,7 @@ def verdict(result: Result) -> None:
         st.markdown("A MAC prices the next ton, and not a deep cut.")
         if result.assumptions:
             bullets(result.assumptions)
-    with st.container():
+    with row:
         for finding in in_view:
             _offer(finding)
 

@@ -1,74 +1,65 @@
-"""Widgets that show the state and send it changes. None holds a value of its own.
-
-A widget is always drawn with the state's value as its default. When the state comes to differ from what the widget
-holds, a new widget takes its place. So whatever the browser reports, and however late, it is either what was drawn or
-what the visitor entered.
-"""
+"""Keyed widgets that show the state, and whose callbacks change it."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Any
+from uuid import uuid4
 
 import streamlit as st
 
 from macq.costs.settings import Settings
 from macq.dashboard.messages import said, show_error, worded
 from macq.dashboard.state import State
-from macq.dashboard.visitor import Change, Control, state, visitor
+from macq.dashboard.undocumented import entered_in
+from macq.dashboard.visitor import Change, state, visitor
 from macq.declared import Declaration, Declared, as_text
-
-Then = Callable[[State], str | None]
 
 
 def control(widget: Callable[..., Any], label: str, name: str, value: Any, change: Change, **options: Any) -> None:
-    """`name` tells it from the page's other controls."""
-    own = register(name, value, change, keeps_refused=widget == st.text_input)
+    """`name` tells it from the page's other controls.
+
+    Where something else has changed the `value`, the widget is reset by a new key. Setting it through the session
+    would not do: a browser that is a moment behind sends the old value back, which would count as a change.
+    """
+    if widget == st.text_input and (refusal := visitor().refused(name)):
+        value = refusal.entered  # it stays, to be corrected
+    keys = visitor().keys
+    if name in keys and (keys[name] not in st.session_state or st.session_state[keys[name]] != value):
+        del keys[name]
     if widget in (st.selectbox, st.radio):
-        options["index"] = options["options"].index(own.entered)
+        options["index"] = options["options"].index(value)
     else:
-        options["default" if widget in (st.multiselect, st.segmented_control) else "value"] = own.entered
-    own.entered = widget(label, key=own.key, **options)
-    show_refusal(own)
+        options["default" if widget in (st.multiselect, st.segmented_control) else "value"] = value
+    key, callback = key_and_callback(name, change)
+    widget(label, key=key, on_change=callback, **options)
+    show_refusal(name)
 
 
-def register(
-    name: str,
-    value: Any,
-    change: Change,
-    *,
-    read: Callable[[Any], Any] = lambda held: held,
-    then: Then | None = None,
-    keeps_refused: bool = False,
-) -> Control:
-    """For a widget that draws itself, with this control's key."""
+def key_and_callback(name: str, change: Change, *, once: bool = False) -> tuple[str, Callable[[], None]]:
+    """For a widget whose value goes to `change`. With `once` it is then reset, as after an upload or a click."""
     current = visitor()
-    old = current.controls.get(name)
-    own = Control(value, value, change, read, then, keeps_refused=keeps_refused)
-    if old and (old.entered == value or (keeps_refused and old.refusal and old.value == value)):
-        own.key, own.entered, own.refusal = old.key, old.entered, old.refusal
-    elif old and not keeps_refused:
-        own.refusal = old.refusal
-    current.controls[name] = own
+    key = current.keys.setdefault(name, uuid4().hex)
     current.drawn.add(name)
-    return own
+
+    def callback() -> None:
+        if current.keys.get(name) == key:  # Streamlit also calls back for a widget that has left the page
+            current.change(name, change, entered_in(key))
+            if once:
+                del current.keys[name]
+
+    return key, callback
 
 
-def show_refusal(own: Control) -> None:
-    if own.refusal:
-        show_error(own.refusal, lead="Not applied.")
+def show_refusal(name: str) -> None:
+    if refusal := visitor().refused(name):
+        show_error(refusal.error, lead="Not applied.")
 
 
-def button(label: str, name: str, change: Callable[[State], State], place: Any = st, **options: Any) -> None:
-    """In a narrow `place`, it leaves its refusal to the container around that."""
-    own = register(name, None, lambda state, _: change(state), read=lambda _: None)  # a press is no value
-
-    def press() -> None:
-        visitor().take_changes()  # what was typed just before comes first
-        visitor().apply(visitor().controls.get(name, own), None)
-
-    place.button(label, key=own.key, on_click=press, **options)
-    show_refusal(own)
+def button(label: str, name: str, change: Callable[[State], State], widget: Any = st.button, **options: Any) -> None:
+    """Where `widget` is a narrow column's button, its refusal stands in the container around that."""
+    widget(label, key=name, on_click=visitor().change, args=(name, lambda state, _: change(state), None), **options)
+    show_refusal(name)
 
 
 def select(

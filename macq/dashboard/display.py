@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,14 +12,15 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from macq.arrays import Floats
-from macq.charts.style import plant_at, with_words
+from macq.charts.style import finished, plant_at
 from macq.costs.result import Result
 from macq.costs.summaries import finite, percentile
 from macq.dashboard.choices import Focus, PlantsPage, Sidebar
-from macq.dashboard.controls import register, show_refusal
-from macq.dashboard.messages import said, worded
+from macq.dashboard.controls import key_and_callback, show_refusal
+from macq.dashboard.download import Download
+from macq.dashboard.messages import WITH_OWN_PLANTS, said, worded
 from macq.dashboard.state import State
-from macq.dashboard.visitor import Change, state
+from macq.dashboard.visitor import Change, state, visitor
 from macq.data.table import unique_name
 from macq.export.columns import Column, ColumnOf, describe
 from macq.export.context import with_context
@@ -28,45 +30,49 @@ from macq.export.tables import to_csv
 def chart(figure: go.Figure, name: str, result: Result | None = None) -> None:
     """A click on one of the `result`'s plants opens its profile."""
     if result is None:
-        st.plotly_chart(with_words(figure, worded), config=_config(name))
+        st.plotly_chart(_finished(figure), config=_config(name))
     else:
-        plant_chart(figure, name, lambda state, plant: _focused(state, result, plant), then="Plants")
+        plant_chart(figure, name, partial(_opening, result))
 
 
-def plant_chart(figure: go.Figure, name: str, change: Change, then: str | None = None) -> None:
+def plant_chart(figure: go.Figure, name: str, change: Change) -> None:
     """`change` gets the position of a plant that is clicked."""
-
-    def plant_of(point: Mapping[str, Any]) -> int | None:
-        return plant_at(figure, point["curve_number"], point["point_index"])
-
-    clickable_chart(figure, name, plant_of, change, then)
+    clickable_chart(figure, name, lambda point: plant_at(figure, point["curve_number"], point["point_index"]), change)
 
 
-def clickable_chart(
-    figure: go.Figure, name: str, meaning: Callable[[Any], Any], change: Change, then: str | None = None
-) -> None:
+def clickable_chart(figure: go.Figure, name: str, meaning: Callable[[Any], Any], change: Change) -> None:
     """`change` gets the `meaning` of a point that is clicked, unless that is None."""
 
-    def picked(event: Any) -> Any:
-        return next((found for found in map(meaning, event["selection"]["points"]) if found is not None), None)
+    def clicked(state: State, event: Any) -> State:
+        meant = (found for found in map(meaning, event["selection"]["points"]) if found is not None)
+        return next((change(state, found) for found in meant), state)
 
-    own = register(f"chart.{name}", None, change, read=picked, then=lambda _: then)
-    st.plotly_chart(
-        with_words(figure, worded), config=_config(name), key=own.key, on_select="rerun", selection_mode="points"
-    )
-    show_refusal(own)
+    key, callback = key_and_callback(f"chart.{name}", clicked, once=True)
+    st.plotly_chart(_finished(figure), config=_config(name), key=key, on_select=callback, selection_mode="points")
+    show_refusal(f"chart.{name}")
 
 
 def plant_table(frame: pd.DataFrame, result: Result) -> None:
     """Its index has each row's position among the result's plants. Ticking one opens its profile."""
-    own = register(
-        "table.plants",
-        None,
-        lambda state, row: _focused(state, result, frame.index[row]),
-        read=lambda event: next(iter(event["selection"]["rows"]), None),
-        then=lambda _: "Plants",
-    )
-    table(frame, result, key=own.key, on_select="rerun", selection_mode="single-row")
+
+    def ticked(state: State, event: Any) -> State:
+        return next((_opening(result, state, frame.index[row]) for row in event["selection"]["rows"]), state)
+
+    key, callback = key_and_callback("table.plants", ticked, once=True)
+    table(frame, result, key=key, on_select=callback, selection_mode="single-row")
+
+
+def opening_profile(state: State, title: str, side: str = "plant") -> State:
+    return state.choosing(Focus, **{side: title}).choosing(PlantsPage, view=None).going_to("Plants")
+
+
+def side_of(result: Result, plant: int) -> str:
+    """A plant's field of `Focus`: it stands in for the cheapest or the dearest, by its side of the median."""
+    return "dear" if result.costs.mac[plant] > result.summary["mac_median"] else "plant"
+
+
+def _opening(result: Result, state: State, plant: int) -> State:
+    return opening_profile(state, result.data.titles[plant], side_of(result, plant))
 
 
 def table(
@@ -122,33 +128,36 @@ def download(
     download_file(label, f"{name}.csv", content, "text/csv")
 
 
-def download_file(label: str, name: str, content: Callable[[], str | bytes], kind: str | None = None) -> None:
-    st.download_button(worded(label), content, f"macq-{name}", kind, on_click="ignore", icon=":material/download:")
+def download_file(
+    label: str, name: str, content: Callable[[], str | bytes], kind: str | None = None, **options: Any
+) -> None:
+    file = visitor().downloads.setdefault(name, Download())
+    file.offer(content)
+    more: dict[str, Any] = {"icon": ":material/download:"} | options
+    st.download_button(worded(label), file.made, f"macq-{name}", kind, f"download {name}", on_click=file.ask, **more)
 
 
 def figures(*items: tuple[str, str, str | None], beneath: Mapping[str, str] | None = None) -> None:
     """A row of headline numbers: a label, a value and its help. `beneath` has what must be read with some labels'."""
-    for column, (label, value, meaning) in zip(st.columns(len(items)), items, strict=True):
-        caveat = said((beneath or {}).get(label, "")) or None
-        column.metric(
-            said(label),
-            said(value),
-            caveat,
-            "off",
-            delta_arrow="off",
-            help=meaning and worded(meaning),
-            border=True,
-            height="stretch",
-        )
+    row = st.grid(len(items), min_column_width=200, gap="xsmall")
+    for label, value, meaning in items:
+        caveat, help = said((beneath or {}).get(label, "")) or None, meaning and worded(meaning)
+        row.metric(said(label), said(value), caveat, "off", delta_arrow="off", help=help, border=True, height="stretch")
+
+
+def side_by_side() -> tuple[Any, Any]:
+    """Two places for charts. Where the sidebar leaves too little room, one goes under the other."""
+    row = st.grid(2, min_column_width=340)
+    return row.cell(), row.cell()
+
+
+def _finished(figure: go.Figure) -> go.Figure:
+    return finished(figure, None if visitor().page in WITH_OWN_PLANTS else state().plants)
 
 
 def _config(name: str) -> dict[str, Any]:
     saving = {"format": state().of(Sidebar).chart_format, "filename": f"macq-{name}", "scale": 2}
     return {"displaylogo": False, "toImageButtonOptions": saving}
-
-
-def _focused(state: State, result: Result, plant: int) -> State:
-    return state.choosing(Focus, plant=result.data.titles[plant]).choosing(PlantsPage, view=None)
 
 
 def _rounded(given: pd.Series, column: Column) -> tuple[Floats, dict[str, Any]]:

@@ -1,9 +1,10 @@
-"""Long work in a page: progress, a way to stop it, and a short memory of what it gave."""
+"""Long work in a page: its progress, a way to stop it, and one job for all who ask for the same."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Sequence
+from concurrent.futures import wait
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -12,19 +13,19 @@ from macq.costs.estimation import estimate_to_show, expected_seconds, with_range
 from macq.costs.result import Result
 from macq.costs.settings import Settings
 from macq.dashboard.messages import said
-from macq.dashboard.turns import LINE
 from macq.dashboard.visitor import state, visitor
+from macq.data.plants import Plants
 from macq.data.table import unique_name
-from macq.errors import LostWorkError, SolveError
-from macq.execution.clock import Clock
+from macq.execution.cache import digest
+from macq.execution.job import Job, Work
 from macq.execution.runner import Runner
 from macq.paths import SCHEDULER_VARIABLE
 
 T = TypeVar("T")
 
-# A study of more plants than this waits to be asked for.
+# A study of more plants than this, or a fit of more seconds, waits to be asked for.
 MOST_PLANTS_UNASKED = 150
-_MOST_SECONDS_UNASKED = 10
+MOST_SECONDS_UNASKED = 10
 _QUIET_SECONDS = 0.7
 _MOST_LINES = 10
 
@@ -33,90 +34,74 @@ class Halt(Exception):
     """Ends a page early, once it has said why."""
 
 
-def run(doing: str, key: Hashable, work: Callable[[Runner], T], *, start: str | None = None) -> T:
-    """What `work` gives, computed once for this `key`. With `start`, it waits for a button of that name.
-
-    Any click reruns the page, which ends this run at its next report of progress; the runner then stops the work.
-    """
-    current, key = visitor(), (doing, key)
-    place = st.empty()
-    if key not in current.remembered:
-        if key in current.cancelled or start:
-            with place.container():
-                if key in current.cancelled:
-                    st.info("Cancelled. Change a setting, or start again.")
-                if not st.button(start or "Start again", type="primary", key=_widget_key("start", key)):
-                    raise Halt
-        current.cancelled.discard(key)
-        try:
-            with LINE.stepped_aside():
-                current.remembered[key] = work(_runner(doing, key, place))
-        except LostWorkError:
-            raise
-        except SolveError as error:  # the same fit would fail again, and as slowly
-            current.remembered[key] = error.with_traceback(None)
-        finally:
-            place.empty()
-    if isinstance(current.remembered[key], SolveError):
-        raise current.remembered[key].with_traceback(None)
-    remembered: T = current.remembered[key]
-    return remembered
+def run(doing: str, key: Sequence[object], work: Callable[[Runner], T], *, start: str | None = None) -> T:
+    """What `work` gives, computed once for this `key`. With `start`, it waits for a button of that name."""
+    outcome: T = follow(doing, key, lambda runner, _: work(runner), lambda _: None, start=start)
+    return outcome
 
 
-def result_for(settings: Settings, *, start_if_slow: str | None = None) -> Result:
+def follow(
+    doing: str, key: Sequence[object], work: Work, show: Callable[[list[Any]], object], *, start: str | None = None
+) -> Any:
+    """As `run`. Meanwhile, `show` gets all the work's news whenever there is more."""
+    current, job_id = visitor(), _id_of(doing, key)
+    job, place = _job(job_id), st.empty()
+    # Two scenarios can be the same job, and each needs buttons of its own.
+    current.drawn.add(name := unique_name(job_id, current.drawn))
+    if (is_cancelled := job_id in current.cancelled) or (start and not job.is_started):
+        with place.container():
+            if is_cancelled:
+                st.info("Cancelled. Change a setting, or start again.")
+            if not st.button(start or "Start again", f"start {name}", type="primary"):
+                raise Halt
+        current.cancelled.discard(job_id)
+    bar, shown = None, 0
+    with job.watched(work) as outcome:
+        while wait([outcome], 0.2).not_done:
+            if bar is None and job.clock.elapsed > _QUIET_SECONDS:
+                wide, narrow = place.columns([6, 1], vertical_alignment="bottom")
+                narrow.button("Cancel", f"cancel {name}", on_click=current.cancelled.add, args=(job_id,))
+                bar = wide.empty()
+            if bar is not None:  # drawing it also lets Streamlit end a run that is out of date
+                done, total = job.progress
+                bar.progress(done / total, f"{doing}: {job.clock.describe(done, total)}")
+            if len(news := job.news[:]) > shown:
+                shown = len(news)
+                show(news)
+    place.empty()
+    if error := outcome.exception():
+        raise error.with_traceback(None) if job.is_started else error  # a kept one's would grow at every run
+    return outcome.result()
+
+
+def result_for(settings: Settings, *, start_if_slow: str | None = None, every_pollutant: bool = False) -> Result:
     """With `start_if_slow`, a slow estimate waits for a button of that name."""
     plants, notice = state().plants, st.empty()
-    doing, key = "Estimating", (plants, settings)
-    # The guess builds the whole model, so it is made only for an estimate that is still to do.
-    may_wait = start_if_slow and (doing, key) not in visitor().remembered
-    start = start_if_slow if may_wait and expected_seconds(plants, settings) > _MOST_SECONDS_UNASKED else None
-
-    def work(runner: Runner) -> Result:
-        lines: list[str] = []
-
-        def tell(line: str) -> None:
-            lines.append(said(line))
-            notice.container(key=_widget_key("running-notice", settings)).info("  \n".join(lines[-_MOST_LINES:]))
-
-        try:
-            return estimate_to_show(plants, settings, runner, tell)
-        finally:
-            notice.empty()
-
-    return run(doing, key, work, start=start)
+    priced_only = not every_pollutant and len(plants.emissions) > 1
+    is_slow = start_if_slow and expected_seconds(plants, settings) > MOST_SECONDS_UNASKED
+    result: Result = follow(
+        "Estimating",
+        (plants, settings, priced_only),
+        lambda runner, tell: estimate_to_show(plants, settings, runner, tell, priced_only=priced_only),
+        lambda lines: notice.info("  \n".join(map(said, lines[-_MOST_LINES:]))),
+        start=start_if_slow if is_slow else None,
+    )
+    notice.empty()
+    return result
 
 
-def current_result(*, ranges: bool) -> Result:
-    result = result_for(state().model)
+def current_result(*, ranges: bool = False, every_pollutant: bool = False) -> Result:
+    result = result_for(state().model, every_pollutant=every_pollutant)
     if not (ranges or state().ranges):
         return result
-    return run("Finding ranges", (result.all_plants, result.settings), lambda _: with_ranges(result))
+    return run("Finding ranges", (result.all_plants, result.settings, every_pollutant), lambda _: with_ranges(result))
 
 
-def _widget_key(part: str, key: Hashable) -> str:
-    """Two scenarios can be the same job, and each needs widgets of its own."""
-    drawn = visitor().drawn
-    drawn.add(name := unique_name(f"{part}-{hash(key)}", drawn))
-    return name
+def _id_of(doing: str, key: Sequence[object]) -> str:
+    return digest([doing, *(each.digest if isinstance(each, Plants) else each for each in key)])
 
 
-def _runner(doing: str, key: Hashable, place: Any) -> Runner:
-    clock, bar, due = Clock(), None, _QUIET_SECONDS
-
-    def report(done: int, total: int) -> None:
-        nonlocal bar, due
-        current = visitor()  # touching the session also lets Streamlit end an outdated run
-        if clock.elapsed < due:
-            return
-        due = clock.elapsed + 0.3
-        if bar is None:
-            box = place.container()
-            running = box.container(key=_widget_key("running", key))
-            wide, narrow = running.columns([6, 1], vertical_alignment="bottom")
-            bar = wide.empty()
-            narrow.button("Cancel", key=_widget_key("cancel", key), on_click=current.cancelled.add, args=(key,))
-            stopped = box.container(key=_widget_key("stopped", key))
-            stopped.button("Stopped. Start again", key=_widget_key("restart", key))
-        bar.progress(done / total, f"{doing}: {clock.describe(done, total)}")
-
-    return Runner(scheduler=os.environ.get(SCHEDULER_VARIABLE), progress=report)
+# The id is a hash of the whole table, so a visitor only ever gets what they would have computed themselves.
+@st.cache_resource(max_entries=100, show_spinner=False)
+def _job(job_id: str) -> Job:
+    return Job(os.environ.get(SCHEDULER_VARIABLE))

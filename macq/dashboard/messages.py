@@ -13,17 +13,17 @@ from macq.dashboard.visitor import visitor
 from macq.data.bad_cells import BadCellsError
 from macq.errors import MacqError
 
-_WITH_OWN_PLANTS = ("Classroom", "Simulation")
+WITH_OWN_PLANTS = ("Classroom", "Simulation")
 
 
 def advice(message: MacqError | str) -> str:
-    return advice_for(visitor().page, message if isinstance(message, MacqError) else worded(message))
+    return advice_for(visitor().page, message if isinstance(message, MacqError) else worded(message), worded)
 
 
 def worded(text: str) -> str:
     """In the words of the table in use, unless the page has simulated plants of its own."""
     current = visitor()
-    return text if current.page in _WITH_OWN_PLANTS else current.state.plants.worded(text)
+    return text if current.page in WITH_OWN_PLANTS else current.state.plants.worded(text)
 
 
 def said(text: str) -> str:

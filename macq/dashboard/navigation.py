@@ -1,73 +1,89 @@
-"""The pages, the links between them, and the address bar."""
+"""The pages, the way between them, and the address bar."""
 
 from __future__ import annotations
 
+import json
 from dataclasses import replace
-from pathlib import Path
+from functools import partial
 from typing import Any
+from urllib.parse import urlencode
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from macq.dashboard.address import address_of, moved_to, opened_at
+from macq.dashboard.controls import button
+from macq.dashboard.data.locker import Locker
 from macq.dashboard.messages import worded
-from macq.dashboard.visitor import Visitor, state, visitor
+from macq.dashboard.state import State
+from macq.dashboard.undocumented import entered_in, is_back_or_forward, rerun_on_reconnecting
+from macq.dashboard.visitor import Visitor, visitor
 
 PAGES = {
     "Costs": "app.py",
-    "Data": "pages/1_Data.py",
     "Plants": "pages/2_Plants.py",
     "What if": "pages/3_What_if.py",
+    "Data": "pages/1_Data.py",
     "Trust": "pages/4_Trust.py",
     "Policy": "pages/5_Policy.py",
     "Report": "pages/6_Report.py",
     "Classroom": "pages/7_Classroom.py",
     "Simulation": "pages/8_Simulation.py",
 }
-_SCRIPT = Path(__file__).with_name("clicks.js").read_text(encoding="utf-8")
+_OTHERS = {
+    "Trust": "how sure the costs are",
+    "Policy": "what a carbon price does",
+    "Report": "files to hand over",
+    "Classroom": "a lesson in eight steps",
+    "Simulation": "a test against the truth",
+}
 
 
 def arrive(page: str) -> Visitor:
-    """Brings the state up to date. Only a first visit, Back and Forward read the address: any other may be stale."""
+    """Brings the state and the address up to date. Only a first visit, Back and Forward read the address."""
     if "visitor" not in st.session_state:
-        st.session_state["visitor"] = Visitor(opened_at(st.query_params.to_dict(), page))
-    current = visitor()
-    current.take_changes()
-    if getattr(get_script_run_ctx(), "is_history_navigation", False):
-        current.become(moved_to(replace(current.state, notices=()), st.query_params.to_dict(), page))
+        locker = Locker(st.context.cookies)
+        st.session_state["visitor"] = Visitor(opened_at(st.query_params.to_dict(), page, locker), locker, page)
+    current, is_switching = visitor(), visitor().state.destination == page != visitor().page
+    if is_back_or_forward():
+        current.state = moved_to(replace(current.state, notices=()), st.query_params.to_dict(), page)
+        current.refusal = None
     if current.page != page:
-        current.controls.clear()
-    current.page, current.drawn = page, set()
-    if st.query_params.to_dict() != (address := address_of(current.state, page)):
+        current.page, current.keys, current.refusal = page, {}, None
+    current.drawn = set()
+    address = address_of(current.state, page, current.locker)
+    script = f"document.cookie = {json.dumps(current.locker.cookie)};"
+    if is_switching:  # the switch was one step of the browser's history, and a new address would be a second
+        script += (
+            f"history.replaceState({{}}, '', location.pathname + {json.dumps(f'?{urlencode(address)}'.rstrip('?'))});"
+        )
+    elif st.query_params.to_dict() != address:
         st.query_params.from_dict(address)
+    if current.state.destination not in (None, page):
+        st.switch_page(PAGES[current.state.destination], query_params=address)
+    if current.state.destination:
+        current.state = replace(current.state, destination=None)
+    with st.container(key="scripts"):
+        st.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
+        rerun_on_reconnecting()
     return current
 
 
-def link(page: str, label: str | None = None, **options: Any) -> None:
-    st.page_link(PAGES[page], label=worded(label or page), query_params=address_of(state(), page), **options)
+def go_button(page: str, label: str, **options: Any) -> None:
+    """A link would leave without what was typed just before the click. A button takes that to the server first."""
+    button(worded(label), f"go: {label}", partial(State.going_to, page=page), **options)
 
 
-def links() -> None:
-    """With what clicks.js needs. It also follows a link for the server, as `st.switch_page` would spoil Back."""
+def menu() -> None:
+    """Four pages lead, and the others share a button."""
     current = visitor()
-
-    def catch_up() -> None:
-        current.times_caught_up += 1
-
-    with st.container(horizontal=True, gap="xsmall"):
-        for page in PAGES:
-            link(page)
-    with st.container(key="unseen"):
-        st.button("Catch up", key="catch-up", on_click=catch_up)
-        st.html(f'<i data-visitor="{current.token}" data-caught-up="{current.times_caught_up}"></i>')
-        st.html(f"<script>{_SCRIPT}</script>", unsafe_allow_javascript=True)
-        _rerun_on_reconnecting()
-        if current.destination not in (None, current.page):
-            label = worded(current.destination or "")
-            st.html(f'<script>macqFollow("{label}")</script>', unsafe_allow_javascript=True)
-        current.destination = None
-
-
-@st.fragment(run_every=24 * 3600)
-def _rerun_on_reconnecting() -> None:
-    """When its server is back, a page reruns only if it has a timer. Others stay on show with nothing behind them."""
+    with st.container(horizontal=True, gap="xsmall", key="menu"):
+        for page in (page for page in PAGES if page not in _OTHERS):
+            go_button(page, page, type="primary" if page == current.page else "secondary")
+        st.menu_button(
+            current.page if current.page in _OTHERS else "More",
+            list(_OTHERS),
+            key="go",
+            on_click=lambda: current.change("go", State.going_to, entered_in("go")),
+            type="primary" if current.page in _OTHERS else "tertiary",
+            format_func=lambda page: f"**{page}** :gray[{_OTHERS[page]}]",
+        )

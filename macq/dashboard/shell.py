@@ -5,86 +5,71 @@ from __future__ import annotations
 import logging
 import os
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
 
 import streamlit as st
 
-from macq.dashboard.ahead import fit_ahead
-from macq.dashboard.direction import steps_away
 from macq.dashboard.jobs import Halt
-from macq.dashboard.messages import show_error
-from macq.dashboard.navigation import arrive, link, links
-from macq.dashboard.sidebar import model_sidebar
-from macq.dashboard.state import State
+from macq.dashboard.messages import WITH_OWN_PLANTS, show_error
+from macq.dashboard.navigation import arrive, go_button, menu
 from macq.dashboard.text import plain
-from macq.dashboard.turns import LINE
-from macq.errors import LostWorkError, MacqError, memory_explained
-from macq.execution import sharing
+from macq.dashboard.undocumented import STYLE
+from macq.dashboard.visitor import WENT_WRONG, Visitor
+from macq.errors import MacqError, memory_explained
+from macq.execution import cache
+from macq.execution.job import may_pass
 from macq.execution.local import POOL
 from macq.paths import SCHEDULER_VARIABLE
 
-_STYLE = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
 
-
-def page(
-    name: str, show: Callable[[], None], *, has_model: bool = True, has_direction: Callable[[], bool] = lambda: False
-) -> None:
-    """A page that `has_direction` places those controls itself."""
+def page(name: str, show: Callable[[], None]) -> None:
     try:
-        with LINE.joined(is_first_page="visitor" not in st.session_state):
-            current = arrive(name)
-            st.set_page_config(f"{name} · macq", "🏭", layout="wide")  # a Material icon would be fetched from the web
-            st.markdown(f"<style>{_STYLE}</style>", unsafe_allow_html=True)
-            _start_server()
-            links()
-            if has_model:
-                _guarded(lambda: model_sidebar(with_direction=not has_direction()))
-            with st.container():
-                _notices(current.state, about_data=has_model)
-            _guarded(show)
-            current.controls = {name: each for name, each in current.controls.items() if name in current.drawn}
-            if has_model and (steps := steps_away(current.state)):
-                fit_ahead(current.state.plants, steps)
+        st.set_page_config(f"{name} · macq", "🏭", "wide", 260)  # a Material icon would be fetched from the web
+        st.html(STYLE)
+        _start_server()
+        current = arrive(name)
+        menu()
+        _notices(current)
+        _explained(show)
+        current.keys = {control: key for control, key in current.keys.items() if control in current.drawn}
     except Exception:
         logging.getLogger("macq").exception("The %s page failed", name)
-        st.error("Something went wrong inside macq. Your data are safe; the server's log has the details.")
+        st.error(WENT_WRONG)
 
 
-def _notices(state: State, *, about_data: bool) -> None:
-    data = state.data
-    for notice in state.notices:
-        st.warning(plain(notice))
+def _notices(current: Visitor) -> None:
+    data, notices = current.state.data, list(current.state.notices)
     if data.is_lost:
-        st.warning(
-            "Your uploaded file and your edits to it are not here. A reload or a restart of the server loses them, "
-            "and a link doesn't carry them. Your settings are kept, so upload it again. Until then, these are "
-            "simulated plants.",
-            icon=":material/warning:",
+        notices.append(
+            "This address is for an uploaded table, which only the browser that uploaded it can open. Its settings "
+            "are kept, so upload it again. Until then, these are simulated plants."
         )
-    if about_data and data.is_pending and data.draft:
-        pending = (
-            f"Your work on {data.draft.title} is not applied yet. These figures are for the data as they were before."
-        )
-        st.warning(plain(pending), icon=":material/pending:")
-        link("Data", "See why, and finish or undo it", icon=":material/arrow_forward:")
+    if current.locker.has_failed and data.uploads:
+        notices.append("A reload would lose your upload, as the server can't write to its disk. Save a study.")
+    is_waiting = data.is_pending and current.page not in ("Data", *WITH_OWN_PLANTS)
+    if is_waiting and data.draft:
+        notices.append(f"Your work on {data.draft.title} is not applied yet. These figures are from before it.")
+    with st.container():
+        for notice in notices:
+            st.warning(plain(notice))
+        if is_waiting:
+            go_button("Data", "See why, and finish or undo it", icon=":material/arrow_forward:")
 
 
-def _guarded(part: Callable[[], object]) -> None:
+def _explained(show: Callable[[], None]) -> None:
     try:
         with memory_explained():
-            part()
+            show()
     except MacqError as error:
         show_error(error)
-        if isinstance(error, LostWorkError) or error.setting == "scheduler":
+        if may_pass(error):
             st.button("Try again", type="primary")
     except Halt:
         pass
 
 
-@cache
+@st.cache_resource(show_spinner=False)
 def _start_server() -> None:
     # Keyed on the numbers alone, so a visitor can only ever get what they would have computed themselves.
-    sharing.memory = sharing.Memory()
+    cache.outcomes = cache.new_cache()
     if not os.environ.get(SCHEDULER_VARIABLE):
         POOL.warm_up()

@@ -1,89 +1,67 @@
-"""One visitor's session: their state, the controls that show it, and a short memory of results."""
+"""One visitor's session: their state, and the changes that their widgets make to it."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+import logging
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any
-from uuid import uuid4
+from typing import Any, NamedTuple
 
 import streamlit as st
-from cachetools import LRUCache
 
+from macq.dashboard.data.locker import Locker
+from macq.dashboard.download import Download
 from macq.dashboard.state import State
-from macq.dashboard.turns import LINE
 from macq.errors import MacqError, memory_explained
 
 Change = Callable[[State, Any], State]
 
-_REMEMBERED = 24
+WENT_WRONG = "Something went wrong inside macq. Your data are safe; the server's log has the details."
 
 
-def _token() -> str:
-    return uuid4().hex[:12]
+class Refusal(NamedTuple):
+    """The control whose change was not made, what was entered in it, and why."""
 
-
-@dataclass(eq=False)
-class Control:
-    """A widget as the browser has it. It was drawn for the state's `value`, and last held what was `entered`.
-
-    `read` gives that from the widget's own value. Once a change is made, `then` may name a page to go to.
-    """
-
-    value: Any
+    control: str
     entered: Any
-    change: Change
-    read: Callable[[Any], Any] = lambda held: held
-    then: Callable[[State], str | None] | None = None
-    refusal: MacqError | None = None
-    keeps_refused: bool = False  # what was typed stays, to be corrected
-    key: str = field(default_factory=_token)
+    error: MacqError
 
 
 @dataclass(eq=False)
 class Visitor:
     state: State
+    locker: Locker
     page: str = ""
-    destination: str | None = None
-    controls: dict[str, Control] = field(default_factory=dict)
-    drawn: set[str] = field(default_factory=set)  # the controls that this run has drawn so far
-    remembered: LRUCache[Hashable, Any] = field(default_factory=lambda: LRUCache(_REMEMBERED))
-    cancelled: set[Hashable] = field(default_factory=set)
-    # For the page's script, which waits for the server to have caught up with the browser.
-    token: str = field(default_factory=_token)
-    times_caught_up: int = 0
+    refusal: Refusal | None = None
+    keys: dict[str, str] = field(default_factory=dict)  # of the page's widgets, by the name of their control
+    drawn: set[str] = field(default_factory=set)  # the names that this run has used so far
+    downloads: dict[str, Download] = field(default_factory=dict)  # by the file's name
+    cancelled: set[str] = field(default_factory=set)  # the ids of jobs
 
-    def take_changes(self) -> None:
-        """A control that holds other than it last did was changed by the visitor. Nothing else ever is."""
-        held = st.session_state.to_dict()
-        for name, control in list(self.controls.items()):
-            if control.key not in held:
-                del self.controls[name]
-            elif (entered := control.read(held[control.key])) != control.entered:
-                control.entered = entered
-                self.apply(control, entered)
-
-    def apply(self, control: Control, entered: Any) -> None:
-        for each in self.controls.values():
-            if each is control or not each.keeps_refused:
-                each.refusal = None
+    def change(self, control: str, change: Change, entered: Any) -> None:
+        """A change that raises leaves the state as it was."""
         try:
             with memory_explained():
-                self.become(control.change(replace(self.state, notices=()), entered))
+                changed = change(replace(self.state, notices=()), entered)
         except MacqError as error:
-            control.refusal = error.with_traceback(None)
-        else:
-            self.destination = (control.then and control.then(self.state)) or self.destination
+            self.refusal = Refusal(control, entered, error.with_traceback(None))
+            return
+        except Exception:  # from a callback, it would leave the whole page blank
+            logging.getLogger("macq").exception("The control %s failed", control)
+            self.refusal = Refusal(control, entered, MacqError(WENT_WRONG))
+            return
+        is_only_a_view = all(
+            getattr(changed, part) == getattr(self.state, part) for part in ("data", "settings", "policy")
+        )
+        if not is_only_a_view or self.refused(control):
+            self.refusal = None
+        self.state = changed
 
-    def become(self, state: State) -> None:
-        if state.plants is not self.state.plants:
-            self.remembered.clear()
-            self.cancelled.clear()
-        self.state = state
+    def refused(self, control: str) -> Refusal | None:
+        return self.refusal if self.refusal and self.refusal.control == control else None
 
 
 def visitor() -> Visitor:
-    LINE.wait_for_turn()  # a page comes by here often, so this is where it gives way
     current: Visitor = st.session_state["visitor"]
     return current
 

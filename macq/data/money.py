@@ -34,6 +34,7 @@ _CURRENCIES = {
     "元": r"元",
 }
 _CODES = "ars|aud|brl|cad|chf|cny|czk|dkk|huf|idr|inr|jpy|krw|mxn|nok|nzd|pln|rmb|rub|sek|try|yen|yuan|zar"
+_NAMES = ("yen", "yuan")  # words, which keep their small letters
 _CENTS = {r"cents?|cts?|c|¢": None, r"pence|p": "£", r"paise": "Rs"}
 _MONEY = rf"(?:{'|'.join(_CURRENCIES.values())}|{_CODES}|[¥₹])"
 # Beside a currency, and only there, a letter is a multiple: $m, MEUR, T€.
@@ -143,5 +144,5 @@ def _money(text: str) -> tuple[str | None, float]:
         if re.search(rf"(?:^| )(?:{spelling})(?: |$)", words):
             currency = sign
     if other := re.search(rf"\b(?:{_CODES})\b|[¥₹]|\b[acr] \$", words):
-        currency = other[0].upper().replace(" ", "")
+        currency = other[0] if other[0] in _NAMES else other[0].upper().replace(" ", "")
     return currency, size

@@ -17,6 +17,7 @@ from macq.data.table import folded, quoted
 from macq.data.units import SIZES, multiple_in
 from macq.errors import InputError
 
+HOURS = 8760  # in a year
 _POWER = re.compile(r"\b([kmg])(?:we?l?|(?:ilo|ega|iga) ?watts?)\b(?! (?:h|hours?|th|thermal)\b)")
 _MEGAWATTS = {"k": 1e-3, "m": 1.0, "g": 1e3}
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 
 import numpy as np
@@ -16,6 +16,7 @@ from macq.data.money import is_money
 from macq.data.nouns import PLANT, Calling
 from macq.data.table import folded
 from macq.errors import InputError
+from macq.execution.cache import digest
 
 # The unit of a column that names none, under a header that suggests none.
 UNSTATED_UNIT = "unit"
@@ -97,6 +98,11 @@ class Plants:
 
     def __len__(self) -> int:
         return len(self.names)
+
+    @cached_property
+    def digest(self) -> str:
+        """The same for two readings of one table, and for no other."""
+        return digest([getattr(self, each.name) for each in fields(self)])
 
     @property
     def variables(self) -> tuple[Variable, ...]:

@@ -19,10 +19,10 @@ class Clock:
             self._expected_end = self._started + self.elapsed * total / done
         self._done = done
         if not done:
-            return f"{_rough(self.elapsed)} so far"
+            return f"{rough(self.elapsed)} so far"
         left = self._expected_end - time.monotonic()
-        return f"{done / total:.0%} done" + (f", about {_rough(left)} left" if left >= 1 else "")
+        return f"{done / total:.0%} done" + (f", about {rough(left)} left" if left >= 1 else "")
 
 
-def _rough(seconds: float) -> str:
+def rough(seconds: float) -> str:
     return f"{seconds:.0f} s" if seconds < 90 else f"{seconds / 60:.0f} min"

@@ -6,7 +6,6 @@ Each worker is an executor of its own, so that one job's task can be killed and 
 from __future__ import annotations
 
 import atexit
-import math
 import os
 import signal
 import sys
@@ -16,7 +15,6 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import closing, contextmanager, suppress
-from contextvars import ContextVar
 from dataclasses import dataclass, field
 from importlib import import_module
 from itertools import pairwise
@@ -34,15 +32,11 @@ T = TypeVar("T")
 # than a new worker; a longer one no longer keeps other jobs waiting.
 SHORT = 1.5
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-# When a visitor asked for what this thread is doing. All the jobs that it takes keep that place in the line.
-asked_at: ContextVar[float] = ContextVar("asked_at")
-# Work that nobody has asked for yet goes last, and on one worker.
-UNASKED = math.inf
 
 
 @dataclass(eq=False)
 class _Job:
-    arrived: float = field(default_factory=lambda: asked_at.get(time.monotonic()))
+    arrived: float = field(default_factory=time.monotonic)
     served: float = 0.0
 
     @property
@@ -198,7 +192,7 @@ def run_in_batches(
 
     Where others want workers too, one takes them all, and what they have in common is worked out once.
     """
-    count = 1 if POOL.is_in_demand or asked_at.get(0) == UNASKED else min(workers or POOL.cores, len(tasks))
+    count = 1 if POOL.is_in_demand else min(workers or POOL.cores, len(tasks))
     starts = [len(tasks) * batch // count for batch in range(count + 1)]  # neighbours have the most in common
     with closing(run(_each, [(function, tasks[start:end]) for start, end in pairwise(starts)], workers)) as events:
         for event in events:

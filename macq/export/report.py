@@ -20,10 +20,11 @@ from macq.charts import cash as cash_charts
 from macq.charts import costs
 from macq.charts import policy as policy_charts
 from macq.charts.intervals import ranked_intervals
-from macq.charts.style import with_words
+from macq.charts.profiles import profile_chart
+from macq.charts.style import END_COLOURS, finished
 from macq.costs.extremes import Extremes
 from macq.costs.findings import describe_direction, describe_median, describe_model, describe_plants, findings
-from macq.costs.profiles import passed_over_table
+from macq.costs.profiles import Profile, passed_over_table
 from macq.costs.result import Result, check_result
 from macq.costs.verdict.data import retail_caveat
 from macq.data.summary import summary_table
@@ -41,6 +42,7 @@ from macq.studies.policy import Policy
 from macq.studies.trading import describe_market, largest_cut, trade
 from macq.studies.years import trend
 from macq.technologies import takes
+from macq.wording import money
 
 _LIBRARIES = ("numpy", "scipy", "pandas", "cvxpy", "piqp", "clarabel", "scs", "daqp", "highspy")
 _MOVES = ("fuel", "region", "plants", "fall", "rise", "abatement", "limit")
@@ -71,14 +73,20 @@ def write_report(result: Result, path: str | PathLike[str], **policy: Any) -> No
 def report(result: Result, policy: Policy) -> str:
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
     environment.filters["worded"] = result.data.worded
+    environment.filters["money"] = partial(money, currency=result.data.currency)
     template = environment.from_string(Path(__file__).with_suffix(".html").read_text(encoding="utf-8"))
     plants = result.data
     cash = in_cash(result, policy)
     charts = {"histogram": costs.histogram(result), "levers": costs.levers(result)}
     charts |= _cash_charts(cash) if isinstance(cash, Carbon) else {}
     ends = Extremes.of(result)
-    if len(ends.lowest):
-        charts["profiles"] = costs.profiles(result, {"Cheapest": ends.lowest[0], "Dearest": ends.highest[0]})
+    profiles = {
+        end: Profile.of(result, tied[0])
+        for end, tied in (("cheapest", ends.lowest), ("dearest", ends.highest))
+        if len(tied)
+    }
+    for (end, profile), colour in zip(profiles.items(), END_COLOURS, strict=False):
+        charts[end] = profile_chart(profile, colour)
     if result.shows_ranges:
         charts["ranges"] = ranked_intervals(result, result.plants, "mac", "identified range")
     if plants.is_panel:
@@ -102,9 +110,10 @@ def report(result: Result, policy: Policy) -> str:
         model=describe_model(result),
         findings=[*findings(result), *map(_other_pollutant, others)],
         passed_over=in_words(passed_over_table(result), result, units=False),
+        profiles=profiles,
         retail=retail_caveat(result),
         charts={
-            name: with_words(chart, plants.worded).update_layout(template="plotly_white", width=700).to_json()
+            name: finished(chart, plants).update_layout(template="plotly_white", width=700).to_json()
             for name, chart in charts.items()
         },
         cash=_cash_words(cash) if isinstance(cash, Carbon) else {"lacking": cash},

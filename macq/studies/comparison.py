@@ -72,7 +72,7 @@ def compare_technologies(
         for key in compared(result.all_plants, technologies)
         for estimator in ("full", graded_estimator(result))
     }
-    return compare_models(result.all_plants, models, runner)
+    return compare_models(result.all_plants, models, runner, priced_only=result.is_priced_only)
 
 
 def compare_grids(result: Result, *, runner: Runner | None = None) -> Comparison:
@@ -87,12 +87,20 @@ def compare_grids(result: Result, *, runner: Runner | None = None) -> Comparison
         )
         for name, grid in grids.items()
     }
-    return compare_models(result.all_plants, models, runner)
+    return compare_models(result.all_plants, models, runner, priced_only=result.is_priced_only)
 
 
-def compare_models(plants: Plants, models: Mapping[str, Settings], runner: Runner | None) -> Comparison:
+def compare_models(
+    plants: Plants, models: Mapping[str, Settings], runner: Runner | None, *, priced_only: bool = False
+) -> Comparison:
     fitting, *ranging = in_stages(runner, [4 * len(models), *[1] * len(models)])
-    outcomes = dict(zip(models, estimate_all([(plants, each) for each in models.values()], fitting), strict=True))
+    outcomes = dict(
+        zip(
+            models,
+            estimate_all([(plants, each) for each in models.values()], fitting, priced_only=priced_only),
+            strict=True,
+        )
+    )
     results = {name: outcome for name, outcome in outcomes.items() if isinstance(outcome, Result)}
     for result, stage in zip(results.values(), ranging[len(models) - len(results) :], strict=True):
         result.find_ranges(stage)

@@ -9,12 +9,10 @@ import numpy as np
 import pandas as pd
 
 from macq.costs.findings import describe_model
-from macq.costs.model import default_direction
 from macq.costs.result import Result, check_result
 from macq.costs.settings import Settings
 from macq.costs.summaries import percentile, rank_correlation
 from macq.costs.tables import identity_columns
-from macq.data.plants import Plants
 from macq.data.table import unique_name
 from macq.errors import InputError
 
@@ -55,17 +53,6 @@ def compare(baseline: Result, other: Result) -> Change:
 def comparable(scenario: Settings, baseline: Settings) -> Settings:
     """A scenario's model, with the baseline's pollutant, unit and plants."""
     return replace(scenario, per=baseline.per, pollutant=baseline.pollutant, show=baseline.show)
-
-
-def other_directions(plants: Plants, settings: Settings) -> dict[str, Settings]:
-    """The same model in its default direction and in a far one, unless that is its own."""
-    default = default_direction(plants, settings)
-    directions: dict[str, str | tuple[float, ...]] = {"Default direction": default, "Mostly emissions": (0.1, 1, 0.1)}
-    return {
-        name: replace(settings, direction=direction, physical_direction=False)
-        for name, direction in directions.items()
-        if direction != (settings.direction or default)
-    }
 
 
 def side_by_side(results: Mapping[str, Result]) -> tuple[pd.DataFrame, pd.DataFrame]:

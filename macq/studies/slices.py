@@ -1,4 +1,4 @@
-"""A plant's nearest frontiers in two variables at a time, which is how they can be drawn.
+"""A plant's nearest frontiers in the two variables that set its MAC, which is how they can be drawn.
 
 A fitted frontier is where the lowest of all the plants' planes is 0, or else one quadratic function. A slice holds
 every other variable where the plant's direction meets that frontier, so that the line passes through that point.
@@ -12,18 +12,19 @@ from typing import NamedTuple
 import numpy as np
 
 from macq.arrays import Floats, Positions
-from macq.costs.levers import FUEL, INPUT, KINDS, OUTPUT
+from macq.costs.levers import FUEL, INPUT, OUTPUT, Kind
 from macq.costs.model import Fleet, Model
 from macq.costs.result import Result
 from macq.frontier.form import Frontier
 from macq.frontier.scaling import ROLES, Role
 from macq.frontier.tolerances import HELD_SLACK, ZERO_SLOPE
-from macq.wording import amount_of, money, readable_lot
+from macq.wording import amount_of, readable_lot
 
 # A frontier is traced this far past the fleet, as a share of each variable's range.
 _MARGIN = 0.25
 _VISIBLE = 0.002
 _CURVE_POINTS = 121
+_ROLE_OF: dict[Kind, Role] = {OUTPUT: "outputs", FUEL: "fuels", INPUT: "inputs"}
 
 
 class Axis(NamedTuple):
@@ -56,8 +57,7 @@ class Slice:
     lines: tuple[Line, ...]
     points: Floats
     rows: Positions
-    lever: str | None  # the one whose rate is this slice's slope
-    sets_mac: bool
+    lever: Kind  # the one whose rate is this slice's slope
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,77 +83,37 @@ class _Planes:
         return point
 
 
-def slices_through(result: Result, position: int) -> list[Slice]:
-    """Empty for a plant that has no planes."""
-    part, at = result.part_of(position)
-    if (fitted := part.fitted) is None or result.rates.is_unsolved[position]:
-        return []
-    model, costs = fitted.model, result.costs
+def slice_through(result: Result, position: int) -> Slice | None:
+    """Of emissions against what the plant gives up, so that its slope sets the MAC. None for a plant with no price."""
+    (part, at), costs = result.part_of(position), result.costs
+    kind = next((kind for kind in costs.levers if kind.name == costs.cheapest[position]), None)
+    if (fitted := part.fitted) is None or kind is None:
+        return None
+    model, levers = fitted.model, costs.levers[kind]
     index, fleet = next((index, fleet) for index, fleet in enumerate(model.fleets) if at in fleet.rows)
-    own = int(np.flatnonzero(fleet.rows == at)[0])
+    own, best = int(np.flatnonzero(fleet.rows == at)[0]), int(levers.best[position])
     nearest = [fitted.frontiers[index * len(fitted.levels) + level] for level in np.flatnonzero(fitted.nearest[:, at])]
-    cheapest = str(costs.cheapest[position])
-    priced_input = model.input_levers[costs.inputs.best[position]] if costs.inputs.variables else None
-    chosen = {
-        "inputs": priced_input or 0,
-        "fuels": costs.fuels.best[position],
-        "outputs": costs.outputs.best[position],
-        "emissions": part.pollutants.index(result.picked),
-    }
-    # The variables across and up, and the lever whose rate is the slope: so much of it, up, for a ton across.
-    pairs: dict[tuple[Role, Role], str | None] = {}
-    if model.plants.fuels and cheapest != INPUT.name:
-        pairs = {("fuels", "outputs"): None, ("emissions", "fuels"): FUEL.name}
-    elif model.inputs:
-        pairs = {("inputs", "outputs"): None, ("emissions", "inputs"): None if priced_input is None else INPUT.name}
-    pairs["emissions", "outputs"] = OUTPUT.name
-    found, modelled = [], replace(model.plants, inputs=model.inputs)
-    for pair, lever in pairs.items():
-        variables = [getattr(modelled, role)[chosen[role]] for role in pair]
-        sizes = np.array([result.ton_size if role == "emissions" else 1.0 for role in pair])
-        across, up = (
-            Axis(variable.name, f"{result.ton}s" if role == "emissions" else variable.unit)
-            for role, variable in zip(pair, variables, strict=True)
-        )
-        points = np.column_stack([variable.values for variable in variables])[fleet.rows] / sizes
-        cut = _Cut(model, fleet, pair, [int(chosen[role]) for role in pair], sizes)
-        lines = tuple(cut.line(frontier, own) for frontier in nearest)
-        found.append(
-            Slice(
-                across, up, points[own], cut.direction, lines, points, part.rows[fleet.rows], lever, lever == cheapest
-            )
-        )
-    return found
+    pair: tuple[Role, Role] = "emissions", _ROLE_OF[kind]
+    columns = [part.pollutants.index(result.picked), (model.input_levers[best] or 0) if kind is INPUT else best]
+    modelled, sizes = replace(model.plants, inputs=model.inputs), np.array([result.ton_size, 1.0])
+    across, up = (getattr(modelled, role)[column] for role, column in zip(pair, columns, strict=True))
+    points = np.column_stack([across.values, up.values])[fleet.rows] / sizes
+    cut = _Cut(model, fleet, pair, columns, sizes)
+    lines = tuple(cut.line(frontier, own) for frontier in nearest)
+    axes = Axis(across.name, f"{result.ton}s"), Axis(up.name, up.unit)
+    return Slice(*axes, points[own], cut.direction, lines, points, part.rows[fleet.rows], kind)
 
 
-def describe_slices(result: Result, position: int, slices: list[Slice]) -> list[str]:
-    title, own = result.data.titles[position], result.ranged_table.iloc[position]
-    is_apart = result.settings.entry.separates_emissions
+def describe_slice(result: Result, position: int, cut: Slice) -> list[str]:
+    rate = result.ranged_table[cut.lever.rate].iloc[position]
+    lot, tons = readable_lot(rate, result.ton)
+    mean = ", on average" if len(cut.lines) > 1 else ""
     lines = [
-        f"A picture is a slice through {title}: what is on neither axis is held at the diamond. The grey "
-        "plants differ in those too, so they can lie beyond a line and still inside the frontier.",
-        "The arrow is its direction. A diamond is where that meets one of its nearest frontiers, ahead or behind.",
+        f"The green slope is {amount_of(rate * lot, cut.up.unit or cut.up.name)} for {tons}{mean}.",
+        "A diamond is where the plant's direction meets one of its nearest frontiers, and what is on neither axis is "
+        "held there. The grey plants differ in those too, so they can lie beyond a line.",
     ]
-    if is_apart:
-        lines.append(
-            "With fuel, output and emissions have a line each. A frontier ranks plants by the sum of the two gaps, "
-            "so a plant can lie far beyond one line and still be on the frontier."
-        )
-    for cut in (cut for cut in slices if cut.sets_mac):
-        rate = next(own[kind.rate] for kind in KINDS if kind.name == cut.lever)
-        lot, tons = readable_lot(rate, result.ton)
-        mean = ", on average" if len(cut.lines) > 1 else ""
-        lines.append(
-            f"The thick green slope is {amount_of(rate * lot, cut.up.unit or cut.up.name)} for {tons}{mean}. "
-            f"In money that is its MAC, {money(own['mac'], result.data.currency)} ({own['strategy']})."
-        )
-    gaps = (
-        np.abs(line.touch - line.landing) / np.ptp(cut.points, axis=0)
-        for cut in slices
-        if cut.lever
-        for line in cut.lines
-    )
-    if max(map(np.max, gaps), default=0) > _VISIBLE:
+    if max(np.max(np.abs(line.touch - line.landing) / np.ptp(cut.points, axis=0)) for line in cut.lines) > _VISIBLE:
         lines.append("Its plane is the best for output and emissions together, and touches away from the diamond.")
     return lines
 

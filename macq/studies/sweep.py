@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from math import gcd
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -16,13 +16,13 @@ from macq.costs.parts import only_priced
 from macq.costs.result import Result, check_result
 from macq.costs.settings import estimator_in_a_sentence
 from macq.costs.summaries import finite, percentile, rank_correlation, share_key, summarise
-from macq.execution.runner import Runner, in_stages
+from macq.execution.runner import Runner
 from macq.studies.comparison import graded_estimator
+from macq.studies.directions import MOST_STEPS
 from macq.technologies.entry import WEIGHTS, Technology, Weight
 from macq.wording import money
 
 Point = tuple[float, float, float]
-_MAX_STEPS = 64
 # Two medians depend alike on the direction if the shares by which they fall differ by no more than this.
 _ALIKE = 0.05
 
@@ -46,44 +46,33 @@ def sweep(result: Result, *, steps: int | None = None, runner: Runner | None = N
     Where the technology ignores a weight, as by-production does gx, the directions form a line. Rank correlations are
     with the result's own direction.
     """
-    *_, finest = coarse_to_fine(result, steps=steps, runner=runner)
-    return finest
-
-
-def coarse_to_fine(result: Result, *, steps: int | None = None, runner: Runner | None = None) -> Iterator[Sweep]:
-    """Ever finer sweeps, each of which includes the one before."""
     check_result(result)
     idle = idle_weights(result.all_plants, result.settings.entry)
-    is_line = bool(idle)
     kept = ("mac_median", "mac_mean", *map(share_key, result.costs.strategies), "negative_output_cost")
-    steps = (16 if is_line else 8) if steps is None else steps
-    steps = whole_number("steps", steps, "number of steps to a side", least=2, most=_MAX_STEPS)
-    graded = graded_estimator(result)
+    steps = (16 if idle else 8) if steps is None else steps
+    steps = whole_number("steps", steps, "number of steps to a side", least=2, most=MOST_STEPS)
     plants, settings = only_priced(result.all_plants, result.settings)
-    models = [replace(settings, estimator=estimator) for estimator in (graded, "full")]
-    levels = _levels(steps, result.settings.entry, idle)
-    own_runner, *runners = in_stages(runner, [1, *map(len, levels)])
-    own = estimate_all([(plants, model) for model in models], own_runner)
+    models = [replace(settings, estimator=estimator) for estimator in (graded_estimator(result), "full")]
+    plan = list(product(_lattice(steps, result.settings.entry, idle), range(len(models))))
+    turned = [replace(models[at], direction=point, physical_direction=False) for point, at in plan]
+    outcomes = estimate_all([(plants, each) for each in (*models, *turned)], runner)
+    own = [each.costs.mac if isinstance(each, Result) else np.full(len(result.data), np.nan) for each in outcomes[:2]]
     rows, macs = [], [list[np.ndarray]() for _ in models]
-    for points, level_runner in zip(levels, runners, strict=True):
-        plan = [(point, at) for point in points for at in range(len(models))]
-        requests = [(plants, replace(models[at], direction=point, physical_direction=False)) for point, at in plan]
-        for (point, at), outcome in zip(plan, estimate_all(requests, level_runner), strict=True):
-            row: dict[str, object] = {
-                **dict(zip(("gx", "gb", "gy"), point, strict=True)),
-                "estimator": models[at].estimator,
-            }
-            if isinstance(outcome, Result):
-                baseline = own[at].costs.mac if isinstance(own[at], Result) else np.full(len(result.data), np.nan)  # type: ignore[union-attr]
-                summary = summarise(outcome.costs)
-                row |= {key: summary[key] for key in kept}
-                row["rank_correlation"] = rank_correlation(baseline, outcome.costs.mac)
-                macs[at].append(outcome.costs.mac)
-            rows.append(row | {"error": "" if isinstance(outcome, Result) else outcome.cause})
-        table = pd.DataFrame(rows, columns=["gx", "gb", "gy", "estimator", *kept, "rank_correlation", "error"])
-        spreads = pd.DataFrame([_spread(table, each.estimator, its) for each, its in zip(models, macs, strict=True)])
-        table = table.sort_values(["estimator", "gx", "gb"], ignore_index=True)
-        yield Sweep(table, spreads, result.data.worded(_conclusion(spreads, result.data.currency)), is_line)
+    for (point, at), outcome in zip(plan, outcomes[2:], strict=True):
+        row: dict[str, object] = {
+            **dict(zip(("gx", "gb", "gy"), point, strict=True)),
+            "estimator": models[at].estimator,
+        }
+        if isinstance(outcome, Result):
+            summary = summarise(outcome.costs)
+            row |= {key: summary[key] for key in kept}
+            row["rank_correlation"] = rank_correlation(own[at], outcome.costs.mac)
+            macs[at].append(outcome.costs.mac)
+        rows.append(row | {"error": "" if isinstance(outcome, Result) else outcome.cause})
+    table = pd.DataFrame(rows, columns=["gx", "gb", "gy", "estimator", *kept, "rank_correlation", "error"])
+    spreads = pd.DataFrame([_spread(table, each.estimator, its) for each, its in zip(models, macs, strict=True)])
+    table = table.sort_values(["estimator", "gx", "gb"], ignore_index=True)
+    return Sweep(table, spreads, result.data.worded(_conclusion(spreads, result.data.currency)), bool(idle))
 
 
 def why_a_line(result: Result) -> list[str]:
@@ -96,19 +85,17 @@ def why_a_line(result: Result) -> list[str]:
     ]
 
 
-def _levels(steps: int, technology: Technology, idle: tuple[Weight, ...]) -> list[list[Point]]:
-    """The lattice's points that the technology takes, grouped by the coarsest lattice that has them."""
+def _lattice(steps: int, technology: Technology, idle: tuple[Weight, ...]) -> Iterator[Point]:
+    """Its points that the technology takes."""
     lattice = [(x, b, steps - x - b) for x in range(steps + 1) for b in range(steps + 1 - x)]
-    levels: dict[int, list[Point]] = {}
     for x, b, y in lattice:
         above_0 = {weight for weight, size in zip(WEIGHTS, (x, b, y), strict=True) if size}
         if above_0.issuperset(technology.needed_weights) and above_0.isdisjoint(idle):
-            levels.setdefault(max(steps // gcd(x, b, y), 4), []).append((x / steps, b / steps, y / steps))
-    return [levels[fineness] for fineness in sorted(levels)]
+            yield x / steps, b / steps, y / steps
 
 
 def _conclusion(spreads: pd.DataFrame, currency: str) -> str:
-    """By the fleet's median, which is what the map shows."""
+    """By the fleet's median."""
     ends = spreads[["lowest_median", "highest_median"]].to_numpy(float)
     if np.isnan(ends).any():
         return "Too few plants have a price to compare the two estimators."

@@ -13,7 +13,7 @@ def build(fleet: FleetData, *, nonnegative_emissions: bool) -> Afriat:
 
 JOINT = Technology(
     label="Joint disposability",
-    summary="Emissions fall only together with output.",
+    summary="Emissions fall only together with fuel.",
     build=build,
     options=("nonnegative_emissions",),
     is_in_the_paper=True,

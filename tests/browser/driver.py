@@ -13,6 +13,7 @@ from tests.helpers import MACQ, ROOT, free_port, is_listening, wait_until
 
 expect.set_options(timeout=90_000)
 WIDTH, HEIGHT = 1366, 900
+LEADING = ("Costs", "Plants", "What if", "Data")
 PAGES = ("", "Data", "Plants", "What_if", "Trust", "Policy", "Report", "Classroom", "Simulation")
 
 
@@ -101,9 +102,17 @@ class Visit:
         return self
 
     def go_to(self, title):
-        self.page.get_by_role("link", name=title, exact=True).click()
+        return self.head_for(title).settle()
+
+    def head_for(self, title):
+        buttons = self.page.locator(".st-key-menu button:visible")
+        if title in LEADING:
+            buttons.nth(LEADING.index(title)).click()
+        else:
+            buttons.last.click()
+            self.page.get_by_role("menuitem", name=title).click()
         expect(self.page).to_have_title(f"{title} · macq")
-        return self.settle()
+        return self
 
     def click(self, name):
         self.main.locator("button:visible", has_text=name).first.click()

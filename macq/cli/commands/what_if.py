@@ -14,15 +14,20 @@ from macq.cli.output import answer_study, write
 from macq.cli.progress import runner_from
 from macq.cli.streams import say
 from macq.costs.estimation import estimate_to_show
+from macq.costs.extremes import Extremes
 from macq.data.table import unique_name
 from macq.errors import InputError
+from macq.execution.clock import rough
+from macq.export.explorer import explorer_html
 from macq.export.latex import latex
 from macq.studies import resampling
 from macq.studies import sweep as sweeping
 from macq.studies.comparison import compare_grids, compare_technologies
+from macq.studies.directions import fit_path, path_through, seconds_a_stop
 from macq.studies.intervals import describe_interval, estimate_halves, groups_by, interval_notes, interval_table
 from macq.studies.prices import price_sensitivity
 from macq.studies.scenarios import comparable, side_by_side
+from macq.wording import count
 
 _MOST_SAID = 3
 
@@ -46,6 +51,14 @@ def scenarios(args: argparse.Namespace) -> None:
 
 def sweep(args: argparse.Namespace) -> None:
     _, result = estimated(args)
+    if chosen_format(args) == "html":
+        path, ends = path_through(result, args.steps), Extremes.of(result)
+        say(
+            f"Fitting {count(len(path), 'direction')}: roughly {rough(len(path) * seconds_a_stop(result))} of one core."
+        )
+        stops = fit_path(result, path, runner_from(args, "Sweeping"))
+        write(args, explorer_html(result, stops, [next(map(int, tied), None) for tied in (ends.lowest, ends.highest)]))
+        return
     found = sweeping.sweep(result, steps=args.steps, runner=runner_from(args, "Sweeping"))
     record = {"points": found.points, "spreads": found.spreads, "conclusion": found.conclusion}
     line = sweeping.why_a_line(result)

@@ -13,40 +13,70 @@ from macq.dashboard.controls import control
 from macq.dashboard.data.choosing import edit_button, editing
 from macq.dashboard.data.draft import Draft
 from macq.dashboard.data.edits import exclusions, leaving_out
-from macq.dashboard.display import download
-from macq.dashboard.messages import advice, bullets
+from macq.dashboard.display import download, headed_table
+from macq.dashboard.messages import advice, bullets, worded
+from macq.dashboard.text import plain
 from macq.data.checks import concerns
 from macq.data.plants import Plants
 from macq.data.recipe import Exclusion
-from macq.data.summary import summary_table
+from macq.data.summary import named_series, summary_table
 from macq.data.table import unique_name
 from macq.data.totals import MAY_COME_BACK
 from macq.export.cleaned import cleaned_table
+from macq.export.columns import Column
 from macq.wording import count, figure
 
 _BUTTONS = 6
 _MOST_ON_OFFER = 20_000
+# True of nearly every table, and no fault in it. The verdict says where it matters to a model.
+_FOR_THE_VERDICT = ("collinear",)
 
 
-def data_check(plants: Plants, draft: Draft | None) -> None:
+def doubts(plants: Plants, draft: Draft | None) -> None:
     """Plants can be left out of a draft, and not of a saved study."""
-    found, each_plant = concerns(plants), exclusions(draft, plants) if draft else []
-    with st.container():
-        for at, concern in enumerate(found):
-            st.warning(advice(concern.text), icon=":material/warning:")
-            if draft and concern.plants:
-                _offer_to_leave_out(f"concern{at}", [each_plant[position] for position in concern.plants])
-        if not found:
-            st.markdown("The check found no duplicates, implausible values, gross outliers or collinear columns.")
-        if plants.notes:
-            bullets(plants.notes)
-        if plants.left_out:
-            st.markdown(f"**{count(len(plants.left_out), 'row')} left out**")
+    found = concerns(plants)
+    each_plant = exclusions(draft, plants) if draft and found else []
+    for at, concern in enumerate(found):
+        if concern.kind in _FOR_THE_VERDICT:
+            continue
+        st.warning(advice(concern.text), icon=":material/warning:")
+        if draft and concern.plants:
+            _offer_to_leave_out(f"concern{at}", [each_plant[position] for position in concern.plants])
+
+
+def as_understood(plants: Plants) -> None:
+    """In the working units. Each heading's tooltip names the file's own column."""
+    quantities = (*plants.outputs, *plants.emissions, *plants.fuels, *plants.inputs)
+    headers = {each.name: each.header for each in quantities} | {
+        each.price_name: each.price_header for each in quantities
+    }
+    table, columns = pd.DataFrame({"plant": plants.titles}), {"plant": Column(worded("Plant"))}
+    for at, (name, unit, values) in enumerate(named_series(plants)):
+        table[str(at)] = values
+        columns[str(at)] = Column(name, unit, plain(f'From "{headers[name]}".') if headers[name] else "")
+    headed_table(table, columns.__getitem__, height=220, row_height=30)
+
+
+def notes(plants: Plants) -> None:
+    if plants.left_out:
+        with st.expander(f"{count(len(plants.left_out), 'row')} left out"):
             rows = pd.DataFrame(map(asdict, plants.left_out)).drop(columns="plant_id").rename(columns=str.capitalize)
             st.dataframe(rows, hide_index=True, height=min(35 * len(rows) + 38, 210))
-    if draft:
-        left_out_box(draft, each_plant[:_MOST_ON_OFFER])
+    if said := [*(each.text for each in concerns(plants) if each.kind in _FOR_THE_VERDICT), *plants.notes]:
+        with st.expander(f"{count(len(said), 'note')} from reading"):
+            bullets(said)
+    with st.expander("Summary"):
+        table = summary_table(plants)
+        st.dataframe(table.style.format(figure, subset=list(table.columns[2:])), hide_index=True)  # type: ignore[arg-type]
+    download("Cleaned table", "cleaned", lambda: cleaned_table(plants))
+
+
+def leaving_out_and_putting_back(draft: Draft) -> None:
+    if plants := draft.reading.plants:
+        _left_out_box(draft, exclusions(draft, plants)[:_MOST_ON_OFFER])
         _put_back_box(draft, plants)
+    elif draft.recipe.excluded:
+        _left_out_box(draft, [])
 
 
 def _put_back_box(draft: Draft, plants: Plants) -> None:
@@ -59,7 +89,7 @@ def _put_back_box(draft: Draft, plants: Plants) -> None:
         control(st.multiselect, reading_label("put_back"), "put_back", chosen, change, **more)
 
 
-def left_out_box(draft: Draft, on_offer: list[Exclusion]) -> None:
+def _left_out_box(draft: Draft, on_offer: list[Exclusion]) -> None:
     """It lists all that are left out, also those that a filter now hides."""
     named: dict[str, Exclusion] = {}
     for each in dict.fromkeys([*draft.recipe.excluded, *on_offer]):
@@ -69,14 +99,8 @@ def left_out_box(draft: Draft, on_offer: list[Exclusion]) -> None:
         return draft.saying(excluded=tuple(named[title] for title in titles))
 
     chosen, change = list(named)[: len(draft.recipe.excluded)], editing("the change to the plants left out", edit)
-    label = reading_label("leave_out")
+    label = worded(reading_label("leave_out"))
     control(st.multiselect, label, "leave_out", chosen, change, options=list(named), placeholder="none")
-
-
-def summary(plants: Plants) -> None:
-    table = summary_table(plants)
-    st.dataframe(table.style.format(figure, subset=list(table.columns[2:])), hide_index=True)  # type: ignore[arg-type]
-    download("Cleaned table", "cleaned", cleaned_table(plants))
 
 
 def _offer_to_leave_out(name: str, flagged: list[Exclusion]) -> None:
@@ -85,4 +109,4 @@ def _offer_to_leave_out(name: str, flagged: list[Exclusion]) -> None:
     row = st.container(horizontal=True)
     for who, these in offers:
         key = f"{name}.{hash(tuple(these))}"
-        edit_button(f"Leave out {who}", key, f"leaving out {who}", partial(leaving_out, more=these), place=row)
+        edit_button(f"Leave out {who}", key, f"leaving out {who}", partial(leaving_out, more=these), widget=row.button)

@@ -2,30 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from macq.dashboard.advice import reading_label
-from macq.dashboard.controls import Then, button, register, select, show_refusal
+from macq.dashboard.choices import DataPage
+from macq.dashboard.controls import button, key_and_callback, select, show_refusal
 from macq.dashboard.data.draft import Draft
-from macq.dashboard.data.in_use import Upload
+from macq.dashboard.data.locker import KEPT_DAYS, Locker
 from macq.dashboard.display import download
-from macq.dashboard.messages import said, worded
 from macq.dashboard.state import State
 from macq.dashboard.text import plain
+from macq.dashboard.undocumented import entered_in
 from macq.dashboard.visitor import Change, state, visitor
 from macq.data.agencies import fetching
 from macq.data.agencies.catalogue import DOWNLOADS
+from macq.data.files.source import Source, load
 from macq.data.reader import make_recipe
 from macq.data.samples import samples
-from macq.errors import InputError, MacqError
+from macq.errors import InputError
 from macq.export.cleaned import template
 
-_LABEL = "Upload a table of plants, several agencies' files at once, or a saved study"
-_FORMATS = "CSV or other text, Excel, ods, Parquet or Stata, as the agency gives it. No other visitor sees it."
+_FORMATS = (
+    "CSV or other text, Excel, ods, Parquet or Stata, as the agency gives it; several agencies' files at once; or a "
+    f"saved study. The server keeps it for {KEPT_DAYS} days, and only this browser can open it."
+)
 _ENCODINGS = {
     "gbk": "Chinese (GBK)",
     "big5": "Chinese (Big5)",
@@ -60,69 +64,46 @@ def choose_source() -> None:
 
 def _real_plants() -> None:
     def fetch(state: State) -> State:
-        path = fetching.fetch(*st.session_state["download"].split())
-        return state.with_uploads({Upload(path.name, path.name): path.read_bytes()})
+        return state.with_uploads((load(fetching.fetch(*entered_in("download").split())),))
 
     st.selectbox("Table", list(_DOWNLOADS), format_func=_DOWNLOADS.__getitem__, key="download", width=420)
     st.caption("macq downloads it from the agency, once, and sends nothing of yours.")
     button("Download and open", "fetch", fetch, type="primary")
 
 
-def invitation() -> None:
-    """For the first page. A file that needs more said of it goes on to the Data page."""
-    data = state().data
-    left, right = st.columns([5, 4], vertical_alignment="center")
-    with left:
-        if not data.uploads and data.plants.simulated:
-            st.info(
-                worded(
-                    "**This is a simulated sample,** and no real plant. Upload a table to see your own plants' costs."
-                )
-            )
-        else:
-            st.markdown(said(f"These plants are from {data.plants.source}. Upload another table at any time."))
-    with right:
-        uploader(lambda state: "Data" if state.data.is_pending else None, label_visibility="collapsed")
-
-
-def uploader(then: Then | None = None, **options: Any) -> None:
-    """A file's × unloads it. It forgets its files on a page switch, and a button then stands in for the ×."""
-    uploads, before = state().data.uploads, visitor().controls.get("upload")
-    held: tuple[File, ...] = before.entered if before else ()
-    has_them = any(file.upload in uploads for file in held)
-    held = held if has_them or (before and before.refusal) else ()
-
-    def change(state: State, files: tuple[File, ...]) -> State:
-        if added := [file for file in files if file not in held]:
-            return state.with_uploads({file.upload: file.content() for file in added})
-        return state.without_uploads([file.upload for file in held if file not in files])
-
-    own = register(
-        "upload", held, change, read=lambda files: tuple(filter(None, map(read_file, files or ()))), then=then
+def uploader() -> None:
+    """It is emptied at once. The files in use are named elsewhere, so a refused one never looks like them."""
+    key, callback = key_and_callback("upload", _opened, once=True)
+    st.file_uploader(
+        "Upload a table of your own", accept_multiple_files=True, key=key, help=_FORMATS, on_change=callback
     )
-    st.file_uploader(_LABEL, accept_multiple_files=True, key=own.key, help=_FORMATS, **options)
-    show_refusal(own)
-    if own.refusal and own.refusal.setting == "encoding":
-        _name_the_encoding([file for file in own.entered if file.upload not in uploads], own.refusal, then)
-    if uploads and not has_them:
-        label = f"Unload {', '.join(upload.name for upload in uploads)}"
-        button(plain(label), "unload", State.without_uploads, icon=":material/close:", type="tertiary")
+    show_refusal("upload")
+    if (refusal := visitor().refused("upload")) and refusal.error.setting == "encoding":
+        st.session_state["unread"] = refusal.entered
+    if (refusal and refusal.error.setting == "encoding") or visitor().refused("upload.encoding"):
+        encoding_control("upload.encoding", None, partial(_opened_in, st.session_state["unread"]))
+    locker = visitor().locker
+    if not state().data.uploads and not state().history and (latest := locker.latest()):
+        reopen = partial(_reopened, locker, latest[0])
+        button(plain(f"Reopen {latest[1]}"), "reopen", reopen, icon=":material/history:", type="tertiary")
 
 
-def _name_the_encoding(files: list[File], refusal: MacqError, then: Then | None) -> None:
-    def change(state: State, name: str | None) -> State:
-        try:
-            return state.with_uploads(
-                {file.upload: file.content() for file in files}, make_recipe(encoding=name).encoding
-            )
-        except InputError as error:  # the question stays open
-            visitor().controls["upload"].refusal = error if error.setting == "encoding" else refusal
-            if error.setting == "encoding":
-                return state
-            raise
+def _opened(state: State, files: Sequence[Any], encoding: str | None = None) -> State:
+    """A file that needs more said of it leads to the Data page."""
+    if not files:
+        return state
+    state = state.with_uploads(tuple(Source(file.name, file.getvalue()) for file in files), encoding)
+    return state.going_to("Data" if state.data.is_pending else None)
 
-    encoding_control("upload.encoding", None, change)
-    visitor().controls["upload.encoding"].then = then
+
+def _opened_in(files: Sequence[Any], state: State, encoding: str | None) -> State:
+    return _opened(state, files, make_recipe(encoding=encoding).encoding)
+
+
+def _reopened(locker: Locker, work: str, state: State) -> State:
+    if (data := locker.open(work)) is None:
+        raise InputError("That upload is no longer kept. Upload it again.")
+    return state.with_data("reopening", data)
 
 
 def encoding_control(name: str, value: str | None, change: Change) -> None:
@@ -130,27 +111,25 @@ def encoding_control(name: str, value: str | None, change: Change) -> None:
     select(reading_label("encoding"), name, value, change, _ENCODINGS, unset, accept_new_options=True)
 
 
-@dataclass(frozen=True)
-class File:
-    upload: Upload
-    content: Callable[[], bytes] = field(compare=False)
-
-
-def read_file(held: Any) -> File | None:
-    return File(Upload(held.file_id, held.name), held.getvalue) if hasattr(held, "getvalue") else None
-
-
 def editing(what: str, edit: Callable[[Draft, Any], Draft]) -> Change:
     """A control's change to the draft. `what` is its name for Undo."""
-    return lambda state, entered: state.editing(what, lambda draft: edit(draft, entered))
+    return lambda state, entered: _edited(state, what, lambda draft: edit(draft, entered))
 
 
 def edit_button(label: str, name: str, what: str, edit: Callable[[Draft], Draft], **options: Any) -> None:
-    button(plain(label), name, lambda state: state.editing(what, edit), **options)
+    button(plain(label), name, lambda state: _edited(state, what, edit), **options)
+
+
+def _edited(state: State, what: str, edit: Callable[[Draft], Draft]) -> State:
+    """Controls that trouble has opened stay open once it is mended."""
+    return state.editing(what, edit).choosing(DataPage, controls=state.shows_data_controls)
 
 
 def undo_buttons() -> None:
     data, history = state().data, state().history
+    for at, source in enumerate(data.uploads):
+        unload = partial(State.without_upload, gone=source)
+        button(plain(f"Unload {source.name}"), f"unload.{at}", unload, icon=":material/close:")
     if history:
         button(plain(f"Undo {history[-1].what}"), "undo", State.undone, icon=":material/undo:")
     if data.is_pending:

@@ -13,6 +13,7 @@ from macq.dashboard.controls import control, select
 from macq.dashboard.data import edits
 from macq.dashboard.data.choosing import editing, encoding_control
 from macq.dashboard.data.draft import Draft
+from macq.dashboard.messages import worded
 from macq.dashboard.text import plain
 from macq.data.headers import KNOWN_POLLUTANTS, pollutant_in
 from macq.data.price_measures import MMBTU_IN_AN_MCF
@@ -85,7 +86,11 @@ def _role(draft: Draft, role: str) -> None:
         return edits.with_role(draft, role, (chosen,) if isinstance(chosen, str) else tuple(chosen or ()))
 
     roles, headers = draft.reading.prepared.roles, draft.reading.prepared.table.headers
-    label, name, change = reading_label("columns", role), f"role.{role}", editing(f"the choice of {ROLES[role]}", edit)
+    label, name, change = (
+        worded(reading_label("columns", role)),
+        f"role.{role}",
+        editing(f"the choice of {ROLES[role]}", edit),
+    )
     if role in SINGLE:
         select(label, name, roles.one(role), change, headers, "no column", help=_HELP.get(role))
     else:

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from macq.dashboard.data.draft import Draft
 from macq.data.bad_cells import BadCellsError
+from macq.data.files.source import Source
 from macq.data.plants import Plants
 from macq.data.roles import PRICE_OF
 from macq.data.samples import DEFAULT_SAMPLE
 from macq.declared import Declared
+from macq.export.study import Study
+from macq.technologies import default_technology
 
 Chosen = TypeVar("Chosen", bound=Declared)
 
@@ -18,22 +21,18 @@ Chosen = TypeVar("Chosen", bound=Declared)
 _STILL_TO_SAY = ("columns", "units", "decimal", "deflator", "fuel", *PRICE_OF.values())
 
 
-class Upload(NamedTuple):
-    id: str
-    name: str
-
-
 @dataclass(frozen=True, eq=False)
 class Data:
-    """`plants` were read from `applied`, or come from a saved study. The Data page shows `draft`.
+    """`plants` were read from `applied`, or come from the `saved` study. The Data page shows `draft`.
 
-    `is_lost` marks a sample that stands in for an upload which the address names, and the server no longer has.
+    `is_lost` marks a sample that stands in for an upload which the address names, and this browser has not kept.
     """
 
     plants: Plants
     applied: Draft | None = None
     draft: Draft | None = None
-    uploads: tuple[Upload, ...] = ()
+    saved: Source | None = None
+    has_cap: bool = False  # as in the saved study
     is_lost: bool = False
 
     @classmethod
@@ -42,20 +41,31 @@ class Data:
         assert draft.reading.plants is not None
         return cls(draft.reading.plants, draft, draft)
 
+    @classmethod
+    def of_study(cls, saved: Source, study: Study) -> Data:
+        return cls(study.plants, saved=saved, has_cap=study.has_cap)
+
+    @property
+    def uploads(self) -> tuple[Source, ...]:
+        if self.draft:
+            return () if self.draft.sample else self.draft.sources
+        return (self.saved,) if self.saved else ()
+
     @property
     def is_pending(self) -> bool:
         return self.draft is not self.applied
 
     def start(self, kind: type[Chosen]) -> Chosen:
         """The settings or the policy that these data open with."""
-        given = self.applied.sample.starts_with if self.applied and self.applied.sample else {}
+        given: dict[str, object] = {"technology": default_technology(has_fuel=bool(self.plants.fuels))}
+        given |= self.applied.sample.starts_with if self.applied and self.applied.sample else {}
         return kind(**{name: value for name, value in given.items() if name in kind.declarations()})
 
-    def opened(self, draft: Draft, uploads: tuple[Upload, ...]) -> Data:
+    def opened(self, draft: Draft) -> Data:
         """Until it can be read, the plants stay as they are."""
         if draft.reading.plants is None:
-            return replace(self, draft=draft, uploads=uploads)
-        return Data(draft.reading.plants, draft, draft, uploads)
+            return replace(self, draft=draft)
+        return Data(draft.reading.plants, draft, draft)
 
     def edited(self, draft: Draft) -> Data:
         """Raises the error of a change that spoils the data, and that nothing more can mend."""
@@ -66,7 +76,7 @@ class Data:
             is_no_worse = before.reading.error and error.setting != "where"
             if not (is_unfinished or is_unmatched or is_no_worse):
                 raise error
-        return self.opened(draft, self.uploads)
+        return self.opened(draft)
 
     def unread(self) -> Data:
         """Without its drafts' readings, which are large and can be made again."""

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
 from macq.dashboard.advice import reading_label
-from macq.dashboard.controls import control, register, select, show_refusal
+from macq.dashboard.controls import control, key_and_callback, select, show_refusal
 from macq.dashboard.data import edits
-from macq.dashboard.data.choosing import File, edit_button, editing, read_file
+from macq.dashboard.data.choosing import edit_button, editing
 from macq.dashboard.data.draft import Draft
 from macq.dashboard.messages import advice
+from macq.dashboard.undocumented import entered_in
 from macq.data.files.source import Source, load
 from macq.data.filters import Filter
 from macq.data.joins import unused_prices
@@ -54,14 +56,14 @@ def filters(draft: Draft) -> None:
         third.number_input("Limit, in the column's unit", value=None, key=values_key, format="%g")
 
     def add(draft: Draft) -> Draft:
-        entered = st.session_state[values_key]  # read now, as it may have been typed just before the click
+        entered = entered_in(values_key)  # read now, as it may have been typed just before the click
         values = [f"{entered:.15g}"] if isinstance(entered, float) else entered
         if not values:
             raise InputError("Give the filter a value.")
         return draft.saying(filters=tuple(dict.fromkeys([*in_force, Filter(header or "", test, tuple(values))])))
 
     with st.container():
-        edit_button("Add filter", "filter.add", "the new filter", add, place=last, disabled=not header)
+        edit_button("Add filter", "filter.add", "the new filter", add, widget=last.button, disabled=not header)
 
 
 def _filter_in_force(condition: Filter) -> None:
@@ -99,8 +101,8 @@ def sums(draft: Draft) -> None:
 
 
 def joins(draft: Draft) -> None:
-    def add(draft: Draft, file: File) -> Draft:
-        join = Join(Source(file.upload.name, file.content()))
+    def add(draft: Draft, file: Any) -> Draft:
+        join = Join(Source(file.name, file.getvalue()))
         open_joined_table(join, draft.recipe.encoding)
         return edits.with_joins(draft, (*draft.recipe.joins, join))
 
@@ -113,9 +115,9 @@ def joins(draft: Draft) -> None:
                 _removal(join)
         for note in unused_prices(prepared.table, prepared.roles, draft.recipe.prices):
             st.warning(advice(note))
-    own = register("join.upload", None, editing("the join", add), read=read_file)
-    st.file_uploader("Join a second table, for prices, hours or capacity", key=own.key)
-    show_refusal(own)
+    key, callback = key_and_callback("join.upload", editing("the join", add), once=True)
+    st.file_uploader("Join a second table, for prices, hours or capacity", key=key, on_change=callback)
+    show_refusal("join.upload")
 
 
 def _join(draft: Draft, join: Join) -> None:

@@ -10,6 +10,7 @@ import streamlit as st
 
 from macq.costs.measures import DEFAULT_MEASURE, measures_for
 from macq.costs.result import Result
+from macq.costs.settings import Settings
 from macq.dashboard.advice import MARKET_LIMITS
 from macq.dashboard.controls import button, control, select
 from macq.dashboard.messages import show_error, worded
@@ -26,11 +27,11 @@ from macq.studies.trading import check_reach, largest_cut
 _DECLARED = Policy.declarations()
 
 
-def policy_for(result: Result) -> Policy:
-    """The visitor's, less a measure or a year that this result doesn't have. The controls show the same."""
+def policy_for(plants: Plants, model: Settings) -> Policy:
+    """The visitor's, less a measure or a year that these plants or this model lack. The controls show the same."""
     policy = state().policy
-    measure = policy.measure if policy.measure in measures_for(result.settings.entry) else DEFAULT_MEASURE
-    return replace(policy, measure=measure, year=policy.year if policy.year in (result.data.years or ()) else None)
+    measure = policy.measure if policy.measure in measures_for(model.entry) else DEFAULT_MEASURE
+    return replace(policy, measure=measure, year=policy.year if policy.year in (plants.years or ()) else None)
 
 
 def price(name: str, shown: float) -> None:
@@ -51,7 +52,7 @@ def percent(name: str) -> None:
 
 
 def choice(result: Result, name: str) -> None:
-    declared, value = _DECLARED[name], getattr(policy_for(result), name)
+    declared, value = _DECLARED[name], getattr(policy_for(result.data, result.settings), name)
     among: Any = measures_for(result.settings.entry) if name == "measure" else declared.choices
     change = partial(with_assumption, name)
     select(declared.label, name, value, change, among, help=worded(declared.help), disabled=len(among) == 1)
@@ -66,7 +67,7 @@ def year(plants: Plants, chosen: int | None) -> None:
 
 def can_report(result: Result) -> bool:
     """If not, it says why, and offers what mends it. With no priced plant there is nothing to mend."""
-    policy = policy_for(result)
+    policy = policy_for(result.data, result.settings)
     try:
         curve = mac_curve(result, **policy.for_curve)
         in_cash(result, policy)

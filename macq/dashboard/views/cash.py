@@ -12,12 +12,13 @@ from macq.charts import cash as charts
 from macq.costs.findings import describe_model
 from macq.costs.measures import WHY_RANKS_DIFFER
 from macq.costs.result import Result
-from macq.dashboard.choices import Focus, PolicyPage
+from macq.dashboard.choices import PolicyPage
 from macq.dashboard.context import verdict
 from macq.dashboard.controls import button, choose_among
-from macq.dashboard.display import chart, download, headed_table, plant_chart
+from macq.dashboard.display import chart, download, headed_table, opening_profile, plant_chart, side_by_side
 from macq.dashboard.jobs import Halt, result_for
 from macq.dashboard.messages import advice, bullets
+from macq.dashboard.sidebar import model_sidebar
 from macq.dashboard.state import State
 from macq.dashboard.text import plain
 from macq.dashboard.views import assumptions, cash_assumptions
@@ -30,7 +31,6 @@ from macq.studies.cash.entry import carbon_with
 from macq.studies.cash.fleet import carbon_of
 from macq.studies.cash.outcome import Carbon
 
-_NO_FRONTIER = "It needs no frontier, so the sidebar's technology and direction change only the last table's MAC."
 _PLANT_COLUMNS = (
     *("plant", "fuel", "region", "break_even", "mac", "pinned", "running_cost", "intensity", "added_cost", "bill"),
     *("uncovered", "generation", "generation_change", "abatement", "role"),
@@ -46,6 +46,7 @@ def why_not_in_cash() -> str | None:
 
 
 def carbon_price() -> None:
+    model_sidebar(["pollutant", "per"])  # it needs no frontier
     cash_assumptions.controls()
     now = state()
     found = carbon_with(now.plants, now.model, now.policy, has_cap=0 < now.policy.cut <= 1)
@@ -59,16 +60,13 @@ def carbon_price() -> None:
 
 
 def _memo(found: Carbon) -> None:
-    answer, assumed = st.columns([3, 2], gap="medium")
-    with answer:
-        with st.container(border=True):
-            first, *rest = map(plain, found.memo)
-            st.markdown("\n\n".join([f"**{first}**", *rest]))
-        with st.container():
-            _warnings(found)
-    with assumed:
-        lines = [f"{sentences.heading(found.fleet)}.", *sentences.assumptions(found), _NO_FRONTIER]
-        st.caption("**What this assumes**\n\n" + "\n".join(f"- {advice(line)}" for line in lines))
+    with st.container(border=True):
+        first, *rest = map(plain, found.memo)
+        st.markdown("\n\n".join([f"**{first}**", *rest]))
+    with st.container():
+        _warnings(found)
+    with st.expander("What this assumes"):
+        bullets([f"{sentences.heading(found.fleet)}.", *sentences.assumptions(found)])
 
 
 def _warnings(found: Carbon) -> None:
@@ -96,7 +94,7 @@ def _response(found: Carbon) -> None:
     if found.end["abatement"] <= 0:
         bullets(map(str, said[1:]))
         return
-    left, right = st.columns([3, 2])
+    left, right = side_by_side()
     with left:
         chart(charts.cost_curve(found), "cost-curve")
     with right:
@@ -116,13 +114,13 @@ def _exposure(found: Carbon) -> None:
     st.markdown(plain(sentences.exposure(found, price)))
     region = choose_among(PolicyPage, "merit_order", regions, None, width=300) if len(regions) > 1 else None
     titles = found.fleet.all_plants.titles
-    for column, (name, at) in zip(st.columns(2), {"before": 0.0, "after": price}.items(), strict=True):
+    for column, (name, at) in zip(side_by_side(), {"before": 0.0, "after": price}.items(), strict=True):
         with column:
             figure, name = charts.merit_order(found, at, region), f"merit-order-{name}"
             if state().model.show:  # a plant that is not shown has no profile
                 chart(figure, name)
             else:
-                plant_chart(figure, name, lambda now, plant: now.choosing(Focus, plant=titles[plant]), then="Plants")
+                plant_chart(figure, name, lambda now, plant: opening_profile(now, titles[plant]))
     st.caption(
         "The merit order: each bar is a plant as it ran, from cheap to dear. In a real market the price earned would "
         "rise with the carbon price, so exposure is no forecast of closures."

@@ -69,7 +69,7 @@ def amount(name: str) -> None:
 def _columns() -> None:
     """For a table that has any that could be money."""
     plants, names = state().plants, ("wholesale_price", "further_cost")
-    headers = run("Looking for prices", plants, lambda _: price_columns(plants))
+    headers = run("Looking for prices", [plants], lambda _: price_columns(plants))
     chosen = {name: value for name in names if isinstance(value := getattr(state().policy, name), str)}
     for name, column in zip(names, st.columns(2) if headers or chosen else (), strict=False):
         with column:

@@ -10,7 +10,7 @@ import streamlit as st
 
 from macq.arguments import number
 from macq.dashboard.choices import Lesson
-from macq.dashboard.controls import register, show_refusal
+from macq.dashboard.controls import key_and_callback, show_refusal
 from macq.dashboard.state import State
 from macq.data.plants import Plants
 from macq.data.reader import read_plants
@@ -30,22 +30,21 @@ def class_fleet(lesson: Lesson) -> Plants:
 def editor(lesson: Lesson) -> None:
     table = _table(lesson.figures)[["plant", *_EDITED]]
 
-    def read(held: Any) -> tuple[str, ...]:
-        edits = {edit.partition("=")[0]: edit for edit in lesson.figures}
+    def change(state: State, held: Any) -> State:
+        edits = {edit.partition("=")[0]: edit for edit in state.of(Lesson).figures}
         for row, cells in held["edited_rows"].items():
             for column, figure in cells.items():
                 cell = f"{table['plant'][int(row)]}.{column}"
                 edits[cell] = f"{cell}={as_text(figure)}"
-        return tuple(edits.values())
+        return state.choosing(Lesson, figures=tuple(edits.values()))
 
-    def change(state: State, figures: tuple[str, ...]) -> State:
-        return state.choosing(Lesson, figures=figures)
-
-    own = register("lesson.editor", lesson.figures, change, read=read)
+    key, callback = key_and_callback("lesson.editor", change, once=True)
     numbers = {name: st.column_config.NumberColumn(min_value=1, required=True, format="%,d") for name in _EDITED}
     columns = {"plant": st.column_config.TextColumn("Plant", disabled=True)} | numbers
-    st.data_editor(table, column_config=columns, hide_index=True, key=own.key, row_height=28, height="content")
-    show_refusal(own)
+    st.data_editor(
+        table, column_config=columns, hide_index=True, key=key, on_change=callback, row_height=28, height="content"
+    )
+    show_refusal("lesson.editor")
 
 
 def _table(figures: tuple[str, ...]) -> pd.DataFrame:

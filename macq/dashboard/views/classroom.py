@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,10 +10,10 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from macq.charts import lesson as charts
+from macq.costs.arithmetic import arithmetic
 from macq.costs.estimation import estimate_with
-from macq.costs.profiles import arithmetic
 from macq.costs.result import Result
-from macq.costs.settings import GRIDS, Settings
+from macq.costs.settings import Settings
 from macq.dashboard.choices import Lesson
 from macq.dashboard.controls import choose, select
 from macq.dashboard.state import State
@@ -25,6 +25,9 @@ from macq.frontier.tolerances import ON_FRONTIER
 from macq.studies.lesson import Picture, draw_frontier, frontier_shift
 from macq.technologies import PAPER_TECHNOLOGIES
 from macq.wording import figure, money
+
+# At half the plants, the slope in output comes from the direction. Step 5 offers the others, and starts at this one.
+_WITH_ITS_OWN_SLOPES = "Ginkgo"
 
 
 def with_plant(state: State, name: str) -> State:
@@ -88,16 +91,19 @@ def plane(plants: Plants) -> go.Figure:
 
 def dollars(plants: Plants) -> go.Figure:
     st.markdown(
-        "With fuel back in the model, and the default direction, a plant has two **levers**. "
-        "Each is a slope times a price, and the cheaper is its **MAC**."
+        "With fuel back, in macq's default model, a plant has two **levers**. Each is a slope times a price, and the "
+        "cheaper is its **MAC**."
     )
-    plant = chosen_plant(plants)
+    is_by_direction = estimate_with(plants, Settings()).costs.set_by_direction
+    plant = chosen_plant(plants, np.compress(~is_by_direction, plants.names).tolist(), _WITH_ITS_OWN_SLOPES)
     (output,) = plants.outputs
     price = state().of(Lesson).price or int(np.asarray(output.price)[plant])
     choose(Lesson, "price", value=price, widget=st.slider, min_value=5, max_value=200)
     priced = replace(plants, outputs=(replace(output, price=np.full(len(plants), float(price))),))
-    result = estimate_with(priced, Settings(estimator="full"))
+    result = estimate_with(priced, Settings())
     st.markdown("\n".join(f"- {plain(step)}" for step in arithmetic(result, plant)[1][1:]))
+    if is_by_direction[plant]:
+        st.caption("After your edits, the direction sets every plant's slope in output, and the data don't.")
     return charts.both_levers(result, plant)
 
 
@@ -108,7 +114,7 @@ def technologies(plants: Plants) -> go.Figure:
     estimator = choose(Lesson, "frontiers", widget=st.radio, horizontal=True)
     results: dict[str, Result] = {}
     for key in PAPER_TECHNOLOGIES:
-        settings = Settings(technology=key, estimator=estimator, quantiles=GRIDS["coarse"])
+        settings = Settings(technology=key, estimator=estimator)
         results[key] = estimate_with(plants, settings)
         median = money(results[key].summary["mac_median"], plants.currency)
         st.markdown(f"**{settings.entry}.** {settings.entry.summary} Median: {plain(median)} a short ton.")
@@ -126,9 +132,10 @@ STEPS: dict[str, Callable[[Plants], go.Figure]] = {
 }
 
 
-def chosen_plant(plants: Plants) -> int:
-    name = asked if (asked := state().of(Lesson).plant) in plants.names else Lesson.plant
-    select("Plant", "lesson.plant", name, with_plant, plants.names)
+def chosen_plant(plants: Plants, among: Sequence[str] = (), default: str = Lesson.plant) -> int:
+    among = among or plants.names
+    name = next(name for name in (state().of(Lesson).plant, default, *among) if name in among)
+    select("Plant", "lesson.plant", name, with_plant, among)
     return plants.names.index(name)
 
 

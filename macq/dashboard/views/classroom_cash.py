@@ -36,7 +36,7 @@ def saved_fuel(plants: Plants) -> go.Figure:
     plant, (fuel,) = chosen_plant(plants), plants.fuels
     price = state().of(Lesson).fuel_price or float(np.asarray(fuel.price)[plant])
     choose(Lesson, "fuel_price", value=price, widget=st.slider, min_value=1.0, max_value=12.0, step=0.5)
-    rates, prices = estimate_with(plants, Settings(estimator="full")).rates, np.union1d(_FUEL_PRICES, [price])
+    rates, prices = estimate_with(plants, Settings()).rates, np.union1d(_FUEL_PRICES, [price])
     priced = [replace(plants, fuels=(replace(fuel, price=np.full(len(plants), each)),)) for each in prices]
     macs = np.array([cheapest_levers(each, rates).mac[plant] for each in priced])
     now = cash_fleet(priced[at := int(np.searchsorted(prices, price))], Settings(), Policy())

@@ -9,6 +9,8 @@ import streamlit as st
 from macq.charts import costs, patterns
 from macq.costs.findings import (
     against_all_plants,
+    describe_levers,
+    fleets_of,
     fuel_masks,
     group_medians,
     main_strategy,
@@ -18,23 +20,28 @@ from macq.costs.findings import (
 from macq.costs.result import Result
 from macq.costs.summaries import COSTS, percentile, share_key, summarise
 from macq.dashboard.choices import CostsPage
+from macq.dashboard.context import retail_caption
 from macq.dashboard.controls import choose, choose_among, choose_view
-from macq.dashboard.display import chart, figures
+from macq.dashboard.display import chart, download, figures, plant_table, side_by_side, table
 from macq.dashboard.messages import said, worded
+from macq.dashboard.visitor import state
 from macq.studies.patterns import by_state, columns_of, groupings
 from macq.wording import money, percent
 
-_MEDIAN = "The marginal abatement cost (MAC), or shadow price, of the middle plant."
+_MEDIAN = "The middle plant's marginal abatement cost (MAC): the value of what it gives up to emit one ton less."
 _MEAN = "Mean", "Over the plants that have a price."
-_PINNED_MEAN = "Mean of pinned plants", "Over the plants whose MAC the data settle. The others would inflate it."
+_PINNED_MEAN = (
+    "Mean of pinned plants",
+    "A plant is pinned if the data leave its MAC a narrow range. The others would inflate it.",
+)
 
 
 def headline(result: Result) -> None:
     """A mixed fleet has each fuel's median, in place of a median and a mean that would describe neither."""
     summary, lever, currency = result.summary, main_strategy(result), result.data.currency
     rows, fuels, middles, unpriced = f"{result.data.row_noun}s", fuel_masks(result), [], {}
-    for fuel, members in (fuels or {"": np.full(len(result.data), True)}).items():
-        title = f"{f'Median for {fuel}' if fuel else 'Median'}, a {result.ton} of {result.pollutant.name}"
+    for fuel, members in fleets_of(result).items():
+        title = f"{fuel.capitalize() + ' median' if fuel else 'Median'}, a {result.ton} of {result.pollutant.name}"
         mac = result.costs.mac[members]
         middles.append((title, money(percentile(mac, 50), currency), _MEDIAN))
         unpriced[title] = f"without {lacking:,} that have no price" if (lacking := np.isnan(mac).sum()) else ""
@@ -46,11 +53,19 @@ def headline(result: Result) -> None:
     figures(
         *middles,
         (f"Four {rows} in five", f"{low} – {high}", "From the 10th to the 90th percentile."),
-        (f"Cheapest lever at {percent(summary[share_key(lever)])} of {rows}", lever.capitalize(), None),
+        (
+            f"Lever at {percent(summary[share_key(lever)])} of {rows}",
+            lever.capitalize(),
+            "The cheapest way to cut a ton.",
+        ),
         beneath=unpriced,
     )
     is_told = any(finding.key == "negative" for finding in result.verdict.findings[:1])
-    lines = [against_all_plants(result), group_medians(result), "" if is_told else negative_costs(result)]
+    lines = [
+        against_all_plants(result),
+        "" if fuels else group_medians(result),
+        "" if is_told else negative_costs(result),
+    ]
     with st.container():
         if any(lines):
             st.markdown(said(" ".join(filter(None, lines))))
@@ -75,7 +90,30 @@ def main_chart(result: Result) -> None:
             chart(draw(result, everything=everything), view, result)
 
 
-def averages(result: Result) -> pd.DataFrame:
+def levers(result: Result) -> None:
+    st.header("The two levers" if len(result.costs.levers) == 2 else "The levers", anchor=False)
+    st.markdown(worded(describe_levers(result)))
+    left, right = side_by_side()
+    with left:
+        chart(costs.levers(result, everything=state().of(CostsPage).zoom_out), "levers", result)
+    with right:
+        chart(costs.strategies(result), "strategies")
+    table(_averages(result), result)
+    retail_caption(result)
+
+
+def every_plant(result: Result) -> None:
+    st.header(worded("Every plant"), anchor=False)
+    st.caption(worded("Tick a plant to open its profile."))
+    plants = result.plants.reset_index(drop=True)
+    plants.insert(list(plants).index("mac") + 1, "pinned", plants.pop("pinned"))
+    plant_table(plants, result)
+    download("Download CSV", "plants", result.plants, result)
+    with st.expander("The frontiers"):
+        table(result.frontiers, result)
+
+
+def _averages(result: Result) -> pd.DataFrame:
     headings = {
         "mean": f"Mean ({result.unit})",
         "median": f"Median ({result.unit})",

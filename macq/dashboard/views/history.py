@@ -11,9 +11,10 @@ from macq.costs.findings import describe_model
 from macq.dashboard.choices import PolicyPage
 from macq.dashboard.context import verdict
 from macq.dashboard.controls import choose_among
-from macq.dashboard.display import chart, download, headed_table
+from macq.dashboard.display import chart, download, headed_table, side_by_side
 from macq.dashboard.jobs import run
 from macq.dashboard.messages import advice, bullets
+from macq.dashboard.sidebar import model_sidebar
 from macq.dashboard.text import plain
 from macq.dashboard.views import cash_assumptions
 from macq.dashboard.visitor import state
@@ -23,6 +24,7 @@ from macq.studies.cash.sentences import heading
 
 
 def against_history() -> None:
+    model_sidebar()
     plants, model, policy = state().plants, state().model, state().policy
     years = list(map(str, sorted(set(plants.years or ()))))
     start, end, wholesale, further = st.columns(4, vertical_alignment="bottom")
@@ -38,7 +40,7 @@ def against_history() -> None:
     with st.container():
         for warning in found.fleet.warnings:
             st.warning(advice(warning), icon=":material/warning:")
-    left, right = st.columns(2)
+    left, right = side_by_side()
     with left:
         chart(correlations(found), "backtest")
     with right:

@@ -5,10 +5,11 @@ from __future__ import annotations
 from functools import partial
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from macq.charts.style import technology_colour
 from macq.charts.what_if import agreement, distributions, lever_shares
-from macq.costs.findings import describe_model, describe_models
+from macq.costs.findings import describe_model, describe_models, describe_plants
 from macq.costs.levers import STRATEGIES
 from macq.costs.result import Result
 from macq.costs.summaries import COSTS, share_key
@@ -16,8 +17,10 @@ from macq.dashboard.choices import WhatIfPage
 from macq.dashboard.context import retail_caption
 from macq.dashboard.controls import choose
 from macq.dashboard.display import chart, download, download_file, table
-from macq.dashboard.jobs import run
+from macq.dashboard.jobs import current_result, run
 from macq.dashboard.messages import said, worded
+from macq.dashboard.sidebar import model_sidebar
+from macq.dashboard.text import plain
 from macq.dashboard.visitor import state
 from macq.export.latex import latex
 from macq.studies.comparison import Comparison, compare_grids, compare_technologies, compared
@@ -26,8 +29,13 @@ from macq.technologies import usable
 from macq.wording import count
 
 
-def other_models(result: Result) -> None:
-    kind = choose(WhatIfPage, "compare", widget=st.radio, horizontal=True, label_visibility="collapsed")
+def other_models(heading: DeltaGenerator) -> None:
+    row = st.container(horizontal=True, vertical_alignment="center")
+    with row:
+        kind = choose(WhatIfPage, "compare", widget=st.radio, horizontal=True, label_visibility="collapsed")
+    model_sidebar(without=["quantiles" if kind == "grids" else "technology"])
+    result = current_result()
+    heading.caption(plain(f"{describe_plants(result)}."))
     key = (result.all_plants, result.settings)
     if kind == "grids":
         found = run("Comparing grids", key, lambda runner: compare_grids(result, runner=runner))
@@ -35,7 +43,8 @@ def other_models(result: Result) -> None:
         on_offer = usable(has_fuel=bool(result.data.fuels))
         keys = [key for key in state().of(WhatIfPage).technologies if key in on_offer] or compared(result.data, None)
         more = {"options": list(on_offer), "format_func": lambda key: on_offer[key].label}
-        choose(WhatIfPage, "technologies", value=keys, widget=st.multiselect, **more)
+        with row:
+            choose(WhatIfPage, "technologies", value=keys, widget=st.multiselect, label_visibility="collapsed", **more)
         found = run(
             "Comparing technologies",
             (*key, *keys),
@@ -80,7 +89,7 @@ def _comparison(found: Comparison, result: Result) -> None:
     st.caption("Rank correlations: 1 is the same order, and 0 no relation.")
     chart(agreement(found.agreement), "agreement")
     st.subheader(worded("The cheapest and the dearest plant under each"), anchor=False)
-    st.caption(worded("Among the plants that it pins down. A model that pins none has no row."))
+    st.caption(worded("Among its pinned plants. A model with none has no row."))
     table(found.profiles, result)
     st.subheader("Cheap under every model", anchor=False)
     cheap = found.plants[found.plants["cheap"]]

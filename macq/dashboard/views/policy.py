@@ -63,7 +63,7 @@ def trading(result: Result) -> None:
         assumptions.percent("cut")
     with second:
         assumptions.choice(result, "allocation")
-    found, policy, currency = _curve(result, shared), policy_for(result), result.data.currency
+    found, policy, currency = _curve(result, shared), policy_for(result.data, result.settings), result.data.currency
     market = trade(result, **policy.for_market)
     figures(
         (f"Permit price, a {result.ton}", money(market.price, currency), "The cost of the last ton that is cut."),
@@ -130,12 +130,11 @@ def _curve(result: Result, columns: list[Any]) -> Curve:
         assumptions.choice(result, "measure")
     if result.data.is_panel:
         with columns[2]:
-            assumptions.year(result.data, policy_for(result).year)
-    return mac_curve(result, **policy_for(result).for_curve)
+            assumptions.year(result.data, policy_for(result.data, result.settings).year)
+    return mac_curve(result, **policy_for(result.data, result.settings).for_curve)
 
 
 def _notes(curve: Curve, notes: tuple[str, ...]) -> None:
     unpriced = [f"Not priced: {', '.join(curve.unpriced['plant'])}."] * bool(len(curve.unpriced))
-    st.caption(said(notes[0]))
-    with st.expander("What else this assumes"):
-        bullets([*notes[1:], *unpriced])
+    with st.expander("What this assumes"):
+        bullets([*notes, *unpriced])

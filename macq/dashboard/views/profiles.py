@@ -1,72 +1,92 @@
-"""The cheapest and the dearest plant, and any other, against the fleet's mean."""
+"""The cheapest and the dearest plant side by side, either of which can be swapped for any other."""
 
 from __future__ import annotations
 
 from functools import partial
 
-import pandas as pd
+import numpy as np
 import streamlit as st
 
-from macq.charts.costs import profiles
+from macq.arrays import Positions
+from macq.charts.profiles import profile_chart
+from macq.charts.slices import frontier_slice
+from macq.charts.style import END_COLOURS
+from macq.costs.arithmetic import arithmetic
 from macq.costs.extremes import Extremes, why_unpinned
 from macq.costs.findings import describe_extremes, ranking_caveat
-from macq.costs.profiles import passed_over_table, profile
+from macq.costs.profiles import Profile, passed_over_table
 from macq.costs.result import Result
-from macq.dashboard.choices import PlantsPage
+from macq.dashboard.choices import Focus, PlantsPage
 from macq.dashboard.context import retail_caption
-from macq.dashboard.controls import choose
-from macq.dashboard.display import chart, download, download_file, plant_table
-from macq.dashboard.messages import said, show_error, worded
+from macq.dashboard.controls import button, choose, select
+from macq.dashboard.display import chart, download, download_file, plant_chart, plant_table, side_by_side
+from macq.dashboard.messages import said, worded
+from macq.dashboard.state import State
 from macq.dashboard.text import plain
-from macq.dashboard.views.frontiers import frontier_pictures, pick_plant, show_arithmetic
-from macq.dashboard.views.performance import peers
+from macq.dashboard.visitor import state
 from macq.data.states import region_column
-from macq.data.table import quoted
-from macq.errors import MacqError
 from macq.export.latex import plants_latex
+from macq.studies.slices import describe_slice, slice_through
 from macq.wording import count, figure, money
+
+# Each end's name, by the field of `Focus` that takes its place.
+_ENDS = {"plant": "Cheapest", "dear": "Dearest"}
+
+
+def profiled(result: Result) -> list[int | None]:
+    """The positions of the two plants: those that were picked, and else the cheapest and the dearest."""
+    titles, picks = result.data.titles, [getattr(state().of(Focus), field) for field in _ENDS]
+    return [
+        titles.index(pick) if pick in titles else next(map(int, tied), None)
+        for pick, tied in zip(picks, _tied(result), strict=True)
+    ]
 
 
 def cheapest_and_dearest(result: Result) -> None:
-    raw = choose(PlantsPage, "raw", widget=st.toggle)
-    titles, shown, found = result.data.titles, {}, Extremes.of(result, raw=raw)
-    *ends, other = st.columns(3, border=True)
-    for column, role, tied in zip(ends, ("Lowest MAC", "Highest MAC"), (found.lowest, found.highest), strict=True):
-        with column:
-            if not len(tied):
-                st.markdown(worded(f"{role}: no plant {'has a price' if raw else 'is pinned'}."))
-                continue
-            shown[role] = int(tied[0])
-            st.markdown(f"{role}: **{plain(titles[tied[0]])}**")
-            _card(result, shown[role])
-            if len(tied) > 1:
-                others = quoted([titles[position] for position in tied[1:]], most=4)
-                st.caption(said(f"A tie with {count(len(tied) - 1, 'other plant')}: {others}."))
-    with other:
-        shown["Picked"] = picked = pick_plant(result)
-        _card(result, picked)
-    _ranking_caveat(result)
-    st.header(said(f"{titles[picked]} and its frontiers"), anchor=False)
-    frontier_pictures(result, picked)
-    st.subheader("Against best practice", anchor=False)
+    ends = zip(side_by_side(), _ENDS, _tied(result), profiled(result), END_COLOURS, strict=True)
+    for place, field, tied, position, colour in ends:
+        with place.container(border=True, gap="xsmall"):
+            _search(result, field, tied, position)
+            if position is not None:
+                _profile(Profile.of(result, position), field, colour)
+
+
+def about_the_choice(result: Result) -> None:
+    """Which plants the cheapest and the dearest were chosen among."""
+    found = Extremes.of(result)
     with st.container():
-        try:
-            peers(result, picked)
-        except MacqError as error:  # the rest of the profile doesn't need best practice
-            show_error(error)
-    st.header(worded("Beside the fleet"), anchor=False)
-    with st.container():
-        if len(found.passed_over):
-            _passed_over(result)
         if not len(found.lowest):
             st.markdown(said(describe_extremes(result)))
-    chart(profiles(result, shown), "profiles", result)
-    st.dataframe(_values(result, shown), hide_index=True)
-    st.header("From multipliers to MAC", anchor=False)
-    retail_caption(result)
-    for role, position in shown.items():
-        with st.expander(said(f"{role}: {titles[position]}"), expanded=role == "Picked"):
-            show_arithmetic(result, position)
+        _ranking_caveat(result)
+    choose(PlantsPage, "raw", widget=st.toggle)
+    if len(found.passed_over) and not state().of(PlantsPage).raw:
+        rows, currency = passed_over_table(result).to_dict("records"), result.data.currency
+        with st.expander(worded(f"{count(len(rows), 'plant')} passed over, as their MACs are not pinned")):
+            lines = (
+                f"- **{plain(row['plant'])}, {said(money(row['mac'], currency))}.** {plain(row['reason'])}"
+                for row in rows
+            )
+            st.container(height=300 if len(rows) > 8 else "content", border=False).markdown("\n".join(lines))
+
+
+def in_brief(result: Result) -> None:
+    for (field, role), tied in zip(_ENDS.items(), _tied(result), strict=True):
+        if len(tied):
+            profile = Profile.of(result, int(tied[0]))
+            with st.container(border=True, gap="xxsmall"):
+                st.caption(_role(role, tied))
+                button(
+                    plain(profile.title),
+                    f"profile.{field}",
+                    _opening_the_ends,
+                    type="tertiary",
+                    icon=":material/arrow_forward:",
+                    icon_position="right",
+                )
+                st.markdown(f"**{said(money(profile.mac, result.data.currency))}** · {said(profile.why_in_brief)}")
+    if not len(_tied(result)[0]):
+        st.markdown(said(describe_extremes(result)))
+    _ranking_caveat(result)
 
 
 def ranked(result: Result) -> None:
@@ -82,33 +102,67 @@ def ranked(result: Result) -> None:
         download_file("For LaTeX", "ranked.tex", partial(plants_latex, result))
 
 
+def _tied(result: Result) -> tuple[Positions, Positions]:
+    found = Extremes.of(result, raw=state().of(PlantsPage).raw)
+    return found.lowest, found.highest
+
+
+def _role(name: str, tied: Positions) -> str:
+    return f"{name}, tied with {count(len(tied) - 1, 'other')}" if len(tied) > 1 else name
+
+
+def _opening_the_ends(state: State) -> State:
+    return state.choosing(Focus, plant=None, dear=None).choosing(PlantsPage, view=None).going_to("Plants")
+
+
+def _search(result: Result, field: str, tied: Positions, position: int | None) -> None:
+    def pick(state: State, title: str | None) -> State:
+        return state.choosing(Focus, **{field: title})
+
+    titles, role = result.data.titles, _ENDS[field]
+    by_cost = [
+        titles[at] for at in np.argsort(result.costs.mac if field == "plant" else -result.costs.mac, kind="stable")
+    ]
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        title, unset = (None, "pick one") if position is None else (titles[position], None)
+        label = _role(role, tied) if position in tied else f"In place of the {role.lower()}"
+        select(f"**{label}**", f"profile.{field}", title, pick, by_cost, unset)
+        if position is not None and len(tied) and position != tied[0]:
+            button(role, f"profile.{field}.back", partial(pick, title=None), icon=":material/undo:")
+
+
+def _profile(profile: Profile, field: str, colour: str) -> None:
+    def swap(state: State, plant: int) -> State:
+        return state.choosing(Focus, **{field: result.data.titles[plant]})
+
+    result = profile.result
+    with st.container(horizontal=True, vertical_alignment="center", gap="small"):
+        st.header(said(money(profile.mac, result.data.currency)), anchor=False, width="content")
+        st.caption(said(f"a {result.ton}. {profile.range_and_lever}"))
+    st.markdown(said(profile.why))
+    plant_chart(profile_chart(profile, colour), f"profile-{_ENDS[field].lower()}", swap)
+    with st.expander("Its frontier and arithmetic", key=f"frontier.{field}", on_change="rerun") as details:
+        if details.open:
+            _frontier_and_arithmetic(result, profile.position, field)
+
+
+def _frontier_and_arithmetic(result: Result, position: int, field: str) -> None:
+    if cut := slice_through(result, position):
+        chart(frontier_slice(result, cut, position), f"frontier-{_ENDS[field].lower()}")
+        st.markdown(said(" ".join(describe_slice(result, position, cut))))
+    slopes, steps = arithmetic(result, position)
+    if len(slopes):
+        numbers = slopes.columns[1:]
+        st.dataframe(slopes.assign(**{name: slopes[name].round(4).map(figure) for name in numbers}), hide_index=True)
+    st.markdown("\n".join(f"{number}. {said(step)}" for number, step in enumerate(steps, start=1)))
+    if result.pins.unpinned[position]:
+        st.markdown(said(f"This MAC is not pinned. {why_unpinned(result, position)}"))
+    if notes := result.ranged_table["notes"].iloc[position]:
+        st.caption(said(f"Note: {notes}."))
+    retail_caption(result)
+
+
 def _ranking_caveat(result: Result) -> None:
     with st.container():
         if caveat := ranking_caveat(result):
             st.warning(worded(caveat))
-
-
-def _passed_over(result: Result) -> None:
-    rows, currency = passed_over_table(result).to_dict("records"), result.data.currency
-    with st.expander(worded(f"{count(len(rows), 'plant')} passed over, as the data don't pin their MACs down")):
-        lines = (
-            f"- **{plain(row['plant'])}, {said(money(row['mac'], currency))}.** {plain(row['reason'])}" for row in rows
-        )
-        st.container(height=300 if len(rows) > 8 else "content", border=False).markdown("\n".join(lines))
-
-
-def _card(result: Result, position: int) -> None:
-    own = result.plants.iloc[position]
-    st.metric("MAC", said(money(own["mac"], result.data.currency)), label_visibility="collapsed")
-    st.caption(said(f"a {result.ton}; strategy: {own['strategy']}; quantile band: {own['band'] or 'none'}."))
-    if result.pins.unpinned[position]:
-        st.caption(f":orange[**Not pinned.**] {said(why_unpinned(result, position))}")
-
-
-def _values(result: Result, shown: dict[str, int]) -> pd.DataFrame:
-    tables = {role: profile(result, position) for role, position in shown.items()}
-    first = next(iter(tables.values()))
-    numbers = {role: table["value"] for role, table in tables.items()} | {worded("Fleet mean"): first["fleet_mean"]}
-    return pd.DataFrame(
-        {"Variable": first["variable"], "Unit": first["unit"]} | {k: v.map(figure) for k, v in numbers.items()}
-    )

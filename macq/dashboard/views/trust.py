@@ -11,7 +11,7 @@ from macq.dashboard.controls import choose
 from macq.dashboard.display import chart, download, figures, table
 from macq.dashboard.jobs import run
 from macq.dashboard.messages import said, worded
-from macq.dashboard.navigation import link
+from macq.dashboard.navigation import go_button
 from macq.dashboard.visitor import state
 from macq.export.columns import describe
 from macq.studies import resampling
@@ -22,21 +22,24 @@ _SHARES = "A measure whose name starts with share_ is a share of the plants."
 
 def ranges(result: Result) -> None:
     plants, pins = result.plants, result.pins
-    settled = f"The MAC is pinned at {pins.pinned.sum():,} of {count(len(plants), result.data.row_noun)}."
-    others = (
-        f"Where many slopes fit equally well, a line spans them: at {pins.is_wide.sum():,} it is wider than half the "
-        f"MAC, and at {(plants['mac_high'] == float('inf')).sum():,} it has no end. Another model can move it further."
-    )
-    st.markdown(f"**{said(settled)}** {said(others)}")
+    pinned = f"The MAC is pinned at {pins.pinned.sum():,} of {count(len(plants), result.data.row_noun)}."
+    others = f"At {pins.is_wide.sum():,}, the values that fit equally well span over half of it."
+    st.markdown(f"**{said(pinned)}** {others}")
     rates = ["mac", *(kind.rate for kind in result.costs.levers)]
     asked = state().of(TrustPage).range_of
     column = choose(
-        TrustPage, "range_of", value=asked if asked in rates else "mac", widget=st.radio, options=rates, horizontal=True
+        TrustPage,
+        "range_of",
+        value=asked if asked in rates else "mac",
+        widget=st.radio,
+        options=rates,
+        horizontal=True,
+        label_visibility="collapsed",
     )
     chart(
         ranked_intervals(result, plants, column, "identified range", describe(column, result).heading), "ranges", result
     )
-    link("What if", "Try other models under What if", icon=":material/arrow_forward:")
+    go_button("What if", "Another model can move it further", icon=":material/arrow_forward:", type="tertiary")
     shown = plants.filter(["plant", "year", "pinned", *(name + end for name in rates for end in ("", "_low", "_high"))])
     table(shown, result)
     download("Plants with ranges", "ranges", plants, result)

@@ -14,7 +14,7 @@ from macq.data.assembly import DEFLATED
 from macq.data.checks import concerns
 from macq.data.checks.plausibility import implausible_plants, is_implausible_price, retail_price
 from macq.data.headers import CARBON, pollutant_in
-from macq.data.other_columns import capacity_mw, money_per_mwh, price_column
+from macq.data.other_columns import HOURS, capacity_mw, money_per_mwh, price_column
 from macq.data.plants import Plants, Variable
 from macq.data.subsets import rows_of_year
 from macq.data.table import quoted
@@ -22,7 +22,6 @@ from macq.errors import Advice, InputError, Mend
 from macq.studies.policy import Policy
 from macq.wording import count, figure, money
 
-HOURS = 8760
 _PLAUSIBLE_LOAD = 0.005, 1.0  # of the median plant
 # Of the data check. A few plants with odd figures are held instead, and mixed fuels are what this model is for.
 _HEEDED = ("price", "shared_id", "duplicates", "unknown_pollutant", "unchecked")

@@ -8,11 +8,12 @@ import numpy as np
 
 from macq.arrays import Floats, Positions
 from macq.costs.units import TONNES
+from macq.data.other_columns import HOURS
 from macq.data.plants import Plants
 from macq.data.subsets import groups_of
 from macq.studies.cash.assumptions import Source
 from macq.studies.cash.dispatch import MeritOrder
-from macq.studies.cash.fleet import HOURS, CashFleet
+from macq.studies.cash.fleet import CashFleet
 from macq.studies.policy import Policy
 
 DIRTIER_OVER = 0.55  # tonnes a MWh: between a gas plant's combined cycle and the cleanest coal
