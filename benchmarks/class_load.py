@@ -15,8 +15,9 @@ from websockets.sync.client import connect
 
 from benchmarks.dashboard import SAMPLE, served
 from benchmarks.measure import peak_memory, row, table
-from benchmarks.release import RELEASE, both_trees
+from benchmarks.release import both_trees
 
+RELEASE = "0b3eae7"
 CLASS_SIZE, CLASSES_A_DAY = 30, 10
 
 
@@ -28,11 +29,6 @@ class Student:
         self._socket = room.enter_context(connect(stream, max_size=None, ping_interval=None, open_timeout=300))
         self._message = BackMsg()
         self._message.rerun_script.page_name, self._message.rerun_script.query_string = page, query
-
-    def slide(self, label, value):
-        state = self._message.rerun_script.widget_states.widgets.add(id=self._sliders[label])
-        state.double_array_value.data.append(value)
-        return self.load()
 
     def load(self):
         """The seconds until the whole page has come. It must have a chart, and no error."""
@@ -67,38 +63,35 @@ def _workers_seconds(server):
 
 
 def _lesson(address, server):
-    """Everyone jumps further than a step, so nothing was fitted ahead."""
     _newcomer(address)
     idle = np.median([_newcomer(address, 0.5) for _ in range(7)])
     with ExitStack() as room, peak_memory(server.pid) as peak:
-        students = [Student(room, address) for _ in range(CLASS_SIZE)]
-        _at_once([student.load for student in students])
 
-        def slide(moves, *others):
+        def opening(page, queries, *others):
+            students = [Student(room, address, page, f"{SAMPLE}&{query}") for query in queries]
             time.sleep(3)
             before = _workers_seconds(server)
-            acts = [partial(student.slide, *move) for student, move in zip(students, moves, strict=False)]
-            return _at_once([*acts, *others]), _workers_seconds(server) - before
+            return _at_once([*(student.load for student in students), *others]), _workers_seconds(server) - before
 
+        # Two grids of one size, so that the second finds none of the first one's frontiers.
+        _, for_one = opening("What_if", ["quantiles=0.06,0.21,0.36,0.51,0.66,0.81,0.96"])
+        same, for_all = opening("What_if", [""] * CLASS_SIZE)
         newcomers = [partial(_newcomer, address, after) for after in (0.5, 1.5, 2.5)]
-        own, _ = slide([(SLIDERS[at % 2], round(0.3 + 0.02 * at, 2)) for at in range(CLASS_SIZE)], *newcomers)
-        slide([(label, 1.0) for label in SLIDERS] * (CLASS_SIZE // 2))
-        _, for_one = slide([(SLIDERS[1], 0.15)])
-        same, for_all = slide([(SLIDERS[1], 0.11)] * CLASS_SIZE)
+        own, _ = opening("", [f"direction=1,{0.31 + 0.02 * at:.2f},1" for at in range(CLASS_SIZE)], *newcomers)
     return {
-        "All ask for one model: median wait": np.median(same),
+        "All open What if: median wait": np.median(same),
         "Its fitting, as a multiple of one visitor's": for_all / for_one,
-        "Each asks for their own: median wait": np.median(own[:CLASS_SIZE]),
-        "Longest wait": max(own[:CLASS_SIZE]),
+        "Each opens Costs in a direction of their own: median wait": np.median(own[:CLASS_SIZE]),
+        "The longest of those waits": max(own[:CLASS_SIZE]),
         "A new visitor's first page, when idle": idle,
-        "The same meanwhile, as a multiple of that": np.median(own[CLASS_SIZE:]) / idle,
+        "The same during those waits": np.median(own[CLASS_SIZE:]),
         "Peak memory, GB": peak[0],
     }
 
 
 def a_class():
     table(f"A class of {CLASS_SIZE}, in seconds", "Measure", "Now", RELEASE, "Ratio")
-    with both_trees() as trees:
+    with both_trees(RELEASE) as trees:
         lessons = {tree: [] for tree in trees}
         for tree in (*trees, *reversed(trees)):
             with served(tree) as (address, server):
@@ -110,7 +103,7 @@ def a_class():
 
 def a_day_of_classes():
     table(f"{CLASS_SIZE * CLASSES_A_DAY} visitors, each with a direction of their own", "Code", "Peak memory")
-    with both_trees() as trees:
+    with both_trees(RELEASE) as trees:
         for name, tree in zip(("Now", RELEASE), trees, strict=True):
             with served(tree) as (address, server), peak_memory(server.pid) as peak:
                 for weights in np.linspace(0.1, 1, CLASS_SIZE * CLASSES_A_DAY).reshape(CLASSES_A_DAY, -1):

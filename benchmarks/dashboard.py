@@ -4,6 +4,7 @@ import os
 import sys
 import time
 from contextlib import ExitStack
+from functools import partial
 
 import numpy as np
 import psutil
@@ -59,8 +60,12 @@ def the_explorer():
     table("All stops of the explorer", "Technology", "Stops", "Time", "In estimates")
     for key in ("bp", "jd"):
         result = macq.estimate(plants(71), key)
-        path, one = path_through(result), seconds(lambda key=key: macq.estimate(plants(71), key))
-        every = seconds(lambda result=result, path=path: fit_path(result, path), budget=15, most=3)
+        path, fleet = path_through(result), result.all_plants
+        turns = [
+            (seconds(partial(macq.estimate, fleet, key), most=1), seconds(partial(fit_path, result, path), most=1))
+            for _ in range(7)
+        ]
+        one, every = np.median(turns, axis=0)
         row(f"`{key}`", len(path), f"{every:.1f} s", f"{every / one:.1f}×")
 
     table("A drag of its slider", "Where", "Steps", "Median", "Longest")
@@ -73,6 +78,7 @@ def the_explorer():
 
         visit.page.evaluate(STOPWATCH)
         file = visit.download("This explorer")
+        visit.settle()
         measure("The server is idle")
         (process := psutil.Process(server.pid)).suspend()
         try:

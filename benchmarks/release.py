@@ -41,10 +41,10 @@ _WORK = (
 
 
 @contextmanager
-def both_trees():
+def both_trees(release=RELEASE):
     """The folders of this checkout and of the release."""
     with tempfile.TemporaryDirectory() as released:
-        archive = subprocess.run(["git", "archive", RELEASE], cwd=_ROOT, check=True, capture_output=True)
+        archive = subprocess.run(["git", "archive", release], cwd=_ROOT, check=True, capture_output=True)
         with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
             files.extractall(released, filter="data")
         yield _ROOT, Path(released)

@@ -10,3 +10,5 @@ SAMPLE_DATA = APP_ROOT / "sample_data"
 # How the `macq` command tells the dashboard about the user's folder of samples, and their Dask scheduler.
 FOLDER_VARIABLE = "MACQ_DATA_DIR"
 SCHEDULER_VARIABLE = "MACQ_SCHEDULER"
+# Where the dashboard keeps uploads, if not in the user's own folder for application data.
+UPLOADS_VARIABLE = "MACQ_UPLOADS_DIR"

@@ -10,9 +10,18 @@ import pytest
 import macq
 from macq.cli import main
 from macq.data.agencies.catalogue import DOWNLOADS
+from macq.paths import UPLOADS_VARIABLE
 from macq.technologies import TECHNOLOGIES
 from tests.helpers import COAL, PANEL, ROOT, SHARED, eia_layout, fleet, free_port, is_listening, need, wait_until
 from tests.technologies.trials import TRIALS
+
+
+@pytest.fixture(scope="session", autouse=True)
+def own_uploads(tmp_path_factory):
+    """The dashboard keeps uploads in this folder, and not in the user's."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv(UPLOADS_VARIABLE, str(tmp_path_factory.mktemp("uploads")))
+        yield
 
 
 @pytest.fixture(scope="session")

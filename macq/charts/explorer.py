@@ -62,8 +62,8 @@ def explorer(result: Result, stops: Sequence[Stop], pair: Sequence[int | None]) 
         ],
         sliders=[_slider(result, frames, own)],
     )
-    moving = list(range(len(fixed), len(chart.data)))
-    chart.frames = [{"name": str(at), "data": panels.at(stop), "traces": moving} for at, stop in enumerate(frames)]
+    unchanged = [{"type": "scatter"}] * len(fixed)  # Plotly takes no click on a chart with a trace left out of a frame
+    chart.frames = [{"name": str(at), "data": [*unchanged, *panels.at(stop)]} for at, stop in enumerate(frames)]
     return chart
 
 
@@ -84,7 +84,7 @@ def _path(result: Result, stops: Sequence[Stop], followed: Mapping[int, str]) ->
 
 def _course(shares: list[float], mac: Floats | list[float], name: str, colour: str, width: float) -> Trace:
     style = {"line": {"color": colour, "width": width}, "marker": {"size": 3 + 2 * width}}
-    hover = "%{y:,.2f} at %{x:.0%} emissions"
+    hover = "%{y:,.2f} at %{x:.0%} on emissions"
     return scatter(shares, mac, name=name, mode="lines+markers", hovertemplate=hover, **style)
 
 
@@ -99,7 +99,9 @@ class _Panels:
         cost, plants = cost_axis(result), result.data.worded(f"{result.data.row_noun.capitalize()}s")
         right, rows = [_PATH_WIDTH + 0.1, 1], len(result.data)
         self.axes: dict[str, Any] = {
-            "xaxis": _axis("← more output · less emissions →", [-0.02, 1.02], [0, _PATH_WIDTH], "y", tickformat=".0%"),
+            "xaxis": _axis(
+                "Weight on emissions, against output", [-0.02, 1.02], [0, _PATH_WIDTH], "y", tickformat=".0%"
+            ),
             "yaxis": _axis(cost, [-0.02 * self._top, self._top], [0, 1], "x"),
             "xaxis2": _axis(label(f"MAC ({result.unit})"), [0, self._top], right, "y2"),
             "yaxis2": _axis(plants, [0, 1.25], [0.66, 1], "x2", showticklabels=False, showgrid=False),
@@ -130,7 +132,7 @@ class _Panels:
         ring = {"symbol": "circle-open", "size": 20, "color": BLUE, "line": {"width": 3}}
         by_own_rank = {"color": np.nan_to_num(ranks(result.costs.mac)).tolist(), "colorscale": SCALE, "size": 5}
         looks: list[Trace] = [
-            {"mode": "markers", "marker": ring, "hovertemplate": "%{y:,.2f} at %{x:.0%} emissions"},
+            {"mode": "markers", "marker": ring, "hovertemplate": "%{y:,.2f} at %{x:.0%} on emissions"},
             {"fill": "tozeroy", "line": {"color": BLUE, "width": 1}, **_DISTRIBUTION},
             {"mode": "markers", "marker": by_own_rank, "text": titles, "hovertemplate": "%{text}: %{y:,.2f}"}
             | {"meta": of_plants(np.arange(len(mac))), **_RANKING},
@@ -155,6 +157,7 @@ class _Panels:
         counts = {"out of view": (stop.mac > self._top).sum(), "without a price": np.isnan(stop.mac).sum()}
         agreement = rank_correlation(self._result.costs.mac, stop.mac)
         lines = [f"rank correlation {agreement:.2f}"] if stop.direction and np.isfinite(agreement) else []
+        lines = lines if stop.direction else ["each dot keeps this shade"]
         return "<br>".join([*lines, *(f"{number:,} {what}" for what, number in counts.items() if number)])
 
 
@@ -169,7 +172,7 @@ def _slider(result: Result, frames: Sequence[Stop], own: Stop) -> dict[str, obje
             f"{name or 'median'} {money(percentile(stop.mac[its], 50), result.data.currency)}"
             for name, its in fleets_of(result).items()
         ]
-        return label(f"{'Yours' if stop is own else f'{stop.share:.0%} emissions'}: {', '.join(medians)}")
+        return label(f"{'Yours' if stop is own else f'{stop.share:.0%} on emissions'}: {', '.join(medians)}")
 
     steps = [
         {"label": reading(stop), "method": "animate", "args": [[str(at)], _AT_ONCE]} for at, stop in enumerate(frames)

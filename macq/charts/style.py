@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+import plotly.colors
 import plotly.graph_objects as go
 import plotly.io
 from numpy.typing import NDArray
@@ -34,7 +35,7 @@ BLUE, ORANGE, GREEN, PURPLE, SKY, RED, GREY = PALETTE = (
 )
 STRATEGY_COLOURS = {CUT_FUEL: BLUE, CUT_OUTPUT: ORANGE, ADD_FUEL: PURPLE, ADD_INPUT: SKY, FREE: GREEN, NOT_PRICED: GREY}
 _TECHNOLOGY_COLOURS = (BLUE, RED, GREEN, GREY, ORANGE, PURPLE, SKY)
-SCALE = "Cividis"
+SCALE = plotly.colors.get_colorscale("Cividis")
 END_COLOURS = GREEN, RED  # of the cheapest and the dearest plant
 _REMARK_WIDTH = 44
 _TITLE_WIDTH, _TITLE_HEIGHT = 46, 40  # in letters, and in pixels
@@ -116,7 +117,6 @@ def _layout(name: str, x_title: str, y_title: str, height: int) -> dict[str, Any
         "legend": {"orientation": "h", "x": 0, "traceorder": "normal"},
         "showlegend": False,
         "dragmode": "zoom",
-        "hoverlabel": {"namelength": 0},
     }
 
 
@@ -137,10 +137,18 @@ def finished(chart: go.Figure, plants: Plants | None) -> go.Figure:
         if plants is not None and title.text and (text := plants.worded(title.text)) != title.text:
             title.text = text
     chart.layout.title.text += f'<br><span style="font-size: 11px; font-weight: normal">{_shortened(source)}</span>'
+    for trace in (trace for trace in chart.data if trace.hovertemplate and not trace.name):
+        trace.hovertemplate += "<extra></extra>"  # or its tip says "trace 0"
     if chart.layout.showlegend and chart.layout.legend.orientation == "h":  # it then makes room for both itself
         chart.layout.legend.update(yref="container", y=1 - _TITLE_HEIGHT / chart.layout.height, yanchor="top")
         chart.layout.margin.t = 4
     return chart
+
+
+def for_a_file(chart: go.Figure, plants: Plants) -> go.Figure:
+    """As `finished`, on white, for a page that has no theme of its own."""
+    chart.layout.template = plotly.io.templates["plotly_white"].to_plotly_json()
+    return finished(chart, plants)
 
 
 def bin_edges(low: float, high: float) -> Floats:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 from collections import defaultdict
-from collections.abc import Generator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
 from typing import Any
@@ -118,7 +118,7 @@ def estimate_each(
     tell: Tell | None = None,
     *,
     priced_only: bool = False,
-) -> Generator[tuple[int, Result | MacqError], None, None]:
+) -> Iterator[tuple[int, Result | MacqError]]:
     """Each request's position and its result, or why it has none, as they become known.
 
     Every frontier is a task of its own, and one that several requests share is fitted once. With `priced_only`, a

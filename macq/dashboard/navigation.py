@@ -59,7 +59,7 @@ def arrive(page: str) -> Visitor:
     elif st.query_params.to_dict() != address:
         st.query_params.from_dict(address)
     if current.state.destination not in (None, page):
-        st.switch_page(PAGES[current.state.destination], query_params=address)
+        st.switch_page(PAGES[current.state.destination], query_params=st.query_params.to_dict())
     if current.state.destination:
         current.state = replace(current.state, destination=None)
     with st.container(key="scripts"):

@@ -46,7 +46,9 @@ def model_sidebar(only: Collection[str] = _DECLARED.keys(), *, without: Collecti
         if "technology" in acting:
             on_offer = usable(has_fuel=bool(plants.fuels))
             summaries = "\n\n".join(f"**{each}.** {each.summary}" for each in on_offer.values())
-            setting_control("technology", among=on_offer, help=summaries)
+            setting_control(
+                "technology", among=on_offer, help=summaries if plants.fuels else _DECLARED["technology"].help
+            )
         if "estimator" in acting:
             estimators = {key: name for key, name in ESTIMATORS.items() if current.takes(estimator=key)}
             setting_control("estimator", among=estimators, help=worded(_ESTIMATORS_HELP))
@@ -55,7 +57,7 @@ def model_sidebar(only: Collection[str] = _DECLARED.keys(), *, without: Collecti
                 with st.container():
                     draw()
         _groups(acting)
-        with st.expander("More"):
+        with st.expander("More") if "estimator" in acting else st.container():
             for name in (name for name in acting if name not in IN_VIEW):
                 setting_control(name, value=getattr(model.resolved(plants), name))
             choose(Sidebar, "chart_format", widget=st.radio, horizontal=True)

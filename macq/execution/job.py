@@ -66,7 +66,8 @@ class Job:
             pass
         except Exception as error:
             if not isinstance(error, MacqError) or may_pass(error):
-                self._outcome = None
+                with self._lock:
+                    self._outcome = None
             outcome.set_exception(error)
 
     def _report(self, done: int, total: int) -> None:

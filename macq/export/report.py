@@ -21,7 +21,7 @@ from macq.charts import costs
 from macq.charts import policy as policy_charts
 from macq.charts.intervals import ranked_intervals
 from macq.charts.profiles import profile_chart
-from macq.charts.style import END_COLOURS, finished
+from macq.charts.style import END_COLOURS, for_a_file
 from macq.costs.extremes import Extremes
 from macq.costs.findings import describe_direction, describe_median, describe_model, describe_plants, findings
 from macq.costs.profiles import Profile, passed_over_table
@@ -112,10 +112,7 @@ def report(result: Result, policy: Policy) -> str:
         passed_over=in_words(passed_over_table(result), result, units=False),
         profiles=profiles,
         retail=retail_caveat(result),
-        charts={
-            name: finished(chart, plants).update_layout(template="plotly_white", width=700).to_json()
-            for name, chart in charts.items()
-        },
+        charts={name: for_a_file(chart, plants).update_layout(width=700).to_json() for name, chart in charts.items()},
         cash=_cash_words(cash) if isinstance(cash, Carbon) else {"lacking": cash},
         policy=policy,
         policy_lines=[plants.worded(line) for line in (describe_price(result, at_price), market)],

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from contextlib import closing
 from dataclasses import replace
 from math import gcd
 from typing import NamedTuple
@@ -12,13 +11,14 @@ import numpy as np
 
 from macq.arguments import whole_number
 from macq.arrays import Floats
-from macq.costs.estimation import estimate_each, expected_seconds
+from macq.costs.estimation import estimate_all, expected_seconds
 from macq.costs.findings import fleets_of
 from macq.costs.model import idle_weights
 from macq.costs.parts import only_priced
 from macq.costs.result import Result
 from macq.costs.summaries import percentile
-from macq.execution.runner import Runner
+from macq.execution.local import POOL
+from macq.execution.runner import Runner, in_stages
 from macq.technologies.entry import WEIGHTS
 from macq.wording import count, in_a_list, money
 
@@ -83,13 +83,15 @@ def fit_path(
 ) -> list[Stop]:
     """An exact estimate in each direction, with the result's other settings. `tell` gets each as it ends."""
     plants, settings = only_priced(result.all_plants, result.settings)
-    requests = [(plants, replace(settings, direction=direction, physical_direction=False)) for direction in path]
+    # A stop for each core at a time. A small fleet's then goes to one worker whole, which saves a fifth of the time.
+    rounds = [path[start : start + POOL.cores] for start in range(0, len(path), POOL.cores)]
     stops = []
-    with closing(estimate_each(requests, runner)) as ended:
-        for at, outcome in ended:
+    for directions, stage in zip(rounds, in_stages(runner, list(map(len, rounds))), strict=True):
+        requests = [(plants, replace(settings, direction=each, physical_direction=False)) for each in directions]
+        for direction, outcome in zip(directions, estimate_all(requests, stage), strict=True):
             if isinstance(outcome, Result):
-                stops.append(Stop(path[at][-2], path[at], outcome.costs.mac))
+                stops.append(Stop(direction[-2], direction, outcome.costs.mac))
             else:
-                stops.append(Stop(path[at][-2], path[at], np.full(len(result.data), np.nan), outcome.cause))
+                stops.append(Stop(direction[-2], direction, np.full(len(result.data), np.nan), outcome.cause))
             tell(stops[-1])
     return sorted(stops, key=lambda stop: stop.share)

@@ -11,7 +11,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.helpers import MACQ, ROOT, free_port, is_listening, wait_until
 
-expect.set_options(timeout=90_000)
+expect.set_options(timeout=int(os.environ.get("PWT", 90_000)))
 WIDTH, HEIGHT = 1366, 900
 LEADING = ("Costs", "Plants", "What if", "Data")
 PAGES = ("", "Data", "Plants", "What_if", "Trust", "Policy", "Report", "Classroom", "Simulation")
@@ -56,7 +56,7 @@ class Visit:
     def __init__(self, browser, address, width=WIDTH, height=HEIGHT, **options):
         self.address, self.strays = address, []
         self.page = browser.new_context(viewport={"width": width, "height": height}, **options).new_page()
-        self.page.set_default_timeout(90_000)
+        self.page.set_default_timeout(int(os.environ.get("PWT", 90_000)))
         self.page.on("request", self._note)
         self.main = self.page.get_by_test_id("stMain")
 
@@ -152,9 +152,14 @@ class Visit:
         self.page.mouse.up()
         return tip
 
-    def slide(self, label, key):
-        self.page.get_by_role("slider", name=label).press(key)
-        return self.settle()
+    def drag_to(self, share):
+        """The explorer's slider, to this share of its length."""
+        rail, grip = (self.page.locator(f".slider-{part}-rect").bounding_box() for part in ("rail", "grip"))
+        self.page.mouse.move(grip["x"] + grip["width"] / 2, y := grip["y"] + grip["height"] / 2)
+        self.page.mouse.down()
+        self.page.mouse.move(rail["x"] + share * rail["width"], y, steps=4)
+        self.page.mouse.up()
+        return self.page.locator(".slider-group .slider-label").first
 
     def upload(self, path, label="Upload a table"):
         uploader = self.page.get_by_test_id("stFileUploader").filter(has_text=label)

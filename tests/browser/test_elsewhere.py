@@ -22,7 +22,7 @@ def test_the_report_prints_whole(browser, panel, tmp_path, paper):
     macq.write_report(result, report := tmp_path / "report.html", region="region", sources="Wind=45,0,0.1")
     page = browser.new_page()
     page.goto(report.as_uri())
-    expect(page.locator(".js-plotly-plot")).to_have_count(9)
+    expect(page.locator(".js-plotly-plot")).to_have_count(10)
     page.pdf(path=tmp_path / "report.pdf", format=paper)
     page.close()
     with pdfplumber.open(tmp_path / "report.pdf") as printed:

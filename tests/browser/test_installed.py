@@ -48,6 +48,7 @@ def test_an_installed_macq_serves_the_dashboard(browser, tmp_path, plant_file):
     program = next(path for path in target.glob("*/macq*") if path.parent.name in ("bin", "Scripts"))
     with dashboard("--data", plant_file.parent, program=[program], **elsewhere) as (address, _):
         visit = Visit(browser, address).open("Classroom")
+        assert b"Cedar is a corner" in visit.download("Answers").read_bytes()
         visit.go_to("Costs").shows("Coal fleet (simulated): 71 plants")
         visit.go_to("Data").choose("Or pick a sample", "plants.csv").go_to("Report").shows("plants.csv: 20 plants")
         assert b"Findings" in visit.download("Download the report").read_bytes()

@@ -5,7 +5,7 @@ import pytest
 WIDTHS = (1280, 900, 390)
 LONG_NAME = "A scenario whose name is as long as any"
 REAL = "sample=us-bituminous-2022-csv&estimator=full"
-# Text that its box or its chart hides, points of a chart with no axes that lie outside it, and sideways scrolling.
+# Text that its box or its chart hides, and sideways scrolling.
 CUT_OFF = """() => {
     const main = document.querySelector('[data-testid="stMain"]'), found = [];
     const pokesOut = (inner, outer, down) => {
@@ -24,8 +24,6 @@ CUT_OFF = """() => {
         for (const text of chart.querySelectorAll(".infolayer text, .xtick text, .ytick text"))
             if (pokesOut(text, frame, !text.closest(".legend"))) found.push(text.textContent);
         if (plot.getBoundingClientRect().width < 130) found.push("a chart is squeezed flat");
-        if (chart.layout.xaxis.visible === false)
-            for (const point of chart.querySelectorAll(".point")) if (pokesOut(point, plot, true)) found.push("a tile");
     }
     return [...new Set(found)];
 }"""
@@ -37,10 +35,10 @@ CUT_OFF = """() => {
         "?sample=panel&estimator=full&pollutant=SO2",
         f"?{REAL}&view=map",
         f"?{REAL}&view=against&colour=state",
-        "Data",
+        "Data?controls=true",
         f"Plants?{REAL}",
-        f"What_if?sample=teaching&estimator=full&scenario.{LONG_NAME}=technology%3Djd",
-        "What_if?view=sweep&sample=teaching&quantiles=0.5&technology=jd",
+        f"What_if?view=scenarios&sample=teaching&estimator=full&scenario.{LONG_NAME}=technology%3Djd",
+        "What_if?sample=coal-and-gas&estimator=full",
         "What_if?view=technologies&sample=teaching&quantiles=0.5",
         f"Trust?{REAL}",
         "Policy?sample=panel&estimator=full&view=trading",

@@ -41,15 +41,34 @@ def test_from_upload_to_download(visit, shared, bituminous):
     assert visit.errors.count() == 0
 
 
-def test_every_page_opens_cold_and_needs_no_network(visit):
+# Words outside the charts and tables, and where the lowest chart's top and bottom are.
+FIRST_SCREEN = """() => {
+    const main = document.querySelector('[data-testid="stMain"]'), words = [];
+    const texts = document.createTreeWalker(main, NodeFilter.SHOW_TEXT), range = document.createRange();
+    while (texts.nextNode()) {
+        const holder = texts.currentNode.parentElement;
+        if (holder.closest('.js-plotly-plot, .stDataFrame, .st-key-menu, [translate="no"]')) continue;
+        range.selectNode(texts.currentNode);
+        if (holder.checkVisibility() && range.getBoundingClientRect().top < innerHeight)
+            words.push(...(texts.currentNode.data.match(/(?<!\\S)\\(?[A-Za-z]\\S*/g) ?? []));
+    }
+    const charts = [...main.querySelectorAll(".js-plotly-plot")].map(chart => chart.getBoundingClientRect());
+    return [words.length, charts.filter(chart => chart.bottom <= innerHeight).length];
+}"""
+
+
+def test_every_page_opens_cold_and_answers_on_its_first_screen_in_few_words(visit):
+    visit.page.set_viewport_size({"width": 1280, "height": 720})
+    seen = {}
     for path in reversed(PAGES):
-        visit.open(f"{path}?sample=teaching")
+        seen[path] = visit.open(f"{path}?estimator=full").page.evaluate(FIRST_SCREEN)
         assert visit.errors.count() == 0
-        assert visit.main.locator("button:visible").count() > 0
+    assert all(10 < words <= 110 for words, _ in seen.values()), seen
+    assert [seen[path][1] for path in ("", "Plants", "What_if", "Trust", "Classroom")] == [1, 2, 1, 1, 1]
 
 
 def test_controls_keep_their_values_through_page_switches(visit):
-    visit.open("What_if?sample=teaching&technology=fd&direction=0.5,1,0.25&smoothing=0.001&floor_output_slope=true")
+    visit.open("?sample=teaching&technology=fd&direction=0.5,1,0.25&smoothing=0.001&floor_output_slope=true")
     for title, view in (
         ("Policy", "Permits at MACs"),
         ("Classroom", "2. "),
@@ -59,16 +78,18 @@ def test_controls_keep_their_values_through_page_switches(visit):
         visit.go_to(title).click(view)
         assert visit.errors.count() == 0
     visit.shows("Free disposability, 7 expectile frontiers, direction (0.5, 1, 0.25), smoothing λ = 0.001")
-    expect(visit.page.get_by_role("slider", name="More output")).to_have_value("0.25")
+    expect(visit.field("Fuel, emissions")).to_have_value(re.compile("0.25$"))
     expect(visit.page).to_have_url(re.compile("floor_output_slope=true"))
-    visit.go_to("Data").choose("Plant name", "region").shows("In use: Teaching fleet (simulated): 10 plants")
+    visit.go_to("Data").page.get_by_text("Change how the table is read").click()
+    visit.choose("Plant name", "region").shows("In use: Teaching fleet (simulated): 10 plants")
 
 
-def test_an_upload_is_one_visitors_and_outlives_a_broken_one(visit, browser, plant_file):
+def test_an_upload_is_one_browsers_and_outlives_a_broken_one_and_a_reload(visit, browser, plant_file):
     visit.open("Data").upload(plant_file)
     (broken := plant_file.with_name("broken.xlsx")).write_bytes(b"PK\x03\x04 cut")
     expect(visit.upload(broken).errors).to_contain_text("broken.xlsx can't be opened")
-    visit.go_to("Costs").shows("plants.csv: 20 plants")
+    visit.go_to("Costs").page.reload()
+    visit.shows("plants.csv: 20 plants")
     other = Visit(browser, visit.address).open(visit.page.url.removeprefix(visit.address))
     other.shows("upload it again")
     assert "plants.csv" not in other.main.inner_text()
@@ -84,15 +105,14 @@ def test_names_stay_text_in_pages_charts_and_the_report(visit, tmp_path):
     fleet(10).assign(plant=HOSTILE_NAMES).to_csv(tmp_path / "hostile.csv", index=False)
     visit.open("Data").upload(tmp_path / "hostile.csv").go_to("Plants")
     for name in HOSTILE_NAMES[2:6] + HOSTILE_NAMES[8:]:
-        visit.choose("Any other plant", name)
-        expect(visit.main.locator(".legendtext").last).to_have_text(f"Picked: {name}")
-        assert f"Picked: {name}" in visit.main.locator("summary").last.inner_text().replace("\u2060", "")
-        assert visit.main.locator("summary a, summary img, summary .katex, .js-plotly-plot svg a").count() == 0
+        visit.choose("earest", name)
+        expect(visit.main.locator(".gtitle").last).to_contain_text(name[:20])
+        assert visit.main.locator("a, img, .katex").count() == 0
     report = tmp_path / "report.html"
     report.write_bytes(visit.go_to("Report").download("Download the report").read_bytes())
     assert visit.page.evaluate("window.hacked") is None
     visit.page.goto(report.as_uri())
-    expect(visit.page.locator(".js-plotly-plot")).to_have_count(6)
+    expect(visit.page.locator(".js-plotly-plot")).to_have_count(7)
     assert set(HOSTILE_NAMES) <= set(visit.page.locator("td:first-child").all_inner_texts())
     assert visit.page.evaluate("window.hacked") is None
     assert visit.page.locator("a, img").count() == 0
@@ -108,8 +128,9 @@ def test_cancel_really_stops_a_long_fit(visit, server, tmp_path):
         return [worker for worker in workers if _load(worker) > 20]
 
     fleet(1500).to_csv(tmp_path / "large.csv", index=False)
-    visit.open("Data").upload(tmp_path / "large.csv").page.get_by_role("link", name="Costs", exact=True).click()
+    visit.open("Data").upload(tmp_path / "large.csv").head_for("Costs")
     visit.shows("This fit is large")
+    expect(visit.page.get_by_role("button", name="Stop", exact=True)).to_be_hidden()
     wait_until(busy_workers)
     visit.page.get_by_role("button", name="Cancel").click()
     visit.shows("Cancelled")

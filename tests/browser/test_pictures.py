@@ -1,8 +1,13 @@
 """Charts that are clicked, and the classroom's editor."""
 
 import re
+from urllib.parse import parse_qsl, urlsplit
 
+import psutil
 from playwright.sync_api import expect
+
+import macq
+from macq.data.samples import load_sample
 
 MODEL = "sample=panel&estimator=full"
 
@@ -10,33 +15,40 @@ MODEL = "sample=panel&estimator=full"
 def test_a_click_on_a_plant_opens_its_profile(visit):
     for path, points in [
         (f"?{MODEL}&view=box&show=region%3DNorthmarch", ".boxlayer .point"),
-        (f"?{MODEL}&view=against&colour=region", ".scatterlayer .trace:nth-child(2) .point"),
         (f"Policy?{MODEL}&view=curve", ".barlayer .point:nth-child(9)"),
-        (f"Trust?{MODEL}", ".scatterlayer .point:nth-child(30)"),
-        (f"Plants?{MODEL}&whole_fleet=true", ".scatterlayer .point:nth-child(40)"),
+        (f"Plants?{MODEL}", ".scatterlayer .point:nth-child(40)"),
     ]:
         visit.open(path)
         title = re.match(r"(?:MAC)?(.*?, 20\d\d)", visit.click_point(visit.main.locator(points)))[1]
-        visit.shows(f"{title} and its frontiers").settle()
+        visit.shows(f"{title} among").settle()
         expect(visit.page).to_have_title("Plants · macq")
-        expect(visit.main.get_by_role("combobox", name="Any other plant")).to_be_in_viewport()
+        assert title in dict(parse_qsl(urlsplit(visit.page.url).query)).values()
         visit.page.go_back()
         expect(visit.page).to_have_url(visit.address + path)
 
 
-def test_a_slider_moves_the_frontier_beside_it(visit):
-    def drawn():
-        return visit.still().main.locator(".js-plotly-plot").last.evaluate("chart => JSON.stringify(chart.data)")
+def test_the_slider_needs_no_server_and_a_click_adopts_its_direction(visit, server, tmp_path):
+    plants = load_sample("coal")
+    median = f"${macq.estimate(plants, estimator='full', direction=(0, 0.95, 0.05)).summary['mac_median']:.2f}"
+    (file := tmp_path / "explorer.html").write_bytes(
+        visit.open("What_if?estimator=full").download("This explorer").read_bytes()
+    )
+    dot = visit.settle().page.locator(".subplot.x3y3 .point").first
 
-    visit.open("What_if?technology=jd&estimator=full")
-    before = drawn()
-    slider, chart = visit.main.get_by_role("slider", name="Less emissions"), visit.main.locator(".js-plotly-plot").first
-    left, right = slider.bounding_box(), chart.bounding_box()
-    assert left["x"] < right["x"]
-    assert abs(left["y"] - right["y"]) < 400
-    visit.slide("Less emissions", "End")
-    assert drawn() != before
-    expect(slider).to_be_focused()
+    def drag():
+        before = dot.get_attribute("transform")
+        expect(visit.drag_to(1)).to_have_text(f"95% on emissions: median {median}")
+        expect(dot).not_to_have_attribute("transform", before)
+
+    (process := psutil.Process(server[1].pid)).suspend()
+    try:
+        drag()
+    finally:
+        process.resume()
+    visit.click_point(visit.main.locator(".subplot.xy .point").last)
+    visit.shows("direction (0, 0.95, 0.05)").shows(f"Yours: median {median}")
+    visit.page.goto(file.as_uri())
+    drag()
 
 
 def test_the_classrooms_edits_leave_the_chart_in_view_and_outlast_a_page_switch(visit):

@@ -1,7 +1,6 @@
 """What only a browser shows of the state: clicks that come at once, Back and Forward, and a server that restarts."""
 
 import json
-import re
 from urllib.parse import urlsplit
 
 import pandas as pd
@@ -34,8 +33,7 @@ def test_hurried_page_switches_change_nothing(visit):
     start = "sample=teaching&technology=jd&carbon_price=50"
     visit.open(f"Policy?{start}")
     for title in ("Report", "What if", "Costs", "Classroom", "Plants", "Data", "What if", "Policy"):
-        visit.page.get_by_role("link", name=title, exact=True).click()
-        expect(visit.page).to_have_title(f"{title} · macq")
+        visit.head_for(title)
     visit.settle().type("Fleet-wide cut", "20")
     assert sorted(urlsplit(visit.page.url).query.split("&")) == sorted([*start.split("&"), "cut=0.2"])
 
@@ -44,7 +42,7 @@ def test_back_and_forward_move_between_views_settings_steps_and_pages(visit):
     visit.open("Policy?sample=teaching").click("Permits at MACs").type("Fleet-wide cut", "7")
     visit.go_to("Classroom").click("2. ").click("4. ")
     checks = [
-        lambda: visit.shows("What this assumes"),
+        lambda: visit.shows("Who switches"),
         lambda: expect(visit.field("Fleet-wide cut")).to_have_value("5"),
         lambda: expect(visit.field("Fleet-wide cut")).to_have_value("7"),
         lambda: visit.shows("wraps the best"),
@@ -59,8 +57,8 @@ def test_back_and_forward_move_between_views_settings_steps_and_pages(visit):
     assert visit.errors.count() == 0
 
 
-def test_the_first_page_takes_an_upload_and_its_cross_unloads_it(visit, plant_file):
-    visit.open("?estimator=full").shows("This is a simulated sample").upload(plant_file)
+def test_the_first_page_takes_an_upload_and_leads_on_if_it_needs_more(visit, plant_file):
+    visit.open("?estimator=full").shows("Simulated: no real plant").upload(plant_file)
     assert "simulated" not in visit.shows("plants.csv: 20 plants").main.inner_text()
     visit.click("Box").page.go_back()
     visit.settle().click("Cumulative").shows("plants.csv: 20 plants")
@@ -69,30 +67,17 @@ def test_the_first_page_takes_an_upload_and_its_cross_unloads_it(visit, plant_fi
     visit.upload(unpriced).shows("no column for the fuel price")
     expect(visit.page).to_have_title("Data · macq")
     visit.settle().upload(plant_file).shows("In use: plants.csv")
-    visit.main.get_by_role("button", name=re.compile("^Remove plants.csv")).click()
+    visit.main.get_by_role("button", name="Unload plants.csv").click()
     visit.shows("no column for the fuel price")
 
 
-def test_a_restarted_server_says_what_was_lost(browser, plant_file):
+def test_an_upload_outlasts_a_restart_of_the_server(browser, plant_file):
     with dashboard() as (address, _):
         visit = Visit(browser, address).open("?estimator=full&carbon_price=12").upload(plant_file).go_to("Report")
         visit.shows("plants.csv: 20 plants")
     with dashboard(port=urlsplit(address).port):
-        visit.shows("Your uploaded file and your edits to it are not here").settle()
+        expect(visit.page.get_by_test_id("stApp")).to_have_attribute("data-test-connection-state", "CONNECTED")
+        visit.settle()
         study = json.loads(visit.download("Download the study").read_text())["study"]
-        assert (study["policy"]["carbon_price"], study["data"]["simulated"]) == ([12], True)
+        assert (study["policy"]["carbon_price"], study["data"]["source"]) == ([12], "plants.csv")
         visit.page.context.close()
-
-
-def test_a_stopped_job_leaves_no_progress_bar(visit, tmp_path):
-    fleet(1500, seed=1).to_csv(tmp_path / "large.csv", index=False)
-    visit.open("Data").upload(tmp_path / "large.csv").page.get_by_role("link", name="Costs", exact=True).click()
-    expect(bar := visit.page.get_by_role("progressbar")).to_be_visible()
-    expect(again := visit.page.get_by_role("button", name="Stopped. Start again")).to_be_hidden()
-    visit.page.get_by_role("button", name="Stop", exact=True).click()
-    expect(bar).to_be_hidden()
-    expect(visit.main.get_by_text("This fit is large")).to_be_hidden()
-    again.click()
-    expect(bar).to_be_visible()
-    visit.page.get_by_role("button", name="Cancel").click()
-    visit.shows("Cancelled")

@@ -9,22 +9,11 @@ import macq
 from tests.helpers import ROOT, stored_study
 
 
-def test_a_slider_moves_the_model_and_a_table_downloads(visit):
-    visit.open("What_if").click("Pin as baseline").slide("Less emissions", "End")
-    expect(visit.figure("Change from")).not_to_have_text("$0.00")
-    visit.type("Name", "Greener").click("Keep scenario")
-    table = pd.read_csv(visit.download("Scenarios"))
-    assert table["scenario"].tolist() == ["Baseline", "Greener", "Now"]
-    assert ["direction (0.77, 1, 0.78)" in model for model in table["model"]] == [False, True, True]
-
-
-@pytest.mark.parametrize(("technology", "direction"), [("bp", "(0, 0.0625, 0.9375)"), ("jd", "(0, 0, 1)")])
-def test_a_click_on_the_map_picks_its_direction(visit, technology, direction):
-    visit.open(f"What_if?view=sweep&sample=teaching&quantiles=0.5&technology={technology}").shows(
-        "Across directions, the median MAC runs"
-    )
-    visit.click_point(visit.main.locator(".scatterlayer .point"))
-    visit.shows(f"direction {direction}")
+def test_enter_keeps_a_scenario_under_its_name(visit):
+    visit.open("What_if?view=scenarios&sample=teaching&estimator=full").type("Name", "Before")
+    table = pd.read_csv(visit.choose("Direction", "Equal").download("The scenarios"))
+    assert table["scenario"].tolist() == ["Before", "Now"]
+    assert ["direction equal" in model for model in table["model"]] == [False, True]
 
 
 def test_a_study_opens_to_the_same_numbers_and_saves_as_it_was(visit):

@@ -7,11 +7,11 @@ import pytest
 
 import macq
 from macq.charts import costs as charts
-from macq.charts.policy import abatement_curve
+from macq.charts.policy import abatement_curve, groups
 from macq.costs.extremes import Extremes
 from macq.costs.findings import findings
 from macq.costs.profiles import extreme_profiles
-from tests.helpers import small_fleet
+from tests.helpers import fleet, small_fleet
 
 
 @pytest.fixture(scope="module")
@@ -48,7 +48,7 @@ def test_the_json_the_terminal_the_report_and_the_profiles_agree(cli, shared, re
     for text in (err, report):
         assert f"the cheapest is {cheapest}. The dearest is {dearest}." in text
         assert all(row["reason"] in text for row in found["passed_over"])
-    assert f"Cheapest: {found['lowest']['plant']}" in report
+    assert f"The cheapest pinned plant: {found['lowest']['plant']}" in report
     assert extreme_profiles(real, raw=True)["mac"].tolist() == real.plants["mac"].agg(["min", "max"]).tolist()
 
 
@@ -91,3 +91,18 @@ def test_charts_mark_unpinned_plants(result):
     assert (len(box.x) - len(box.selectedpoints), len(hollow.x)) == (unpinned, unpinned)
     curve = abatement_curve(result, macq.mac_curve(result), 30, "price")
     assert sum(len(bars.x) for bars in curve.data if bars.marker.pattern.shape) == unpinned
+
+
+def test_a_histogram_of_nearly_one_cost_is_one_bar_on_an_axis_of_dollars():
+    table = fleet().assign(co2_short_tons=lambda table: table["fuel_mmbtu"] * np.linspace(0.1, 0.10001, 20))
+    result = macq.estimate(macq.read_plants(table, fuel_price=2, electricity_price=500), estimator="full")
+    chart = charts.histogram(result)
+    assert np.ptp(np.nanpercentile(result.costs.mac, [20, 80])) < 0.01
+    assert np.ptp(chart.layout.xaxis.range) > 2
+    assert sum(sum(bars.y) for bars in chart.data) == 20
+
+
+def test_of_very_many_groups_the_cheapest_and_the_dearest_are_drawn():
+    result = macq.estimate(macq.read_plants(fleet(70).assign(owner=[f"o{at}" for at in range(70)])), estimator="full")
+    drawn, medians = groups(result, result.by("owner")).data[0].x, np.sort(result.costs.mac)
+    assert drawn.tolist() == [*medians[:30], *medians[-30:]]

@@ -3,13 +3,13 @@ import pandas as pd
 import pytest
 
 import macq
+from macq.costs.arithmetic import arithmetic
 from macq.costs.estimation import estimate_to_show
 from macq.costs.findings import describe_model
-from macq.costs.profiles import arithmetic
 from macq.costs.rates import nearest_frontiers
 from macq.costs.settings import Settings
 from macq.costs.summaries import rank_correlation, ranks
-from macq.execution import sharing
+from macq.execution import cache
 from macq.frontier.afriat import Afriat
 from tests.helpers import PANEL, TECHNOLOGIES, fleet
 
@@ -141,7 +141,7 @@ def test_ranks_share_ties_and_skip_gaps():
 
 @pytest.mark.core
 def test_prices_and_units_never_refit_and_the_cache_is_bounded(monkeypatch):
-    monkeypatch.setattr(sharing, "memory", memory := sharing.Memory(30_000))
+    monkeypatch.setattr(cache, "outcomes", outcomes := cache.new_cache(30_000))
     fitted = []
     runner = macq.Runner(progress=lambda done, total: fitted.append(total))
     macq.estimate(macq.read_plants(fleet()), quantiles="coarse", runner=runner)
@@ -152,7 +152,7 @@ def test_prices_and_units_never_refit_and_the_cache_is_bounded(monkeypatch):
     )
     assert not fitted
     macq.estimate(macq.read_plants(fleet()), "fd", quantiles="fine")
-    assert 25_000 < memory.outcomes.currsize <= 30_000
+    assert 25_000 < outcomes.currsize <= 30_000
 
 
 def test_a_long_fit_is_announced_before_it_starts_and_tells_of_each_frontier(plants, monkeypatch):

@@ -150,7 +150,7 @@ def test_another_industry_keeps_its_own_units():
         ("GDP", "billion yuan"),
         ("CO2", "tonne"),
     ]
-    assert (plants.names[0], plants.outputs[0].price[0]) == ("Plant 1", 1e9)
+    assert (plants.names[0], plants.outputs[0].price[0], plants.currency) == ("Plant 1", 1e9, "yuan")
     assert macq.estimate(plants, estimator="full").plants["mac"].notna().all()
 
 

@@ -1,8 +1,8 @@
 """A visitor to the pages, by Streamlit's AppTest: no browser and no server."""
 
 import io
+import json
 import re
-from typing import ClassVar
 
 import pandas as pd
 from streamlit.testing.v1 import AppTest
@@ -20,8 +20,6 @@ def unescaped(markdown):
 
 
 class Visit:
-    downloads: ClassVar = {}  # what makes each file, by its button's label
-
     def __init__(self, page="Costs", **address):
         self.app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
         self.app.query_params.update(address)
@@ -31,8 +29,8 @@ class Visit:
         self.app.run()
         assert not self.app.exception
         assert not any("went wrong inside" in error for error in self.errors)
-        followed = re.search(r'macqFollow\("(.*?)"\)', " ".join(each.proto.body for each in self.app.get("html")))
-        return self.go_to(followed[1]) if followed else self
+        self.app.switch_page(PAGES[self.app.session_state["visitor"].page])  # a browser stays where it was led
+        return self
 
     @property
     def state(self):
@@ -55,6 +53,15 @@ class Visit:
         self.control(label).set_value(value)
         return self.run()
 
+    def open(self, key):
+        """An expander that is drawn only on demand."""
+        self.app.session_state[key] = True
+        return self.run()
+
+    @property
+    def charts(self):
+        return [json.loads(each.proto.spec) for each in self.app.get("plotly_chart")]
+
     @property
     def buttons(self):
         return [unescaped(each.label) for each in self.app.button]
@@ -72,6 +79,12 @@ class Visit:
         files = [(each.name, each.read_bytes(), "application/octet-stream") for each in listed(path) if each]
         uploader.set_value(files if len(files) > 1 else next(iter(files), None))
         return self.run()
+
+    @property
+    def downloads(self):
+        """What makes each file, by its button's label."""
+        files = self.app.session_state["visitor"].downloads
+        return {each.label: files[each.key.removeprefix("download ")].content for each in self.app.download_button}
 
     def download(self, label):
         return pd.read_csv(io.BytesIO(self.downloads[label]()))

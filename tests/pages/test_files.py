@@ -11,7 +11,12 @@ def test_agency_files_need_only_a_fuel(visit, tmp_path):
     files = [tmp_path / "egrid.csv", tmp_path / "emissions2022.csv"]
     for path, table in zip(files, (egrid_layout(), eia_layout()), strict=True):
         table.to_csv(path, index=False)
-    page = visit("Data").upload(files).shows("Choose a fuel").shows("egrid.csv is eGRID's plant table, and is joined")
+    page = (
+        visit("Data", controls="true")
+        .upload(files)
+        .shows("Choose a fuel")
+        .shows("egrid.csv is eGRID's plant table, and is joined")
+    )
     page.set("Plants that burn", "coal").shows("In use: emissions2022.csv: 19 plants")
     assert {"Aggregated Fuel Group = COAL", "egrid.csv", "EIA's US average fuel price"} <= set(page.buttons)
     page.click("Sector Group").shows("20 plants").set("Or type the fuel price", "3")
@@ -22,7 +27,7 @@ def test_agency_files_need_only_a_fuel(visit, tmp_path):
 
 
 def test_a_download_waits_for_its_button(visit, agency_server):
-    page = visit("Data").set("Table", "eia 2021")
+    page = visit("Data", controls="true").set("Table", "eia 2021")
     assert agency_server == []
     page.click("Download and open").shows("Download the file by hand").shows("In use: Coal fleet")
     page.set("Table", "eia 2022").click("Download and open").set("Plants that burn", "coal")
@@ -30,7 +35,9 @@ def test_a_download_waits_for_its_button(visit, agency_server):
 
 
 def test_all_sheets_are_offered_where_they_match(visit, tmp_path):
-    page = visit("Data").upload(CASES / "sheet_a_year.xlsx").set("Sheet", "all").shows("72 plant-years")
+    page = (
+        visit("Data", controls="true").upload(CASES / "sheet_a_year.xlsx").set("Sheet", "all").shows("72 plant-years")
+    )
     page.set("Leave out plants", ["Station 02, 2021"]).shows("71 plant-years")
     with pd.ExcelWriter(tmp_path / "book.xlsx") as book:
         for name, table in {"Plants": fleet(), "Other": egrid_layout()}.items():
@@ -39,7 +46,7 @@ def test_all_sheets_are_offered_where_they_match(visit, tmp_path):
 
 
 def test_an_encoding_is_asked_for(visit):
-    page = visit("Data").upload(CASES / "other_encoding.csv").shows('The control is "Text encoding"')
+    page = visit("Data", controls="true").upload(CASES / "other_encoding.csv").shows('The control is "Text encoding"')
     question = next(each for each in page.app.selectbox if each.label == "Text encoding")
     question.set_value("gbk")
     assert page.run().shows("In use: other_encoding.csv").state.plants.names[0] == "电厂 01"
@@ -48,6 +55,6 @@ def test_an_encoding_is_asked_for(visit):
 
 def test_a_total_can_be_put_back(visit, tmp_path):
     fleet().replace("Plant 4", "Total").to_csv(tmp_path / "plants.csv", index=False)
-    visit("Data").upload(tmp_path / "plants.csv").shows("19 plants").set("Put back", ["Total (row 5)"]).shows(
-        "20 plants"
-    )
+    visit("Data", controls="true").upload(tmp_path / "plants.csv").shows("19 plants").set(
+        "Put back", ["Total (row 5)"]
+    ).shows("20 plants")

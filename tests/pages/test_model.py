@@ -42,12 +42,12 @@ def test_each_control_changes_the_result_and_the_address(visit):
 @pytest.mark.parametrize("technology", [*TECHNOLOGIES, "shrinking"])
 def test_the_sidebar_offers_a_technologys_own_options(visit, trials, technology):
     page, entry = visit(estimator="full").set("Technology", technology), TECHNOLOGIES[technology]
-    page.shows(entry.summary).shows(f"{entry}, full frontier")
+    assert entry.summary in page.shows(f"{entry}, full frontier").control("Technology").help
     for name, declared in Settings.declarations().items():
         if taking(name):
             assert (declared.label in page.controls) == takes(entry, name)
     assert ("Returns to scale" in page.controls) == entry.has_planes
-    assert [slider.disabled for slider in page.app.slider] == ["fuels" in entry.ignored_weights, False, False]
+    assert ("StoNED" in page.control("Estimator").options) != entry.separates_emissions
 
 
 def test_the_address_holds_the_model_and_a_bad_setting_gets_a_message(visit):
@@ -77,20 +77,39 @@ def test_an_error_names_the_control_that_mends_it(visit):
     assert error.endswith('The control is "Emission factor" (under More).')
 
 
-def test_a_slider_changes_the_comparison_with_a_pinned_baseline(visit):
-    page = visit("What if").click("Pin as baseline")
-    assert (page.figure("Changed strategy"), page.figure("Change from")) == ("0 of 71", "$0.00")
-    page.shows("No MAC differs").set("Less emissions", 1.0).set("Show who moved most", True).shows("Who moved most")
-    assert "No MAC differs" not in page.text
-    assert page.figure("Change from") != "$0.00"
-    assert page.figure("Changed strategy") != "0 of 71"
+def test_a_model_is_compared_only_with_one_that_was_kept(visit):
+    page = visit("What if", view="scenarios").shows("Keep this model under a name")
+    assert (len(page.app.metric), page.charts) == (0, [])
+    page.control("Name").set_value("Before")
+    assert (page.click("Keep it").figure("Changed strategy"), page.figure('Change from "Before"')) == (
+        "0 of 71",
+        "$0.00",
+    )
+    page.set("Direction", "own").set("Fuel, emissions", "1, 1, 0.1").shows("Who moved most")
+    change = macq.compare(*(macq.estimate(load_sample("coal"), direction=each) for each in (None, (1, 1, 0.1))))
+    assert page.figure("Change from") == money(change.median_change, "$")
+    assert page.figure("Changed strategy") == f"{change.changed_strategy} of 71"
+
+
+@pytest.mark.parametrize(
+    ("name", "view", "shown", "hidden"),
+    [
+        ("Plants", "efficiency", "Show only", "Direction"),
+        ("Policy", "cash", "Costs per", "Technology"),
+        ("What if", "technologies", "Quantile grid", "Technology"),
+        ("What if", "grids", "Technology", "Quantile grid"),
+    ],
+)
+def test_the_sidebar_has_only_what_acts_on_the_view(visit, name, view, shown, hidden):
+    controls = visit(name, view=view, sample="teaching", quantiles="0.5").controls
+    assert (shown in controls, hidden in controls) == (True, False)
 
 
 @pytest.mark.parametrize(
     ("view", "words"),
     [
-        ("direction", "One plant's frontiers"),
-        ("sweep", "its directions form a line"),
+        ("direction", "Over 19 directions"),
+        ("sweep", "Over 19 directions"),
         ("technologies", "Cheap under every model"),
         ("grids", "Across these models, the median runs"),
         ("prices", "No ratio is shown"),
@@ -132,14 +151,6 @@ def test_a_study_opens_to_the_same_numbers(visit):
     page = visit("Data").upload(stored).go_to("Costs")
     assert page.figure("Median") == f"${macq.open_study(stored).summary['mac_median']:,.2f}"
     assert page.go_to("Policy").controls["Carbon price ($/tonne)"].value == 25
-
-
-@pytest.mark.parametrize(
-    ("step", "words"),
-    list(enumerate(["wraps the best", "on it", "MWh more", "The slope is", "The MAC is the least", "Median"], start=1)),
-)
-def test_each_classroom_step(visit, step, words):
-    assert visit("Classroom", step=str(step)).shows(words).errors == []
 
 
 def test_a_small_simulation(visit):

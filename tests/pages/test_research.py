@@ -53,6 +53,12 @@ def test_regions_are_not_plants_that_burn_fuel(visit, name, view):
     assert [found[0] for found in OF_POWER_PLANTS.finditer(all_words(page))] == []
 
 
+def test_the_data_page_calls_the_rows_regions(visit):
+    page = visit("Data", controls="true", **QUICK)
+    assert {"Region name", "Region id", "Leave out regions"} <= page.controls.keys()
+    assert page.app.dataframe[0].value.columns[0] == "Region"
+
+
 def test_a_table_with_no_fuel_gets_its_own_default_and_gives_it_back(visit):
     page = visit("Data", estimator="full").set("Or pick a sample", "regions").go_to("Costs")
     page.shows("Weak disposability, full frontier").shows("no fuel, so the technology is weak disposability")
@@ -62,42 +68,42 @@ def test_a_table_with_no_fuel_gets_its_own_default_and_gives_it_back(visit):
         "Weak disposability",
         "Quadratic",
     ]
-    assert [slider.label for slider in page.app.slider] == ["Less emissions", "More output"]
     expected = macq.estimate(load_sample("regions"), estimator="full", direction=(0.5, 1))
-    page.set("More output", 1.0).set("Less emissions", 0.5)
+    page.set("Direction", "own").set("Emissions, output", "0.5, 1")
     assert page.figure("Median") == money(expected.summary["mac_median"], "$")
     assert page.state.study.settings.technology == "wd"
     page.go_to("Data").set("Or pick a sample", "teaching").go_to("Costs").shows("By-production, full frontier")
 
 
-def test_a_choice_that_cannot_act_is_set_aside_and_comes_back(visit):
-    page = visit(quantiles="0.5").set("Estimator", "stoned").shows("StoNED is set aside").shows("1 expectile frontier")
-    page.set("Technology", "wd").shows("Weak disposability, StoNED")
+def test_a_choice_that_cannot_act_goes_back_to_its_default_and_stays_there(visit):
+    page = visit(quantiles="0.5", estimator="stoned").shows('"Estimator" is back at its default. StoNED splits')
+    assert "estimator" not in page.set("Technology", "wd").shows("Weak disposability, 1 expectile").app.query_params
+    page.set("Estimator", "stoned").shows("Weak disposability, StoNED")
     assert "Quantile grid" not in page.controls
     page.click("Assume constant returns").shows("Weak disposability, constant returns, StoNED")
     assert "Assume constant returns" not in page.buttons
-    page.set("Technology", "quadratic").shows("Constant is set aside").shows("Quadratic, StoNED")
+    page.set("Technology", "quadratic").shows('"Returns to scale" is back at its default').shows("Quadratic, StoNED")
     assert page.errors == []
-    visit(**QUICK | {"technology": "wgd", "estimator": "full"}).shows("Weak G-disposability is set aside")
+    visit(**QUICK | {"technology": "wgd", "estimator": "full"}).shows("Weak disposability, full").shows("is back at")
 
 
 def test_an_input_gets_its_price_on_the_data_page_and_keeps_it_in_the_address(visit):
-    page = visit("Data", **QUICK).set("Price of Labour", "Wage (USD/person)").go_to("Costs")
+    page = visit("Data", controls="true", **QUICK).set("Price of Labour", "Wage (USD/person)").go_to("Costs")
     expected = macq.estimate(macq.read_plants(REGIONS, input_price={"Labour": "Wage"}), "quadratic", quantiles=0.5)
     assert page.shows("by using more of an input").figure("Median") == money(expected.summary["mac_median"], "$")
     assert visit(**page.app.query_params).figure("Median") == page.figure("Median")
-    page.go_to("Plants").shows("By Labour:")
+    page.go_to("Plants").open("frontier.dear").shows("By Labour:")
     page.go_to("Data").set("Other input", ["Capital (billion USD)"])
     assert (page.errors, page.state.plants.priced_inputs) == ([], ())
 
 
-def test_a_profile_shows_the_plants_peers_and_the_view_its_total(visit):
+def test_efficiency_shows_a_plants_peers_and_the_total(visit):
     table = macq.efficiency(load_sample("teaching"))
     worst = table.loc[table["distance"].idxmax()]
-    page = visit("Plants", sample="teaching", technology="wd", estimator="full", plant=worst["plant"])
+    page = visit("Plants", sample="teaching", view="efficiency", plant=worst["plant"])
     (peers,) = (each.value for each in page.app.dataframe if "Peer" in each.value)
     assert set(peers["Peer"]) == set(worst["peers"].split("; "))
-    page.view("efficiency").shows(table.attrs["notes"][0]).shows("counts noise as waste")
+    page.shows(table.attrs["notes"][0]).shows("counts noise as waste")
     pd.testing.assert_frame_equal(page.download("Each plant's gaps")[list(table)], table)
     assert "Productivity" not in page.app.button_group[0].options
 

@@ -1,13 +1,18 @@
 """One state: what is in the address, what acts, and what a stopped job leaves."""
 
+import json
+from functools import partial
+
 import pytest
 
-import macq
+from macq.costs import estimation
 from macq.dashboard import jobs
 from macq.dashboard.address import address_of, moved_to, opened_at
 from macq.dashboard.choices import OF_PAGE
-from macq.data.samples import load_sample
+from macq.dashboard.data.locker import Locker
 from macq.errors import LostWorkError, SolveError
+from macq.execution.runner import Runner
+from tests.helpers import fleet
 
 
 def comparison(page):
@@ -28,24 +33,33 @@ def test_a_link_shows_the_same_policy(visit):
 
 
 def test_a_link_has_the_kept_scenarios(visit):
-    page = visit("What if", sample="teaching", estimator="full").click("Pin as").set("Technology", "jd")
-    page.set("Name", "A & B = 100%").click("Keep scenario")
+    page = (
+        visit("What if", sample="teaching", estimator="full", view="scenarios").click("Keep it").set("Technology", "jd")
+    )
+    page.control("Name").set_value("A & B = 100%")
+    page.click("Keep it")
     again = visit("What if", **page.app.query_params).state.scenarios
-    assert (again, list(again)) == (page.state.scenarios, ["Baseline", "A & B = 100%"])
+    assert (again, list(again)) == (page.state.scenarios, ["Scenario", "A & B = 100%"])
 
 
 @pytest.mark.parametrize("page", OF_PAGE)
 def test_no_two_choices_have_one_name_in_an_address(page):
-    state = opened_at({}, page)
+    state = opened_at({}, page, Locker({}))
     names = [name for kind in (state.settings, state.policy, *OF_PAGE[page]) for name in kind.declarations()]
-    assert len({*names, "sample", "ranges", "edits", "unsaved"}) == len(names) + 4
-    assert address_of(state, page) == {}
+    assert len({*names, "sample", "ranges", "edits", "work"}) == len(names) + 4
+    assert address_of(state, page, Locker({})) == {}
 
 
 def test_back_leaves_data_and_scenarios_alone():
-    state = opened_at({"sample": "teaching", "technology": "jd", "scenario.Kept": "estimator=full"}, "Costs")
+    state = opened_at(
+        {"sample": "teaching", "technology": "jd", "scenario.Kept": "estimator=full"}, "Costs", Locker({})
+    )
     back = moved_to(state, {"view": "box"}, "Costs")
-    assert address_of(back, "Costs") == {"sample": "teaching", "scenario.Kept": "estimator=full", "view": "box"}
+    assert address_of(back, "Costs", Locker({})) == {
+        "sample": "teaching",
+        "scenario.Kept": "estimator=full",
+        "view": "box",
+    }
 
 
 def test_a_lost_upload_is_said_until_there_are_other_data(visit, plant_file):
@@ -57,17 +71,16 @@ def test_a_lost_upload_is_said_until_there_are_other_data(visit, plant_file):
 def test_a_hidden_setting_does_not_act(visit):
     address = {"sample": "teaching", "view": "technologies", "quantiles": "0.5"}
     untouched = comparison(visit("What if", **address))["mac_median"]
-    page = visit("What if", **address).set("Technology", "jd").set("Rule out negative", True)
-    page.shows("rule out negative emission slopes")
+    page = visit("What if", technology="jd", **address).set("Rule out negative", True)
     assert not comparison(page)["mac_median"].equals(untouched)
-    assert comparison(page.set("Technology", "bp"))["mac_median"].equals(untouched)
-    assert page.set("Technology", "jd").control("Rule out negative").value is True
+    assert comparison(page.go_to("Costs").set("Technology", "bp").go_to("What if"))["mac_median"].equals(untouched)
+    assert page.go_to("Costs").set("Technology", "jd").control("Rule out negative").value is True
     assert page.set("Estimator", "full").state.model.quantiles != (0.5,)
 
 
 def test_an_error_goes_when_its_control_does(visit):
-    page = visit(sample="teaching", technology="wgd", quantiles="0.5").set("Emission factor", "much").set("Levels", "7")
-    assert len(page.errors) == 2
+    page = visit(sample="teaching", technology="wgd", quantiles="0.5").set("Emission factor", "much")
+    assert len(page.errors) == 1
     assert page.set("Technology", "bp").set("Estimator", "full").errors == []
     assert page.set("Technology", "wgd").set("Estimator", "expectile").errors == []
 
@@ -75,20 +88,9 @@ def test_an_error_goes_when_its_control_does(visit):
 def test_only_directions_that_the_technology_takes_are_on_offer(visit):
     page = visit(sample="teaching", estimator="full", technology="jd", direction="output")
     assert "Emissions only" in page.control("Direction").options
-    page.set("Technology", "bp").shows("Your direction is set aside").shows("direction median rule")
-    assert page.control("Direction").options == [
-        "Default",
-        "Median rule",
-        "Equal",
-        "Mean rule",
-        "Your own",
-        "Typed numbers",
-    ]
-    assert (page.errors, page.control("More output").min) == ([], 0.01)
-    page.set("Technology", "jd").shows("direction output only")
-    page.set("Technology", "bp").set("Direction", "typed").set("Fuel, emissions", "2, 4, 8").shows(
-        "direction (2, 4, 8)"
-    )
+    page.set("Technology", "bp").shows('"Direction" is back at its default').shows("direction median rule")
+    assert page.control("Direction").options == ["Default", "Median rule", "Equal", "Mean rule", "Your own"]
+    page.set("Direction", "own").shows("direction (0.56, 0.38, 0.46)").set("Fuel, emissions", "2, 4, 8")
     assert "By-production needs a direction" in page.set("Fuel, emissions", "1, 0, 1").errors[0]
     page.shows("direction (2, 4, 8)")
 
@@ -103,10 +105,9 @@ def test_a_price_is_for_one_pollutant_and_follows_the_ton(visit):
 
 
 def test_a_cancelled_scenario_can_be_removed(visit):
-    page = visit("What if", sample="teaching", estimator="full", **{"scenario.Slow": "technology=jd"})
-    session = page.app.session_state["visitor"]
-    session.cancelled.update(key for key in session.remembered if key[1][1].technology == "jd")
-    session.remembered.clear()
+    page = visit("What if", sample="teaching", estimator="full", view="scenarios", **{"scenario.Slow": "technology=jd"})
+    slow = jobs._id_of("Estimating", (page.state.plants, page.state.scenarios["Slow"], False))
+    page.app.session_state["visitor"].cancelled.add(slow)
     assert page.run().shows("Cancelled").click("Remove Slow").state.scenarios == {}
     assert "Cancelled" not in page.text
 
@@ -115,11 +116,11 @@ def test_a_cancelled_scenario_can_be_removed(visit):
 def test_only_a_failure_that_would_come_again_is_remembered(visit, monkeypatch, failure, tries):
     calls, estimate = [], jobs.estimate_to_show
 
-    def failing_once(*arguments):
+    def failing_once(*arguments, **options):
         calls.append(arguments)
         if len(calls) == 1:
             raise failure("It stopped.")
-        return estimate(*arguments)
+        return estimate(*arguments, **options)
 
     monkeypatch.setattr(jobs, "estimate_to_show", failing_once)
     page = visit(sample="teaching", estimator="full")
@@ -127,10 +128,42 @@ def test_only_a_failure_that_would_come_again_is_remembered(visit, monkeypatch, 
     assert (len(page.run().errors), len(calls)) == (2 - tries, tries)
 
 
-def test_what_if_opens_on_a_comparison(visit):
-    page, plants = visit("What if", estimator="full"), load_sample("coal")
-    far, own = (macq.estimate(plants, estimator="full", direction=each) for each in ((0.1, 1, 0.1), None))
-    assert page.figure('Change from "Mostly emissions"') == f"+${macq.compare(far, own).median_change:.2f}"
-    assert (len(page.app.button_group[0].options), len(page.app.main.slider), len(page.app.sidebar.slider)) == (3, 3, 0)
-    page.set("Less emissions", 1.0).shows('Against "Default direction"')
-    assert len(page.view("prices").app.sidebar.slider) == 3
+@pytest.fixture
+def fits(visit, monkeypatch):
+    """Every frontier that is fitted, in this process and with no cache of frontiers to hide one."""
+    calls, honest = [], estimation.run_fit
+    monkeypatch.setattr("macq.execution.cache.outcomes", None)
+    monkeypatch.setattr("macq.execution.job.Runner", partial(Runner, workers=1))
+    monkeypatch.setattr(estimation, "run_fit", lambda *given: calls.append(given) or honest(*given))
+    return calls
+
+
+def test_visitors_who_upload_one_table_share_one_sweep_whatever_their_directions(visit, fits, plant_file):
+    for direction in ("1,1,1", "1,1,1", "1,2,1"):
+        visit("Data", estimator="full", direction=direction).upload(plant_file).go_to("What if").shows("Over 19")
+    assert len(fits) == 19 + 2
+    fleet().assign(plant=list("abcdefghijklmnopqrst")).to_csv(plant_file, index=False)
+    other = visit("Data", estimator="full", direction="1,1,1").upload(plant_file).go_to("Costs")
+    assert other.download("Download CSV")["plant"][0] == "a"
+
+
+def test_a_slow_sweep_says_its_time_and_waits(visit, fits, monkeypatch):
+    monkeypatch.setattr("macq.studies.directions.expected_seconds", lambda *_: 1000)
+    page = visit("What if", sample="teaching", estimator="full")
+    assert len(fits) == 1
+    page.click("Fit 3 directions, in roughly").shows("Over 3 directions")
+
+
+def test_a_page_fits_only_the_pollutant_that_it_shows_and_the_report_all(visit, fits):
+    page = visit(sample="panel", estimator="full", pollutant="SO2", years="pooled")
+    assert (len(fits), "mac_co2" in page.download("Download CSV")) == (1, False)
+    assert "one short ton less of CO2" in page.go_to("Report").downloads["Download the report"]()
+
+
+def test_the_study_waits_for_no_fit(visit, monkeypatch):
+    def fail(*_, **__):
+        raise SolveError("It stalled.")
+
+    monkeypatch.setattr(jobs, "estimate_to_show", fail)
+    page = visit("Report", technology="jd")
+    assert json.loads(page.downloads["Download the study"]())["study"]["settings"]["technology"] == "jd"

@@ -30,23 +30,35 @@ def test_every_page_has_the_librarys_verdict(visit):
 
 def test_the_extremes_are_pinned_and_the_raw_view_is_one_click_away(visit, coal_result):
     lowest, highest, passed_over = coal_result.extremes.values()
-    page = visit().shows(f"the cheapest is {lowest['plant']}").shows(f"The dearest is {highest['plant']}")
+    page = visit()
+    assert {lowest["plant"], highest["plant"]} <= set(page.buttons)
     assert page.figure("Mean of pinned plants") == money(coal_result.summary["mac_mean_pinned"], "$")
-    page.go_to("Plants").shows(f"Highest MAC: **{highest['plant']}**").shows(passed_over[-1]["reason"])
-    page.set("Include plants whose MAC", True).shows(f"Highest MAC: **{passed_over[-1]['plant']}**").shows(
-        "Not pinned."
+    page.click(highest["plant"]).shows(passed_over[-1]["reason"])
+    assert [page.control(f"**{end}").value for end in ("Cheapest", "Dearest")] == [lowest["plant"], highest["plant"]]
+    assert (
+        page.set("Include plants that", True).shows("not pinned").control("**Dearest").value == passed_over[-1]["plant"]
     )
+
+
+def test_either_profile_is_swapped_by_search_and_its_frontier_waits_to_be_asked_for(visit, coal_result):
+    page, other = visit("Plants"), coal_result.plants.iloc[7]
+    assert len(page.set("**Dearest", other["plant"]).shows(money(other["mac"], "$")).charts) == 2
+    assert (
+        page.open("frontier.dear").charts[2]["layout"]["title"]["text"].startswith(f"The frontiers at {other['plant']}")
+    )
+    assert other["plant"] in [trace.get("name") for trace in page.go_to("What if").charts[0]["data"]]
+    assert "dear" not in page.go_to("Plants").click("Dearest").app.query_params
 
 
 def test_each_fuel_has_its_median_and_one_click_undoes_pooling(visit, tmp_path):
     page = uploaded(visit, mixed_fleet(), tmp_path).go_to("Costs")
     apart = macq.estimate(macq.read_plants(mixed_fleet()), estimator="full").plants
     gas = money(apart["mac"][apart["group"] == "gas"].median(), "$")
-    assert page.figure("Median for gas") == gas
+    assert page.figure("Gas median") == gas
     assert "24 coal and 20 gas plants share frontiers" in verdict_label(page.set("Pool coal and gas", True))
-    assert page.click("Give each fuel its own frontiers").figure("Median for gas") == gas
+    assert page.click("Give each fuel its own frontiers").figure("Gas median") == gas
     page.set("Separate frontiers by", "burns").set("Show only", ["state=OH"]).shows("Over all 44 plants").go_to("Data")
-    page.set("Or pick a sample", "teaching").go_to("Costs").shows('"Separate frontiers by" is off again')
+    page.set("Or pick a sample", "teaching").go_to("Costs").shows('"Separate frontiers by" is back at its default')
     assert (page.errors, page.controls["Show only"].value) == ([], [])
 
 
@@ -63,7 +75,6 @@ def test_every_view_works_where_the_plants_shown_have_no_frontiers(visit):
     for name in WITH_A_RESULT:
         assert page.go_to(name).errors == []
         assert "No frontier could be fitted" in verdict_label(page)
-    assert page.go_to("What if").set("Map every direction", True).errors == []
     assert "Wider frontiers give the rates" in verdict_label(page.go_to("Costs").click("Price the small groups too"))
 
 
@@ -77,7 +88,7 @@ def test_an_unknown_pollutant_is_asked_for(visit, tmp_path):
 def test_a_retail_price_is_named_beside_output_costs(visit, tmp_path):
     fleet(10).assign(electricity_price_usd_per_mwh=110).to_csv(path := tmp_path / "plants.csv", index=False)
     page = visit("Data", estimator="full", quantiles="0.5").upload(path)
-    for name, view in (("Costs", None), ("Plants", None), ("What if", "technologies"), ("What if", "prices")):
+    for name, view in (("Costs", None), ("What if", "technologies"), ("What if", "prices")):
         page.go_to(name).view(view) if view else page.go_to(name)
         assert any("looks like a retail one" in each.value for each in page.app.caption), (name, view)
 

@@ -9,10 +9,10 @@ from macq.technologies import TECHNOLOGIES
 
 PANEL = {"sample": "panel", "estimator": "full", "pollutant": "SO2", "per": "tonne", "technology": "jd"}
 VIEWS = [
-    ("Costs", {}),
+    *(("Costs", {"view": view}) for view in ("histogram", "cumulative")),
     *(("Plants", {"view": view}) for view in ("costs", "ranked", "efficiency", "productivity")),
-    ("What if", {"view": "direction", "tables": "true"}),
-    ("What if", {"view": "sweep", "sample": "teaching", "pollutant": "CO2", "technology": "bp"}),
+    ("What if", {"view": "scenarios", "scenario.Kept": "estimator=full"}),
+    ("What if", {"view": "direction", "sample": "teaching", "pollutant": "CO2", "technology": "bp"}),
     ("What if", {"view": "technologies", "sample": "teaching", "pollutant": "CO2"}),
     ("What if", {"view": "prices"}),
     ("Trust", {"view": "ranges"}),
@@ -37,6 +37,16 @@ def assert_plain(page):
         assert not table.isin([*TECHNOLOGIES, "inf"]).any(axis=None)
 
 
+def assert_charts_stand_alone(page, source):
+    """Each has a title and the data's name, and neither its legend nor a tip says "trace 0"."""
+    for chart in page.charts:
+        title, _, beneath = chart["layout"]["title"]["text"].partition("<br>")
+        assert (len(title) > 10, source in beneath) == (True, True), title
+        for trace in (trace for trace in chart["data"] if not trace.get("name") and trace.get("x")):
+            assert not chart["layout"]["showlegend"] or trace.get("showlegend") is False, title
+            assert trace.get("hoverinfo") or "<extra>" in trace["hovertemplate"], title
+
+
 @pytest.mark.parametrize(("name", "address"), VIEWS)
 def test_a_view_is_in_plain_words_and_its_downloads_stand_alone(visit, name, address):
     address = PANEL | address
@@ -44,8 +54,9 @@ def test_a_view_is_in_plain_words_and_its_downloads_stand_alone(visit, name, add
     for start in ("Run the subsamples", "Leave out each plant", "Estimate the other technologies"):
         page.click(start) if start in page.buttons else None
     assert_plain(page)
+    assert_charts_stand_alone(page, "(simulated)")
     assert (page.errors, bool(page.downloads)) == ([], address.get("view") != "costs")
-    for label in page.downloads.keys() - {"For LaTeX"}:
+    for label in page.downloads.keys() - {"For LaTeX", "This explorer, as a file"}:
         table = page.download(label)
         assert (set(table["pollutant"]), set(table["unit"])) == ({address["pollutant"]}, {"$/tonne"}), label
         assert (
@@ -58,6 +69,7 @@ def test_a_view_is_in_plain_words_and_its_downloads_stand_alone(visit, name, add
 def test_the_simulation_is_in_plain_words(visit):
     page = visit("Simulation", plants="20", replications="2", sigma="0.3").click("Run the study")
     assert_plain(page)
+    assert_charts_stand_alone(page, "Simulated")
     assert "Error against the true expectile: standard error" in page.app.dataframe[0].value
     assert "rmse" not in page.text
 

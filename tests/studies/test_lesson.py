@@ -1,4 +1,4 @@
-"""What the classroom page and the exercises in docs/ say of the teaching fleet."""
+"""What the classroom page and its exercises say of the teaching fleet."""
 
 import numpy as np
 import pandas as pd

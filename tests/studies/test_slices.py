@@ -2,20 +2,25 @@
 
 import json
 import re
+from dataclasses import replace
 
 import numpy as np
 import plotly.graph_objects as go
 import pytest
 
 import macq
+from macq.charts.explorer import explorer
 from macq.charts.patterns import against, state_tiles
+from macq.charts.profiles import profile_chart
 from macq.charts.slices import frontier_slice
 from macq.charts.style import plant_at
 from macq.charts.what_if import distributions
-from macq.costs.profiles import arithmetic
+from macq.costs.arithmetic import arithmetic
+from macq.costs.profiles import Profile
 from macq.data.states import states
+from macq.studies.directions import fit_path, path_through
 from macq.studies.patterns import by_state, columns_of, groupings
-from macq.studies.slices import describe_slices, slices_through
+from macq.studies.slices import describe_slice, slice_through
 from tests.helpers import REGIONS, TECHNOLOGIES, fleet, mixed_fleet, small_fleet
 
 
@@ -26,22 +31,35 @@ def drawn(chart, name):
     return np.vstack([*ends, ends.mean(axis=1)])
 
 
+def by_each_lever(result, plant):
+    """The plant's slice where its fuel is nearly free, and where its output is, with the columns on their axes."""
+    plants = result.all_plants
+    for role in ("fuels", "outputs"):
+        cheap = replace(
+            plants, **{role: tuple(replace(each, price=1e-9 * each.price) for each in getattr(plants, role))}
+        )
+        if cut := slice_through(replace(result, all_plants=cheap), plant):
+            yield cut, [4, 2] if cut.lever.name == "fuel" else [4, 3]
+
+
 @pytest.mark.core
 def test_the_charts_that_skip_plotlys_check_would_pass_it_unchanged(result):
-    pictures = [frontier_slice(result, cut, 3) for cut in slices_through(result, 3)]
-    for chart in (*pictures, distributions({"One": result, "Another": result})):
+    for chart in (
+        frontier_slice(result, slice_through(result, 3), 3),
+        distributions({"One": result, "Another": result}),
+        profile_chart(Profile.of(result, 3), "red"),
+        explorer(result, fit_path(result, path_through(result, 2)), [1, 2]),
+    ):
         assert json.loads(go.Figure(chart.to_dict()).to_json()) == json.loads(chart.to_json())
 
 
 def test_a_full_frontier_worked_by_hand():
-    # The most output runs through fuels of 1, 2 and 4, and so do the least emissions.
+    # The least emissions run through fuels of 1, 2 and 4.
     result = macq.estimate(small_fleet([(1, 1, 1), (2, 1.5, 3), (4, 4, 4), (3, 3.5, 2)]), estimator="full")
-    output, emissions, _ = (frontier_slice(result, cut, 3) for cut in slices_through(result, 3))
-    lines = drawn(output, "full frontier").T, drawn(emissions, "full frontier").T[::-1]
-    for (x, y), corners in zip(lines, ([1, 3, 4], [1, 1.5, 4]), strict=True):
-        inside = (x >= 1) & (x <= 4)
-        assert inside.sum() >= 3
-        assert y[inside] == pytest.approx(np.interp(x[inside], [1, 2, 4], corners), abs=1e-4)
+    emissions, fuel = drawn(frontier_slice(result, next(by_each_lever(result, 3))[0], 3), "full frontier").T
+    inside = (fuel >= 1) & (fuel <= 4)
+    assert inside.sum() >= 3
+    assert emissions[inside] == pytest.approx(np.interp(fuel[inside], [1, 2, 4], [1, 1.5, 4]), abs=1e-4)
 
 
 @pytest.mark.parametrize("estimator", ["expectile", "quantile", "full"])
@@ -52,7 +70,7 @@ def test_every_drawn_point_is_where_the_lowest_published_plane_is_zero(bituminou
     low, span = physical.min(axis=0), np.ptp(physical, axis=0)
     data, (gx, gb, gy) = (physical - low) / span, result.direction
     for plant in range(0, 71, 5):
-        for cut, axes in zip(slices_through(result, plant), ([2, 3], [4, 2], [4, 3]), strict=True):
+        for cut, axes in by_each_lever(result, plant):
             for line in cut.lines:
                 planes = result.multipliers[result.multipliers["tau"].fillna(0) == (line.tau or 0)]
                 slopes = np.hstack([planes.filter(regex=f"^{name}_") for name in ("beta", "eta", "gamma", "omega")])
@@ -77,7 +95,7 @@ def test_by_productions_lines_are_where_its_two_equations_are_zero(bituminous, e
     *beta, eta, gamma, eta_bar, omega = frontier.slopes.T
     economic, environmental = np.column_stack([*beta, eta, -gamma]), np.column_stack([-eta_bar, omega])
     for plant in range(0, 71, 5):
-        for cut, axes in zip(slices_through(result, plant), ([2, 3], [4, 2], [4, 3]), strict=True):
+        for cut, axes in by_each_lever(result, plant):
             for point in drawn(
                 frontier_slice(result, cut, plant), "full frontier" if estimator == "full" else "τ = 0.5"
             ):
@@ -93,25 +111,24 @@ def test_the_drawn_slope_times_the_price_is_the_mac(technology):
     plants = macq.read_plants(mixed_fleet())
     result = macq.estimate(plants, technology, quantiles="coarse", per="tonne", frontier_by="burns", show="state!=OH")
     for plant, row in enumerate(result.plants.itertuples()):
-        for cut in (cut for cut in slices_through(result, plant) if cut.sets_mac):
+        for cut in filter(None, [slice_through(result, plant)]):
             chart = frontier_slice(result, cut, plant)
             (trace,) = (trace for trace in chart.data if trace.name == "the MAC's slope")
             across, up = (np.diff(np.reshape(axis, (-1, 3))[:, :2]).ravel() for axis in (trace.x, trace.y))
-            by_fuel = cut.lever == "fuel"
+            by_fuel = cut.lever.name == "fuel"
             rate = np.mean(np.abs(up / across) if by_fuel else up / across)
             lever = (result.data.fuels if by_fuel else result.data.outputs)[0]
             assert rate * lever.price[plant] == pytest.approx(row.mac, rel=1e-6, abs=1e-6)
-            shown = [plant_at(chart, 0, point) for point in range(len(cut.points))]
-            assert {result.plants["group"].iloc[each] for each in shown if each is not None} == {row.group}
-        assert sum(cut.sets_mac for cut in slices_through(result, plant)) == np.isfinite(row.mac)
+            assert set(plants.label("burns")[cut.rows]) == {row.group}
+        assert (slice_through(result, plant) is None) == np.isnan(row.mac)
 
 
 def test_a_regions_arithmetic_can_be_read_and_quotes_the_slope_that_is_drawn():
     result = macq.estimate(macq.read_plants(REGIONS, input_price={"Labour": "Wage"}), estimator="full")
     for strategy in ("cut output", "add input"):
         region = int(np.argmax(result.plants["strategy"] == strategy))
-        (cut,) = (cut for cut in slices_through(result, region) if cut.sets_mac)
-        steps, words = " ".join(arithmetic(result, region)[1]), " ".join(describe_slices(result, region, [cut]))
+        cut = slice_through(result, region)
+        steps, words = " ".join(arithmetic(result, region)[1]), " ".join(describe_slice(result, region, cut))
         quoted, lot = re.search(r"slope is ([\d.]+) .* for a (\w+) tonnes", words).groups()
         across, up = cut.lines[0].along
         assert float(quoted) / {"thousand": 1e3, "million": 1e6}[lot] == pytest.approx(abs(up / across), rel=1e-3)
@@ -153,7 +170,7 @@ def test_a_quadratics_lines_are_where_its_function_is_zero():
     result = macq.estimate(
         macq.read_plants(fleet(30)[["generation_mwh", "co2_short_tons"]], electricity_price=50), "quadratic", "full"
     )
-    (cut,) = slices_through(result, 5)
+    cut = slice_through(result, 5)
     b, y = ((cut.lines[0].edges[:, 0] - cut.points.min(axis=0)) / np.ptp(cut.points, axis=0)).T
     scaled = (cut.points - cut.points.min(axis=0)) / np.ptp(cut.points, axis=0)
 

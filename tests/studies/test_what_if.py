@@ -5,7 +5,6 @@ import pytest
 
 import macq
 from macq.costs.settings import GRIDS
-from macq.studies.sweep import coarse_to_fine
 from tests.helpers import COAL, fleet
 
 
@@ -22,14 +21,6 @@ def test_a_sweeps_point_equals_a_single_estimate(plants, technology, directions)
         )
     for _, medians in found.points.groupby("estimator")["mac_median"]:
         assert f"from ${medians.min():.2f} to ${medians.max():.2f}" in found.conclusion
-
-
-def test_a_sweep_fills_in_from_coarse_to_fine(result):
-    reports = []
-    runner = macq.Runner(progress=lambda done, total: reports.append(done / total))
-    assert [len(level.points) for level in coarse_to_fine(result, runner=runner)] == [6, 14, 30]
-    assert reports == sorted(reports)
-    assert reports[-1] == 1
 
 
 def test_a_comparison_with_a_baseline(plants, result):

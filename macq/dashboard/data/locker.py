@@ -9,6 +9,7 @@ from __future__ import annotations
 import hashlib
 import json
 import logging
+import os
 import secrets
 import time
 from collections.abc import Mapping
@@ -23,6 +24,7 @@ from macq.dashboard.data.records import Record, data_from, record_of
 from macq.data.files.source import Source
 from macq.errors import InputError
 from macq.export.tables import write_whole
+from macq.paths import UPLOADS_VARIABLE
 
 KEPT_DAYS = 30
 _SECONDS = KEPT_DAYS * 24 * 3600
@@ -30,7 +32,7 @@ _COOKIE = "macq-"
 
 
 def lockers_folder() -> Path:
-    return platformdirs.user_data_path("macq") / "uploads"
+    return Path(os.environ.get(UPLOADS_VARIABLE) or platformdirs.user_data_path("macq")) / "uploads"
 
 
 class Locker:

@@ -1,4 +1,4 @@
-"""What a carbon price does in cash: three sentences first, and then what is behind them."""
+"""What a carbon price does in cash: the answer first, and then what is behind them."""
 
 from __future__ import annotations
 
@@ -61,7 +61,8 @@ def carbon_price() -> None:
 
 def _memo(found: Carbon) -> None:
     with st.container(border=True):
-        first, *rest = map(plain, found.memo)
+        further_down = sentences.exposure(found, found.carbon_prices[0])
+        first, *rest = (plain(line) for line in found.memo if line != further_down)
         st.markdown("\n\n".join([f"**{first}**", *rest]))
     with st.container():
         _warnings(found)

@@ -28,7 +28,7 @@ _GROWTH = 2
 
 def every_direction(result: Result) -> None:
     followed = profiled(result)
-    words, place, path, drawn = st.empty(), st.empty(), path_through(result), 0
+    place, path, drawn = st.empty(), path_through(result), 0
 
     def draft(stops: list[Stop]) -> None:
         nonlocal drawn
@@ -52,9 +52,9 @@ def every_direction(result: Result) -> None:
             return state.choosing(Focus, **{side_of(result, plant): result.data.titles[plant]})
         return next((state.with_direction(stop.direction) for stop in stops if stop.share == point["x"]), state)
 
-    words.markdown(f"{said(describe_path(result, stops))} **Drag the slider, or click a point to adopt it.**")
-    with place.container():
-        clickable_chart(figure, "directions", lambda point: point, clicked)
+    place.empty()
+    st.markdown(f"{said(describe_path(result, stops))} **Drag the slider, or click a point to adopt it.**")
+    clickable_chart(figure, "directions", lambda point: point, clicked)
     for error in dict.fromkeys(stop.error for stop in stops if stop.error):
         st.warning(said(error))
     help = "One HTML file that needs no server and no network, to post for a class of any size."

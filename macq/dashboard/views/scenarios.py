@@ -67,7 +67,7 @@ def _tables(change: Change, results: dict[str, Result], result: Result) -> None:
     models, figures_only = summary["model"].tolist(), summary.drop(columns="model")
     table(figures_only.assign(description=models), result)
     with st.container(horizontal=True):
-        download("Scenarios", "scenarios", figures_only, result, model=models)
+        download("The scenarios", "scenarios", figures_only, result, model=models)
         download("Each plant in each scenario", "scenario-plants", plants, result, model=describe_models(results))
 
 
