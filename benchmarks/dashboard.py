@@ -7,13 +7,12 @@ from contextlib import ExitStack
 from functools import partial
 
 import numpy as np
-import psutil
 
 import macq
 from benchmarks.measure import DATA, row, seconds, table
 from benchmarks.speed import plants
 from macq.studies.directions import fit_path, path_through
-from tests.browser.driver import Visit, chromium, dashboard
+from tests.browser.driver import Visit, chromium, dashboard, frozen
 
 SAMPLE = "sample=us-bituminous-2022-csv"
 # Timed inside the page: from a move of the mouse to the end of the frame in which the ranking has changed.
@@ -80,11 +79,8 @@ def the_explorer():
         file = visit.download("This explorer")
         visit.settle()
         measure("The server is idle")
-        (process := psutil.Process(server.pid)).suspend()
-        try:
+        with frozen((address, server)):
             measure("The server is frozen")
-        finally:
-            process.resume()
         with ExitStack() as stack:
             other = Visit(browser, address).page
             stack.callback(other.context.close)

@@ -30,17 +30,17 @@ def show() -> None:
     for_a_reader, for_excel, for_later = row.cell(), row.cell(), row.cell()
     with for_later:  # first, as it needs no fit
         content = partial(study_text, replace(state().study, policy=policy_for(state().plants, state().model)))
-        offer("Study", "The data and every setting, to upload and carry on.", "study.json", content)
+        offer("Study", "To upload, and carry on later.", "study.json", content)
     with heading:
         result = described_result(every_pollutant=True)
     policy = policy_for(result.data, result.settings)
     with st.container():
         is_waiting = not can_report(result)
     with for_a_reader:
-        purpose = "For a reader, led by the carbon price under Policy. It prints."
+        purpose = "For a reader, and for print."
         offer("Report", purpose, "report.html", partial(report, result, policy), disabled=is_waiting)
     with for_excel:
-        offer("Workbook", "For Excel, with every table and the data.", "workbook.xlsx", partial(workbook, result))
+        offer("Workbook", "For Excel, with every table.", "workbook.xlsx", partial(workbook, result))
     verdict(result)
     for_a_paper(result)
     with st.expander("The findings, to quote"):

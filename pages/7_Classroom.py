@@ -34,7 +34,8 @@ def show() -> None:
     with picture:
         plant_chart(figure, "lesson", lambda state, plant: with_plant(state, plants.names[plant]))
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption("These plants are simulated. Steps 1 to 4 set fuel aside, so that the frontier can be drawn.")
+        aside = " Fuel is set aside, so that the frontier can be drawn." if (lesson.step or "1") <= "4" else ""
+        st.caption(f"These plants are simulated.{aside}")
         download_file("Exercises", "exercises.html", partial(exercise_sheet, st.context.url or ""), size="small")
         download_file("Answers", "answers.html", answer_sheet, size="small")
     with st.expander("Let students follow on their own laptops"):

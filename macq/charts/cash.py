@@ -102,7 +102,8 @@ def merit_order(found: Carbon, carbon_price: float, region: str | None = None) -
     )
     for fuel in sorted(set(rows["fuel"])):
         chart.add_bar(x=[None], y=[None], name=label(fuel), marker_color=colours[fuel])
-    chart.update_layout(legend_itemclick=False, legend_itemdoubleclick=False)
+    # Room for a remark is kept in each, or the one that has it would be drawn smaller.
+    chart.update_layout(legend_itemclick=False, legend_itemdoubleclick=False, margin_b=90)
     earned = rows["wholesale_price"].dropna()
     if len(earned):
         name = "price earned" if earned.nunique() == 1 else "median price earned"

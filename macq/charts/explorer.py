@@ -35,6 +35,7 @@ from macq.studies.directions import Stop, own_weights
 from macq.wording import figure, money
 
 _PATH_WIDTH = 0.54
+_READING = "#2583BF"  # a blue that can be read on white and on black
 _AT_ONCE = {"mode": "immediate", "frame": {"duration": 0, "redraw": False}, "transition": {"duration": 0}}
 _NOTE = {"mode": "text", "textfont": {"size": 11}, "hoverinfo": "skip"}
 _DISTRIBUTION, _RANKING = {"xaxis": "x2", "yaxis": "y2"}, {"xaxis": "x3", "yaxis": "y3"}
@@ -94,7 +95,7 @@ class _Panels:
     def __init__(self, result: Result, stops: Sequence[Stop], followed: Mapping[int, str]) -> None:
         self._result, self._followed = result, followed
         tops = [window(np.concatenate([stop.mac for stop in stops]))[1], *finite(result.costs.mac[list(followed)])]
-        self._edges = bin_edges(0, max(tops))
+        self._edges = bin_edges(0, 1.05 * max(tops))
         self._top = float(self._edges[-1])
         cost, plants = cost_axis(result), result.data.worded(f"{result.data.row_noun.capitalize()}s")
         right, rows = [_PATH_WIDTH + 0.1, 1], len(result.data)
@@ -157,7 +158,7 @@ class _Panels:
         counts = {"out of view": (stop.mac > self._top).sum(), "without a price": np.isnan(stop.mac).sum()}
         agreement = rank_correlation(self._result.costs.mac, stop.mac)
         lines = [f"rank correlation {agreement:.2f}"] if stop.direction and np.isfinite(agreement) else []
-        lines = lines if stop.direction else ["each dot keeps this shade"]
+        lines = lines if stop.direction else ["dots keep this shade"]
         return "<br>".join([*lines, *(f"{number:,} {what}" for what, number in counts.items() if number)])
 
 
@@ -184,7 +185,7 @@ def _slider(result: Result, frames: Sequence[Stop], own: Stop) -> dict[str, obje
         "pad": {"t": 48, "b": 0},
         "transition": {"duration": 0},
         "font": {"color": "rgba(0,0,0,0)", "size": 1},  # the current step's label says it all
-        "currentvalue": {"font": {"color": BLUE, "size": 15}, "offset": 4},
+        "currentvalue": {"font": {"color": _READING, "size": 15}, "offset": 4},
         "ticklen": 0,
         "minorticklen": 0,
     }

@@ -31,7 +31,7 @@ def ranked_intervals(result: Result, table: pd.DataFrame, column: str, name: str
         f"Each plant's {name}",
         "Plants, from lowest to highest",
         label(axis) if axis else cost_axis(result),
-        height=400,
+        height=380,
         showlegend=True,
     )
     has_value = np.isfinite(table[column].to_numpy())

@@ -55,7 +55,7 @@ def profile_chart(profile: Profile, colour: str) -> go.Figure:
         traces.append(_dot(placed([own]), at, {"size": 13, "color": colour, "line": {"color": "white", "width": 1}}))
         figures.append(f"<b>{_short(own)}</b> ({_short(median)})")
     rows = {"tickvals": list(range(len(traits))), "range": [len(traits) - 0.5, -0.5], "automargin": True}
-    rows |= {"showgrid": False, "zeroline": False, "fixedrange": True, "tickfont": {"size": 12}}
+    rows |= {"showgrid": False, "zeroline": False, "fixedrange": True, "tickfont": {"size": 11.5}}
     names = [wrapped(f"{name}, {unit}" if unit else name, 26) for name, unit, _ in traits]
     fleet = count(len(profile.peers), f"{profile.fuel} {result.data.row_noun}".strip())
     chart = quick_figure(
@@ -63,14 +63,14 @@ def profile_chart(profile: Profile, colour: str) -> go.Figure:
         f"{profile.title} among {result.data.worded(fleet)}",
         height=70 + (10 + 15 * max(name.count("<br>") + 1 for name in names)) * len(traits),
         showlegend=False,
-        yaxis=rows | {"ticktext": names},
+        yaxis=rows | {"ticktext": names, "ticklabelstandoff": 0},
         yaxis2=rows | {"ticktext": figures, "overlaying": "y", "side": "right"},
         xaxis={"visible": False, "range": [-0.07, 1.07], "fixedrange": True},
     )
     note = "Band: the middle half. Bar and brackets: the median."
     place = {"xref": "paper", "yref": "paper", "x": 0.5, "y": 0, "yanchor": "top", "xshift": -25}
     chart.layout.annotations = [{"text": f"<i>{note}</i>", "showarrow": False, "font": {"size": 11}, **place}]
-    chart.layout.margin.b = 22
+    chart.layout.margin.update(l=0, r=0, b=22)
     return chart
 
 

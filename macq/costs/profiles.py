@@ -22,7 +22,7 @@ from macq.data.summary import named_series
 from macq.wording import amount_of, money
 
 # A difference of less than this share of the MAC is not worth a word.
-_AT_THE_MEDIAN = 0.001
+_AT_THE_MEDIAN = 0.005
 
 
 class Trait(NamedTuple):

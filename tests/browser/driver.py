@@ -7,6 +7,7 @@ import subprocess
 from contextlib import contextmanager
 from urllib.parse import urlsplit
 
+import psutil
 from playwright.sync_api import expect, sync_playwright
 
 from tests.helpers import MACQ, ROOT, free_port, is_listening, wait_until
@@ -48,6 +49,16 @@ def dashboard(*flags, program=MACQ, cwd=ROOT, env=None, port=None):
             process.wait(30)
         finally:
             process.kill()
+
+
+@contextmanager
+def frozen(server):
+    """As under a class's load: what the browser sends meanwhile arrives all at once."""
+    (process := psutil.Process(server[1].pid)).suspend()
+    try:
+        yield
+    finally:
+        process.resume()
 
 
 class Visit:
@@ -105,14 +116,17 @@ class Visit:
         return self.head_for(title).settle()
 
     def head_for(self, title):
+        self.ask_for(title)
+        expect(self.page).to_have_title(f"{title} · macq")
+        return self
+
+    def ask_for(self, title):
         buttons = self.page.locator(".st-key-menu button:visible")
         if title in LEADING:
             buttons.nth(LEADING.index(title)).click()
         else:
             buttons.last.click()
             self.page.get_by_role("menuitem", name=title).click()
-        expect(self.page).to_have_title(f"{title} · macq")
-        return self
 
     def click(self, name):
         self.main.locator("button:visible", has_text=name).first.click()

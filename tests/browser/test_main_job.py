@@ -63,7 +63,7 @@ def test_every_page_opens_cold_and_answers_on_its_first_screen_in_few_words(visi
     for path in reversed(PAGES):
         seen[path] = visit.open(f"{path}?estimator=full").page.evaluate(FIRST_SCREEN)
         assert visit.errors.count() == 0
-    assert all(10 < words <= 110 for words, _ in seen.values()), seen
+    assert all(10 < words <= 110 for words, _ in seen.values()), str(seen)
     assert [seen[path][1] for path in ("", "Plants", "What_if", "Trust", "Classroom")] == [1, 2, 1, 1, 1]
 
 

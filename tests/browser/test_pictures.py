@@ -3,11 +3,11 @@
 import re
 from urllib.parse import parse_qsl, urlsplit
 
-import psutil
 from playwright.sync_api import expect
 
 import macq
 from macq.data.samples import load_sample
+from tests.browser.driver import frozen
 
 MODEL = "sample=panel&estimator=full"
 
@@ -40,11 +40,8 @@ def test_the_slider_needs_no_server_and_a_click_adopts_its_direction(visit, serv
         expect(visit.drag_to(1)).to_have_text(f"95% on emissions: median {median}")
         expect(dot).not_to_have_attribute("transform", before)
 
-    (process := psutil.Process(server[1].pid)).suspend()
-    try:
+    with frozen(server):
         drag()
-    finally:
-        process.resume()
     visit.click_point(visit.main.locator(".subplot.xy .point").last)
     visit.shows("direction (0, 0.95, 0.05)").shows(f"Yours: median {median}")
     visit.page.goto(file.as_uri())

@@ -6,13 +6,16 @@ from urllib.parse import urlsplit
 import pandas as pd
 from playwright.sync_api import expect
 
-from tests.browser.driver import Visit, dashboard
+from tests.browser.driver import Visit, dashboard, frozen
 from tests.helpers import fleet
 
 
-def test_what_is_typed_counts_though_a_click_follows_at_once(visit):
-    visit.open("Policy?sample=teaching").field("Carbon price").fill("50")
-    visit.go_to("Report").shows("direction median rule")
+def test_what_is_typed_counts_though_a_click_follows_at_once(visit, server):
+    visit.open("Policy?sample=teaching")
+    with frozen(server):
+        visit.field("Carbon price").fill("50")
+        visit.ask_for("Report")
+    visit.shows("direction median rule").settle()
     expect(visit.page.get_by_role("combobox", name="Direction")).to_have_value("Default")
     assert urlsplit(visit.page.url).query == "sample=teaching&carbon_price=50"
     assert "At $50.00 a short ton" in visit.download("Download the report").read_text()
@@ -24,9 +27,24 @@ def test_what_is_typed_counts_though_a_click_follows_at_once(visit):
     assert plants["uncovered"].tolist() == (plants["break_even"] < 55).tolist()
 
     visit.go_to("Report").expand("More")
-    visit.field("Smoothing").fill("0.01")
-    study = json.loads(visit.download("Download the study").read_text())["study"]
+    with visit.page.expect_download() as started, frozen(server):
+        visit.field("Smoothing").fill("0.01")
+        visit.page.get_by_role("button", name="Download the study").click()
+    study = json.loads(started.value.path().read_text())["study"]
     assert (study["settings"]["smoothing"], study["settings"]["direction"]) == (0.01, None)
+
+
+def test_a_widget_that_the_browser_still_shows_undoes_no_later_change(visit, server):
+    visit.open("?sample=teaching&technology=jd&direction=0.5,1,1")
+    with frozen(server):
+        visit.field("Fuel, emissions").fill("1,1,0.5")
+        visit.page.get_by_text("Cumulative").click()
+    visit.shows("direction (1, 1, 0.5)").settle()
+    visit.choose("Direction", "Equal").ask_for("Plants")
+    for title in ("What if", "Data", "Costs", "Plants"):  # each before the last has been drawn
+        visit.ask_for(title)
+    expect(visit.page).to_have_title("Plants · macq")
+    assert urlsplit(visit.settle().page.url).query == "sample=teaching&technology=jd&direction=equal"
 
 
 def test_hurried_page_switches_change_nothing(visit):
@@ -42,7 +60,7 @@ def test_back_and_forward_move_between_views_settings_steps_and_pages(visit):
     visit.open("Policy?sample=teaching").click("Permits at MACs").type("Fleet-wide cut", "7")
     visit.go_to("Classroom").click("2. ").click("4. ")
     checks = [
-        lambda: visit.shows("Who switches"),
+        lambda: visit.shows("Who is exposed"),
         lambda: expect(visit.field("Fleet-wide cut")).to_have_value("5"),
         lambda: expect(visit.field("Fleet-wide cut")).to_have_value("7"),
         lambda: visit.shows("wraps the best"),

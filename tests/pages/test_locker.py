@@ -83,6 +83,12 @@ def test_a_new_tab_offers_the_last_upload_until_it_is_cleared_away(visit, plant_
     assert list(lockers_folder().glob("*/*")) == []
 
 
+def test_unloading_deletes_the_copy_and_undoing_that_keeps_it_again(visit, plant_file):
+    page = visit("Data", controls="true").upload(plant_file).set("Unit of fuel", "GJ").click("Unload")
+    assert list(lockers_folder().glob("*/*")) == []
+    reloaded(visit, page.click("Undo")).shows("In use: plants.csv")
+
+
 def test_a_disk_that_takes_nothing_is_said(visit, plant_file, monkeypatch):
     monkeypatch.setenv(UPLOADS_VARIABLE, str(plant_file))
     visit("Data").upload(plant_file).shows("In use: plants.csv").shows("A reload would lose your upload")

@@ -81,13 +81,13 @@ def test_a_model_is_compared_only_with_one_that_was_kept(visit):
     page = visit("What if", view="scenarios").shows("Keep this model under a name")
     assert (len(page.app.metric), page.charts) == (0, [])
     page.control("Name").set_value("Before")
-    assert (page.click("Keep it").figure("Changed strategy"), page.figure('Change from "Before"')) == (
+    assert (page.click("Keep it").figure("Changed strategy"), page.figure("Change in")) == (
         "0 of 71",
         "$0.00",
     )
     page.set("Direction", "own").set("Fuel, emissions", "1, 1, 0.1").shows("Who moved most")
     change = macq.compare(*(macq.estimate(load_sample("coal"), direction=each) for each in (None, (1, 1, 0.1))))
-    assert page.figure("Change from") == money(change.median_change, "$")
+    assert page.figure("Change in") == money(change.median_change, "$")
     assert page.figure("Changed strategy") == f"{change.changed_strategy} of 71"
 
 

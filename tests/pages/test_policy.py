@@ -31,7 +31,7 @@ def test_it_leads_with_the_librarys_three_sentences(visit):
 
 
 def test_the_coal_sample_offers_a_source_in_one_click(visit):
-    page = visit("Policy", estimator="full").shows("Nothing can move").click("Add spare gas")
+    page = visit("Policy", estimator="full").shows("the lack of anything cleaner").click("Add spare gas")
     found = macq.carbon(load_sample("coal"), sources=page.state.policy.sources)
     assert found.memo[0] in page.text
     assert found.prices["abatement"][0] > found.pays_already > 0

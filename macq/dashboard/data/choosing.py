@@ -125,11 +125,23 @@ def _edited(state: State, what: str, edit: Callable[[Draft], Draft]) -> State:
     return state.editing(what, edit).choosing(DataPage, controls=state.shows_data_controls)
 
 
+def _unloaded(locker: Locker, source: Source, state: State) -> State:
+    state = state.without_upload(source)
+    locker.forget(source)
+    return state
+
+
 def undo_buttons() -> None:
     data, history = state().data, state().history
     for at, source in enumerate(data.uploads):
-        unload = partial(State.without_upload, gone=source)
-        button(plain(f"Unload {source.name}"), f"unload.{at}", unload, icon=":material/close:")
+        unload = partial(_unloaded, visitor().locker, source)
+        button(
+            plain(f"Unload {source.name}"),
+            f"unload.{at}",
+            unload,
+            icon=":material/close:",
+            help="It also deletes the server's copy.",
+        )
     if history:
         button(plain(f"Undo {history[-1].what}"), "undo", State.undone, icon=":material/undo:")
     if data.is_pending:

@@ -87,22 +87,35 @@ class Locker:
                 return path.stem, ", ".join(names)
         return None
 
+    def forget(self, source: Source) -> None:
+        """Deletes a file, and every record that names it."""
+        assert isinstance(source.content, bytes)
+        for folder in (folder for folder in self._folders if folder.is_dir()):
+            name = _name_in(folder, source.content)
+            for path in (path for path in folder.glob("*.json") if name in path.read_text(encoding="utf-8")):
+                path.unlink(missing_ok=True)
+            (folder / name).unlink(missing_ok=True)
+
     def _source_record(self, source: Source) -> Record:
         if isinstance(source.content, pd.DataFrame):  # macq's own table of national prices
             return {"name": source.name, "columns": source.content.to_dict("list")}
         return {"name": source.name, "file": self._write(source.content)}
 
     def _write(self, content: bytes, suffix: str = "") -> str:
-        """Its name, which tells nothing of the content to one who lacks the secret."""
         folder = self._folders[0]
         lockers_folder().mkdir(0o700, parents=True, exist_ok=True)
         folder.mkdir(exist_ok=True)
-        name = _hash(folder.name.encode() + content)
+        name = _name_in(folder, content)
         if (path := folder / f"{name}{suffix}").exists():
             path.touch()
         else:
             write_whole(path, content)
         return name
+
+
+def _name_in(folder: Path, content: bytes) -> str:
+    """It tells nothing of the content to one who lacks the secret."""
+    return _hash(folder.name.encode() + content)
 
 
 def _hash(content: bytes) -> str:

@@ -53,28 +53,31 @@ def carbon_price() -> None:
     _memo(found)
     if len(found.carbon_prices) > 1:
         st.caption("The charts and the plants below are at the first price. A price that you type replaces them all.")
-    _response(found)
+    if found.end["abatement"] > 0:
+        _response(found)
     _exposure(found)
     _cap(found)
     _every_plant(found)
 
 
 def _memo(found: Carbon) -> None:
-    with st.container(border=True):
+    with st.container(border=True, gap="xsmall"):
+        st.caption(plain(f"{sentences.heading(found.fleet)}."))
         further_down = sentences.exposure(found, found.carbon_prices[0])
         first, *rest = (plain(line) for line in found.memo if line != further_down)
         st.markdown("\n\n".join([f"**{first}**", *rest]))
     with st.container():
         _warnings(found)
     with st.expander("What this assumes"):
-        bullets([f"{sentences.heading(found.fleet)}.", *sentences.assumptions(found)])
+        bullets(sentences.assumptions(found))
 
 
 def _warnings(found: Carbon) -> None:
     """Each with the click that mends it, if one does."""
     for warning in sentences.warnings(found):
-        st.warning(plain(warning), icon=":material/warning:")
         mends = {mend.setting: mend.value for mend in getattr(warning, "mends", ())}
+        if "sources" not in mends or found.end["abatement"] > 0:  # else the answer itself has said so
+            st.warning(plain(warning), icon=":material/warning:")
         if header := mends.get("region"):
             keeping = partial(State.with_policy, region=header)
             button(plain(f'Keep generation within each "{header}"'), "offer.region", keeping, type="primary")
@@ -92,9 +95,6 @@ def _response(found: Carbon) -> None:
         sentences.curve_end(found),
         sentences.pays_already(found),
     ]
-    if found.end["abatement"] <= 0:
-        bullets(map(str, said[1:]))
-        return
     left, right = side_by_side()
     with left:
         chart(charts.cost_curve(found), "cost-curve")
@@ -112,7 +112,6 @@ def _response(found: Carbon) -> None:
 def _exposure(found: Carbon) -> None:
     st.header("Who is exposed", anchor=False)
     price, regions = found.carbon_prices[0], found.response.regions
-    st.markdown(plain(sentences.exposure(found, price)))
     region = choose_among(PolicyPage, "merit_order", regions, None, width=300) if len(regions) > 1 else None
     titles = found.fleet.all_plants.titles
     for column, (name, at) in zip(side_by_side(), {"before": 0.0, "after": price}.items(), strict=True):
@@ -122,8 +121,9 @@ def _exposure(found: Carbon) -> None:
                 chart(figure, name)
             else:
                 plant_chart(figure, name, lambda now, plant: opening_profile(now, titles[plant]))
+    st.markdown(plain(sentences.exposure(found, price)))
     st.caption(
-        "The merit order: each bar is a plant as it ran, from cheap to dear. In a real market the price earned would "
+        "Each bar is a plant as it ran, from cheap to dear. In a real market the price earned would "
         "rise with the carbon price, so exposure is no forecast of closures."
     )
 

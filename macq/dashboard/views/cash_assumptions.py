@@ -43,7 +43,7 @@ def controls() -> None:
     for column in year:
         with column:
             assumptions.year(plants, policy.year)
-    with st.expander("More assumptions, and other sources of power"):
+    with st.expander("More assumptions and sources"):
         fall, load, further = st.columns(3, vertical_alignment="bottom")
         for name, column in (("max_fall", fall), ("max_load", load)):
             with column:

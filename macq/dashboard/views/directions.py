@@ -32,7 +32,7 @@ def every_direction(result: Result) -> None:
 
     def draft(stops: list[Stop]) -> None:
         nonlocal drawn
-        if max(3, _GROWTH * drawn) <= len(stops) < len(path):
+        if _GROWTH * drawn <= len(stops) < len(path):
             drawn = len(stops)
             with place:
                 chart(explorer(result, stops, followed), "directions")

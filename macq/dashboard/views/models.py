@@ -30,9 +30,7 @@ from macq.wording import count
 
 
 def other_models(heading: DeltaGenerator) -> None:
-    row = st.container(horizontal=True, vertical_alignment="center")
-    with row:
-        kind = choose(WhatIfPage, "compare", widget=st.radio, horizontal=True, label_visibility="collapsed")
+    kind = choose(WhatIfPage, "compare", widget=st.radio, horizontal=True, label_visibility="collapsed")
     model_sidebar(without=["quantiles" if kind == "grids" else "technology"])
     result = current_result()
     heading.caption(plain(f"{describe_plants(result)}."))
@@ -43,8 +41,7 @@ def other_models(heading: DeltaGenerator) -> None:
         on_offer = usable(has_fuel=bool(result.data.fuels))
         keys = [key for key in state().of(WhatIfPage).technologies if key in on_offer] or compared(result.data, None)
         more = {"options": list(on_offer), "format_func": lambda key: on_offer[key].label}
-        with row:
-            choose(WhatIfPage, "technologies", value=keys, widget=st.multiselect, label_visibility="collapsed", **more)
+        choose(WhatIfPage, "technologies", value=keys, widget=st.multiselect, label_visibility="collapsed", **more)
         found = run(
             "Comparing technologies",
             (*key, *keys),

@@ -10,7 +10,7 @@ from macq.costs.findings import describe_plants
 from macq.costs.result import Result
 from macq.dashboard.choices import Focus, PlantsPage
 from macq.dashboard.controls import choose, choose_among
-from macq.dashboard.display import chart, download, figures, plant_chart, side_by_side, table
+from macq.dashboard.display import chart, download, plant_chart, side_by_side, table
 from macq.dashboard.jobs import run
 from macq.dashboard.messages import advice, bullets, said, worded
 from macq.dashboard.sidebar import model_sidebar
@@ -27,11 +27,6 @@ def efficiency(context: DeltaGenerator) -> None:
     chosen = _chosen()
     found = run("Finding peers", (chosen.all_plants, chosen.settings), lambda each: find_efficiency(chosen, each))
     totals, titles = found.totals, chosen.data.titles
-    figures(
-        (f"{chosen.pollutant.name} above best practice, in {chosen.ton}s", amount(totals["emissions_gap"]), None),
-        ("Of all emissions", in_percent(totals["share_of_emissions"]), None),
-        ("At best practice", f"{totals['on_frontier']:,} of {totals['plants']:,} {chosen.data.row_noun}s", None),
-    )
     _sentences(context, chosen, found)
     left, right = side_by_side()
     if totals["emissions_gap"]:

@@ -10,7 +10,7 @@ import streamlit as st
 
 from macq.charts.style import PALETTE
 from macq.charts.what_if import distributions
-from macq.costs.findings import describe_models
+from macq.costs.findings import describe_model, describe_models
 from macq.costs.result import Result
 from macq.dashboard.choices import WhatIfPage
 from macq.dashboard.controls import button, choose
@@ -39,18 +39,19 @@ def scenarios(result: Result) -> None:
         st.markdown("Keep this model under a name. Then change it in the sidebar, and see the two side by side.")
         return
     name, baseline = next(iter(results.items()))
-    _figures(change := compare(baseline, result), result, name)
+    st.caption(plain(f'Against "{name}": {describe_model(baseline)}.'))
+    _figures(change := compare(baseline, result), result)
     chart(distributions(results, [*islice(cycle(PALETTE[1:]), len(results) - 1), PALETTE[0]]), "scenarios", result)
     _tables(change, results, result)
 
 
-def _figures(change: Change, result: Result, baseline: str) -> None:
+def _figures(change: Change, result: Result) -> None:
     median, currency = result.summary["mac_median"], result.data.currency
     # To the cent, as the medians are, unless they are themselves under a dollar.
     moved = round(change.median_change, 2 if median >= 1 else 6)
     figures(
         (f"Median now, a {result.ton}", money(median, currency), None),
-        (f'Change from "{baseline}"', ("+" if moved > 0 else "") + money(moved, currency), None),
+        ("Change in the median", ("+" if moved > 0 else "") + money(moved, currency), None),
         ("Rank correlation", figure(change.rank_correlation, 3), "1 means that the plants keep their order."),
         ("Changed strategy", f"{change.changed_strategy} of {len(result.data)}", None),
     )

@@ -23,7 +23,7 @@ _SHARES = "A measure whose name starts with share_ is a share of the plants."
 def ranges(result: Result) -> None:
     plants, pins = result.plants, result.pins
     pinned = f"The MAC is pinned at {pins.pinned.sum():,} of {count(len(plants), result.data.row_noun)}."
-    others = f"At {pins.is_wide.sum():,}, the values that fit equally well span over half of it."
+    others = f"At {pins.is_wide.sum():,}, the values that fit equally well span over half the MAC."
     st.markdown(f"**{said(pinned)}** {others}")
     rates = ["mac", *(kind.rate for kind in result.costs.levers)]
     asked = state().of(TrustPage).range_of
