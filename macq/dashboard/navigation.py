@@ -6,7 +6,6 @@ import json
 from dataclasses import replace
 from functools import partial
 from typing import Any
-from urllib.parse import urlencode
 
 import streamlit as st
 
@@ -15,7 +14,7 @@ from macq.dashboard.controls import button
 from macq.dashboard.data.locker import Locker
 from macq.dashboard.messages import worded
 from macq.dashboard.state import State
-from macq.dashboard.undocumented import entered_in, is_back_or_forward, rerun_on_reconnecting
+from macq.dashboard.undocumented import entered_in, is_back_or_forward, replacing_address, rerun_on_reconnecting
 from macq.dashboard.visitor import Visitor, visitor
 
 PAGES = {
@@ -52,10 +51,8 @@ def arrive(page: str) -> Visitor:
     current.drawn = set()
     address = address_of(current.state, page, current.locker)
     script = f"document.cookie = {json.dumps(current.locker.cookie)};"
-    if is_switching:  # the switch was one step of the browser's history, and a new address would be a second
-        script += (
-            f"history.replaceState({{}}, '', location.pathname + {json.dumps(f'?{urlencode(address)}'.rstrip('?'))});"
-        )
+    if is_switching:
+        script += replacing_address(address)
     elif st.query_params.to_dict() != address:
         st.query_params.from_dict(address)
     if current.state.destination not in (None, page):

@@ -5,7 +5,10 @@ The tests in tests/browser cover each part, so run them before you move that pin
 
 from __future__ import annotations
 
+import json
+from collections.abc import Mapping
 from typing import Any
+from urllib.parse import urlencode
 
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
@@ -27,6 +30,12 @@ div:has(> .st-key-scripts) { display: none; }
 
 def is_back_or_forward() -> bool:
     return bool(getattr(get_script_run_ctx(), "is_history_navigation", False))
+
+
+def replacing_address(address: Mapping[str, str]) -> str:
+    """A script for the run after `st.switch_page`. A new `st.query_params` would take a second press of Back."""
+    query = f"?{urlencode(address)}" if address else ""
+    return f"history.replaceState({{}}, '', location.pathname + {json.dumps(query)});"
 
 
 def entered_in(key: str) -> Any:
