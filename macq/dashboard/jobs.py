@@ -25,7 +25,7 @@ T = TypeVar("T")
 
 # A study of more plants than this, or a fit of more seconds, waits to be asked for.
 MOST_PLANTS_UNASKED = 150
-MOST_SECONDS_UNASKED = 10
+_MOST_SECONDS_UNASKED = 10
 _QUIET_SECONDS = 0.7
 _MOST_LINES = 10
 
@@ -78,7 +78,7 @@ def result_for(settings: Settings, *, start_if_slow: str | None = None, every_po
     """With `start_if_slow`, a slow estimate waits for a button of that name."""
     plants, notice = state().plants, st.empty()
     priced_only = not every_pollutant and len(plants.emissions) > 1
-    is_slow = start_if_slow and expected_seconds(plants, settings) > MOST_SECONDS_UNASKED
+    is_slow = start_if_slow and expected_seconds(plants, settings) > _MOST_SECONDS_UNASKED
     result: Result = follow(
         "Estimating",
         (plants, settings, priced_only),

@@ -24,7 +24,9 @@ from macq.wording import count, in_a_list, money
 
 MOST_STEPS = 64
 # A path has the most of these steps that fit in so many seconds of one core, and else the fewest.
-_STEPS, _BUDGET = (20, 10, 4), 60
+_STEPS, _BUDGET = (20, 10, 4), 90
+# On the large real fleets, a stop takes about this many times the guess for the usual direction.
+_SLOWER = 1.5
 
 
 class Stop(NamedTuple):
@@ -61,7 +63,7 @@ def path_through(result: Result, steps: int | None = None) -> list[tuple[float, 
 
 def seconds_a_stop(result: Result) -> float:
     """A rough guess, on one core."""
-    return expected_seconds(result.all_plants, result.settings)
+    return _SLOWER * expected_seconds(result.all_plants, result.settings)
 
 
 def describe_path(result: Result, stops: Sequence[Stop]) -> str:

@@ -13,7 +13,7 @@ from macq.charts.style import plant_at
 from macq.costs.result import Result
 from macq.dashboard.choices import Focus
 from macq.dashboard.display import chart, clickable_chart, download_file, side_of
-from macq.dashboard.jobs import MOST_SECONDS_UNASKED, follow
+from macq.dashboard.jobs import follow
 from macq.dashboard.messages import said
 from macq.dashboard.state import State
 from macq.dashboard.views.profiles import profiled
@@ -24,6 +24,7 @@ from macq.studies.directions import Stop, describe_path, fit_path, path_through,
 
 # A chart that is drawn again loses its slider's place, so it waits for this many times the stops that it has.
 _GROWTH = 2
+_MOST_SECONDS_UNASKED = 20
 
 
 def every_direction(result: Result) -> None:
@@ -43,7 +44,7 @@ def every_direction(result: Result) -> None:
         (result.all_plants, replace(result.settings, direction=None, physical_direction=False), path),
         partial(fit_path, result, path),
         draft,
-        start=f"Fit {len(path)} directions, in roughly {rough(seconds)}" if seconds > MOST_SECONDS_UNASKED else None,
+        start=f"Fit {len(path)} directions, in roughly {rough(seconds)}" if seconds > _MOST_SECONDS_UNASKED else None,
     )
     figure = explorer(result, stops, followed)
 
