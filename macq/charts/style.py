@@ -132,6 +132,8 @@ def scatter(x: Any, y: Any, **more: Any) -> Trace:
 
 def finished(chart: go.Figure, plants: Plants | None) -> go.Figure:
     """With the table's name under its title, and in that table's words. With none, it is of simulated plants."""
+    if "<br>" in chart.layout.title.text:  # a cached chart is finished already
+        return chart
     source = "Simulated plants" if plants is None else describe_source(plants)
     for title in (chart.layout.title, chart.layout.xaxis.title, chart.layout.yaxis.title):
         if plants is not None and title.text and (text := plants.worded(title.text)) != title.text:

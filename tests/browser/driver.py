@@ -12,7 +12,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.helpers import MACQ, ROOT, free_port, is_listening, wait_until
 
-expect.set_options(timeout=int(os.environ.get("PWT", 90_000)))
+expect.set_options(timeout=90_000)
 WIDTH, HEIGHT = 1366, 900
 LEADING = ("Costs", "Plants", "What if", "Data")
 PAGES = ("", "Data", "Plants", "What_if", "Trust", "Policy", "Report", "Classroom", "Simulation")
@@ -67,7 +67,7 @@ class Visit:
     def __init__(self, browser, address, width=WIDTH, height=HEIGHT, **options):
         self.address, self.strays = address, []
         self.page = browser.new_context(viewport={"width": width, "height": height}, **options).new_page()
-        self.page.set_default_timeout(int(os.environ.get("PWT", 90_000)))
+        self.page.set_default_timeout(90_000)
         self.page.on("request", self._note)
         self.main = self.page.get_by_test_id("stMain")
 

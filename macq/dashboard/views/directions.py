@@ -6,10 +6,11 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+import plotly.graph_objects as go
 import streamlit as st
 
 from macq.charts.explorer import explorer
-from macq.charts.style import plant_at
+from macq.charts.style import finished, plant_at
 from macq.costs.result import Result
 from macq.dashboard.choices import Focus
 from macq.dashboard.display import chart, clickable_chart, download_file, side_of
@@ -23,7 +24,7 @@ from macq.export.explorer import explorer_html
 from macq.studies.directions import Stop, describe_path, fit_path, path_through, seconds_a_stop
 
 # A chart that is drawn again loses its slider's place, so it waits for this many times the stops that it has.
-_GROWTH = 2
+_GROWTH = 3
 _MOST_SECONDS_UNASKED = 20
 
 
@@ -36,7 +37,7 @@ def every_direction(result: Result) -> None:
         if _GROWTH * drawn <= len(stops) < len(path):
             drawn = len(stops)
             with place:
-                chart(explorer(result, stops, followed), "directions")
+                chart(_figure(result, stops, followed), "directions")
 
     seconds = len(path) * seconds_a_stop(result) / POOL.cores
     stops: list[Stop] = follow(
@@ -46,7 +47,7 @@ def every_direction(result: Result) -> None:
         draft,
         start=f"Fit {len(path)} directions, in roughly {rough(seconds)}" if seconds > _MOST_SECONDS_UNASKED else None,
     )
-    figure = explorer(result, stops, followed)
+    figure = _figure(result, stops, followed)
 
     def clicked(state: State, point: Any) -> State:
         if (plant := plant_at(figure, point["curve_number"], point["point_index"])) is not None:
@@ -62,3 +63,13 @@ def every_direction(result: Result) -> None:
     download_file(
         "This explorer, as a file", "explorer.html", partial(explorer_html, result, stops, followed), help=help
     )
+
+
+# A class on one table has one result, and so its chart is built once.
+@st.cache_resource(
+    max_entries=30,
+    show_spinner=False,
+    hash_funcs={Result: lambda result: (result.all_plants.digest, result.settings), Stop: lambda stop: stop.direction},
+)
+def _figure(result: Result, stops: list[Stop], followed: list[int | None]) -> go.Figure:
+    return finished(explorer(result, stops, followed), result.data)
