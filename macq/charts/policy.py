@@ -109,7 +109,7 @@ def groups(result: Result, table: pd.DataFrame) -> go.Figure:
     remark(chart, f"{count(unpriced, 'group')} without a price" if unpriced else "")
     if between:
         mark_line(chart, "y", _MOST_GROUPS // 2 - 0.5, f"{count(between, 'group')} between, in the table")
-    return chart.update_yaxes(type="category")
+    return chart.update_yaxes(type="category", range=[-0.7, len(shown) - 0.3])
 
 
 def over_years(result: Result, trend: Trend, highlighted: int | None = None) -> go.Figure:

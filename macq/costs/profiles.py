@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ import pandas as pd
 from macq.arrays import Floats, Positions
 from macq.costs.extremes import Extremes, why_unpinned
 from macq.costs.findings import fleets_of
-from macq.costs.levers import FREE
+from macq.costs.levers import cost_of, qualifying
 from macq.costs.result import Result
 from macq.costs.summaries import percentile
 from macq.data.money import is_money
@@ -22,7 +23,7 @@ from macq.data.summary import named_series
 from macq.wording import amount_of, money
 
 # A difference of less than this share of the MAC is not worth a word.
-_AT_THE_MEDIAN = 0.005
+_SLIGHT = 0.005
 
 
 class Trait(NamedTuple):
@@ -34,12 +35,20 @@ class Trait(NamedTuple):
 
 
 class Reason(NamedTuple):
-    """`price` × `rate` is the MAC, and `from_price` + `from_rate` is its distance from the median."""
+    """`price` × `rate` is the MAC. The other two add up to its gap from a plant with the median prices and rates."""
 
     price: float
     rate: float
     from_price: float
     from_rate: float
+
+
+class _Lever(NamedTuple):
+    kind: str
+    variable: Variable
+    rate: float
+    price: float
+    median_price: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,15 +86,18 @@ class Profile:
         """The MAC, and then the plant's size, use, fuel, emissions and prices."""
         return [Trait("MAC", self.result.unit, self.whole.costs.mac), *_traits(self.whole)]
 
-    @property
+    @cached_property
     def reason(self) -> Reason | None:
-        """Its rate accounts for where it would stand at its peers' median price, and its price for the rest."""
-        if self._lever is None:
+        """Its rates account for where it would stand at its peers' median prices, and its prices for the rest."""
+        if np.isnan(self.mac):
             return None
-        prices, rate = np.asarray(self._lever[0].price), self._lever[1]
-        at_median_price = rate * percentile(prices[self.peers], 50)
-        median = percentile(self.whole.costs.mac[self.peers], 50)
-        return Reason(float(prices[self._row]), rate, self.mac - at_median_price, at_median_price - median)
+        own, usual = self._levers
+        at_median_prices = usual.rate * usual.median_price
+        typical = min(
+            cost_of(*np.median([qualifying(its.rates[self.peers]), its.prices[self.peers]], axis=1)).min()
+            for its in self.whole.costs.levers.values()
+        )
+        return Reason(own.price, own.rate, self.mac - at_median_prices, at_median_prices - typical)
 
     @property
     def range_and_lever(self) -> str:
@@ -98,52 +110,67 @@ class Profile:
 
     @property
     def why_in_brief(self) -> str:
-        if self.result.costs.strategy[self.position] == FREE:
-            return "Its frontier shows no trade-off"
-        if self._lever is None or (reason := self.reason) is None:
+        if np.isnan(self.mac):
             return "It has no price"
-        if abs(distance := reason.from_price + reason.from_rate) <= _AT_THE_MEDIAN * self.mac:
-            return "In the middle"
-        is_by_price = np.sign(distance) * (reason.from_price - reason.from_rate) > 0
-        price = self._lever[0].price_name
-        cause = (price.lower() if price[1:].islower() else price) if is_by_price else "rate"
-        return f"{'Dear' if distance > 0 else 'Cheap'} mostly for its {cause}"
+        if not self.mac:
+            return "Its frontier shows no trade-off"
+        if (share := self._share_of_price) is None:
+            return "Near the middle"
+        # A dear fuel can leave cutting output as the cheaper lever, and is then the cause all the same.
+        lever = max(
+            self._levers, key=lambda each: abs(each.price - each.median_price) / (each.price + each.median_price or 1)
+        )
+        price = lever.variable.price_name
+        cause = "rate" if share < 0.5 else price.lower() if price[1:].islower() else price
+        return f"{'Dear' if self._distance > 0 else 'Cheap'} {'mostly for' if 0 < share < 1 else 'for'} its {cause}"
 
     @property
     def why(self) -> str:
-        """One sentence, with the two factors of the MAC and what each adds to its distance from the median."""
-        if self._lever is None or (reason := self.reason) is None or not self.mac:
+        """One sentence, with the two factors of the MAC and the share of each in its distance from the median."""
+        if not self.mac > 0:
             return f"{self.why_in_brief}."
-        currency, unit = self.result.data.currency, self._lever[0].unit or "unit"
-        distance = reason.from_price + reason.from_rate
+        (own, usual), share = self._levers, self._share_of_price
+        lead = self.why_in_brief if own is usual else f"{self.why_in_brief}, with {own.kind} as its cheaper lever"
         median = f"the median for {self.fuel}" if self.fuel else "the median"
         median += f" of all {self.result.data.row_noun}s" if self.result.settings.show else ""
-        factors = f"{amount_of(reason.rate, unit)} a {self.result.ton} × {money(reason.price, currency, exact=True)}"
-        if is_money(unit, currency) and not reason.from_price:
-            factors = f"{money(self.mac, currency)} of {self._lever[0].name} a {self.result.ton}"
-        if abs(distance) <= _AT_THE_MEDIAN * self.mac:
-            return f"{self.why_in_brief}: {factors} is at {median}."
-        where = f"{money(abs(distance), currency)} {'above' if distance > 0 else 'below'} {median}"
-        parts = {"price": np.sign(distance) * reason.from_price, "rate": np.sign(distance) * reason.from_rate}
-        first, second = sorted(parts, key=lambda name: -parts[name])
-        if abs(parts[second]) <= _AT_THE_MEDIAN * self.mac:
-            return f"{self.why_in_brief.replace(' mostly', '')}: {factors} is {where}."
-        larger, smaller = (f"{money(abs(parts[name]), currency)} by its {name}" for name in (first, second))
-        return (
-            f"{self.why_in_brief}: {factors} is {where}, {larger} {'and' if parts[second] > 0 else 'less'} {smaller}."
-        )
+        gap = f"{money(abs(self._distance), self.result.data.currency)} {'above' if self._distance > 0 else 'below'}"
+        split = f", {share:.0%} by its price and {1 - share:.0%} by its rate" if share and share < 1 else ""
+        return f"{lead}: {self._factors} is {gap if self._distance else 'at'} {median}{split}."
 
     @property
-    def _row(self) -> int:
-        return int(self.result.shown[self.position])
+    def _distance(self) -> float:
+        distance = self.mac - percentile(self.whole.costs.mac[self.peers], 50)
+        return distance if abs(distance) > _SLIGHT * self.mac else 0.0
 
     @property
-    def _lever(self) -> tuple[Variable, float] | None:
-        """What it gives up, and how much of that for a ton."""
-        for kind, levers in self.whole.costs.levers.items():
-            if kind.name == self.whole.costs.cheapest[self._row]:
-                return levers.variables[levers.best[self._row]], float(levers.at_best(levers.rates)[self._row])
-        return None
+    def _share_of_price(self) -> float | None:
+        """A factor that pulls the other way has no share. None where the two don't take the plant to its side."""
+        assert self.reason is not None
+        price, rate = (np.sign(self._distance) * part for part in (self.reason.from_price, self.reason.from_rate))
+        if not _SLIGHT * self.mac < price + rate < np.inf:
+            return None
+        return round(float(max(price, 0) / (max(price, 0) + max(rate, 0))), 2)
+
+    @property
+    def _factors(self) -> str:
+        own, currency, ton = self._levers[0], self.result.data.currency, self.result.ton
+        if is_money(unit := own.variable.unit or "unit", currency) and own.price == own.median_price:
+            return f"{money(self.mac, currency)} of {own.variable.name} a {ton}"
+        price = money(own.price, currency, exact=own.price < 10 and own.price != round(own.price, 2))
+        return f"{amount_of(own.rate, unit)} a {ton} × {price}"
+
+    @cached_property
+    def _levers(self) -> tuple[_Lever, _Lever]:
+        """The cheapest at its own prices, and the cheapest at its peers' median prices."""
+        row = self.result.shown[self.position]
+        levers = [
+            _Lever(kind.name, variable, float(rates[row]), float(prices[row]), percentile(prices[self.peers], 50))
+            for kind, its in self.whole.costs.levers.items()
+            for variable, rates, prices in zip(its.variables, its.rates.T, its.prices.T, strict=True)
+            if np.isfinite(rates[row]) and rates[row] * prices[row] >= 0
+        ]
+        own = min(levers, key=lambda each: each.rate * each.price)
+        return own, min(levers, key=lambda each: (each.rate * each.median_price, each is not own))
 
 
 def _traits(result: Result) -> Iterator[Trait]:

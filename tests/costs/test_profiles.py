@@ -15,16 +15,18 @@ def test_the_real_ends_against_their_file(bituminous):
     cheapest, dearest = (Profile.of(result, bituminous.names.index(name)) for name in ("W H Sammis", "Merrimack"))
     assert cheapest.why == (
         "Cheap mostly for its fuel price: 9.564 MMBtu a short ton × $1.828 is $11.36 below the median, "
-        "$8.49 by its price and $2.87 by its rate."
+        "72% by its price and 28% by its rate."
     )
     assert dearest.why_in_brief == "Dear mostly for its fuel price"
 
 
 @pytest.mark.parametrize("technology", ["bp", "jd"])
-def test_the_factors_multiply_to_the_mac_and_their_parts_add_up_to_its_distance(technology):
+def test_the_factors_multiply_to_the_mac_and_their_parts_are_those_of_median_prices_and_rates(technology):
     table = mixed_fleet()
     result = macq.estimate(macq.read_plants(table), technology, "full", per="tonne", show="state!=OH")
     whole = macq.estimate(macq.read_plants(table), technology, "full", per="tonne").plants
+    medians = {name: table.groupby("burns")[name].transform("median") for name in table.filter(like="price")}
+    at_median_prices = macq.estimate(macq.read_plants(table.assign(**medians)), technology, "full", per="tonne").plants
     for position, own in enumerate(result.plants.itertuples()):
         profile, peers = Profile.of(result, position), whole["group"] == own.group
         if np.isnan(own.mac):
@@ -32,13 +34,24 @@ def test_the_factors_multiply_to_the_mac_and_their_parts_add_up_to_its_distance(
             continue
         price, rate, from_price, from_rate = profile.reason
         assert price * rate == pytest.approx(own.mac)
-        assert from_price + from_rate == pytest.approx(own.mac - whole["mac"][peers].median())
-        if "fuel" in own.strategy:
-            assert from_price == pytest.approx(own.mp * (price - table["fuel_price_usd_per_mmbtu"][peers].median()))
-            assert f"the median for {own.group} of all plants" in profile.why
-            assert ("price" in profile.why_in_brief) == (
-                abs(from_price) > abs(from_rate) and "In the" not in profile.why
-            )
+        rates = whole[["mrt", "mp"]][peers].where(lambda rates: rates >= 0, np.inf).median().to_numpy()
+        typical = (rates * table.filter(like="price")[peers].median().to_numpy()).min()
+        assert from_price + from_rate == pytest.approx(own.mac - typical)
+        usual = at_median_prices["mac"][result.shown[position]]
+        assert from_price == pytest.approx(own.mac - usual, abs=1e-9)
+        assert not own.mac or f"the median for {own.group} of all plants" in profile.why
+
+
+def test_a_fuel_so_dear_that_the_plant_would_cut_output_is_named_as_the_cause(coal_result):
+    profile = Profile.of(coal_result, coal_result.data.names.index(coal_result.extremes["highest"]["plant"]))
+    assert profile.range_and_lever.endswith("cut output.")
+    assert profile.why.startswith("Dear for its fuel price, with output as its cheaper lever: 0.9141 MWh")
+
+
+def test_a_real_gas_plant_with_a_usual_rate_is_dear_for_its_price(three_states):
+    result = macq.estimate(macq.read_plants(three_states))
+    profile = Profile.of(result, result.data.names.index(result.extremes["highest"]["plant"]))
+    assert profile.why.endswith("above the median for gas, 91% by its price and 9% by its rate.")
 
 
 def test_with_one_price_for_all_the_rate_is_the_whole_reason():
