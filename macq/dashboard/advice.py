@@ -49,7 +49,7 @@ READING_CONTROLS = {
 }
 
 
-def advice_for(page: str, message: MacqError | str, in_own_words: Callable[[str], str]) -> str:
+def advice_for(page: str, message: MacqError | str, in_own_words: Callable[[str], str] = str) -> str:
     """As Markdown in which users' text stays text. A control that is not on this `page` comes with its own."""
     text = message.cause if isinstance(message, MacqError) else message
     if isinstance(message, BadCellsError):

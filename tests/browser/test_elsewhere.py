@@ -16,22 +16,26 @@ from tests.helpers import HOSTILE_NAMES, fleet, need
 POINTS_A_MM = 72 / 25.4
 
 
-@pytest.mark.parametrize("paper", ["A4", "Letter"])
-def test_the_report_prints_whole(browser, panel, tmp_path, paper):
+def test_the_report_prints_whole(browser, panel, tmp_path):
     result = macq.estimate(panel, estimator="full", ranges=True, frontier_by="region")
     macq.write_report(result, report := tmp_path / "report.html", region="region", sources="Wind=45,0,0.1")
     page = browser.new_page()
     page.goto(report.as_uri())
     expect(page.locator(".js-plotly-plot")).to_have_count(10)
-    page.pdf(path=tmp_path / "report.pdf", format=paper)
+    for paper in ("A4", "Letter"):
+        page.pdf(path=tmp_path / "report.pdf", format=paper)
+        assert_prints_whole(tmp_path / "report.pdf", set(panel.names))
     page.close()
-    with pdfplumber.open(tmp_path / "report.pdf") as printed:
+
+
+def assert_prints_whole(path, names):
+    with pdfplumber.open(path) as printed:
         texts = [" ".join(sheet.extract_text().split()) for sheet in printed.pages]
         sizes = [round(char["size"]) for char in printed.pages[0].chars]
         for sheet in printed.pages:
             assert max(char["x1"] for char in sheet.chars) <= sheet.width - 9 * POINTS_A_MM
     assert max(set(sizes), key=sizes.count) >= 9, "too wide a table shrinks every page"
-    assert all(name in " ".join(texts) for name in set(panel.names))
+    assert all(name in " ".join(texts) for name in names)
     assert "Save as" not in " ".join(texts)
     # A chart and its caption are on one page.
     for in_chart, caption in (

@@ -40,8 +40,8 @@ def test_the_extremes_are_pinned_and_the_raw_view_is_one_click_away(visit, coal_
     )
 
 
-def test_either_profile_is_swapped_by_search_and_its_frontier_waits_to_be_asked_for(visit, coal_result):
-    page, other = visit("Plants"), coal_result.plants.iloc[7]
+def test_either_profile_is_swapped_by_search_and_its_frontier_waits_to_be_asked_for(visit):
+    page, other = visit("Plants", estimator="full"), macq.estimate(load_sample("coal"), estimator="full").plants.iloc[7]
     assert len(page.set("**Dearest", other["plant"]).shows(money(other["mac"], "$")).charts) == 2
     assert (
         page.open("frontier.dear").charts[2]["layout"]["title"]["text"].startswith(f"The frontiers at {other['plant']}")
