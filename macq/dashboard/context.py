@@ -27,9 +27,9 @@ _OFFERS = {
 }
 
 
-def described_result(**options: bool) -> Result:
+def described_result(*, ranges: bool = False) -> Result:
     """The visitor's result, under a line that names its plants and its model."""
-    result = current_result(**options)
+    result = current_result(ranges=ranges)
     st.caption(plain(describe_result(result)))
     return result
 
