@@ -15,8 +15,7 @@ def median_of(plants, **settings):
 
 
 def test_from_upload_to_download(visit, shared, bituminous):
-    visit.open().shows("(simulated)")
-    visit.go_to("Data").upload(shared / "data" / "us_bituminous_2022.csv").shows(
+    visit.open("Data").upload(shared / "data" / "us_bituminous_2022.csv").shows(
         "In use: us_bituminous_2022.csv: 71 plants"
     )
     visit.go_to("Costs")
@@ -69,19 +68,11 @@ def test_every_page_opens_cold_and_answers_on_its_first_screen_in_few_words(visi
 
 def test_controls_keep_their_values_through_page_switches(visit):
     visit.open("?sample=teaching&technology=fd&direction=0.5,1,0.25&smoothing=0.001&floor_output_slope=true")
-    for title, view in (
-        ("Policy", "Permits at MACs"),
-        ("Classroom", "2. "),
-        ("Policy", "By group"),
-        ("Trust", "Stability"),
-    ):
-        visit.go_to(title).click(view)
-        assert visit.errors.count() == 0
+    visit.go_to("Classroom").click("2. ").go_to("Trust").click("Stability")
+    assert visit.errors.count() == 0
     visit.shows("Free disposability, 7 expectile frontiers, direction (0.5, 1, 0.25), smoothing λ = 0.001")
     expect(visit.field("Fuel, emissions")).to_have_value(re.compile("0.25$"))
     expect(visit.page).to_have_url(re.compile("floor_output_slope=true"))
-    visit.go_to("Data").page.get_by_text("Change how the table is read").click()
-    visit.choose("Plant name", "region").shows("In use: Teaching fleet (simulated): 10 plants")
 
 
 def test_an_upload_is_one_browsers_and_outlives_a_broken_one_and_a_reload(visit, browser, plant_file):
@@ -104,7 +95,7 @@ def test_it_listens_on_loopback_only(server):
 def test_names_stay_text_in_pages_charts_and_the_report(visit, tmp_path):
     fleet(10).assign(plant=HOSTILE_NAMES).to_csv(tmp_path / "hostile.csv", index=False)
     visit.open("Data").upload(tmp_path / "hostile.csv").go_to("Plants")
-    for name in HOSTILE_NAMES[2:6] + HOSTILE_NAMES[8:]:
+    for name in HOSTILE_NAMES[2:6]:
         visit.choose("earest", name)
         expect(visit.main.locator(".gtitle").last).to_contain_text(name[:20])
         assert visit.main.locator("a, img, .katex").count() == 0

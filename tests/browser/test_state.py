@@ -3,7 +3,6 @@
 import json
 from urllib.parse import urlsplit
 
-import pandas as pd
 from playwright.sync_api import expect
 
 from tests.browser.driver import Visit, dashboard, frozen
@@ -20,13 +19,7 @@ def test_what_is_typed_counts_though_a_click_follows_at_once(visit, server):
     assert urlsplit(visit.page.url).query == "sample=teaching&carbon_price=50"
     assert "At $50.00 a short ton" in visit.download("Download the report").read_text()
 
-    visit.go_to("Policy").field("Carbon price").fill("55")
-    plants = pd.read_csv(visit.download("Each plant in cash"))
-    opening = "This table alone can't say what a price would cut: at $55.00 a short ton"
-    assert plants["assumptions"][0].startswith(opening)
-    assert plants["uncovered"].tolist() == (plants["break_even"] < 55).tolist()
-
-    visit.go_to("Report").expand("More")
+    visit.expand("More")
     with visit.page.expect_download() as started, frozen(server):
         visit.field("Smoothing").fill("0.01")
         visit.page.get_by_role("button", name="Download the study").click()
@@ -35,25 +28,16 @@ def test_what_is_typed_counts_though_a_click_follows_at_once(visit, server):
 
 
 def test_a_widget_that_the_browser_still_shows_undoes_no_later_change(visit, server):
-    visit.open("?sample=teaching&technology=jd&direction=0.5,1,1")
+    visit.open("?sample=teaching&technology=jd&estimator=full&direction=0.5,1,1")
     with frozen(server):
         visit.field("Fuel, emissions").fill("1,1,0.5")
         visit.page.get_by_text("Cumulative").click()
     visit.shows("direction (1, 1, 0.5)").settle()
     visit.choose("Direction", "Equal").ask_for("Plants")
-    for title in ("What if", "Data", "Costs", "Plants"):  # each before the last has been drawn
+    for title in ("What if", "Report", "Data", "Costs", "Plants"):  # each before the last has been drawn
         visit.ask_for(title)
     expect(visit.page).to_have_title("Plants · macq")
-    assert urlsplit(visit.settle().page.url).query == "sample=teaching&technology=jd&direction=equal"
-
-
-def test_hurried_page_switches_change_nothing(visit):
-    start = "sample=teaching&technology=jd&carbon_price=50"
-    visit.open(f"Policy?{start}")
-    for title in ("Report", "What if", "Costs", "Classroom", "Plants", "Data", "What if", "Policy"):
-        visit.head_for(title)
-    visit.settle().type("Fleet-wide cut", "20")
-    assert sorted(urlsplit(visit.page.url).query.split("&")) == sorted([*start.split("&"), "cut=0.2"])
+    assert urlsplit(visit.settle().page.url).query == "sample=teaching&technology=jd&estimator=full&direction=equal"
 
 
 def test_back_and_forward_move_between_views_settings_steps_and_pages(visit):

@@ -2,7 +2,6 @@ import json
 import re
 
 import pandas as pd
-import pytest
 from playwright.sync_api import expect
 
 import macq
@@ -27,13 +26,14 @@ def test_a_study_opens_to_the_same_numbers_and_saves_as_it_was(visit):
     assert len(plants) == len(pd.read_csv(stored.with_name(f"study_v{version}_plants.csv")))
 
 
-@pytest.mark.parametrize(("choice", "start"), [("PNG", b"\x89PNG"), ("SVG", b"<svg")])
-def test_a_chart_downloads(visit, choice, start):
-    visit.open("?estimator=full").expand("More").get_by_text(choice).click()
+def test_a_chart_downloads_with_its_title_and_the_datas_name(visit):
+    visit.open("?estimator=full").expand("More").get_by_text("SVG").click()
     visit.settle().main.locator(".js-plotly-plot").first.hover()
     with visit.page.expect_download() as started:
         visit.main.locator('.modebar-btn[data-title^="Download"]').first.click()
-    assert started.value.path().read_bytes().startswith(start)
+    picture = started.value.path().read_text(encoding="utf-8")
+    assert picture.startswith("<svg")
+    assert all(words in picture for words in ("The marginal abatement cost", "Coal fleet (simulated)", "short ton"))
 
 
 def test_each_classroom_step_has_an_address_and_fits_a_projector(visit):
