@@ -39,7 +39,9 @@ def test_expectiles_of_gas_plants_on_one_ray_from_zero(shared):
     plants, options = case(100_127)
     assert (options["technology"], options["estimator"], options["returns"]) == ("wgd", "expectile", "constant")
     first, second = (macq.estimate(plants, **options, quantiles=[0.65], solver=s, **POOLED) for s in (None, "clarabel"))
-    assert (first.frontiers["solver"][0], second.frontiers["solver"][0]) == ("piqp", "clarabel")
+    # Whether PIQP needs help in a later round turns on the processor's rounding.
+    assert first.frontiers["solver"][0].startswith("piqp")
+    assert second.frontiers["solver"][0] == "clarabel"
     np.testing.assert_allclose(first.multipliers["residual"], second.multipliers["residual"], atol=1e-6)
 
 
