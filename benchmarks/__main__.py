@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from benchmarks import class_load, coverage, dashboard, reading, release, robustness, speed, studies
+from benchmarks import class_load, coverage, dashboard, reading, release, robustness, short_cuts, speed, studies
 from benchmarks.measure import DATA, machine
 from macq.execution.local import POOL
 
@@ -12,7 +12,6 @@ PARTS = {
     "growth": speed.growth,
     "national": speed.national,
     "fuels": speed.fuels_apart,
-    "smoothed": speed.national_smoothed,
     "choices": speed.choices,
     "models": speed.other_models,
     "studies": studies.studies,
@@ -24,8 +23,9 @@ PARTS = {
     "robustness": robustness.every_fleet,
     "solvers": robustness.two_solvers,
     "release": release.against_the_release,
-    "cliffs": release.cliffs,
-    "grid-cliffs": speed.cliffs_of_a_grid,
+    "short-cuts": short_cuts.ablation,
+    "cliffs": short_cuts.cliffs,
+    "pooled-cliffs": short_cuts.pooled_cliffs,
     "others": speed.against_others,
     "other-models": robustness.every_other_model,
 }

@@ -7,9 +7,7 @@ from functools import cache, partial
 import macq
 from benchmarks import peer
 from benchmarks.measure import DATA, peak_memory, row, seconds, table
-from benchmarks.plain_model import PlainModel
 from benchmarks.robustness import resampled
-from macq.costs.estimation import SUGGESTED_SMOOTHING
 from macq.costs.settings import DEFAULT_QUANTILES
 from macq.frontier.solving.solvers import SOLVERS
 from macq.studies.simulation.fleets import draw_fleet
@@ -17,12 +15,6 @@ from macq.technologies import COMPARED
 
 FILES = {71: "us_bituminous_2022.csv", 238: "us_coal_2021.csv", 1159: "us_fossil_2021.csv"}
 HEADINGS = ("Work", "Time", "Beside", "Ratio")
-CLIFFS = {
-    "Default": {},
-    "Quantile estimator": {"estimator": "quantile"},
-    "Direction (1, 1, 0.2)": {"direction": [1, 1, 0.2]},
-    "λ = 5e-7": {"smoothing": SUGGESTED_SMOOTHING},
-}
 # Each size is that of one fleet, so coal and gas share their frontiers.
 estimate = partial(macq.estimate, pool_fuels=True)
 
@@ -32,18 +24,14 @@ def plants(size):
     return macq.read_plants(DATA / FILES[size])
 
 
-def grid(size, technology, smoothing=0.0):
-    """Its time, and its peak memory."""
-    return _grid(size, technology, smoothing)
-
-
 @cache
-def _grid(size, technology, smoothing):
+def grid(size, technology):
+    """Its time, and its peak memory."""
     fleet = plants(size)
     if size < 1000:  # watching memory takes time from a short run
-        return seconds(lambda: estimate(fleet, technology, smoothing=smoothing).plants), None
+        return seconds(lambda: estimate(fleet, technology).plants), None
     with peak_memory() as peak:
-        return seconds(lambda: estimate(fleet, technology, smoothing=smoothing).plants, most=1), peak[0]
+        return seconds(lambda: estimate(fleet, technology).plants, most=1), peak[0]
 
 
 def fresh_grid(technology):
@@ -63,14 +51,9 @@ def against_others():
         faster("`fd` grid, 71 plants", grid(71, "fd")[0], "pyStoNED with Ipopt", theirs)
     else:
         row("`fd` grid, 71 plants", "", "not measured: see requirements-peer.txt", "")
-    model = PlainModel(plants(71), "bp", estimate(plants(71), estimator="full").direction)
-    theirs, ours = seconds(lambda: [model.frontier(tau) for tau in DEFAULT_QUANTILES]), grid(71, "bp")[0]
-    faster("`bp` grid, 71 plants", ours, "plain cvxpy", theirs)
-    direction = estimate(plants(238), "jd", "full").direction
-    ours = seconds(lambda: estimate(plants(238), "jd", quantiles=[0.5]).plants)
-    for name, substituted in (("plain cvxpy", False), ("the same, residuals substituted", True)):
-        model = PlainModel(plants(238), "jd", direction, substituted=substituted)
-        faster("`jd` frontier, 238 plants", ours, name, seconds(lambda m=model: m.frontier(0.5)))
+    for key in ("bp", "jd"):
+        theirs = seconds(lambda k=key: estimate(plants(71), k, plain=True).plants)
+        faster(f"`{key}` grid, 71 plants", fresh_grid(key), "the plain model", theirs)
 
 
 def growth():
@@ -86,15 +69,10 @@ def growth():
             _slower(f"`{technology}` full frontier, 5,000 {kind} plants", (large, peak[0]), 500, small)
 
 
-def national(smoothing=0.0):
-    table(f"1,159 plants, λ = {smoothing:g}", *HEADINGS)
+def national():
+    table("1,159 plants", *HEADINGS)
     for technology in COMPARED:
-        work = f"`{technology}` grid, 1,159 plants"
-        base, started = grid(238, technology, smoothing)[0], time.perf_counter()
-        try:
-            _slower(work, grid(1159, technology, smoothing), 238, base)
-        except macq.SolveError as error:
-            row(work, f"stopped after {time.perf_counter() - started:.0f} s", "", error)
+        _slower(f"`{technology}` grid, 1,159 plants", grid(1159, technology), 238, grid(238, technology)[0])
 
 
 def fuels_apart():
@@ -106,18 +84,6 @@ def fuels_apart():
     row("Coal and gas apart", f"{taken:.0f} s", f"pooled: {pooled:.0f} s", f"{taken / pooled:.1f}×")
     if (medians := found[0].groupby("group")["mac"].median().round(2).to_dict()) != {"coal": 18.94, "gas": 86.57}:
         sys.exit(f"The medians have changed: {medians}.")
-
-
-def national_smoothed():
-    national(SUGGESTED_SMOOTHING)
-
-
-def cliffs_of_a_grid():
-    table("A `bp` grid, 1,159 plants", "Model", "Time", "Of the default")
-    taken = {}
-    for name, options in CLIFFS.items():
-        taken[name] = seconds(lambda o=options: estimate(plants(1159), "bp", **o).plants, most=1)
-        row(name, f"{taken[name]:.0f} s", f"{taken[name] / taken['Default']:.1f}×")
 
 
 def _slower(work, measured, size, base):

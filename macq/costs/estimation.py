@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from typing import Any
 from uuid import UUID, uuid4
 
@@ -14,7 +15,7 @@ from macq.arguments import instance, true_or_false
 from macq.costs.fits import Fit, run_fit
 from macq.costs.model import refusals
 from macq.costs.parts import Part, divide
-from macq.costs.progress import Tell, frontier_ended, long_run_notice
+from macq.costs.progress import LONG_SECONDS, Tell, frontier_ended, long_run_notice
 from macq.costs.rates import Fitted
 from macq.costs.result import Result
 from macq.costs.settings import DEFAULT_QUANTILES, Settings
@@ -152,8 +153,9 @@ def estimate_each(
                 waiting[key].append(position)
 
     seconds = seconds_left(wanted)
-    if tell and (notice := long_run_notice(seconds)):
-        tell(notice)
+    if seconds >= LONG_SECONDS and len(requests) == 1:
+        plants, settings = requests[0]
+        (tell or _log.warning)(long_run_notice(settings, partial(expected_seconds, plants, priced_only=priced_only)))
     with closing(run_cached(runner, run_fit, wanted)) as ended:
         for key, outcome in ended:
             objective = wanted[key].arguments[0].objective
@@ -171,9 +173,9 @@ def estimate_each(
                     yield position, finish(position)
 
 
-def expected_seconds(plants: Plants, settings: Settings) -> float:
-    """A rough guess for the priced pollutant, on one core."""
-    return sum(fit.seconds for tasks in _plan(plants, settings, priced_only=True).values() for fit, _ in tasks)
+def expected_seconds(plants: Plants, settings: Settings, *, priced_only: bool = True) -> float:
+    """A rough guess, on one core."""
+    return sum(fit.seconds for tasks in _plan(plants, settings, priced_only=priced_only).values() for fit, _ in tasks)
 
 
 def check_plants(given: object) -> None:

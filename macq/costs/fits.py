@@ -28,18 +28,15 @@ class Fit:
         return self.form.seconds(self.objective, self.solver)
 
 
-# What this process scouted for the last grid that it worked on.
-_scouted: dict[UUID, Any] = {}
+# This process's, for the last grid that it worked on.
+_warm_starts: dict[UUID, dict[Any, Any]] = {}
 
 
 def run_fit(fit: Fit, grid: UUID) -> Frontier | SolveError:
     """One fleet's fits in one estimate share a `grid`. A failure is a value, so that a study can count it and go on."""
+    if grid not in _warm_starts:
+        _warm_starts.clear()
     try:
-        scouted = _scouted.get(grid)
-        if scouted is None and fit.objective.tau is not None:
-            scouted = fit.form.scout(fit.objective.smoothing)
-            _scouted.clear()
-            _scouted[grid] = scouted
-        return fit.form.fit(fit.objective, fit.solver, scouted)
+        return fit.form.fit(fit.objective, fit.solver, _warm_starts.setdefault(grid, {}))
     except SolveError as error:
         return error

@@ -12,6 +12,7 @@ from macq.costs.settings import PRESET_VECTORS, Settings
 from macq.data.limits import MAX_PLANTS
 from macq.data.plants import Plants, Variable
 from macq.errors import InputError, Mend, TooFewPlantsError
+from macq.frontier.afriat import MOST_PLAIN_PLANTS
 from macq.frontier.direction import Direction, mean_rule, median_rule, own_direction
 from macq.frontier.form import Form
 from macq.frontier.layout import Layout, Ratios
@@ -94,6 +95,12 @@ def build_model(plants: Plants, settings: Settings, group: str | None = None) ->
     by_year = rows_by_year(plants, settings)
     for year, rows in by_year.items():
         _check_fleet(plants, len(inputs), year, rows, group)
+        if settings.plain and settings.entry.has_planes and len(rows) > MOST_PLAIN_PLANTS:
+            raise InputError(
+                f"The plain model writes out every pair of plants, so it takes at most {MOST_PLAIN_PLANTS} that share "
+                f"frontiers, and here {len(rows):,} do. Without it the costs are the same.",
+                mend=Mend("plain", "false"),
+            )
     technology, scaled = settings.entry, _scaled(plants, inputs)
     direction = _direction(scaled, settings)
     _check_direction(technology, direction)

@@ -74,6 +74,10 @@ def _idle_settings(plants: Plants, settings: Settings, parts: Sequence[Part]) ->
         idle["quantiles"] = "this estimator fits one frontier"
     if settings.estimator == "full":
         idle["smoothing"] = "the full frontier is never smoothed"
+        if settings.entry.has_planes and not settings.plain:
+            idle["solver"] = "the full frontier is found plant by plant, unless it is by the plain model"
+    if not settings.entry.has_planes:
+        idle["plain"] = f"the {settings.entry.in_a_sentence} form takes no short cut"
     if not plants.is_panel:
         idle["years"] = "the table has no more than one year"
     if settings.frontier_by and not any(part.stands_in for part in parts):

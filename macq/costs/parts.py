@@ -72,7 +72,7 @@ def _parts(plants: Plants, settings: Settings, found: list[Groups], pollutants: 
                 try:
                     model = build_model(plants.take(rows), settings, name)
                 except InputError as error:
-                    if error.setting in ("direction", "recuperation"):
+                    if error.setting in ("direction", "recuperation", "plain"):
                         raise
                     if isinstance(error, TooFewPlantsError) and not is_last:
                         rows = _without_smallest_fleet(plants, settings, rows)

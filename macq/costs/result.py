@@ -232,12 +232,16 @@ class Result:
         return counted(self.data) | summarise(self.costs, self.pins.pinned)
 
     def _in_each_group(self, flag: Callable[[Plants], Mask]) -> Mask:
-        """By the priced pollutant alone, as each is fitted."""
-        plants = replace(self.all_plants, emissions=(self.all_plants.emissions[self.picked],), emission_factors=None)
-        flagged = np.zeros(len(plants), dtype=bool)
-        for rows in plant_groups(self.all_plants, self.settings).values():
-            flagged[rows] = flag(plants.take(rows))
+        flagged = np.zeros(len(self.all_plants), dtype=bool)
+        for rows, plants in self._each_group:
+            flagged[rows] = flag(plants)
         return flagged[self.shown]
+
+    @cached_property
+    def _each_group(self) -> list[tuple[Positions, Plants]]:
+        """With the priced pollutant alone, as each is fitted."""
+        plants = replace(self.all_plants, emissions=(self.all_plants.emissions[self.picked],), emission_factors=None)
+        return [(rows, plants.take(rows)) for rows in plant_groups(self.all_plants, self.settings).values()]
 
     @property
     def _fitted(self) -> list[tuple[Part, Fitted]]:

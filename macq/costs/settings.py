@@ -128,6 +128,9 @@ class Settings(Declared):
     solver: str | None = choice(
         None, {name: name.upper() for name in SOLVERS}, label="Solver", help="All give the same costs.", unset="fastest"
     )
+    plain: bool = switch(
+        label="Plain model", help="Write out every constraint, and take no short cut. The costs are the same, but slow."
+    )
     smoothing: float = typed(
         0.0,
         non_negative,
@@ -237,10 +240,10 @@ class Settings(Declared):
     def objectives(self) -> list[Objective]:
         """One for each frontier."""
         if self.estimator == "full":
-            return [Objective("full", None)]
+            return [Objective("full", None, plain=self.plain)]
         if self.estimator == "stoned":
-            return [Objective("expectile", stoned.LEVEL, self.smoothing)]
-        return [Objective(self.estimator, tau, self.smoothing) for tau in self.quantiles]
+            return [Objective("expectile", stoned.LEVEL, self.smoothing, plain=self.plain)]
+        return [Objective(self.estimator, tau, self.smoothing, plain=self.plain) for tau in self.quantiles]
 
     @property
     def levels(self) -> tuple[float | None, ...]:

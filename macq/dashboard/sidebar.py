@@ -73,6 +73,7 @@ def _can_act(setting: str) -> bool:
         "quantiles": model.has_grid,
         "returns": model.entry.has_planes,
         "skip_small_groups": model.skip_small_groups,
+        "plain": model.plain,
     }
     return conditions.get(setting, takes(model.entry, setting))
 

@@ -94,7 +94,7 @@ def _model(result: Result) -> Iterator[Sentence]:
         yield (f"{in_a_list(fuels).capitalize()} plants are estimated apart, each on their own scale",)
     if any(part.stands_in for part in result.shown_parts):
         yield ("A group that is too small for the model takes its rates from the pooled frontiers",)
-    if others := other_settings(settings, but=("years", "per", "solver")):
+    if others := other_settings(settings, but=("years", "per", "solver", "plain")):
         yield (f"Further settings: {'; '.join(others)}",)
 
 

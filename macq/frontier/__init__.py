@@ -1,14 +1,16 @@
 """Scaled arrays in, frontiers out. docs/method.md has the mathematics.
 
+    plain.py         the estimator as the method states it, in cvxpy. Start here.
+    rules.py         the rules that a technology puts on a plant's plane
+    afriat.py        a fit of planes: by the short cuts, or else by the plain model, and then checked
+    short_cuts/      the table of short cuts, and a module for each
+    flattest.py      step 3, plant by plant
+    ranges.py        identified ranges
+    quadratic.py     the frontier that is one smooth function for all plants
     form.py          what any kind of frontier offers the rest of macq
-    afriat.py        the kind with a plane for each plant: its fit, and steps 1 to 3
-    quadratic.py     the kind with one smooth function for all plants
     stoned.py        residuals as inefficiency and noise
     peers.py         the plants that a full frontier measures each plant against
-    problem/         what is solved: rules, losses and planes, all frozen
-    search/          how it is found: constraint generation over the Afriat pairs, or in a small fleet over cuts
-    solving/         who solves it: the solvers, their fallbacks and a record of each try
-    by_production/   what two planes add: the split of residuals, and its short cuts
+    solving/         the solvers, their fallbacks and a record of each try
     tolerances.py    every threshold, with its reason
 
 The symbols:

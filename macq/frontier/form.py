@@ -3,33 +3,31 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple, TypeVar
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from macq.arrays import Floats, Mask, Positions
 from macq.errors import Try
 from macq.frontier.layout import Ratios
-from macq.frontier.solving.solvers import Solvers
-from macq.frontier.tolerances import HELD_SLACK, TIE_BREAK_WEIGHTS
 
 Estimator = Literal["expectile", "quantile", "full", "stoned"]
-Found = TypeVar("Found")
 
 
 @dataclass(frozen=True)
 class Objective:
     """What one frontier minimises. The full frontier has no `tau`.
 
-    `raw` keeps whichever minimiser the solver finds first, so that the simulation can test macq's choice.
+    `raw` keeps whichever minimiser the solver finds first, so that the simulation can test macq's choice. `plain`
+    takes no short cut.
     """
 
     estimator: Estimator
     tau: float | None
     smoothing: float = 0.0
     raw: bool = False
+    plain: bool = False
 
     def loss(self, residuals: Floats) -> float:
         """As it is reported: without smoothing."""
@@ -37,20 +35,6 @@ class Objective:
             return float(np.sum(residuals**2))
         sizes = np.abs(residuals) if self.estimator == "quantile" else residuals**2
         return float(np.where(residuals > 0, 1 - self.tau, self.tau) @ sizes)
-
-
-def least_squares_minimiser(
-    minimiser: Callable[[float], Found], value: Callable[[Found], float], solvers: Solvers
-) -> Found:
-    """Step 1: of a linear loss's minimisers, the one with the least Σ ε². `minimiser` adds that multiple of Σ ε².
-
-    A small enough multiple, added to a linear programme, picks exactly that minimiser.
-    """
-    least = value(minimiser(0.0))
-    for weight in TIE_BREAK_WEIGHTS:
-        if value(found := minimiser(weight)) <= least + HELD_SLACK:
-            return found
-    raise solvers.failure("its loss could not be held while choosing among equally good fits")
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +50,7 @@ class Frontier:
     loss: float
     max_violation: float
     tries: tuple[Try, ...]
+    short_cuts: tuple[str, ...] = ()  # those that gave it
 
     @property
     def total(self) -> Floats:
@@ -108,16 +93,17 @@ class Form(ABC):
         """The bound on each slope, or −∞."""
 
     @abstractmethod
-    def fit(self, objective: Objective, solver: str | None = None, scouted: Any = None) -> Frontier:
-        """The one frontier that every solver must arrive at, checked against every constraint."""
+    def fit(
+        self, objective: Objective, solver: str | None = None, warm_starts: dict[Any, Any] | None = None
+    ) -> Frontier:
+        """The one frontier that every solver must arrive at, checked against every constraint.
+
+        A grid's frontiers may share `warm_starts`, which is at first empty. The answer is the same without it.
+        """
 
     @abstractmethod
     def envelope(self) -> Envelope:
         """By the full frontier."""
-
-    def scout(self, smoothing: float) -> Any:
-        """Work that a grid's frontiers can share. The answer is the same without it."""
-        return None
 
     def seconds(self, objective: Objective, solver: str | None) -> float:
         """A rough guess at a fit's time on one core, which decides whether workers are worth starting."""

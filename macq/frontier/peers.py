@@ -12,8 +12,8 @@ import numpy as np
 from macq.arrays import Floats
 from macq.errors import SolveError
 from macq.frontier.form import Envelope, Peer
-from macq.frontier.problem.rules import PlaneRules
-from macq.frontier.search.full import full_frontier, value_rows
+from macq.frontier.rules import PlaneRules
+from macq.frontier.short_cuts.full import full_frontier
 from macq.frontier.solving.simplex import Simplex
 from macq.frontier.tolerances import LEAST_WEIGHT_SHARE, MET_EXACTLY, ON_FRONTIER, SIMPLEX_FEASIBILITY
 
@@ -53,12 +53,12 @@ class _Programmes:
         n, planes = len(rules), len(rules.parts)
         at = [(plane, np.arange(n), rules.points[:, part]) for plane, part in enumerate(rules.parts)]
         at += [(rule.plane, rule.plants, rule.points) for rule in rules.value_rules if not rule.is_equality]
-        self._rows = np.vstack([value_rows(rules, plane, points) for plane, _, points in at])
+        self._rows = np.vstack([rules.value_rows(plane, points) for plane, _, points in at])
         self._plants = np.concatenate([plants for _, plants, _ in at])
         self._planes = np.concatenate([np.full(len(plants), plane) for plane, plants, _ in at])
         self._points = np.vstack([*[rules.points] * planes, self._rows[planes * n :, planes:]])
         self._bounded = np.flatnonzero(np.isfinite(rules.lower))
-        equalities = [value_rows(rules, rule.plane, rule.points) for rule in rules.value_rules if rule.is_equality]
+        equalities = [rules.value_rows(rule.plane, rule.points) for rule in rules.value_rules if rule.is_equality]
         self._equalities = np.vstack(
             [self._of_slopes(np.zeros((0, rules.width)) if rules.normal is None else rules.normal[None]), *equalities]
         )

@@ -14,11 +14,10 @@ import scipy
 
 from macq.arrays import Floats
 from macq.errors import InputError, TooFewPlantsError
-from macq.frontier.form import Envelope, Form, Frontier, Objective, least_squares_minimiser
-from macq.frontier.problem.rules import PlaneRules
-from macq.frontier.solving.programme import Programme
+from macq.frontier.form import Envelope, Form, Frontier, Objective
+from macq.frontier.rules import PlaneRules
 from macq.frontier.solving.solvers import Solvers
-from macq.frontier.tolerances import COLLINEAR_TERMS, HELD_SLACK, MAX_VIOLATION, OBJECTIVE_SCALE, SMALL_LOSS_SCALE
+from macq.frontier.tolerances import COLLINEAR_TERMS, HELD_SLACK
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,61 +65,35 @@ class Quadratic(Form):
     def seconds(self, objective: Objective, solver: str | None) -> float:
         return 0.0002 * len(self.rules)
 
-    def fit(self, objective: Objective, solver: str | None = None, scouted: None = None) -> Frontier:
-        solvers = Solvers.preferring(solver)
+    def fit(self, objective: Objective, solver: str | None = None, warm_starts: object = None) -> Frontier:
+        import cvxpy as cp  # a second to import
 
-        def minimiser(tie_break: float) -> Floats:
-            step = solvers.for_step("step 1") if tie_break else solvers
-            return step.solve(self._programme(objective, tie_break)).x[: self.terms.shape[1]]
+        from macq.frontier.plain import break_ties, loss_of
 
-        def value(coefficients: Floats) -> float:
-            residuals, slopes = self._at(coefficients)
-            loss = residuals.sum() if objective.tau is None else objective.loss(residuals)
-            return float(loss + objective.smoothing * np.sum(slopes**2))
-
-        has_ties = objective.estimator != "expectile" and not objective.raw
-        residuals, slopes = self._at(least_squares_minimiser(minimiser, value, solvers) if has_ties else minimiser(0))
-        violation = max(self.rules.slope_violation(slopes), -residuals.min() if objective.tau is None else 0.0)
-        if not violation <= MAX_VIOLATION:
-            raise solvers.failure(f"it breaks a constraint by {violation:.1e}")
-        loss = objective.loss(residuals)
-        return Frontier(objective.tau, residuals[None], slopes, loss, violation, tuple(solvers.tries))
+        solvers, (n, count) = Solvers.preferring(solver), self.terms.shape
+        coefficients = cp.Variable(count)
+        residuals = self.rules.points @ self.along + self.terms @ coefficients
+        slopes = np.tile(self.along, n) + self.gradients.reshape(-1, count) @ coefficients
+        constraints = [slopes >= np.tile(self.rules.lower, n)]
+        if objective.tau is None:
+            constraints.append(residuals >= 0)
+        loss = loss_of(residuals, objective)
+        if objective.smoothing:
+            loss += objective.smoothing * cp.sum_squares(slopes)
+        solvers.minimise(loss, constraints)
+        if objective.estimator != "expectile" and not objective.raw:
+            break_ties(loss, residuals, constraints, solvers)
+        violation, found = max(np.max(each.violation()) for each in constraints), residuals.value
+        return Frontier(
+            objective.tau,
+            found[None],
+            slopes.value.reshape(n, -1),
+            objective.loss(found),
+            violation,
+            tuple(solvers.tries),
+        )
 
     def envelope(self) -> Envelope:
         residuals = self.fit(Objective("full", None)).total
         distances = np.where(residuals < HELD_SLACK, 0.0, residuals)
         return Envelope(distances, np.outer(distances, self.along / (self.along @ self.along)))
-
-    def _at(self, coefficients: Floats) -> tuple[Floats, Floats]:
-        return self.rules.points @ self.along + self.terms @ coefficients, self.along + self.gradients @ coefficients
-
-    def _programme(self, objective: Objective, tie_break: float) -> Programme:
-        """The unknowns are the coefficients, and then each residual's excess on the side that weighs more."""
-        (n, count), sparse = self.terms.shape, scipy.sparse
-        offsets, gradients = self.rules.points @ self.along, self.gradients.reshape(-1, count)
-        tau = 1.0 if objective.tau is None else objective.tau
-        side, light, extra = (1.0 if tau < 0.5 else -1.0), min(tau, 1 - tau), abs(1 - 2 * tau)
-        of_squares, of_sum, excess = tie_break, 1.0, np.zeros((2, 0))
-        if objective.estimator == "expectile":
-            of_squares, of_sum, excess = light, 0.0, np.tile([[2 * extra], [0.0]], n * (tau != 0.5))
-        elif objective.estimator == "quantile":
-            of_sum, excess = -side * light, np.tile([[0.0], [1.0]], n)
-        quadratic = 2 * of_squares * np.eye(count) + 2 * objective.smoothing * gradients.T @ gradients
-        linear = self.terms.T @ (2 * of_squares * offsets + of_sum)
-        linear += 2 * objective.smoothing * gradients.T @ np.tile(self.along, n)
-        blocks, limits = [[sparse.coo_matrix(-gradients), None]], [np.tile(self.along - self.rules.lower, n)]
-        if excess.size or objective.tau is None:
-            blocks.append([sparse.coo_matrix(side * self.terms), -sparse.eye(n, excess.shape[1])])
-            limits.append(-side * offsets)
-        else:
-            blocks[0].pop()
-        scale = SMALL_LOSS_SCALE if objective.estimator == "expectile" else OBJECTIVE_SCALE
-        return Programme(
-            quadratic=scale * sparse.block_diag([quadratic, sparse.diags(excess[0])], "csc"),
-            linear=scale * np.append(linear, excess[1]),
-            equal=sparse.csc_matrix((0, count + excess.shape[1])),
-            equal_to=np.zeros(0),
-            below=sparse.bmat(blocks, "csc"),
-            limit=np.concatenate(limits),
-            lower=np.append(np.full(count, -np.inf), np.zeros(excess.shape[1])),
-        )

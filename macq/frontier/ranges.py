@@ -11,8 +11,8 @@ import numpy as np
 
 from macq.arrays import Floats, Positions
 from macq.errors import SolveError
+from macq.frontier.flattest import Cone, PlantPlanes
 from macq.frontier.layout import Ratios
-from macq.frontier.problem.plant import Cone, PlantPlanes
 from macq.frontier.solving import batch
 from macq.frontier.solving.simplex import Simplex, Status
 from macq.frontier.tolerances import DENOMINATOR_AT_BOUND, HELD_SLACK, SIMPLEX_FEASIBILITY, ZERO_SLOPE
@@ -86,8 +86,8 @@ def _proved_spans(plant_planes: PlantPlanes, plants: Positions, ratios: list[_Ra
             lower[at, first + denominator] = upper[at, first + denominator] = sign
         of_each = (np.tile(array, (len(some), 1)) for array in (costs, lower, upper))
         programmes = batch.Batch(rows.repeat(len(asked), axis=0), *of_each)
-        found = programmes.minimise(least := programmes.least(0.0))
-        statuses, z = programmes.statuses(least, found).reshape(-1, 2).tolist(), found.x.reshape(-1, 2, size).tolist()
+        found = programmes.minimise(programmes.least)
+        statuses, z = programmes.statuses(found).reshape(-1, 2).tolist(), found.x.reshape(-1, 2, size).tolist()
         for (plant, ratio), (of_low, of_high), (at_low, at_high) in zip(
             product(some.tolist(), ratios), statuses, z, strict=True
         ):

@@ -8,10 +8,6 @@ HELD_SLACK = 1e-7
 MAX_VIOLATION = 2.5 * HELD_SLACK
 # Step 1 tries these multiples of Σ ε² in turn. A larger one is sharper, but may move the loss.
 TIE_BREAK_WEIGHTS = (1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7)
-# What it then charges for slack in a row that every minimiser meets. The national fleet needs over 1.
-FACE_PENALTY = 100.0
-# Such a row has a multiplier of this many times its slack. To miss one costs time, and no more.
-ON_THE_FACE = 1e4
 # A slope below this in size counts as zero: the held slack alone can tilt a plane that much.
 ZERO_SLOPE = 1e-4
 # A residual below this in size is on the frontier. It is far above the held slack, so no solver can tip it.
@@ -55,65 +51,28 @@ COLLINEAR_TERMS = 1e-9
 EXACT_GAP = 1e-10
 # The feasibility that it asks of PIQP, which stalls on less.
 EXACT_FEASIBILITY = 20 * EXACT_GAP
-# At PIQP's relative gap Clarabel is the less exact, so it is first asked for this.
-CLARABEL_FIRST_GAP = EXACT_GAP / 100
-# A rough solve only shows which pairs matter.
-ROUGH_GAP = 1e-5
 # What an exact answer may break a constraint by, as macq measures it: well under the held slack.
 ACCEPTED_VIOLATION = 5e-9
-# A near miss within this is a draft, and good enough to choose pairs from.
+# A near miss within this is a draft, and good enough to choose the next constraints from.
 DRAFT_VIOLATION = 1e-6
 # With very large multipliers PIQP's gap can't quite close in double precision, though the answer is exact.
-# It is taken as such if the relative gap, complementarity and both residuals are within these.
-STALLED_GAP, STALLED_COMPLEMENTARITY, STALLED_PRIMAL, STALLED_DUAL = 100 * EXACT_GAP, 1e-13, 2e-9, 1e-5
+# It is taken as such if the relative gap, complementarity and the dual residual are within these.
+STALLED_GAP, STALLED_COMPLEMENTARITY, STALLED_DUAL = 100 * EXACT_GAP, 1e-13, 1e-5
 # Every programme here has an optimum, so PIQP must never call one infeasible.
 NEVER_INFEASIBLE = 1e-30
-# An objective above this is a try that diverged, and no guide to scaling the next.
-DIVERGED_OBJECTIVE = 1e7
-# Vertices that differ only in their slopes mix equally well in any shares. This decides among those.
-MIXTURE_RIDGE = 1e-10
-# A smaller row is weighted as if it had this size, or its rounding would pass for a violation.
-LEAST_ROW_SIZE = 1e-3
 # With the objective scaled up, the gap pins the residuals more closely.
 OBJECTIVE_SCALE = 100.0
-# One plane's expectile loss is the smallest, about 0.01, and needs more. In a large fleet that would stall PIQP.
-SMALL_LOSS_SCALE = 1e4
+# An expectile loss is scaled to 1 a plant, as if it were at least this. A perfect fit has none.
+LEAST_MEAN_LOSS = 1e-4
 
 # ---- Constraint generation.
 
-# What the last round may miss a pair by: a tenth of the held slack, which leaves step 3 its room.
+# What the last round may miss a cut or a pair by: a tenth of the held slack, which leaves step 3 its room.
 SETTLED = 1e-8
-# After a draft, a smaller miss may be no more than the draft's own error.
-DRAFT_SETTLED = DRAFT_VIOLATION
-# Likewise after a small fleet's rough round.
-ROUGHLY_SETTLED = 10 * ROUGH_GAP
-# And after a large fleet's, as a share of a typical residual.
-ROUGHLY_SETTLED_SHARE = 1e-4
-# Rough rounds relax each pair by this share of a typical residual. One pair then does the work of a chain of them.
-ROUGH_RELAXATION_SHARE = 1e-3
-# Rough rounds end once closing the gaps would add under this share to the objective.
-NEAR_ENOUGH = 0.02
-# Smoothing steadies a large fleet's first rounds, while most planes have too few pairs to hold them.
-SCOUT_SMOOTHING = 1e-6
-# A plant's lowest plane is only nearly so, and stops this far short where a very steep one would fit.
-MENDABLE = 1e-5
-# A residual within this share of a typical one counts as on both sides of the frontier, as it may yet cross.
-BOTH_SIDES = 0.01
-# A pair is inactive below this share of its plane's largest multiplier. A rough round's are the less exact.
-INACTIVE, ROUGHLY_INACTIVE = 1e-3, 1e-2
-# It stays all the same if it has this share of the largest multiplier at its other plant, which it keeps in place.
-MATTERS_TO_OTHER = 0.1
-# A plant needs no plane if its own pairs' multipliers are under this share of those of the pairs at it.
-NEEDS_NO_PLANE = 0.05
+# A pair is inactive below this share of its plane's largest multiplier.
+INACTIVE = 1e-3
 # Added to a squared distance, so that plants that coincide are nearest and divide nothing by 0.
 COINCIDENT = 1e-18
-
-# ---- An expectile residual near 0.
-
-# It may be blurred by the held slack, or by this share of the steepest slope, which is what a solver can resolve.
-RESOLVED_SHARE = 1e-8
-# One that is this far on the other side has really moved, and is not just rounding.
-CHANGED_SIDE = 1e-3
 
 # ---- One plant's programme, by DAQP.
 
@@ -121,9 +80,7 @@ CHANGED_SIDE = 1e-3
 PLANT_FEASIBILITY = 1e-11
 # DAQP's own number for no bound.
 DAQP_INFINITY = 1e30
-# DAQP needs a strictly convex programme, so an unknown that costs nothing is given this weight.
-RIDGE = 1e-7
-# That is too slight for an exact answer. There, proximal steps of this weight are taken instead,
+# DAQP needs a strictly convex programme, so an unknown that costs nothing takes proximal steps of this weight,
 PROXIMAL_WEIGHT = 1e-2
 # until the proximal term's gradient is under this.
 PROXIMAL_SETTLED = 1e-8
@@ -149,7 +106,7 @@ LEAST_WEIGHT_SHARE = 1e-7
 # Stands in for no bound. Much farther, and rounding there would pass for a broken row.
 FAR_BOUND = 1e5
 # Added to the costs, to break ties. It is far above rounding, and under what a proof allows.
-TILT = 1e-13
+COST_PERTURBATION = 1e-13
 # A smaller pivot would leave a basis that is singular but for rounding.
 LEAST_PIVOT = 1e-9
 # A row's value is uncertain by this share of the largest unknown.
@@ -158,31 +115,24 @@ ROUNDING = 4e-15
 PROVED_COSTS = 1e-11
 # A row proves that there is no solution if it is broken by over the first, and none of its weights is over the second.
 PROVED_MISS, PROVED_WEIGHT = 1e-6, 1e-13
-# What a fit may miss a cut by: a hundredth of the held slack.
-CUT_SETTLED = 1e-9
 
 # ---- By-production.
 
-# With ε held, the pairs leave a region with no interior, where interior-point solvers stall. Relaxing them gives
-# it one: by the first of these, or by the second if that stalls too. Both are under the held slack.
-SPLIT_RELAXATION, MOST_SPLIT_RELAXATION = 5e-9, 5e-8
+# With ε held, the constraints leave a region with no interior, where solvers stall. Relaxing them gives it one.
+SPLIT_RELAXATION = 5e-9
 # The loss leaves the split open, and DAQP needs it to cost something. More takes more rounds, and less costs digits.
-SPLIT_INERTIA = 1e-3
-# Far above a cut's multiplier that is only rounding. To miss one costs time, and no more.
-BINDING_CUT = 1e-7
-# A move that changes those cuts by under this share of what another can is rounding.
-LOOSENS_NO_CUT = 1e-10
-# What a split may then miss a pair by, which a change to it inherits.
-SPLIT_MISS = 2e-8
-# At a split, a constraint with less slack than this, times the steepest slope, is active.
-ACTIVE_SLACK = 5e-8
-# A residual that moves less has not moved: the relaxation of a full search would itself move it as much.
-UNMOVED = 1e-6
-# The weight on the squared slopes of a change or a bend. It is slight, so that a steep one counts too.
+SPLIT_INERTIA = 1e-4
+# A rough split breaks no cut by more. A plant that it moves by less has not moved.
+ROUGH_SPLIT = DRAFT_VIOLATION
+# A cut's plants balance in fuel if they do so but for rounding.
+BALANCED = 1e-13
+# The weight on the squared slopes of a bend. It is slight, so that a steep one counts too.
 SLIGHT_SMOOTHING = 1e-6
-# A bend that gains less gains nothing: within this gap the solver called the shared fit itself optimal.
-NO_GAIN = 10 * EXACT_GAP
-# A plane is bent if it has this share of the steepest bend; less is the solver's rounding.
+# A bend that gains less gains nothing: it is the rounding of the fit's multipliers.
+NO_GAIN = 100 * EXACT_GAP
+# So is this much, from a bend that the fit was already free to make.
+ROUNDED_GAIN = 100 * NO_GAIN
+# A plant is bent if it has this share of the greatest bend; less is the solver's rounding.
 BENT_SHARE = 1e-3
 # Far above a multiplier that is only the solver's rounding. To miss an active constraint costs time, and no more.
 ACTIVE_PAIR, ACTIVE_BOUND = 1e-3, 1e-6

@@ -11,7 +11,7 @@ from macq.costs.settings import Settings
 
 LEAST = 0.85
 # These choose what is shown, and in which unit. Any other setting makes it another estimator.
-_NO_PART_IN_THE_ESTIMATOR = {"technology", "solver", "per", "pollutant", "show"}
+_NO_PART_IN_THE_ESTIMATOR = {"technology", "solver", "plain", "per", "pollutant", "show"}
 
 
 @cache

@@ -7,18 +7,19 @@ Several outputs share their 0.5 equally. Each pollutant is fitted alone: several
 divide each other's MACs.
 """
 
-import numpy as np
-
-from macq.frontier.by_production.form import TwoPlanes
-from macq.frontier.by_production.planes import ECONOMIC, ENVIRONMENTAL
-from macq.frontier.layout import LeverSlopes
+from macq.frontier.afriat import Afriat
+from macq.frontier.layout import LeverSlopes, Term
 from macq.technologies.entry import FleetData, Technology
 
+# The slope "eta" is η + η̄, so that the two planes share no unknown.
+ECONOMIC = (Term("beta", "inputs"), Term("eta", "fuels"), Term("gamma", "outputs", -1))
+ENVIRONMENTAL = (Term("eta_bar", "fuels", -1), Term("omega", "emissions"))
 
-def build(fleet: FleetData) -> TwoPlanes:
-    gx, gb, gy = fleet.g.fuels, fleet.g.emissions, fleet.g.outputs
+
+def build(fleet: FleetData) -> Afriat:
+    gb, gy = fleet.g.emissions, fleet.g.outputs
     planes = fleet.planes().at_least(beta=0, gamma=0.5 / len(gy) / gy, omega=0.5 / gb)
-    return TwoPlanes.of(planes.nonnegative("eta", eta_bar=-np.eye(len(gx))))  # the solver's "eta" is η + η̄
+    return Afriat(planes.passing_fuel())
 
 
 BY_PRODUCTION = Technology(

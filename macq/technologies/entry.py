@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Literal
 from macq.frontier.direction import Direction
 from macq.frontier.form import Form
 from macq.frontier.layout import Equation, Layout, LeverSlopes, Term
-from macq.frontier.problem.rules import PlaneRules
+from macq.frontier.rules import PlaneRules
 from macq.frontier.scaling import ROLES, Scaled
 
 if TYPE_CHECKING:  # the flags read the table, and don't wait for pandas

@@ -6,7 +6,7 @@ import numpy as np
 
 from macq.arrays import Floats
 from macq.errors import InputError
-from macq.frontier.problem.rules import PlaneRules
+from macq.frontier.rules import PlaneRules
 from macq.frontier.tolerances import ALONG_THE_LINE, LINE_BREAKS_RULE, ON_A_LINE
 from macq.technologies.entry import FleetData
 

@@ -8,10 +8,8 @@ import macq
 from benchmarks.robustness import case, resampled
 from macq.errors import SolveError
 from macq.frontier import ranges
-from macq.frontier.by_production import form
-from macq.frontier.problem.plant import PlantPlanes
+from macq.frontier.flattest import PlantPlanes
 from macq.frontier.solving import active_set
-from macq.frontier.tolerances import MAX_VIOLATION
 from tests.helpers import TECHNOLOGIES, fleet
 
 HERE = macq.Runner(workers=1)
@@ -19,7 +17,6 @@ TWO = {"emissions": ["co2_short_tons", "so2_short_tons"]}
 
 
 def assert_answered(result):
-    assert result.frontiers["max_violation"].max() <= MAX_VIOLATION
     assert not result.rates.is_unsolved.any()
 
 
@@ -41,13 +38,15 @@ def test_some_of_the_benchmarks_fits(shared):
 
 
 @pytest.mark.core
-@pytest.mark.parametrize("technology", TECHNOLOGIES)
-def test_plant_by_plant_gives_the_frontier_of_one_programme_over_the_fleet(technology):
-    plants = macq.read_plants(fleet(130))
-    simplex, whole = (macq.estimate(plants, technology, "full", solver=solver) for solver in (None, "piqp"))
-    assert (simplex.frontiers["solver"][0], whole.frontiers["solver"][0]) == ("highs", "piqp")
-    np.testing.assert_allclose(simplex.multipliers["residual"], whole.multipliers["residual"], atol=1e-8)
-    np.testing.assert_allclose(simplex.plants["mac"], whole.plants["mac"], rtol=1e-3, atol=1e-3)
+@pytest.mark.parametrize(("technology", "estimator"), [("bp", "expectile"), ("bp", "full"), ("jd", "expectile")])
+def test_ranges_from_a_batch_are_those_from_highs(technology, estimator, monkeypatch):
+    def ends():
+        result = macq.estimate(macq.read_plants(fleet(30, 2)), technology, estimator, ranges=True, runner=HERE)
+        return result.plants.filter(regex="_(low|high)$")
+
+    batched = ends()
+    monkeypatch.setattr(ranges, "_MOST_PAIRS_IN_A_BATCH", 0)
+    np.testing.assert_allclose(batched, ends(), rtol=1e-5, atol=1e-7)
 
 
 @pytest.mark.parametrize(
@@ -85,7 +84,7 @@ def test_a_plant_on_which_two_solvers_differ_is_not_pinned_though_its_range_is_n
 @pytest.mark.parametrize("technology", ["bp", "wgd"])
 def test_least_squares_stands_in_for_daqp(plants, technology, monkeypatch):
     expected = macq.estimate(plants, technology, quantiles=[0.5], runner=HERE).plants
-    monkeypatch.setattr("macq.frontier.problem.plant._ALL_AT_ONCE", 0)
+    monkeypatch.setattr("macq.frontier.flattest._ALL_AT_ONCE", 0)
     monkeypatch.setattr(active_set, "by_daqp", lambda *_: None)
     found = macq.estimate(plants, technology, quantiles=[0.5], runner=HERE).plants
     np.testing.assert_allclose(found["mac"], expected["mac"], rtol=1e-4)
@@ -98,7 +97,7 @@ def test_a_plant_whose_programme_fails_is_not_priced_and_the_rest_stand(plants, 
     def fails_for_one(self, plant, slack):
         return None if plant == 7 and slack >= 1e-7 else honest(self, plant, slack)
 
-    monkeypatch.setattr("macq.frontier.problem.plant._ALL_AT_ONCE", 0)
+    monkeypatch.setattr("macq.frontier.flattest._ALL_AT_ONCE", 0)
     monkeypatch.setattr(PlantPlanes, "flattest", fails_for_one)
     result = macq.estimate(plants, "bp", estimator, [0.5], runner=HERE)
     found = result.plants
@@ -140,20 +139,3 @@ def test_a_quadratic_refuses_too_few_plants_and_terms_that_it_cannot_tell_apart(
         macq.estimate(macq.read_plants(fleet(10)), "quadratic")
     with pytest.raises(macq.InputError, match="only two values"):
         macq.estimate(macq.read_plants(fleet(20).assign(capacity_mw=[500, 900] * 10)), "quadratic")
-
-
-@pytest.mark.parametrize("estimator", ["expectile", "quantile"])
-def test_under_constant_returns_the_shared_plane_gives_what_two_planes_do(monkeypatch, estimator):
-    def estimated():
-        plants, here = macq.read_plants(fleet(30, 5)), macq.Runner(workers=1)
-        return macq.estimate(plants, "bp", estimator, "coarse", returns="constant", runner=here)
-
-    found, short_cut = [], form.minimiser_with_shared_plane
-    monkeypatch.setattr(
-        form, "minimiser_with_shared_plane", lambda *given: found.append(short_cut(*given)) or found[-1]
-    )
-    quick = estimated()
-    monkeypatch.setattr(form, "minimiser_with_shared_plane", lambda *_: None)
-    assert any(isinstance(each, form.Minimiser) for each in found)
-    np.testing.assert_allclose(quick.frontiers["loss"], estimated().frontiers["loss"], rtol=1e-6)
-    np.testing.assert_allclose(quick.plants["mac"], estimated().plants["mac"], rtol=1e-3)

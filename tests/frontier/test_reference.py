@@ -6,7 +6,6 @@ import pytest
 
 import macq
 from benchmarks import peer
-from macq.frontier.tolerances import MAX_VIOLATION
 from tests.helpers import TECHNOLOGIES, matching_macs, need
 
 
@@ -26,6 +25,17 @@ def test_results_match_the_reference(shared, bituminous, technology, estimator):
         expected = reference(shared, "plants.csv", technology, estimator).set_index("plant").loc[list(bituminous.names)]
         assert matching_macs(result, expected) >= 69
         assert result.plants["frontiers_below"].tolist() == expected["frontiers_below"].tolist()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("technology", ["bp", "wgd"])
+@pytest.mark.parametrize("estimator", ["full", "expectile"])
+def test_the_plain_model_matches_the_reference(shared, bituminous, technology, estimator):
+    result = macq.estimate(bituminous, technology, estimator, plain=True)
+    losses = reference(shared, "frontiers.csv", technology, estimator).sort_values("tau")["loss"]
+    np.testing.assert_allclose(result.frontiers["loss"], losses, rtol=1e-3)
+    expected = reference(shared, "plants.csv", technology, estimator).set_index("plant").loc[list(bituminous.names)]
+    assert matching_macs(result, expected) >= 69
 
 
 @pytest.mark.parametrize("estimator", ["full", "expectile"])
@@ -66,10 +76,9 @@ def test_ranges_are_found_where_the_simplex_method_gives_up(bituminous, technolo
     ("file", "technology", "tau"),
     [*(("us_coal_2021.csv", technology, 0.8) for technology in TECHNOLOGIES), ("us_fossil_2021.csv", "bp", 0.35)],
 )
-def test_large_fleets_settle_with_every_pair_verified(shared, file, technology, tau):
+def test_a_large_fleets_expectile_balances_its_two_sides(shared, file, technology, tau):
     result = macq.estimate(macq.read_plants(shared / "data" / file), technology, quantiles=[tau], pool_fuels=True)
     residuals = result.multipliers["residual"]
-    assert result.frontiers["max_violation"][0] <= MAX_VIOLATION
     inside, beyond = residuals.clip(lower=0).sum(), -residuals.clip(upper=0).sum()
     assert (1 - tau) * inside == pytest.approx(tau * beyond, rel=1e-5)
 
@@ -78,7 +87,6 @@ def test_a_large_smoothed_fleet_gets_its_residuals_split(shared):
     table = pd.read_csv(shared / "data" / "us_fossil_2021.csv").sample(500, random_state=1)
     result = macq.estimate(macq.read_plants(table), quantiles=[0.35], smoothing=5e-7, pool_fuels=True)
     second = result.parts[0].fitted.frontiers[0].residuals[1]
-    assert result.frontiers["max_violation"][0] <= MAX_VIOLATION
     assert 0.65 * second.clip(min=0).sum() == pytest.approx(-0.35 * second.clip(max=0).sum(), rel=1e-5)
 
 

@@ -4,17 +4,16 @@ import logging
 import pickle
 import subprocess
 import sys
-from dataclasses import replace
 
+import cvxpy as cp
 import numpy as np
 import pytest
 import scipy
 
 import macq
-from macq.frontier.solving import calls
-from macq.frontier.solving.programme import Conditioning, Programme
-from macq.frontier.solving.simplex import Simplex
-from macq.frontier.solving.solvers import SOLVERS, Solvers
+from macq.frontier.solving import batch, calls
+from macq.frontier.solving.programme import Programme
+from macq.frontier.solving.solvers import SOLVERS
 from macq.studies.simulation.fleets import draw_fleet
 from tests.helpers import ROOT, TEACHING, need
 
@@ -44,65 +43,60 @@ def test_a_wrong_answer_is_caught_and_another_solver_stands_in(plants, result, m
 
     def slightly_wrong(*arguments):
         status, solution = honest(*arguments)
-        solution.x[::2] -= 1e-4
+        solution.x[::2] -= 1e-4 if len(arguments[0].least) else 0
         return status, solution
 
     monkeypatch.setattr(calls, "call_piqp", slightly_wrong)
-    mended = macq.estimate(plants, quantiles="coarse", runner=HERE)
-    assert not mended.frontiers["solver"].str.contains("piqp").any()
+    mended = macq.estimate(plants, quantiles="coarse", solver="piqp", runner=HERE)
+    assert mended.frontiers["solver"].str.contains("clarabel").all()
     np.testing.assert_allclose(mended.plants["mac"], result.plants["mac"], rtol=1e-3)
-    wrong = [each for each in mended.parts[0].fitted.frontiers[0].tries if each.solver == "piqp"]
-    assert wrong[0].status == "solved"
-    assert all(each.violation > 1e-6 and not each.accepted for each in wrong)
+    wrong = [each for each in mended.parts[0].fitted.frontiers[0].tries if each.violation > 1e-6]
+    assert {(each.solver, each.status, each.accepted) for each in wrong} == {("piqp", "solved", False)}
 
 
-@pytest.mark.parametrize("technology", ["bp", "wgd"])
-def test_the_simplex_method_stands_in_where_a_quantile_loss_stalls_every_solver(plants, technology, monkeypatch):
-    options = {"estimator": "quantile", "quantiles": [0.3], "returns": "constant", "runner": HERE}
-    usual = macq.estimate(plants, technology, **options)
-    honest = Solvers.answers
-
-    def answers(solvers, programme):
-        with monkeypatch.context() as patch:
-            if solvers.step in ("loss", "step 1"):
-                patch.setattr("macq.frontier.solving.solvers.exact_calls", lambda *_: ())
-            return iter([*honest(solvers, programme)])
-
-    monkeypatch.setattr(Solvers, "answers", answers)
-    mended = macq.estimate(plants, technology, **options)
-    tries = {(each.step, each.solver) for each in mended.parts[0].fitted.frontiers[0].tries}
-    assert {("loss", "highs"), ("step 1", "highs")} <= tries
-    np.testing.assert_allclose(mended.plants["mac"], usual.plants["mac"], rtol=1e-3)
-
-
-def programme(quadratic, linear):
-    """In three unknowns that add up to 3, with the first at most 1.5 and the last at least 0.25."""
-    rows = (scipy.sparse.csc_matrix(np.array(each, dtype=float)) for each in (quadratic, [[1, 1, 1]], [[1, 0, 0]]))
-    quadratic, equal, below = rows
-    lower = np.array([-np.inf, -np.inf, 0.25])
-    return Programme(quadratic, np.array(linear, dtype=float), equal, np.r_[3.0], below, np.r_[1.5], lower, unit=4.0)
+def test_an_answer_that_has_not_converged_is_never_the_result(plants, monkeypatch):
+    expected = macq.estimate(plants, "jd", quantiles=[0.5], runner=HERE)
+    monkeypatch.setattr(calls, "PIQP_ATTEMPTS", [(1.0, 7)])
+    result = macq.estimate(plants, "jd", quantiles=[0.5], solver="piqp", runner=HERE)
+    last = result.parts[0].fitted.frontiers[0].tries[-1]
+    assert (last.solver, last.accepted) == ("clarabel", True)
+    np.testing.assert_allclose(result.plants["mac"], expected.plants["mac"], rtol=1e-3, atol=1e-3)
 
 
 @pytest.mark.core
 @pytest.mark.parametrize("solver", SOLVERS)
-@pytest.mark.parametrize("is_conditioned", [False, True])
-def test_every_try_gives_the_multipliers_of_the_programme_as_it_was_given(solver, is_conditioned):
-    given = programme(200 * np.eye(3), [-1000, -500, 100])
-    if is_conditioned:
-        basis = scipy.sparse.csc_matrix([[1, 0.5, -2], [0, 1, 0], [0, 0, 1]])
-        given = replace(given, conditioning=Conditioning(np.r_[7.0], np.r_[30.0], basis))
-    found = [solution for _, solution in calls.exact_calls(given, solver, len(calls.PIQP_ATTEMPTS))]
-    assert len(found) == {"piqp": 5, "clarabel": 2, "scs": 1}[solver]
+def test_every_try_gives_the_multipliers_of_the_programme_as_it_was_given(solver):
+    """In three unknowns that add up to 3, with the first at most 1.5 and the last at least 0.25."""
+    rows, lower = scipy.sparse.csr_array([[1.0, 1, 1], [-1, 0, 0]]), np.array([-np.inf, -np.inf, 0.25])
+    given = Programme(200 * np.eye(3), np.r_[-1000.0, -500, 100], rows, np.r_[3, -1.5], lower, 1, scale=0.1, unit=4.0)
+    found = [solution for _, solution in calls.calls_of(solver, given)]
+    assert len(found) == {"piqp": 3, "clarabel": 2, "scs": 1}[solver]
     for each in found:
         np.testing.assert_allclose(each.x, [1.5, 1.25, 0.25], atol=1e-6)
-        multipliers = [*each.equality_multipliers, *each.row_multipliers, *each.bound_multipliers]
-        np.testing.assert_allclose(multipliers, [250, 450, 0, 0, 400], atol=1e-3)
+        np.testing.assert_allclose([*each.multipliers, *each.bound_multipliers], [-250, 450, 0, 0, 400], atol=1e-3)
 
 
-@pytest.mark.core
-def test_the_simplex_method_breaks_a_tie_between_vertices():
-    found = Simplex("step 1").solve(replace(programme(np.diag([0.03, 0.02, 0]), [0, 0, 1]), lower=np.full(3, 0.25)))
-    np.testing.assert_allclose(found.x, [1.1, 1.65, 0.25], atol=1e-8)
+@pytest.mark.parametrize("pivots", [1, 80])
+def test_what_a_batch_proves_is_true_however_early_it_stops(pivots, monkeypatch):
+    monkeypatch.setattr(batch, "_MOST_PIVOTS", pivots)
+    random = np.random.default_rng(0)
+    rows, costs, floors = random.normal(size=(200, 5, 3)), random.normal(size=(200, 3)), random.normal(size=(200, 5))
+    programmes = batch.Batch(rows, costs, np.array([0, -np.inf, -np.inf]), np.array([np.inf, 2, np.inf]))
+    least = programmes.least.copy()
+    least[programmes.first_own[:, None] + np.arange(5)] = floors
+    found = programmes.minimise(least)
+    statuses = programmes.statuses(found)
+    x, of_rows, of_costs, at_least = cp.Variable(3), cp.Parameter((5, 3)), cp.Parameter(3), cp.Parameter(5)
+    truth = cp.Problem(cp.Minimize(of_costs @ x), [of_rows @ x >= at_least, x[0] >= 0, x[1] <= 2])
+    for at in np.flatnonzero(statuses != batch.UNPROVED):
+        of_rows.value, of_costs.value, at_least.value = (
+            rows[at],
+            costs[at] * (statuses[at] != batch.INFEASIBLE),
+            floors[at],
+        )
+        value = {batch.OPTIMAL: costs[at] @ found.x[at], batch.INFEASIBLE: np.inf, batch.UNBOUNDED: -np.inf}
+        assert truth.solve(solver="CLARABEL") == pytest.approx(value[statuses[at]], rel=1e-6, abs=1e-6)
+    assert {batch.OPTIMAL, batch.UNBOUNDED, batch.INFEASIBLE if pivots > 1 else batch.UNPROVED} <= set(statuses)
 
 
 def test_ctrl_c_during_a_solve_by_scs_ends_the_fit():
@@ -137,8 +131,8 @@ except KeyboardInterrupt:
 @pytest.fixture
 def failing(monkeypatch):
     monkeypatch.setattr(calls, "call_piqp", lambda *arguments: ("numerics", None))
-    monkeypatch.setattr(calls, "call_cvxpy", lambda *arguments: ("solver_error", None))
-    monkeypatch.setattr(Simplex, "solve", lambda *arguments: None)
+    monkeypatch.setattr(calls, "call_daqp", lambda *arguments: ("failure -1", None))
+    monkeypatch.setattr(calls, "solve_in_cvxpy", lambda *arguments: "solver_error")
 
 
 def test_when_every_solver_fails_the_error_offers_smoothing(plant_file, cli, failing):
@@ -146,18 +140,15 @@ def test_when_every_solver_fails_the_error_offers_smoothing(plant_file, cli, fai
     assert out == ""
     assert "τ = 0.05 could not be fitted" in err
     assert "--smoothing" in err
-    assert "loss: scs ended as solver_error" in err
+    assert "loss: clarabel ended as solver_error" in err
 
 
 def test_a_failure_carries_its_tries_also_from_another_process(plants, failing):
     with pytest.raises(macq.SolveError) as raised:
         macq.estimate(plants, "jd", solver="clarabel", runner=HERE)
     error = pickle.loads(pickle.dumps(raised.value))
-    assert list({each.solver: each.status for each in error.tries}.items()) == [
-        ("clarabel", "solver_error"),
-        ("piqp", "numerics"),
-        ("scs", "solver_error"),
-    ]
+    assert [each.solver for each in error.tries] == [each.solver for each in raised.value.tries]
+    assert {"clarabel", "piqp", "cuts"} <= {each.solver for each in error.tries}
     assert (error.setting, str(error)) == ("smoothing", str(raised.value))
 
 
@@ -165,7 +156,7 @@ def test_logging_shows_the_tries_of_a_worker(plants, caplog, monkeypatch):
     monkeypatch.setattr("macq.execution.runner._WORTH_STARTING", 0)
     with caplog.at_level(logging.DEBUG, "macq.solver"):
         macq.estimate(plants, estimator="quantile", quantiles=[0.3])
-    for step in ("loss", "shared plane", "step 1", "step 2"):
+    for step in ("loss", "shared plane", "step 1"):
         assert f"quantile frontier, τ = 0.3, {step}: piqp ended as solved, violation" in caplog.text
 
 

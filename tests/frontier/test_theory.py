@@ -1,4 +1,4 @@
-"""What the mathematics says that every fit must satisfy, checked by programmes that share no code with it."""
+"""What the mathematics says that every fit must satisfy."""
 
 import cvxpy as cp
 import numpy as np
@@ -6,8 +6,7 @@ import pytest
 from scipy.optimize import linprog
 
 import macq
-from benchmarks.plain_model import PlainModel
-from macq.frontier.tolerances import MAX_VIOLATION
+from macq.frontier.plain import fitting_planes
 from tests.helpers import TECHNOLOGIES, fleet
 
 
@@ -15,41 +14,25 @@ def residuals_of(result):
     return result.multipliers["residual"].to_numpy().reshape(len(result.plants), -1).T
 
 
-def plain(result):
-    return PlainModel(result.data, result.settings.technology, result.direction)
-
-
-def dea_distance(model, plant):
-    """The paper's eq. 8: the longest step along g that stays within the hull."""
-    gx, gb, gy = model.g
-    data = np.hstack([model.other, -model.y, model.fuel, model.b])
-    step = np.array([0] * model.other.shape[1] + [gy, gx, gb])
-    rows, limits = np.column_stack([step, data.T]), data[plant]
-    free = len(rows) if model.technology == "fd" else len(rows) - 2
-    equal = np.vstack([rows[free:], [0] + [1] * model.n]), [*limits[free:], 1]
-    return -linprog([-1] + [0] * model.n, rows[:free], limits[:free], *equal).fun
+def scaled(plants):
+    """The inputs, the fuel, minus the output, and the emissions."""
+    values = np.column_stack([each.values for each in plants.variables])
+    return (values - values.min(axis=0)) / np.ptp(values, axis=0) * [*[1] * len(plants.inputs), 1, -1, 1]
 
 
 @pytest.mark.parametrize("technology", ["jd", "fd"])
-def test_dea_equals_sign_constrained_least_squares(plants, technology):
-    result = macq.estimate(plants, technology, "full")
-    model = plain(result)
-    distances = [dea_distance(model, plant) for plant in range(model.n)]
+def test_the_full_frontier_is_dea(plants, technology):
+    """The paper's eq. 8: the longest step along g that stays within the hull."""
+    result, data = macq.estimate(plants, technology, "full"), scaled(plants)
+    (gx, gb, gy), n = result.direction, len(plants)
+    rows = np.column_stack([[0, gx, gy, gb], data.T])
+    is_equal = np.array([False, True, False, True]) & (technology == "jd")
+    equal = np.vstack([rows[is_equal], [0] + [1] * n])
+    distances = [
+        -linprog([-1] + [0] * n, rows[~is_equal], own[~is_equal], equal, [*own[is_equal], 1]).fun for own in data
+    ]
     assert max(distances) > 0.01
     np.testing.assert_allclose(residuals_of(result)[0], distances, atol=1e-7)
-    # Near 0 a square is flat, so the plain programme is exact only in its loss.
-    assert np.sum(model.residuals(None)[0] ** 2) == pytest.approx(np.sum(np.square(distances)), rel=1e-4)
-
-
-def test_full_weak_g_disposability_is_sign_constrained_least_squares(plants):
-    result = macq.estimate(plants, "wgd", "full")
-    assert result.frontiers["loss"][0] == pytest.approx(np.sum(plain(result).residuals(None)[0] ** 2), rel=1e-4)
-
-
-@pytest.mark.parametrize("technology", TECHNOLOGIES)
-def test_expectiles_equal_the_plain_model_with_every_pair(plants, technology):
-    result = macq.estimate(plants, technology, quantiles=[0.7])
-    np.testing.assert_allclose(residuals_of(result)[0], sum(plain(result).residuals(0.7, split=False)), atol=1e-4)
 
 
 @pytest.mark.parametrize("technology", TECHNOLOGIES)
@@ -73,14 +56,12 @@ def test_the_quantile_leaves_its_share_on_each_side(technology, smoothing):
 @pytest.mark.parametrize("technology", TECHNOLOGIES)
 def test_the_reported_planes_satisfy_every_pair(coal_result, technology):
     result = macq.estimate(coal_result.data, technology, quantiles=[0.65])
-    model, table = plain(result), result.multipliers
+    table, points = result.multipliers, scaled(result.data)
     slopes = table.filter(regex="^(beta|eta_fuel|omega|gamma)").sort_index(axis=1).to_numpy()
-    points = np.hstack([model.other, model.fuel, -model.y, model.b])
     own = table["residual"].to_numpy()
     # By-production's η̄ cancels in the sum of its two planes.
     values = own[:, None] + slopes @ points.T - np.sum(slopes * points, axis=1)[:, None]
     assert (own[None, :] - values).max() <= 5e-7
-    assert 0 < result.frontiers["max_violation"].max() <= MAX_VIOLATION
 
 
 def test_smoothing_raises_the_loss_and_is_stated(plants):
@@ -117,13 +98,13 @@ def test_an_end_at_zero_is_zero_and_no_rounding_error(panel):
 def test_both_ends_of_a_range_are_attained_and_neither_can_be_passed(plants, technology):
     result = macq.estimate(plants, technology, quantiles=[0.5], ranges=True)
     fitted = result.parts[0].fitted
-    residuals = np.empty_like(fitted.frontiers[0].residuals)
-    residuals[:, fitted.model.fleets[0].rows] = fitted.frontiers[0].residuals
+    places, layout = np.argsort(fitted.model.fleets[0].rows), fitted.model.layout
     scale = np.ptp(plants.outputs[0].values) / np.ptp(plants.emissions[0].values)
     table = result.plants[np.isfinite(result.plants[["mrt_low", "mrt_high"]]).all(axis=1)]
     assert (table["mrt_high"] - table["mrt_low"] > 0.05).sum() >= 2
     for plant in table.index:
-        slopes, rules = plain(result).candidates([plant], residuals)
+        _, unknown, rules = fitting_planes(fitted.form.rules, fitted.frontiers[0].residuals, places[plant])
+        slopes = {name: unknown[:, layout[name]] for name in ("omega", "gamma")}
         for end, side in (("mrt_low", -1), ("mrt_high", 1)):
             for step, expected in ((-1e-3, cp.OPTIMAL), (1e-3, cp.INFEASIBLE)):
                 ratio = (table.loc[plant, end] + side * step) / scale

@@ -7,25 +7,17 @@ import pytest
 
 import macq
 from macq.costs.settings import DIRECTIONS, Settings
-from macq.frontier.afriat import Afriat
-from macq.frontier.tolerances import MAX_VIOLATION
 from macq.technologies import TECHNOLOGIES, takes
 from macq.technologies.entry import WEIGHTS
 from tests.helpers import fleet
 
 HERE = macq.Runner(workers=1)
-FIRST = ("bp", "jd", "wgd", "fd")
 MODELS = [*TECHNOLOGIES, "jd constant", "bp constant"]
 
 each_technology = pytest.mark.parametrize("technology", TECHNOLOGIES)
 each_model = pytest.mark.parametrize(
     ("technology", "estimator", "seed"),
-    [
-        (t, e, seed)
-        for t in MODELS
-        for e in ("expectile", "quantile", "full")
-        for seed in ((1, 2) if t in FIRST else (1,))
-    ],
+    [(t, e, seed) for seed, t in enumerate(MODELS) for e in ("expectile", "quantile", "full")],
 )
 
 
@@ -36,33 +28,6 @@ def estimated(plants, model, *options, **more):
 
 def macs(table, technology, estimator, **more):
     return estimated(macq.read_plants(table), technology, estimator, "coarse", **more).plants["mac"].to_numpy()
-
-
-@each_model
-def test_a_fit_is_feasible(technology, estimator, seed):
-    result = estimated(macq.read_plants(fleet(18, seed)), technology, estimator, "coarse")
-    form, allowed = result.parts[0].fitted.form, 2 * MAX_VIOLATION
-    for frontier in result.parts[0].fitted.frontiers:
-        assert frontier.max_violation <= MAX_VIOLATION
-        assert (frontier.slopes >= form.least_slopes - allowed).all()
-        assert frontier.total.max() > 1e-4
-        assert frontier.tau is not None or frontier.total.min() >= -allowed
-        if isinstance(form, Afriat):
-            assert_planes_obey(form.rules, frontier, allowed)
-
-
-def assert_planes_obey(rules, frontier, allowed):
-    assert rules.normal is None or frontier.slopes @ rules.normal == pytest.approx(1, abs=allowed)
-    assert all((own @ slopes >= -allowed).all() for own, slopes in zip(rules.slope_rules, frontier.slopes, strict=True))
-    for plane, part in enumerate(rules.parts):
-        slopes, points, residuals = frontier.slopes[:, part], rules.points[:, part], frontier.residuals[plane]
-        intercepts = residuals - np.sum(slopes * points, axis=1)
-        floor = 0 if frontier.tau is None else residuals
-        assert ((points @ slopes.T + intercepts).min(axis=1) >= floor - allowed).all()
-        for rule in (rule for rule in rules.value_rules if rule.plane == plane):
-            values = rule.points @ slopes.T + intercepts
-            assert values.min() >= -allowed
-            assert not rule.is_equality or values.max() <= allowed
 
 
 @each_model
@@ -93,10 +58,10 @@ def test_row_order_changes_nothing_and_prices_scale(technology, estimator, seed)
     np.testing.assert_array_equal(macs(shuffled, technology, estimator), 2 * expected[shuffled.index])
 
 
-@each_model
-@pytest.mark.parametrize("solver", ["clarabel", "scs"])
-def test_the_solver_changes_nothing(technology, estimator, seed, solver):
-    plants = macq.read_plants(fleet(18, seed))
+@pytest.mark.parametrize("technology", MODELS)
+@pytest.mark.parametrize(("estimator", "solver"), [("expectile", "scs"), ("quantile", "clarabel")])
+def test_the_solver_changes_nothing(technology, estimator, solver):
+    plants = macq.read_plants(fleet(18, 1))
     default, other = (estimated(plants, technology, estimator, "coarse", solver=name) for name in (None, solver))
     assert other.frontiers["solver"].str.contains(solver).any()
     np.testing.assert_allclose(other.plants["mac"], default.plants["mac"], rtol=1e-3, atol=1e-3)

@@ -64,7 +64,7 @@ def test_a_fits_key_follows_everything_that_it_holds(plants):
     arrays = [field.name for field in fields(rules) if isinstance(getattr(rules, field.name), np.ndarray)]
     changed_rules = [replace(rules, **{name: np.ones_like(getattr(rules, name))}) for name in arrays]
     changed_rules += [rules.normalised(gamma=1), rules.zero_at(rules.layout.points(scaled.with_zero(*ROLES))[0])]
-    changes = {"estimator": "quantile", "tau": 0.6, "smoothing": 1e-9, "raw": True}
+    changes = {"estimator": "quantile", "tau": 0.6, "smoothing": 1e-9, "raw": True, "plain": True}
     others = [replace(first, form=replace(first.form, rules=each)) for each in changed_rules]
     others += [replace(first, objective=replace(first.objective, **{name: to})) for name, to in changes.items()]
     others.append(replace(first, solver="scs"))

@@ -5,9 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
+from cachetools import cached
 from numpy.typing import NDArray
 
 from macq.arrays import Floats, Mask, Positions
@@ -36,6 +38,7 @@ _KEPT = "macq: fuel group"
 Names = NDArray[np.str_]
 
 
+@cached(WeakKeyDictionary(), key=lambda plants: plants)  # a result asks many times
 def fuel_groups(plants: Plants) -> dict[str, Positions]:
     """The plants of each fuel, where the fleet mixes fuels. Otherwise empty."""
     names = np.asarray(plants.labels[_KEPT] if _KEPT in plants.labels else _group_names(plants), dtype=str)

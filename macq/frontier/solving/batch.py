@@ -1,7 +1,7 @@
 """Hundreds of linear programmes in a handful of unknowns, pivoted together by the dual simplex method.
 
 A solver spends far longer on being called than on one of these. Nothing here is taken on trust: each verdict comes
-with its proof, and a programme whose proof fails is left UNPROVED, for a solver.
+with its proof, and a programme whose proof fails is left UNPROVED.
 """
 
 from __future__ import annotations
@@ -16,6 +16,7 @@ from macq.frontier.tolerances import FAR_BOUND, LEAST_PIVOT, SIMPLEX_FEASIBILITY
 
 OPTIMAL, INFEASIBLE, UNBOUNDED, UNPROVED = range(4)
 _MOST_PIVOTS = 80
+_BLOCK = 100_000  # values at a time: they stay in the processor's cache, and memory is linear in the fleet
 
 
 class Vertices(NamedTuple):
@@ -24,82 +25,107 @@ class Vertices(NamedTuple):
     x: Floats
     basis: Positions
     inverse: Floats
-    is_feasible: Mask
+    worst_row: Positions
+    worst_miss: Floats
+
+    @property
+    def is_feasible(self) -> Mask:
+        return self.worst_miss <= SIMPLEX_FEASIBILITY
+
+
+class _Own(NamedTuple):
+    """What differs from one programme to the next. `first` is where its rows start among the batch's."""
+
+    first: Positions
+    rows: Floats
+    least: Floats
+    weights: Floats
+    skips: Positions
+    costs: Floats
 
 
 class Batch:
     """Minimise costs · x with rows @ x ≥ least and lower ≤ x ≤ upper. The first axis counts the programmes.
 
-    The bounds become the last rows, and a far one stands in for any that is infinite.
+    Each has its `own` rows, and the `shared` ones but for those that it `skips`. `rows` lists the shared ones, and
+    then each programme's own with its bounds. A far bound stands in for any that is infinite.
     """
 
-    def __init__(self, rows: Floats, costs: Floats, lower: Floats, upper: Floats) -> None:
-        count, given, size = rows.shape
+    def __init__(
+        self,
+        own: Floats,
+        costs: Floats,
+        lower: Floats,
+        upper: Floats,
+        shared: Floats | None = None,
+        skips: Positions | None = None,
+    ) -> None:
+        count, given, size = own.shape
         of_bounds = np.broadcast_to(np.vstack([np.eye(size), -np.eye(size)]), (count, 2 * size, size))
-        self.rows = np.concatenate([rows, of_bounds], axis=1)
-        self._costs = np.broadcast_to(costs, (count, size))
+        own = np.concatenate([own, of_bounds], axis=1)
+        self._shared = np.zeros((size, 0)) if shared is None else shared.T.copy()
+        self.rows = own.reshape(-1, size) if shared is None else np.vstack([shared, own.reshape(-1, size)])
+        self.first_own = self._shared.shape[1] + own.shape[1] * np.arange(count)
+        own_least = np.zeros(own.shape[:2])
+        own_least[:, given : given + size], own_least[:, given + size :] = lower, -upper
+        least = np.append(np.zeros(self.first_own[0]), own_least)
+        self._is_far, self._costs = np.isinf(least), np.broadcast_to(costs, (count, size))
+        self.least = np.where(self._is_far, -FAR_BOUND, least)  # 0 but for the bounds; a caller changes a copy
+        weights = 1 / np.sqrt(np.einsum("prk,prk->pr", own, own) + tolerances.COINCIDENT)
         # Most costs are 0, and ties between them could send the pivots round in a circle.
-        self._tilted = self._costs + tolerances.TILT * np.sqrt(np.arange(2, size + 2))
-        self._least = np.zeros((count, given + 2 * size))
-        self._least[:, given : given + size], self._least[:, given + size :] = lower, -upper
-        self.is_far = np.isinf(self._least)
-        self._least[self.is_far] = -FAR_BOUND
-        self._weights = 1 / np.sqrt(np.einsum("prk,prk->pr", self.rows, self.rows) + tolerances.COINCIDENT)
-        self._corner = given + np.arange(size) + size * (self._tilted < 0)
-        self._each = np.arange(count)[:, None]
-
-    def least(self, of_rows: Floats | float) -> Floats:
-        """With the bounds'. It is the one thing that may change from one solve to the next."""
-        least = self._least.copy()
-        least[:, : -2 * self.rows.shape[2]] = of_rows
-        return least
+        perturbed = self._costs + tolerances.COST_PERTURBATION * np.sqrt(np.arange(2, size + 2))
+        skips = np.zeros((count, 0), dtype=np.intp) if skips is None else skips
+        self._own = _Own(self.first_own, own, own_least, weights, skips, perturbed)
+        self._corner = self.first_own[:, None] + given + np.arange(size) + size * (perturbed < 0)
 
     def minimise(self, least: Floats, start: Vertices | None = None) -> Vertices:
-        """From an earlier answer, most take a pivot or two."""
-        basis = (start.basis if start else self._corner).copy()
+        """From an earlier answer, most take a few pivots. A programme that went wrong then starts afresh."""
+        basis = (
+            self._corner.copy() if start is None else np.where(start.is_feasible[:, None], start.basis, self._corner)
+        )
+        inverse = self.rows[basis]
+        if start is not None:
+            inverse[start.is_feasible] = start.inverse[start.is_feasible]
         with np.errstate(all="ignore"):  # what goes wrong fails its proof
-            self._pivot(least, basis, start.inverse.copy() if start else self.rows[self._each, basis])
-            inverse = self._inverse(basis)
-            x = _times(inverse, least[self._each, basis])
-            return Vertices(x, basis, inverse, _misses(self.rows, least, x).max(axis=1) <= SIMPLEX_FEASIBILITY)
+            self._pivot(least, basis, inverse)
+            inverse = _inverses(self.rows[basis])
+            x = _times(inverse, least[basis])
+            return Vertices(x, basis, inverse, *self._most_broken(least, self._own_with(least), x))
 
     def multipliers(self, found: Vertices) -> tuple[Floats, Mask]:
         """Those of the basis, and whether they prove a floor for the cost that rests on no far bound."""
-        of_basis = self._each, found.basis
-        multipliers = np.maximum(_combination(self._costs, found.inverse), 0) * ~self.is_far[of_basis]
-        error = np.abs(_combination(multipliers, self.rows[of_basis]) - self._costs).max(axis=1)
+        multipliers = np.maximum(_combination(self._costs, found.inverse), 0) * ~self._is_far[found.basis]
+        error = np.abs(_combination(multipliers, self.rows[found.basis]) - self._costs).max(axis=1)
         return multipliers, error <= tolerances.PROVED_COSTS
 
-    def statuses(self, least: Floats, found: Vertices) -> Positions:
-        of_basis = self._each, found.basis
-        is_far = self.is_far[of_basis]
+    def statuses(self, found: Vertices) -> Positions:
+        is_far = self._is_far[found.basis]
         with np.errstate(all="ignore"):
             ray = -_times(found.inverse, is_far.astype(float))
             ray /= np.abs(ray).max(axis=1, keepdims=True)
-            is_endless = ((_times(self.rows, ray) >= -SIMPLEX_FEASIBILITY) | self.is_far).all(axis=1)
-            is_endless &= np.sum(self._costs * ray, axis=1) < -SIMPLEX_OPTIMALITY
+            cone = np.where(self._is_far, -np.inf, 0)
+            along = self._most_broken(cone, self._own_with(cone), ray)[1]
+            is_endless = (along <= SIMPLEX_FEASIBILITY) & (np.sum(self._costs * ray, axis=1) < -SIMPLEX_OPTIMALITY)
             # No x obeys a broken row that is the basis's rows times negative weights.
-            misses = _misses(self.rows, least, found.x)
-            broken = self._each[:, 0], (misses * self._weights).argmax(axis=1)
-            weights = _combination(self.rows[broken], found.inverse)
+            weights = _combination(self.rows[found.worst_row], found.inverse)
             is_empty = (np.where(is_far, np.abs(weights), weights) <= tolerances.PROVED_WEIGHT).all(axis=1)
-            is_empty &= (misses[broken] > tolerances.PROVED_MISS) & ~self.is_far[broken]
+            is_empty &= (found.worst_miss > tolerances.PROVED_MISS) & ~self._is_far[found.worst_row]
         proofs = [found.is_feasible & self.multipliers(found)[1], is_empty, found.is_feasible & is_endless]
         return np.select(proofs, [OPTIMAL, INFEASIBLE, UNBOUNDED], UNPROVED)
 
+    def _own_with(self, least: Floats) -> _Own:
+        return self._own._replace(least=least[self.first_own[0] :].reshape(self._own.least.shape))
+
     def _pivot(self, least: Floats, ends: Positions, inverse: Floats) -> None:
         """The most broken row enters each basis in `ends`, until none is broken or no row can leave."""
-        rows, weights, costs, basis = self.rows, self._weights, self._tilted, ends
-        working = each = self._each[:, 0]
+        own, basis = self._own_with(least), ends
+        working = each = np.arange(len(ends))
         for _ in range(_MOST_PIVOTS):
-            misses = _misses(rows, least, _times(inverse, least[each[:, None], basis]), SIMPLEX_FEASIBILITY / 2)
-            misses *= weights
-            entering = misses.argmax(axis=1)
-            shares = _combination(rows[each, entering], inverse)
-            ratios = np.where(shares > LEAST_PIVOT, np.maximum(_combination(costs, inverse), 0) / shares, np.inf)
+            entering, misses = self._most_broken(least, own, _times(inverse, least[basis]))
+            shares = _combination(self.rows[entering], inverse)
+            ratios = np.where(shares > LEAST_PIVOT, np.maximum(_combination(own.costs, inverse), 0) / shares, np.inf)
             leaving = ratios.argmin(axis=1)
-            goes_on = (misses[each, entering] > 0) & (ratios[each, leaving] < np.inf)
-            if not (moving := each[goes_on]).size:
+            if not (moving := each[(misses > SIMPLEX_FEASIBILITY / 2) & (ratios[each, leaving] < np.inf)]).size:
                 return
             leaving, shares = leaving[moving], shares[moving]
             column = inverse[moving, :, leaving] / shares[each[: len(moving)], leaving][:, None]
@@ -107,17 +133,35 @@ class Batch:
             inverse[moving, :, leaving] = column
             ends[working[moving], leaving] = basis[moving, leaving] = entering[moving]
             if 2 * len(moving) <= len(each):  # copying costs about as much as a pivot
-                arrays = rows, least, weights, costs, basis, inverse, working
-                rows, least, weights, costs, basis, inverse, working = (array[moving] for array in arrays)
-                each = each[: len(moving)]
+                own, each = _Own(*(array[moving] for array in own)), each[: len(moving)]
+                basis, inverse, working = basis[moving], inverse[moving], working[moving]
 
-    def _inverse(self, basis: Positions) -> Floats:
-        rows = self.rows[self._each, basis]
-        try:
-            return np.linalg.inv(rows)
-        except np.linalg.LinAlgError:
-            rows[np.linalg.det(rows) == 0] = np.nan
-            return np.linalg.inv(rows)
+    def _most_broken(self, least: Floats, own: _Own, x: Floats) -> tuple[Positions, Floats]:
+        """Each programme's row, and its miss less what rounding alone could explain."""
+        count, each = self.first_own[0], np.arange(len(x))
+        rounding, misses = tolerances.ROUNDING * np.sqrt(np.vecdot(x, x)), own.least - _times(own.rows, x)
+        # A programme with only rows of its own has short ones, between near plants, which count for their length.
+        rows = (misses if count else (misses - rounding[:, None] - SIMPLEX_FEASIBILITY / 2) * own.weights).argmax(
+            axis=1
+        )
+        rows, worst = own.first + rows, misses[each, rows]
+        for start in range(0, len(x), step := max(_BLOCK // (count + 1), 16)) if count else ():
+            block = slice(start, start + step)
+            misses = least[:count] - x[block] @ self._shared
+            misses[each[: len(misses), None], own.skips[block]] = -np.inf
+            shared = misses.argmax(axis=1)
+            miss = misses[each[: len(misses)], shared]
+            np.copyto(rows[block], shared, where=miss > worst[block])
+            np.maximum(worst[block], miss, out=worst[block])
+        return rows, worst - rounding
+
+
+def _inverses(matrices: Floats) -> np.ndarray:
+    try:
+        return np.linalg.inv(matrices)
+    except np.linalg.LinAlgError:
+        matrices[np.linalg.det(matrices) == 0] = np.nan
+        return np.linalg.inv(matrices)
 
 
 def _times(matrices: Floats, vectors: Floats) -> Floats:
@@ -126,10 +170,3 @@ def _times(matrices: Floats, vectors: Floats) -> Floats:
 
 def _combination(vectors: Floats, matrices: Floats) -> Floats:
     return (vectors[:, None, :] @ matrices)[:, 0]
-
-
-def _misses(rows: Floats, least: Floats, x: Floats, allowed: float = 0.0) -> Floats:
-    """Less what is `allowed`, and what rounding alone could explain."""
-    misses = least - _times(rows, x)
-    misses -= allowed + tolerances.ROUNDING * np.abs(x).max(axis=1, keepdims=True)
-    return misses

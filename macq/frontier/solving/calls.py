@@ -5,100 +5,83 @@ from __future__ import annotations
 import signal
 import warnings
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
+import daqp
 import numpy as np
 import piqp
 import scipy
 
 from macq.frontier import tolerances
-from macq.frontier.solving.programme import Programme, Solution
-from macq.frontier.tolerances import EXACT_GAP, ROUGH_GAP
+from macq.frontier.solving.programme import Matrix, Programme, Solution
+from macq.frontier.tolerances import DAQP_INFINITY, EXACT_FEASIBILITY, EXACT_GAP
 
 Outcome = tuple[str, Solution | None]
-Options = dict[str, Any]
-
-
-class Attempt(NamedTuple):
-    """PIQP is given the objective times `factor`, or times less if it would then be over `largest`."""
-
-    factor: float
-    largest: float
-    iterations: int = 120
-    is_condensed: bool = False  # its linear systems then round differently
-
 
 # PIQP damps each step, both in the unknowns and in the multipliers, and stalls where either has far to go. A smaller
-# objective has smaller multipliers. A larger one pulls harder on slopes that must be steep.
-PIQP_ATTEMPTS = (
-    Attempt(1, np.inf, iterations=55),
-    Attempt(1, 100),
-    Attempt(1, 0.5),
-    Attempt(100, 1000, is_condensed=True),
-    Attempt(1, 0.5, is_condensed=True),
-)
-# SCS is bounded in work and not in time, so that a slow machine gives the same answer.
-_SCS_ENTRIES_TIMES_ITERATIONS = 500_000_000
+# objective has smaller multipliers, and a larger one pulls harder. Each attempt is a factor and a limit on steps.
+PIQP_ATTEMPTS = ((1.0, 60), (0.01, 150), (100.0, 150))
+_STARTS_ACTIVE = 3  # DAQP's code for a row that starts at its least
 _SCS_INTERRUPTED = -5
 # Clarabel's own refinement of a step gives up too soon where plants nearly coincide, and it then stalls a digit short.
 _REFINEMENT = {
     f"iterative_refinement_{name}": value
     for name, value in {"max_iter": 50, "stop_ratio": 1.1, "reltol": 0.0, "abstol": 0.0}.items()
 }
+_CLARABEL = {"tol_feas": EXACT_GAP, "tol_gap_abs": EXACT_GAP, **_REFINEMENT}
+_PIQP = {
+    "eps_abs": EXACT_FEASIBILITY,
+    "eps_rel": EXACT_GAP / 10,
+    "eps_duality_gap_abs": EXACT_GAP,
+    "eps_duality_gap_rel": EXACT_GAP / 10,
+    "eps_primal_inf": tolerances.NEVER_INFEASIBLE,
+    "eps_dual_inf": tolerances.NEVER_INFEASIBLE,
+    "preconditioner_iter": 0,
+}
+# What each solver is asked for through cvxpy, in turn. SCS is bounded in work and not in time, so that a slow machine
+# gives the same answer.
+CVXPY_OPTIONS: dict[str, list[dict[str, Any]]] = {
+    "piqp": [_PIQP],
+    "clarabel": [_CLARABEL | {"tol_gap_rel": gap} for gap in (EXACT_GAP / 100, EXACT_GAP)],
+    "scs": [{"eps_abs": EXACT_GAP, "eps_rel": EXACT_GAP, "max_iters": 20_000}],
+}
 
 
-def exact_calls(programme: Programme, solver: str, piqp_attempts: int) -> Iterator[Outcome]:
+def calls_of(solver: str, programme: Programme) -> Iterator[Outcome]:
     """A solver's calls in turn, for as long as the caller wants another."""
-    if conditioning := programme.conditioning:
-        for status, solution in exact_calls(conditioning.applied(programme), solver, piqp_attempts):
-            yield status, solution and conditioning.undone(solution)
+    if solver == "daqp":
+        if isinstance(programme.rows, np.ndarray):
+            yield call_daqp(programme)
     elif solver == "piqp":
-        yield from _piqp_calls(programme, piqp_attempts)
+        for factor, iterations in PIQP_ATTEMPTS:
+            yield call_piqp(programme, factor * programme.scale, iterations)
     else:
-        for gap in (tolerances.CLARABEL_FIRST_GAP, EXACT_GAP) if solver == "clarabel" else (EXACT_GAP,):
-            yield call_cvxpy(programme, solver, gap)
+        for options in CVXPY_OPTIONS[solver]:
+            yield call_cvxpy(programme, solver, options)
 
 
-def _piqp_calls(programme: Programme, attempts: int) -> Iterator[Outcome]:
-    objective = 1.0
-    tried: list[tuple[Options, float]] = []
-    for factor, largest, iterations, is_condensed in PIQP_ATTEMPTS[:attempts]:
-        systems = piqp.KKTSolver.sparse_ldlt_ineq_cond if is_condensed else piqp.KKTSolver.sparse_ldlt
-        options = {"eps_abs": tolerances.EXACT_FEASIBILITY, "max_iter": iterations, "kkt_solver": systems}
-        scale = min(factor, largest / objective)
-        if (options, scale) in tried:
-            continue
-        status, solution = call_piqp(programme, EXACT_GAP, options, scale)
-        yield status, solution
-        reached = abs(programme.objective(solution.x)) if solution and not tried else 0
-        if 0 < reached < tolerances.DIVERGED_OBJECTIVE:
-            objective = reached
-        tried.append((options, scale))
+def call_daqp(p: Programme) -> Outcome:
+    """For a strictly convex programme with no equalities and no bounds. Its answer is exact to rounding."""
+    kinds = np.zeros(len(p.least)) if p.active is None else p.active * _STARTS_ACTIVE
+    limits = np.full(len(p.least), DAQP_INFINITY), p.least, kinds.astype(np.intc)
+    x, _, flag, info = daqp.solve(p.quadratic, p.linear, p.rows, *limits, primal_tol=tolerances.PLANT_FEASIBILITY)
+    if flag < 1:
+        return f"failure {flag}", None
+    # Where rows nearly repeat one another, DAQP can lose digits and not know it.
+    multipliers = np.maximum(-info["lam"], 0)
+    errors = np.append((p.rows @ x - p.least)[multipliers > 0], p.quadratic @ x + p.linear - multipliers @ p.rows)
+    return "solved", Solution(x, multipliers, np.zeros(len(x)), bool(np.abs(errors).max() <= EXACT_FEASIBILITY))
 
 
-def solve_roughly(programme: Programme) -> Solution | None:
-    """Only to learn which constraints matter. That has no bearing on the answer, so the fastest solver does it."""
-    return call_piqp(programme, ROUGH_GAP, {"eps_abs": ROUGH_GAP, "max_iter": 40})[1]
-
-
-def call_piqp(programme: Programme, gap: float, options: Options, scale: float = 1.0) -> Outcome:
-    """It solves with the objective times `scale`. The multipliers are those of the programme as it was given.
-
-    PIQP is called directly: through cvxpy a small programme takes longer to compile than to solve.
-    """
-    p = programme
-    solver = piqp.SparseSolver()
-    settings = solver.settings
-    settings.eps_duality_gap_abs = gap
-    settings.eps_rel = settings.eps_duality_gap_rel = gap / 10
-    settings.eps_primal_inf = settings.eps_dual_inf = tolerances.NEVER_INFEASIBLE
-    settings.preconditioner_iter = 0
-    for name, value in options.items():
-        setattr(settings, name, value)
-    # PIQP damps its steps, and so only creeps towards an answer whose unknowns are far above 1.
-    unit = p.unit
-    cost = scale * unit**2 * p.quadratic, scale * unit * p.linear
-    solver.setup(*cost, p.equal, p.equal_to / unit, p.below, None, p.limit / unit, p.lower / unit, None)
+def call_piqp(p: Programme, scale: float, iterations: int) -> Outcome:
+    """PIQP is called directly: through cvxpy a small programme takes longer to compile than to solve."""
+    solver, unit, split = piqp.SparseSolver(), p.unit, p.equalities
+    for name, value in (_PIQP | {"max_iter": iterations}).items():
+        setattr(solver.settings, name, value)
+    # Its damped steps only creep towards unknowns that are far above 1.
+    cost, least = (_sparse(scale * unit**2 * p.quadratic), scale * unit * p.linear), p.least / unit
+    equal = (_sparse(p.rows[:split]), least[:split]) if split else (None, None)
+    solver.setup(*cost, *equal, _sparse(p.rows[split:] if split else p.rows), least[split:], None, p.lower / unit, None)
     status = solver.solve()
     found, info = solver.result, solver.result.info
     word = status.name.removeprefix("PIQP_").lower()
@@ -108,48 +91,52 @@ def call_piqp(programme: Programme, gap: float, options: Options, scale: float =
         status == piqp.PIQP_MAX_ITER_REACHED
         and info.duality_gap <= tolerances.STALLED_GAP * max(1.0, abs(info.primal_obj))
         and info.mu <= tolerances.STALLED_COMPLEMENTARITY
-        and info.primal_res <= tolerances.STALLED_PRIMAL
+        and info.primal_res <= EXACT_FEASIBILITY
         and info.dual_res <= tolerances.STALLED_DUAL
     )
-    converged = status == piqp.PIQP_SOLVED or stalled_at_optimum
-    of_rows, of_bounds, of_equalities = (each / (scale * unit) for each in (found.z_u, found.z_bl, found.y))
-    return word, Solution(found.x * unit, of_rows, of_bounds, of_equalities, converged)
+    of_rows, of_bounds = np.append(-found.y, found.z_l) / (scale * unit), found.z_bl / (scale * unit)
+    return word, Solution(found.x * unit, of_rows, of_bounds, status == piqp.PIQP_SOLVED or stalled_at_optimum)
 
 
-def call_cvxpy(programme: Programme, solver: str, gap: float) -> Outcome:
+def call_cvxpy(p: Programme, solver: str, options: dict[str, Any]) -> Outcome:
     import cvxpy as cp  # a second to import, which the default solver never needs
 
-    p = programme
-    iterations = int(np.clip(_SCS_ENTRIES_TIMES_ITERATIONS / max(p.below.nnz, 1), 1000, 40_000))
-    options: Options = {
-        "clarabel": {"tol_feas": EXACT_GAP, "tol_gap_abs": EXACT_GAP, "tol_gap_rel": gap, **_REFINEMENT},
-        "scs": {"eps_abs": EXACT_GAP, "eps_rel": gap, "max_iters": iterations},
-    }[solver]
-    x = cp.Variable(len(p.linear))
-    bounded = np.flatnonzero(np.isfinite(p.lower))
-    rows = scipy.sparse.vstack([p.below, -scipy.sparse.eye(len(p.lower)).tocsr()[bounded]])
-    constraints = [rows @ x <= np.concatenate([p.limit, -p.lower[bounded]])]
-    if len(p.equal_to):
-        constraints.append(p.equal @ x == p.equal_to)
-    objective = p.linear @ x
-    if p.quadratic.nnz:
-        objective += cp.quad_form(x, p.quadratic, assume_PSD=True) / 2
-    problem = cp.Problem(cp.Minimize(objective), constraints)
-    data, chain, inverse = problem.get_problem_data(solver.upper(), solver_opts=options)
-    found = chain.solve_via_data(problem, data, solver_opts=options)
-    # SCS takes Ctrl-C for itself while it runs, and `problem.solve` would report that as any other failure.
-    if solver == "scs" and found["info"]["status_val"] == _SCS_INTERRUPTED:
-        signal.raise_signal(signal.SIGINT)
-    try:
-        with warnings.catch_warnings(action="ignore"):  # the status below says the same
-            problem.unpack_results(found, chain, inverse)
-    except cp.SolverError:
-        return cp.SOLVER_ERROR, None
-    if problem.status != cp.OPTIMAL:
-        return problem.status, None
-    multipliers, of_bounds = np.asarray(constraints[0].dual_value), np.zeros(len(p.lower))
-    of_bounds[bounded] = multipliers[len(p.limit) :]
-    of_equalities = np.asarray(constraints[1].dual_value) if len(p.equal_to) else np.zeros(0)
-    return problem.status, Solution(
-        np.array(x.value), multipliers[: len(p.limit)], of_bounds, of_equalities, converged=True
+    x, split, bounded = cp.Variable(len(p.linear)), p.equalities, np.flatnonzero(np.isfinite(p.lower))
+    always = scipy.sparse.csr_array((1, len(p.lower)))  # 0 ≥ −1, as SCS refuses a programme with no row
+    rows = scipy.sparse.vstack(
+        [_sparse(p.rows), scipy.sparse.eye_array(len(p.lower), format="csr")[bounded], always], "csr"
     )
+    least = np.concatenate([p.least, p.lower[bounded], [-1.0]])
+    constraints = [rows[split:] @ x >= least[split:]]
+    if split:
+        constraints.insert(0, least[:split] - rows[:split] @ x == 0)
+    objective = p.linear @ x + cp.quad_form(x, _sparse(p.quadratic), assume_PSD=True) / 2
+    problem = cp.Problem(cp.Minimize(p.scale * objective), constraints)
+    if (status := solve_in_cvxpy(problem, solver, options)) != cp.OPTIMAL:
+        return status, None
+    multipliers, of_bounds = np.hstack([each.dual_value for each in constraints]) / p.scale, np.zeros(len(p.lower))
+    of_bounds[bounded] = multipliers[len(p.least) : -1]
+    return status, Solution(np.array(x.value), multipliers[: len(p.least)], of_bounds, converged=True)
+
+
+def solve_in_cvxpy(problem: Any, solver: str, options: dict[str, Any]) -> str:
+    """Returns the status. Where that is "optimal", the problem's variables hold the answer."""
+    import cvxpy as cp
+
+    with warnings.catch_warnings(action="ignore"):  # the status says the same
+        data, chain, inverse = problem.get_problem_data(solver.upper(), solver_opts=dict(options))
+        found = chain.solve_via_data(problem, data, solver_opts=dict(options))
+        # SCS takes Ctrl-C for itself while it runs, and `problem.solve` would report that as any other failure.
+        if solver == "scs" and found["info"]["status_val"] == _SCS_INTERRUPTED:
+            signal.raise_signal(signal.SIGINT)
+        try:
+            problem.unpack_results(found, chain, inverse)
+        except cp.SolverError:
+            return str(cp.SOLVER_ERROR)
+    return str(problem.status)
+
+
+def _sparse(matrix: Matrix) -> Matrix:
+    converted = scipy.sparse.csc_matrix(matrix)
+    converted.sum_duplicates()  # also sorts; PIQP misreads a matrix whose entries are out of order
+    return converted

@@ -10,14 +10,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Literal
 
-import daqp
 import numpy as np
-import scipy
 
 from macq.arrays import Floats
 from macq.errors import SolveError, Try
 from macq.frontier import tolerances
-from macq.frontier.solving.programme import Programme, Solution
 
 SIMPLEX = "highs"
 Status = Literal["optimal", "infeasible", "unbounded"]
@@ -30,8 +27,6 @@ _ATTEMPTS = (
     *(("simplex", strategy, "on") for strategy in (1, 4)),
     *(("ipm", 1, presolve) for presolve in ("on", "off")),
 )
-# A mixture needs one more than there are ways to tie. An expectile loss would need as many as there are plants.
-_MOST_VERTICES = 40
 # "threads" is left alone: it holds for the whole process, and HiGHS refuses to run once another value has been used.
 _OPTIONS = {
     "output_flag": False,
@@ -64,25 +59,6 @@ class Simplex:
         self._highs.addRows(
             count, np.full(count, least), np.full(count, most), rows.size, starts, columns, rows.ravel()
         )
-
-    def solve(self, programme: Programme) -> Solution | None:
-        """A whole fleet's, if it is linear or nearly so, as step 1's is.
-
-        x is the best mixture of the vertices so far. The next vertex is the lowest along the objective's gradient at
-        x, so when it is no lower than x, x is the optimum and has that vertex's multipliers.
-        """
-        p, rows = programme, scipy.sparse.vstack([programme.below, programme.equal]).tocsr()
-        least, most = np.append(np.full(len(p.limit), -np.inf), p.equal_to), np.append(p.limit, p.equal_to)
-        self.start(p.lower, np.full(len(p.lower), np.inf))
-        self._highs.addRows(len(most), least, most, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
-        x, vertices = np.zeros(len(p.linear)), list[Floats]()
-        while len(vertices) < _MOST_VERTICES and self.minimise(gradient := p.linear + p.quadratic @ x) == "optimal":
-            if vertices and gradient @ (x - self.x) <= tolerances.EXACT_GAP * max(1.0, abs(p.objective(x))):
-                below, equal = np.split(-self.row_multipliers, [len(p.limit)])
-                return Solution(x, below, np.array(self._highs.getSolution().col_dual), equal, converged=True)
-            vertices.append(self.x)
-            x = _best_mixture(p, np.array(vertices))
-        return None
 
     def change_row(self, at: int, row: Floats) -> None:
         for column, value in enumerate(row):
@@ -138,15 +114,3 @@ class Simplex:
         self._highs.setOptionValue("solver", method)
         self._highs.setOptionValue("simplex_strategy", strategy)
         self._highs.setOptionValue("presolve", presolve)
-
-
-def _best_mixture(p: Programme, vertices: Floats) -> Floats:
-    """The weighted mean of these that has the least objective."""
-    count, steps = len(vertices), vertices - vertices[-1]
-    curvature, slope = steps @ (p.quadratic @ steps.T), steps @ (p.linear + p.quadratic @ vertices[-1])
-    size = max(curvature.max(), tolerances.EXACT_GAP)
-    # The shares add up to 1, so a constant changes nothing. With the ridge, it makes the programme strictly convex.
-    curvature = curvature / size + 1 + tolerances.MIXTURE_RIDGE * np.eye(count)
-    limits = np.ones(count + 1), np.append(np.zeros(count), 1.0), np.zeros(count + 1, dtype=np.intc)
-    shares = daqp.solve(curvature, slope / size, np.ones((1, count)), *limits, primal_tol=tolerances.ROUNDING)[0]
-    return np.asarray(vertices[-1] + shares @ steps)

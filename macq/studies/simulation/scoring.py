@@ -43,13 +43,16 @@ def scored_points(cell: Design, replication: int) -> Iterator[tuple[Score, Float
     draw = draw_fleet(scenario, sigma, cell.plants, cell.seed, replication, noise=cell.noise, outliers=cell.outliers)
     settings = Settings(technology=technology, returns=cell.returns[0], direction=cell.direction)
     model = cache(lambda: build_model(draw.plants, settings))
-    scouted = cache(lambda smoothing: model().fleets[0].form.scout(smoothing))
+    warm_starts: dict[object, object] = {}
 
     def fit(estimator: Any, tau: float | None, smoothing: float, planes: str) -> Frontier:
         if estimator == "stoned":
             estimator, tau = "expectile", stoned.LEVEL
-        start = None if tau is None else scouted(smoothing)
-        return model().fleets[0].form.fit(Objective(estimator, tau, smoothing, raw=planes == "raw"), scouted=start)
+        return (
+            model()
+            .fleets[0]
+            .form.fit(Objective(estimator, tau, smoothing, raw=planes == "raw"), warm_starts=warm_starts)
+        )
 
     for estimator, planes in product(cell.estimator, cell.planes):
         levels = (None,) if estimator in ("full", "stoned") else cell.levels(scenario)

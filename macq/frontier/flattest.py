@@ -1,4 +1,4 @@
-"""Small programmes over one plant's plane, with every residual held."""
+"""Step 3 as one small programme a plant, with every residual held."""
 
 from __future__ import annotations
 
@@ -7,11 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from macq.arrays import Floats, Positions
-from macq.frontier.problem.planes import Planes
-from macq.frontier.problem.rules import PlaneRules
+from macq.frontier.rules import PlaneRules, Planes
 from macq.frontier.solving import active_set
 from macq.frontier.solving.active_set import Region
-from macq.frontier.tolerances import MENDABLE, PLANT_FEASIBILITY, PROXIMAL_SETTLED, PROXIMAL_WEIGHT, RIDGE
+from macq.frontier.tolerances import PLANT_FEASIBILITY, PROXIMAL_SETTLED, PROXIMAL_WEIGHT
 
 _MAX_PROXIMAL_STEPS = 8
 # In a larger fleet a programme starts from the rows that have mattered so far, so that its cost grows
@@ -19,14 +18,6 @@ _MAX_PROXIMAL_STEPS = 8
 _ALL_ROWS = 100
 # Up to this size it is quicker still to write down every plant's rows in one go.
 _ALL_AT_ONCE = 300
-
-
-class Lowest(NamedTuple):
-    """A plant's lowest planes: how far they lie above its residual in all, their slopes, and the active rows."""
-
-    gap: float
-    slopes: Floats
-    active: Positions
 
 
 class Cone(NamedTuple):
@@ -58,14 +49,6 @@ class PlantPlanes:
         self._floor = np.zeros(planes * n) if envelops else residuals.ravel()
         self._kept = np.full(planes * n, n <= _ALL_ROWS)
         self._normal = np.zeros((0, d)) if rules.normal is None else rules.normal[None]
-
-    def lowest(self, plant: int) -> Lowest | None:
-        """Only nearly the lowest, as DAQP needs a ridge."""
-        planes, d = self._member.shape
-        weights = np.full(planes + d, RIDGE)
-        cost = np.concatenate([np.ones(planes), np.zeros(d)])
-        found = self._solve(plant, np.eye(planes), 0.0, weights, cost, MENDABLE)
-        return None if found is None else Lowest(found[0][:planes].sum(), found[0][planes:], found[1])
 
     def flattest(self, plant: int, slack: float) -> tuple[Floats, Floats] | None:
         """The least sum of squared slopes among the planes that miss the residuals by at most `slack`.

@@ -13,8 +13,7 @@ import scipy
 
 from macq.arrays import Floats, Positions
 from macq.errors import SolveError
-from macq.frontier.problem.planes import Planes, worst_shortfalls
-from macq.frontier.problem.rules import PlaneRules
+from macq.frontier.rules import PlaneRules, Planes, worst_shortfalls
 from macq.frontier.solving.simplex import Simplex
 from macq.frontier.tolerances import SETTLED, SIMPLEX_FEASIBILITY
 
@@ -79,7 +78,7 @@ class _LowestPlanes:
     def __init__(self, rules: PlaneRules, floor: Floats) -> None:
         self._rules, self._floor, self._simplex = rules, floor.ravel(), Simplex("loss")
         self._rows = np.vstack(
-            [value_rows(rules, plane, rules.points[:, part]) for plane, part in enumerate(rules.parts)]
+            [rules.value_rows(plane, rules.points[:, part]) for plane, part in enumerate(rules.parts)]
         )
         self._are_shared, self._given = rules.are_shared, list[int]()
 
@@ -112,7 +111,7 @@ class _LowestPlanes:
         if rules.normal is not None:
             simplex.add_rows(np.concatenate([np.zeros(len(free)), rules.normal])[None], 1.0, 1.0)
         for rule in rules.value_rules:
-            simplex.add_rows(value_rows(rules, rule.plane, rule.points), 0.0, 0.0 if rule.is_equality else np.inf)
+            simplex.add_rows(rules.value_rows(rule.plane, rule.points), 0.0, 0.0 if rule.is_equality else np.inf)
         self._given = []
 
     def _give(self, rows: list[int]) -> bool:
@@ -125,12 +124,3 @@ class _LowestPlanes:
     def _slope_rows(self, plant: int) -> Floats:
         own = self._rules.slope_rules[plant]
         return np.hstack([np.zeros((len(own), len(self._rules.parts))), own])
-
-
-def value_rows(rules: PlaneRules, plane: int, points: Floats) -> Floats:
-    """Rows that give a plane's value at these points, from the planes' intercepts and then the slopes."""
-    planes = len(rules.parts)
-    rows = np.zeros((len(points), planes + rules.width))
-    rows[:, plane] = 1
-    rows[:, planes:][:, rules.parts[plane]] = points
-    return rows

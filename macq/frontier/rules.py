@@ -6,6 +6,7 @@ stored. With two planes, each has its own residual and its own part of s.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
@@ -14,6 +15,16 @@ import numpy as np
 from macq.arrays import Floats, Mask, Positions
 from macq.frontier.layout import Layout
 from macq.frontier.scaling import Scaled
+
+_BLOCK = 100_000  # values at a time: they stay in the processor's cache, and memory is linear in the fleet
+
+
+@dataclass(frozen=True, eq=False)
+class Planes:
+    """Each plant's residuals, (planes, plants), and slopes, (plants, slopes)."""
+
+    residuals: Floats
+    slopes: Floats
 
 
 class ValueRule(NamedTuple):
@@ -74,11 +85,28 @@ class PlaneRules:
         )
         return replace(self, value_rules=(*self.value_rules, *added))
 
+    def passing_fuel(self) -> Self:
+        """For by-production, whose "eta" is η + η̄. It adds η ≥ 0, and has smoothing take η, and η̄ less its mean."""
+        eta, eta_bar = self.layout["eta"], self.layout["eta_bar"]
+        multipliers, centred = np.eye(self.width), np.zeros(self.width, dtype=bool)
+        multipliers[eta] -= multipliers[eta_bar]
+        centred[eta_bar] = True
+        return replace(
+            self.nonnegative("eta", eta_bar=multipliers[eta, eta_bar]), multipliers=multipliers, centred=centred
+        )
+
     def nonnegative_at(self, points: Scaled) -> Self:
         """No plane is below 0 at any of these points. State the bounds first: they make most points needless."""
         signed, rises = self.layout.points(points), self.lower >= 0
         added = (ValueRule(at, *_lowest(signed[:, part], rises[part]), False) for at, part in enumerate(self.parts))
         return replace(self, value_rules=(*self.value_rules, *added))
+
+    def of_plane(self, plane: int) -> PlaneRules:
+        """One of two planes by itself, with its bounds and the rules on its value."""
+        part = self.parts[plane]
+        alone = PlaneRules.none(Layout.of((self.layout.equations[plane],), self.layout.widths), self.points[:, part])
+        value_rules = tuple(rule._replace(plane=0) for rule in self.value_rules if rule.plane == plane)
+        return replace(alone, lower=self.lower[part], value_rules=value_rules)
 
     def __len__(self) -> int:
         return len(self.points)
@@ -108,13 +136,16 @@ class PlaneRules:
         """Whether any plant could take any other's plane."""
         return bool(np.all(self.slope_rules == self.slope_rules[0]))
 
-    def slope_rule_slack(self, slopes: Floats) -> Floats:
-        """(n, r): below 0 where a plant's slopes break a rule of their own."""
-        return np.einsum("hrd,hd->hr", self.slope_rules, slopes)
+    def value_rows(self, plane: int, points: Floats) -> Floats:
+        """Rows that give a plane's value at these points, from the planes' intercepts and then the slopes."""
+        rows = np.zeros((len(points), len(self.parts) + self.width))
+        rows[:, plane] = 1
+        rows[:, len(self.parts) :][:, self.parts[plane]] = points
+        return rows
 
     def slope_violation(self, slopes: Floats) -> float:
         """The most by which any plant's slopes break a bound, the normalisation or a rule of their own."""
-        gaps = [(self.lower - slopes).ravel(), -self.slope_rule_slack(slopes).ravel()]
+        gaps = [(self.lower - slopes).ravel(), -np.einsum("hrd,hd->hr", self.slope_rules, slopes).ravel()]
         if self.normal is not None:
             gaps.append(np.abs(slopes @ self.normal - 1))
         return float(np.max(np.concatenate(gaps), initial=0.0))
@@ -133,6 +164,29 @@ class PlaneRules:
         """What smoothing penalises."""
         penalised = slopes @ self.multipliers.T
         return float(np.sum((penalised - self.centred * penalised.mean(axis=0)) ** 2))
+
+
+def plane_values(rules: PlaneRules, planes: Planes, plants: Positions) -> Iterator[tuple[Positions, Floats]]:
+    """D_h(i) for a block of these plants h at a time, shape (planes, block, all plants)."""
+    n, size = len(rules), max(_BLOCK // len(rules), 16)
+    points = np.ascontiguousarray(rules.points.T)
+    for start in range(0, len(plants), size):
+        block = plants[start : start + size]
+        values = np.empty((len(rules.parts), len(block), n))
+        for plane, part in enumerate(rules.parts):
+            np.matmul(planes.slopes[block, part], points[part], out=values[plane])
+        values += (planes.residuals[:, block] - values[:, np.arange(len(block)), block])[:, :, None]
+        yield block, values
+
+
+def worst_shortfalls(rules: PlaneRules, planes: Planes, floor: Floats | None) -> Floats:
+    """The most by which each plant's planes lie below `floor`, (planes, plants), or below 0, at any plant."""
+    worst = np.empty(len(rules))
+    for block, values in plane_values(rules, planes, np.arange(len(rules))):
+        if floor is not None:
+            values -= floor[:, None, :]
+        worst[block] = -values.min(axis=2).min(axis=0)
+    return worst
 
 
 def _lowest(points: Floats, rises: Mask) -> tuple[Floats, Positions]:

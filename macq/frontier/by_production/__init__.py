@@ -1,1 +1,0 @@
-"""What by-production's second plane adds to a fit."""

@@ -1,1 +1,0 @@
-"""What is solved. Everything here is frozen."""

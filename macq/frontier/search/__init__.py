@@ -1,1 +1,0 @@
-"""How it is found. Everything here bears on the time, and never on the answer."""
