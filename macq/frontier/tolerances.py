@@ -62,6 +62,8 @@ STALLED_GAP, STALLED_COMPLEMENTARITY, STALLED_DUAL = 100 * EXACT_GAP, 1e-13, 1e-
 NEVER_INFEASIBLE = 1e-30
 # With the objective scaled up, the gap pins the residuals more closely.
 OBJECTIVE_SCALE = 100.0
+# A tie-break is slight, and needs more.
+TIE_BREAK_SCALE = 1e3
 # An expectile loss is scaled to 1 a plant, as if it were at least this. A perfect fit has none.
 LEAST_MEAN_LOSS = 1e-4
 

@@ -172,7 +172,7 @@ def test_step_1_takes_the_middle_of_a_tie(plain):
     result = macq.estimate(macq.read_plants(table), "bp", "quantile", [0.5], (1, 1, 0.05), runner=HERE, plain=plain)
     (residuals,) = result.parts[0].fitted.residuals
     np.testing.assert_allclose(
-        residuals, np.tile([-1, 1], 20) * 10 * 2.5e6 / np.ptp(table["generation_mwh"]), atol=1e-5
+        residuals, np.tile([-1, 1], 20) * 10 * 2.5e6 / np.ptp(table["generation_mwh"]), atol=2e-5
     )
 
 

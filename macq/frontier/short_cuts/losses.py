@@ -10,7 +10,7 @@ import scipy
 from macq.arrays import Floats
 from macq.frontier.form import Objective
 from macq.frontier.solving.programme import Matrix, Programme
-from macq.frontier.tolerances import LEAST_MEAN_LOSS, OBJECTIVE_SCALE, SETTLED
+from macq.frontier.tolerances import LEAST_MEAN_LOSS, SETTLED, TIE_BREAK_SCALE
 
 
 @dataclass(frozen=True)
@@ -32,16 +32,16 @@ class Loss:
         if self.objective.estimator == "expectile":
             scale = 1 / max(self.objective.loss(residuals) / len(residuals), LEAST_MEAN_LOSS)
             return replace(p, quadratic=quadratic, linear=linear, scale=scale)
-        # Σ (1 − τ)·ε + max(−ε, 0) is linear, with one more unknown for each max.
-        n, sparse = len(residuals), scipy.sparse
+        # Σ (1 − τ)·ε + max(−ε, 0) is linear, with one more unknown for the step in each max.
+        n, sparse, beyond = len(residuals), scipy.sparse, np.maximum(-residuals, 0)
         return replace(
             p,
             quadratic=sparse.block_diag([quadratic, sparse.csr_array((n, n))], "csr"),
             linear=np.append(linear + terms.T @ np.full(n, 1 - self.tau), np.ones(n)),
             rows=sparse.block_array([[p.rows, None], [terms, sparse.eye_array(n)]], format="csr"),
-            least=np.append(p.least, -residuals),
-            lower=np.append(p.lower, np.zeros(n)),
-            scale=OBJECTIVE_SCALE if self.tie_break else 1.0,
+            least=np.append(p.least, -residuals - beyond),
+            lower=np.append(p.lower, -beyond),
+            scale=TIE_BREAK_SCALE if self.tie_break else 1.0,
         )
 
     def is_least(self, before: Floats, after: Floats, drag: float = 0.0) -> bool:
