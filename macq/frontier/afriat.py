@@ -76,13 +76,13 @@ class Afriat(Form):
         if objective.tau is None:
             return 0.02 * size * len(self.rules.parts)
         if objective.estimator == "quantile":
-            slowness *= 2
+            slowness *= 3
         if objective.smoothing:
             slowness *= 4 if has_two_planes else 2
         # Where output weighs no more than emissions, a large fleet's shared plane mostly bends.
         lower, layout = self.rules.lower, self.rules.layout
         if has_two_planes and size > 3 and lower[layout["omega"]].max() <= lower[layout["gamma"]].sum():
-            slowness *= 4
+            slowness *= 8 if objective.estimator == "quantile" else 4
         return 0.035 * slowness * size**2.1
 
     def multipliers(self, slopes: Floats) -> Floats:

@@ -48,7 +48,7 @@ def own_direction(data: Scaled, entries: tuple[float, ...], *, physical: bool = 
     blocks: tuple[Block, ...] = (data.fuels, data.emissions, data.outputs)
     vector = entry_for_each_column(entries, [block.width for block in blocks])
     if not vector.any():
-        raise InputError("The table has no fuel. Give emissions or output a weight above 0.", mend="direction")
+        raise InputError("The table has no fuel. Give emissions or output a weight above 0.", fix="direction")
     return _with_largest_entry_1(
         data, vector / np.concatenate([block.span for block in blocks]) if physical else vector
     )
@@ -63,7 +63,7 @@ def entry_for_each_column(entries: tuple[float, ...], widths: list[int]) -> Floa
         count = sum(widths) + (not widths[0])
         each = f", or {count} (one for each of those columns)" if count > 3 else ""
         raise InputError(
-            f"The direction needs 3 numbers (fuel, emissions, output){each}; got {len(entries)}.", mend="direction"
+            f"The direction needs 3 numbers (fuel, emissions, output){each}; got {len(entries)}.", fix="direction"
         )
     return np.array(entries[-sum(widths) :], dtype=float)
 

@@ -39,9 +39,9 @@ class Quadratic(Form):
         n, d = rules.points.shape
         if n <= (coefficients := d * (d + 1) // 2):
             raise TooFewPlantsError(
-                f"Too few plants. A quadratic in {d} variables has {coefficients} coefficients, and needs more plants "
-                f"than that; there are {n}. Add plants, drop a variable, or choose another technology.",
-                mend="technology",
+                f"Too few rows. A quadratic in {d} variables has {coefficients} coefficients, and needs more rows "
+                f"than that; there are {n}. Add rows, drop a variable, or choose another technology.",
+                fix="technology",
             )
         # With a constant in front, each term is the product of two of these factors.
         across = np.column_stack([np.zeros(d), scipy.linalg.null_space(rules.normal[None])])
@@ -53,7 +53,7 @@ class Quadratic(Form):
             raise InputError(
                 "The quadratic's coefficients can't be told apart: one column follows exactly from others, or has "
                 "only two values. Drop it, or choose another technology.",
-                mend="technology",
+                fix="technology",
             )
         whiten = rotation.T / sizes
         return cls(rules, rules.normal / (rules.normal @ rules.normal), terms @ whiten, gradients @ whiten)

@@ -26,7 +26,7 @@ class Split(NamedTuple):
         """By the method of moments."""
         second, third = (np.mean((residuals - residuals.mean()) ** power) for power in (2, 3))
         if second <= ON_FRONTIER**2:
-            return cls(np.nan, np.nan, "the frontier passes through every plant")
+            return cls(np.nan, np.nan, "every residual is 0")
         if third <= 0:
             return cls(np.nan, np.nan, "the residuals are not skewed towards inefficiency")
         sigma_u = np.cbrt(third / (_MEAN_OF_HALF_NORMAL * (4 / np.pi - 1)))

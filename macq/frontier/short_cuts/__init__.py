@@ -29,13 +29,9 @@ class Fit(NamedTuple):
         return self.objective.tau is None
 
     @property
-    def needs_slopes(self) -> bool:
-        """Whether the slopes are part of the loss or of the answer, so that they can't be left out."""
-        return not self.is_full and (self.objective.smoothing > 0 or self.objective.raw)
-
-    @property
     def has_cuts(self) -> bool:
-        return not self.is_full and not self.needs_slopes
+        """Whether the slopes can be left out, as they are no part of the loss or of the answer."""
+        return not (self.is_full or self.objective.smoothing or self.objective.raw)
 
     @property
     def may_share(self) -> bool:
@@ -71,19 +67,19 @@ SHORT_CUTS = {
         "The shared plane bends, in a large fleet.",
         "Only the plants that a bend moves leave the plane, and the shared plane's proof then shows that no more need.",
     ),
-    "shared plane": ShortCut(
-        lambda fit: fit.may_share,
-        "By-production, but for its full frontier.",
-        "All plants get one emissions plane, and a second programme proves that no bend of it would lower the loss.",
-    ),
     "cuts": ShortCut(
         lambda fit: fit.has_cuts,
         "Expectiles and quantiles, with no smoothing.",
         "A plant has a plane exactly when its residual obeys every cut, and the fit ends only when none is broken.",
     ),
+    "shared plane": ShortCut(
+        lambda fit: fit.may_share,
+        "By-production, but for its full frontier.",
+        "All plants get one emissions plane, and a second programme proves that no bend of it would lower the loss.",
+    ),
     "pairs": ShortCut(
-        lambda fit: fit.needs_slopes,
-        "Smoothing, which needs the slopes.",
+        lambda fit: not fit.is_full,
+        "In place of cuts: with smoothing, which needs the slopes, or where cuts have failed.",
         "An Afriat pair is added once an answer breaks it, and the fit ends only when none of the n² is broken.",
     ),
     "plant by plant": ShortCut(

@@ -46,11 +46,12 @@ class Cuts(NamedTuple):
 
     def times(self, matrix: Matrix) -> Matrix:
         """The cuts as rows, times a matrix that has a row for each residual."""
-        if isinstance(matrix, np.ndarray):
-            return (self.weights[:, None, :] @ matrix[self.columns])[:, 0]
-        count, width = self.columns.shape
+        (count, width), size = self.columns.shape, matrix.shape[0]
+        if size <= MOST_DENSE and isinstance(matrix, np.ndarray):
+            places = self.columns + size * np.arange(count)[:, None]
+            return np.bincount(places.ravel(), self.weights.ravel(), count * size).reshape(count, size) @ matrix
         entries = self.weights.ravel(), self.columns.ravel(), np.arange(count + 1) * width
-        return scipy.sparse.csr_array(entries, (count, matrix.shape[0])) @ matrix
+        return scipy.sparse.csr_array(entries, (count, size)) @ matrix
 
     def broken_by(self, residuals: Floats, allowed: float) -> Cuts:
         return self.take(self.shortfalls(residuals) > allowed)
@@ -178,8 +179,8 @@ class _CutFinder:
         self.no_cuts = Cuts(none[:, 0], none, 1.0 * none, np.zeros(0), np.zeros(0))
         # Each row's least is its constant, plus a sign times one residual.
         self._columns, self._signs = np.zeros(len(batch.rows), dtype=np.intp), np.zeros(len(batch.rows))
-        for rows, sign in ((own_columns, 1), (batch.first_own + own_columns // n, -1)):
-            self._columns[rows], self._signs[rows] = own_columns, sign
+        for places, sign in ((own_columns, 1), (batch.first_own + own_columns // n, -1)):
+            self._columns[places], self._signs[places] = own_columns, sign
 
     def cuts_at(self, residuals: Floats) -> Cuts:
         """Those that are proved. Each plant's answer is then in `lowest`."""

@@ -1,4 +1,4 @@
-"""Constraint generation over the Afriat pairs, for a fit whose slopes can't be left out.
+"""Constraint generation over the Afriat pairs, for a fit that can't do without its slopes.
 
 The unknowns are each plane's residuals, and then each plant's slopes. `pairs[p, h, i]` says whether the programme asks
 plant h's plane p to be no lower at plant i than that plant's own.
@@ -97,8 +97,8 @@ def under(rules: PlaneRules, pairs: Mask) -> Programme:
     if rules.normal is not None:
         equal.append((slopes, np.tile(rules.normal, (n, 1))))
     starts = np.cumsum(np.concatenate([[0], *(np.full(*columns.shape) for columns, _ in equal + above)]))
-    columns, values = (np.concatenate([block[at].ravel() for block in equal + above]) for at in (0, 1))
-    rows = scipy.sparse.csr_array((values, columns, starts), (len(starts) - 1, size := count + n * width))
+    entries = (np.concatenate([block[at].ravel() for block in equal + above]) for at in (1, 0))
+    rows = scipy.sparse.csr_array((*entries, starts), (len(starts) - 1, size := count + n * width))
     least, lower = np.zeros(rows.shape[0]), np.append(np.full(count, -np.inf), np.tile(rules.lower, n))
     if rules.normal is not None:
         least[n * (len(equal) - 1) : n * len(equal)] = 1
