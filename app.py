@@ -4,7 +4,6 @@ import streamlit as st
 
 from macq.dashboard.context import described_result, verdict
 from macq.dashboard.data.choosing import uploader
-from macq.dashboard.messages import worded
 from macq.dashboard.shell import page
 from macq.dashboard.sidebar import model_sidebar
 from macq.dashboard.views import costs, profiles
@@ -19,7 +18,7 @@ def show() -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.title("What does it cost to cut one more ton?", anchor=False, width="content")
             if state().plants.simulated:
-                st.badge(worded("Simulated: no real plant"), color="orange")
+                st.badge(f"Simulated: no real {state().plants.noun}", color="orange")
         result = described_result()
     costs.headline(result)
     verdict(result)

@@ -48,7 +48,7 @@ def number(name: str, given: Any, what: str = "") -> float:
 def non_negative_numbers(name: str, given: Any, what: str = "") -> tuple[float, ...]:
     values = numbers(name, given, what)
     if min(values) < 0:
-        raise InputError(f"The {_noun(name, what)} can't be negative; got {min(values):g}. Use 0 or more.", mend=name)
+        raise InputError(f"The {_noun(name, what)} can't be negative; got {min(values):g}. Use 0 or more.", fix=name)
     return values
 
 
@@ -115,7 +115,7 @@ def kind_of(given: Any) -> str:
 
 def refusal(name: str, what: str, must: str, given: Any) -> InputError:
     shown = textwrap.shorten(str(given), 120, placeholder="…")
-    return InputError(f'The {_noun(name, what)} must {must}; got "{shown}".', mend=name)
+    return InputError(f'The {_noun(name, what)} must {must}; got "{shown}".', fix=name)
 
 
 def _noun(name: str, what: str) -> str:

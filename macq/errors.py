@@ -1,6 +1,6 @@
 """Every error that macq raises on purpose.
 
-Its cause is plain text for the analyst, and names no flag, keyword or control. It carries the setting that mends it
+Its cause is plain text for the analyst, and names no flag, keyword or control. It carries the setting that fixes it
 instead, which Python, the command line and the pages each word for themselves.
 """
 
@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from typing import NamedTuple, Self
 
 
-class Mend(NamedTuple):
+class Suggestion(NamedTuple):
     """A setting, by its keyword. One that maps roles to values also has the `role`; `value` shows what it takes."""
 
     setting: str
@@ -19,24 +19,24 @@ class Mend(NamedTuple):
     role: str | None = None
 
 
-Mends = str | Mend | list[str] | list[Mend]
+Suggestions = str | Suggestion | list[str] | list[Suggestion]
 
 
 class Advice(str):
     """Text, with the settings that would act on it. An error's cause is one, and a note can be."""
 
-    mends: tuple[Mend, ...]
+    suggestions: tuple[Suggestion, ...]
 
-    def __new__(cls, text: str, mend: Mends | None = None) -> Self:
+    def __new__(cls, text: str, fix: Suggestions | None = None) -> Self:
         advice = super().__new__(cls, text)
-        listed = [] if mend is None else mend if isinstance(mend, list) else [mend]
-        advice.mends = tuple(Mend(each) if isinstance(each, str) else each for each in listed)
+        listed = [] if fix is None else fix if isinstance(fix, list) else [fix]
+        advice.suggestions = tuple(Suggestion(each) if isinstance(each, str) else each for each in listed)
         return advice
 
 
-def worded(text: str, kind: str, name_of: Callable[[Mend], str | None]) -> str:
+def with_settings(text: str, kind: str, name_of: Callable[[Suggestion], str | None]) -> str:
     """The text, and then its settings as this `kind` of thing. One that has no name here is left out."""
-    names = [name for mend in (text.mends if isinstance(text, Advice) else ()) if (name := name_of(mend))]
+    names = [name for fix in (text.suggestions if isinstance(text, Advice) else ()) if (name := name_of(fix))]
     if not names:
         return str(text)
     return f"{text} The {kind} is {names[0]}." if len(names) == 1 else f"{text} The {kind}s are {' and '.join(names)}."
@@ -44,7 +44,7 @@ def worded(text: str, kind: str, name_of: Callable[[Mend], str | None]) -> str:
 
 def with_keywords(text: str) -> str:
     """As Python words it."""
-    return worded(text, "keyword", _as_keyword)
+    return with_settings(text, "keyword", _as_keyword)
 
 
 class Try(NamedTuple):
@@ -62,29 +62,39 @@ class Try(NamedTuple):
 
 
 class MacqError(Exception):
-    """The base of macq's errors. As text it is its `cause`, and then the keyword that mends it."""
+    """The base of every error that macq raises on purpose.
 
-    def __init__(self, *args: object, mend: Mends | None = None) -> None:
+    cause    what is wrong, in words that fit any interface.
+    setting  the keyword that would fix it, or None. The error's text names it after the cause.
+
+    >>> error = macq.InputError("The direction is all zeros.", fix="direction")
+    >>> isinstance(error, macq.MacqError), error.setting
+    (True, 'direction')
+    """
+
+    def __init__(self, *args: object, fix: Suggestions | None = None) -> None:
         super().__init__(*args)
-        self.cause = Advice(super().__str__(), mend)
+        self.cause = Advice(super().__str__(), fix)
 
     @property
     def setting(self) -> str | None:
-        """The keyword that mends it, if one does."""
-        return next((mend.setting for mend in self.cause.mends), None)
-
-    def in_words(self, worded: Callable[[str], str]) -> Self:
-        """The same error, with its cause put in a table's own words."""
-        self.cause = Advice(worded(self.cause), list(self.cause.mends))
-        self.args = (str(self.cause),)
-        return self
+        """The keyword that fixes it, if one does."""
+        return next((fix.setting for fix in self.cause.suggestions), None)
 
     def __str__(self) -> str:
         return with_keywords(self.cause)
 
 
 class InputError(MacqError, ValueError):
-    """The data or a setting can't be used. The command exits with status 2."""
+    """The data or a setting can't be used. It is a ValueError too, and the command exits with status 2.
+
+    >>> plants = macq.read_plants("sample_data/simulated_teaching.csv")
+    >>> try:
+    ...     macq.estimate(plants, technology="steam")
+    ... except macq.InputError as error:
+    ...     print(error.setting)
+    technology
+    """
 
 
 class TooFewPlantsError(InputError):
@@ -92,10 +102,17 @@ class TooFewPlantsError(InputError):
 
 
 class SolveError(MacqError, RuntimeError):
-    """No solver gave an answer that passed the checks. The command exits with status 1."""
+    """No solver gave an answer that passed the checks. It is a RuntimeError too, and the command exits with status 1.
 
-    def __init__(self, *args: object, mend: Mends | None = None, tries: Iterable[Try] = ()) -> None:
-        super().__init__(*args, mend=mend)
+    tries  each call of a solver, and each set of short cuts that failed: its `step`, `solver`, `status`, `violation`
+           and `accepted`.
+
+    >>> issubclass(macq.SolveError, macq.MacqError)
+    True
+    """
+
+    def __init__(self, *args: object, fix: Suggestions | None = None, tries: Iterable[Try] = ()) -> None:
+        super().__init__(*args, fix=fix)
         self.tries = tuple(tries)
 
 
@@ -118,9 +135,9 @@ def memory_explained() -> Iterator[None]:
         raise OutOfMemoryError(OUT_OF_MEMORY) from error
 
 
-def _as_keyword(mend: Mend) -> str:
-    value = "..." if mend.value is None else "None" if mend.value == "none" else f'"{mend.value}"'
+def _as_keyword(fix: Suggestion) -> str:
+    value = "..." if fix.value is None else "None" if fix.value == "none" else f'"{fix.value}"'
     value = {'"true"': "True", '"false"': "False"}.get(value, value).replace("|", '" or "')
-    if mend.setting == "join_key":
+    if fix.setting == "join_key":
         return f"join=macq.Join(..., key={value})"
-    return f'{mend.setting}={{"{mend.role}": {value}}}' if mend.role else f"{mend.setting}={value}"
+    return f'{fix.setting}={{"{fix.role}": {value}}}' if fix.role else f"{fix.setting}={value}"

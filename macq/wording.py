@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Sequence
 
 
@@ -28,7 +29,7 @@ def amount(value: float) -> str:
 
 def amount_of(value: float, unit: str) -> str:
     """A unit may start with a figure of its own, as "100 million yuan" does."""
-    return f"{amount(value)}{' ×' * unit[:1].isdigit()} {unit}"
+    return f"{amount(value)} × {unit}" if unit[:1].isdigit() else f"{amount(value)} {unit}"
 
 
 def readable_lot(rate: float, ton: str) -> tuple[float, str]:
@@ -62,8 +63,12 @@ def percent(share: float) -> str:
     return f"{share:z.1%}" if 0 < abs(share) < 0.01 or 0.99 < share < 1 else f"{share:z.0%}"
 
 
+def plural(thing: str) -> str:
+    return re.sub(r"(?<=[^aeiou])y$", "ie", thing) + "s"
+
+
 def count(number: int, thing: str) -> str:
-    return f"{number:,} {thing}{'' if number == 1 else 's'}"
+    return f"{number:,} {thing if number == 1 else plural(thing)}"
 
 
 def in_a_list(things: Sequence[str], last: str = "and") -> str:

@@ -9,7 +9,7 @@ from macq.dashboard.data import checking, columns, fleet, rows
 from macq.dashboard.data.choosing import choose_source, undo_buttons
 from macq.dashboard.data.draft import Draft
 from macq.dashboard.data.in_use import Data
-from macq.dashboard.messages import advice, show_error, worded
+from macq.dashboard.messages import advice, show_error
 from macq.dashboard.navigation import go_button
 from macq.dashboard.shell import page
 from macq.dashboard.text import plain
@@ -21,7 +21,7 @@ PREVIEW_ROWS = 200
 
 
 def show() -> None:
-    st.title(worded("Your plants"), anchor=False)
+    st.title(f"Your {state().plants.noun.plural}", anchor=False)
     choose_source()
     data = state().data
     with st.container():

@@ -5,7 +5,6 @@ import streamlit as st
 from macq.dashboard.choices import PlantsPage
 from macq.dashboard.context import described_result, with_verdict
 from macq.dashboard.controls import choose_view
-from macq.dashboard.messages import worded
 from macq.dashboard.shell import page
 from macq.dashboard.sidebar import model_sidebar
 from macq.dashboard.views import performance, profiles
@@ -13,18 +12,18 @@ from macq.dashboard.visitor import state
 
 VIEWS = {
     "costs": ("Who is cheapest and dearest, and why?", profiles.cheapest_and_dearest),
-    "ranked": ("The plants, from cheap to dear", profiles.ranked),
+    "ranked": ("From cheap to dear", profiles.ranked),
 }
 WITH_NO_MODEL = {
-    "efficiency": ("How far is each plant from best practice?", performance.efficiency),
-    "productivity": ("Did plants get better from year to year?", performance.productivity),
+    "efficiency": ("How far is each from best practice?", performance.efficiency),
+    "productivity": ("Who got better from year to year?", performance.productivity),
 }
 
 
 def show() -> None:
     heading = st.container(gap="xxsmall")
     view = choose_view(PlantsPage, without=[] if state().plants.is_panel else ["productivity"])
-    heading.title(worded((VIEWS | WITH_NO_MODEL)[view][0]), anchor=False)
+    heading.title((VIEWS | WITH_NO_MODEL)[view][0], anchor=False)
     if view in WITH_NO_MODEL:
         WITH_NO_MODEL[view][1](heading)
         return

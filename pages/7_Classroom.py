@@ -12,7 +12,7 @@ from macq.dashboard.views import classroom, classroom_cash
 from macq.dashboard.views.class_fleet import class_fleet, editor
 from macq.dashboard.views.classroom import started_over, with_plant
 from macq.dashboard.visitor import state
-from macq.export.exercises import answer_sheet, exercise_sheet
+from macq.export.page import answer_sheet, exercise_sheet
 
 STEPS = classroom.STEPS | classroom_cash.STEPS
 

@@ -24,7 +24,7 @@ from macq.charts.style import (
 )
 from macq.studies.cash.assumptions import FALL_RANGE
 from macq.studies.cash.backtest import COVERAGE, LABELS, Backtest
-from macq.studies.cash.outcome import Carbon
+from macq.studies.cash.entry import Carbon
 from macq.wording import count, figure, money, percent
 
 _FUEL_COLOURS = {"coal": RED, "gas": BLUE, "oil": PURPLE, "other": GREY}

@@ -43,7 +43,7 @@ def histogram(result: Result, *, everything: bool = False) -> go.Figure:
     chart = new_figure(
         "The marginal abatement cost (MAC)",
         cost_axis(result),
-        f"{noun.capitalize()}s",
+        noun.heading,
         height=340,
         barmode="stack",
         bargap=0.04,
@@ -88,13 +88,16 @@ def histogram(result: Result, *, everything: bool = False) -> go.Figure:
         tallest = np.histogram(priced, [*edges, np.inf])[0].max()
         chart.update_xaxes(range=[edges[0], edges[-1] + (2.5 * step if len(far) else 0)])
         chart.update_yaxes(range=[0, 1.15 * tallest])
-    remark(chart, f"{count(len(mac) - len(priced), noun)} without a price" * (len(priced) < len(mac)))
+    remark(chart, (f"{count(len(mac) - len(priced), noun)} without a price" if len(priced) < len(mac) else ""))
     return chart
 
 
 def cumulative(result: Result, *, everything: bool = False) -> go.Figure:
     chart = new_figure(
-        "The share of plants up to each cost", cost_axis(result), "Plants at or below this cost", yaxis_tickformat=".0%"
+        f"The share of {result.noun.plural} up to each cost",
+        cost_axis(result),
+        f"{result.noun.heading} at or below this cost",
+        yaxis_tickformat=".0%",
     )
     mac = result.costs.mac
     order = np.argsort(mac)[: len(finite(mac))]
@@ -134,7 +137,11 @@ def levers(result: Result, *, everything: bool = False) -> go.Figure:
 
 def strategies(result: Result) -> go.Figure:
     chart = new_figure(
-        "Each plant's cheapest lever", "Share of plants", height=290, xaxis_tickformat=".0%", xaxis_range=[0, 1.2]
+        f"Each {result.noun}'s cheapest lever",
+        f"Share of {result.noun.plural}",
+        height=290,
+        xaxis_tickformat=".0%",
+        xaxis_range=[0, 1.2],
     )
     colours = {strategy: colour for strategy, colour in STRATEGY_COLOURS.items() if strategy in result.costs.strategies}
     shares = [result.summary[share_key(strategy)] for strategy in colours]

@@ -97,7 +97,7 @@ class _Panels:
         tops = [window(np.concatenate([stop.mac for stop in stops]))[1], *finite(result.costs.mac[list(followed)])]
         self._edges = bin_edges(0, 1.05 * max(tops))
         self._top = float(self._edges[-1])
-        cost, plants = cost_axis(result), result.data.worded(f"{result.data.row_noun.capitalize()}s")
+        cost, plants = cost_axis(result), result.data.row_noun.heading
         right, rows = [_PATH_WIDTH + 0.1, 1], len(result.data)
         self.axes: dict[str, Any] = {
             "xaxis": _axis(

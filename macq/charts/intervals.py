@@ -28,8 +28,8 @@ from macq.wording import count, figure
 def ranked_intervals(result: Result, table: pd.DataFrame, column: str, name: str, axis: str | None = None) -> go.Figure:
     """`table` has `column`, and the same with `_low` and `_high`. An end that is off the chart is drawn as an arrow."""
     chart = new_figure(
-        f"Each plant's {name}",
-        "Plants, from lowest to highest",
+        f"Each {result.noun}'s {name}",
+        f"{result.noun.heading}, from lowest to highest",
         label(axis) if axis else cost_axis(result),
         height=380,
         showlegend=True,

@@ -26,7 +26,7 @@ from macq.charts.style import (
 from macq.costs.result import Result
 from macq.costs.summaries import COSTS
 from macq.data.plants import Plants
-from macq.studies.cash.outcome import Carbon
+from macq.studies.cash.entry import Carbon
 from macq.studies.lesson import Picture
 from macq.wording import money
 
@@ -104,7 +104,7 @@ def both_levers(result: Result, plant: int) -> go.Figure:
     )
     costs = result.plants.iloc[plant][["output_cost", "fuel_cost"]].to_numpy(float)
     texts = [
-        money(cost, result.data.currency) + " is the MAC" * bool(cost == result.costs.mac[plant]) for cost in costs
+        money(cost, result.data.currency) + (" is the MAC" if cost == result.costs.mac[plant] else "") for cost in costs
     ]
     return chart.add_bar(
         x=[COSTS["output_cost"], COSTS["fuel_cost"]],

@@ -78,7 +78,7 @@ def state_tiles(result: Result, table: pd.DataFrame) -> go.Figure:
     tiles["is_loose"] = 2 * tiles["pinned"] < rows
     medians, noun = tiles["mac_median"], result.data.row_noun
     tiles["text"] = [
-        str(code) if np.isnan(median) else f"{code}<br>{figure(median, 2)}{'*' * is_loose}"
+        str(code) if np.isnan(median) else f"{code}<br>{figure(median, 2)}{'*' if is_loose else ''}"
         for code, median, is_loose in zip(tiles.index, medians, tiles["is_loose"], strict=True)
     ]
     tiles["hover"] = [
@@ -109,7 +109,7 @@ def state_tiles(result: Result, table: pd.DataFrame) -> go.Figure:
             showscale=False,
             **colours,
         )
-    remark(chart, "* most of its plants are not pinned" if tiles["is_loose"].any() else "")
+    remark(chart, f"* most of its {result.noun.plural} are not pinned" if tiles["is_loose"].any() else "")
     remark(chart, f"{count(int(table['plants']['']), noun)} in no US state" if "" in table.index else "")
     bare = {
         "showticklabels": False,

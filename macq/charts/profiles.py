@@ -60,7 +60,7 @@ def profile_chart(profile: Profile, colour: str) -> go.Figure:
     fleet = count(len(profile.peers), f"{profile.fuel} {result.data.row_noun}".strip())
     chart = quick_figure(
         [*traces, scatter([], [], yaxis="y2")],  # an axis shows only if it has a trace
-        f"{profile.title} among {result.data.worded(fleet)}",
+        f"{profile.title} among {fleet}",
         height=70 + (10 + 15 * max(name.count("<br>") + 1 for name in names)) * len(traits),
         showlegend=False,
         yaxis=rows | {"ticktext": names, "ticklabelstandoff": 0},

@@ -131,13 +131,10 @@ def scatter(x: Any, y: Any, **more: Any) -> Trace:
 
 
 def finished(chart: go.Figure, plants: Plants | None) -> go.Figure:
-    """With the table's name under its title, and in that table's words. With none, it is of simulated plants."""
+    """With the table's name under its title. With none, it is of simulated plants."""
     if "<br>" in chart.layout.title.text:  # a cached chart is finished already
         return chart
     source = "Simulated plants" if plants is None else describe_source(plants)
-    for title in (chart.layout.title, chart.layout.xaxis.title, chart.layout.yaxis.title):
-        if plants is not None and title.text and (text := plants.worded(title.text)) != title.text:
-            title.text = text
     chart.layout.title.text += f'<br><span style="font-size: 11px; font-weight: normal">{_shortened(source)}</span>'
     for trace in (trace for trace in chart.data if trace.hovertemplate and not trace.name):
         trace.hovertemplate += "<extra></extra>"  # or its tip says "trace 0"
@@ -179,7 +176,7 @@ def frame(chart: go.Figure, axis: str, values: Floats, *, everything: bool = Fal
     kept = finite(values)
     low, high = (percentile(kept, 0), percentile(kept, 100)) if everything else window(values)
     beyond = kept[(kept < low) | (kept > high)]
-    remarks = [f"{count(len(values) - len(kept), thing)} without a price"] * (len(kept) < len(values))
+    remarks = [f"{count(len(values) - len(kept), thing)} without a price"] if len(kept) < len(values) else []
     if len(beyond):
         margin = 0.04 * (high - min(low, 0))
         chart.layout[f"{axis}axis"].range = [min(low, 0) - margin, high + margin]

@@ -62,7 +62,7 @@ def lever_shares(sensitivity: PriceSensitivity) -> go.Figure:
     chart = new_figure(
         "The cheapest lever at each price ratio",
         title,
-        "Share of plants",
+        "Share of all",
         xaxis_type="log",
         xaxis_dtick="D2",
         xaxis_minorloglabels="complete",

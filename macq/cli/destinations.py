@@ -45,9 +45,9 @@ def check_destinations(args: argparse.Namespace, inputs: Iterable[str] = ()) -> 
             raise InputError(f'{flag} needs the path of a file; got "{given}".')
         if path.is_dir() or not path.parent.is_dir():
             why = "it is a folder" if path.is_dir() else "its folder does not exist"
-            raise InputError(f"Can't write {path}: {why}.", mend=name)
+            raise InputError(f"Can't write {path}: {why}.", fix=name)
         if any(_is_input(path, source) for source in inputs):
-            raise InputError(f"{path} is also the input, and writing would destroy it. Choose another path.", mend=name)
+            raise InputError(f"{path} is also the input, and writing would destroy it. Choose another path.", fix=name)
         if not is_stream(path) and (other := taken.setdefault(Path(os.path.normcase(path.resolve())), flag)) != flag:
             raise InputError(f"{other} and {flag} are the same file, {path}, so one would be lost. Give each its own.")
 

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import argparse
+import sys
+import time
 from collections.abc import Iterable
 from dataclasses import fields, replace
 from typing import Any
 
 from macq.arguments import numbers
-from macq.cli.actions import for_each_join
 from macq.cli.destinations import check_destinations
-from macq.cli.progress import runner_from
+from macq.cli.flags import for_each_join
 from macq.cli.streams import flag_for, say, with_flags
 from macq.costs.result import Result
 from macq.costs.settings import Settings
@@ -23,6 +24,8 @@ from macq.data.reader import finish, fuel_named, make_recipe
 from macq.data.recipe import Join, Recipe
 from macq.declared import as_text
 from macq.errors import InputError
+from macq.execution.clock import Clock
+from macq.execution.runner import Runner
 from macq.export.study import Study, read_study
 from macq.studies.policy import Policy
 from macq.studies.pricing import Pricing, repriced
@@ -105,8 +108,8 @@ def _read_table(args: argparse.Namespace, sources: list[Source]) -> tuple[Plants
     if recipe.year and args.keeps_other_years and is_dated(table, recipe):
         recipe = replace(recipe, year=None)  # there the flag picks a year of the result
     prepared = prepare(table, recipe)
-    if (mended := _with_wholesale_price(args, prepared, recipe)) is not recipe:
-        recipe, prepared = mended, prepare(table, mended)
+    if (fixed := _with_wholesale_price(args, prepared, recipe)) is not recipe:
+        recipe, prepared = fixed, prepare(table, fixed)
     return finish(prepared, recipe)
 
 
@@ -133,7 +136,7 @@ def announced(study: Study) -> Study:
 
 def estimated(args: argparse.Namespace, *, with_verdict: bool = True) -> tuple[Study, Result]:
     study = announced(read(args)[0])
-    result = study.estimate(runner_from(args, "Estimating"), lambda line: say(study.plants.worded(line)))
+    result = study.estimate(runner_from(args, "Estimating"), say)
     say_notes(args, study, result.assumptions)
     if with_verdict:
         say_verdict(args, result)
@@ -141,8 +144,8 @@ def estimated(args: argparse.Namespace, *, with_verdict: bool = True) -> tuple[S
 
 
 def say_notes(args: argparse.Namespace, study: Study, notes: Iterable[str]) -> None:
-    for note in (*["These plants are simulated."] * study.plants.simulated, *notes):
-        say(f"Note: {with_flags(study.plants.worded(note), args)}")
+    for note in (*([f"These {study.plants.noun.plural} are simulated."] if study.plants.simulated else []), *notes):
+        say(f"Note: {with_flags(note, args)}")
 
 
 def say_verdict(args: argparse.Namespace, result: Result) -> None:
@@ -151,8 +154,8 @@ def say_verdict(args: argparse.Namespace, result: Result) -> None:
 
 def left_out_lines(plants: Plants, most: int | None = None) -> list[str]:
     rows = plants.left_out
-    lines = [f"  {row.plant} (row {row.row}): {plants.worded(row.reason)}" for row in rows[:most]]
-    more = [f"  and {len(rows) - len(lines):,} more, which macq check lists."] * (len(rows) > len(lines))
+    lines = [f"  {row.plant} (row {row.row}): {row.reason}" for row in rows[:most]]
+    more = [f"  and {len(rows) - len(lines):,} more, which macq check lists."] if len(rows) > len(lines) else []
     return [f"Left out {count(len(rows), 'row')}:", *lines, *more] if rows else []
 
 
@@ -171,3 +174,19 @@ def _given(args: argparse.Namespace, of: type) -> dict[str, Any]:
     if "carbon_price" in given:
         given["carbon_price"] = [price for each in given["carbon_price"] for price in numbers("carbon_price", each)]
     return given
+
+
+def runner_from(args: argparse.Namespace, doing: str) -> Runner:
+    clock, in_terminal = Clock(), sys.stderr.isatty()
+    due = time.monotonic() + (1 if in_terminal else 10)
+
+    def report(done: int, total: int) -> None:
+        nonlocal due
+        text = f"{doing}: {clock.describe(done, total)}"
+        if in_terminal and done == total:
+            say(" " * 70, end="\r")
+        elif time.monotonic() >= due:
+            due = time.monotonic() + (0.2 if in_terminal else 10)
+            say(text.ljust(70 if in_terminal else 0), end="\r" if in_terminal else "\n")
+
+    return Runner(workers=getattr(args, "workers", None), scheduler=args.scheduler, progress=report)

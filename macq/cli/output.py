@@ -63,15 +63,14 @@ def answer_study(
     *shown: str | pd.DataFrame,
 ) -> None:
     """An answer that rests on a result."""
-    worded = [result.data.worded(part) if isinstance(part, str) else part for part in shown]
     if chosen_format(args) == "dta":
-        notes = [NO_INFINITY] * bool(np.isinf(table.select_dtypes(float)).any(axis=None))
-        _say_sentences([*worded, *notes])
+        notes = [NO_INFINITY] if np.isinf(table.select_dtypes(float)).any(axis=None) else []
+        _say_sentences([*shown, *notes])
         write(args, to_stata(table, result))
         return
     context = {key: value for key, value in context_record(result).items() if key not in record}
     record = {"settings": context.pop("settings")} | record | context
-    answer_in_words(args, table, record, worded, lambda name: describe(name, result))
+    answer_in_words(args, table, record, shown, lambda name: describe(name, result))
 
 
 def answer_in_words(
@@ -89,7 +88,7 @@ def answer_in_words(
             if isinstance(part, str):
                 lines.append(part)
             else:
-                more = [f"and {len(part) - _SUMMARY_ROWS:,} more rows"] * (len(part) > _SUMMARY_ROWS)
+                more = [f"and {len(part) - _SUMMARY_ROWS:,} more rows"] if len(part) > _SUMMARY_ROWS else []
                 lines += ["", as_read(part.head(_SUMMARY_ROWS), column_of).to_string(index=False), *more]
         return lines
 

@@ -5,8 +5,7 @@ from __future__ import annotations
 import argparse
 
 from macq import __version__
-from macq.cli.actions import OneValue
-from macq.cli.flags import add_data, add_declared, add_output, add_reading, add_running, add_simulation
+from macq.cli.flags import OneValue, add_data, add_declared, add_output, add_reading, add_running, add_simulation
 from macq.costs.settings import Settings
 from macq.data.agencies.catalogue import DOWNLOADS
 from macq.studies.cash.assumptions import STARTING_PRICE
@@ -58,7 +57,7 @@ def build_parser() -> argparse.ArgumentParser:
     estimate.add_argument(
         "--by", metavar="HEADER", help="a summary for each value of this column, in place of the plants"
     )
-    report = analysis("report:report", "A self-contained HTML report.", ("html",), has_year=True)
+    report = analysis("estimate:report", "A self-contained HTML report.", ("html",), has_year=True)
     add_declared(report, "policy", Policy)
     for each in (estimate, report):
         text = "add how far the data pin each rate and MAC down"
@@ -67,7 +66,7 @@ def build_parser() -> argparse.ArgumentParser:
     check = command("check:check", "Report what macq understands of a file, and write the cleaned table to --out.")
     add_data(check)
     add_output(check, ("csv",))
-    fetch = command("fetch:fetch", "Download a year of US plants, and print its path. With --fuel, also check it.")
+    fetch = command("check:fetch", "Download a year of US plants, and print its path. With --fuel, also check it.")
     fetch.add_argument(
         "agency", nargs="?", choices=list(DOWNLOADS), default=next(iter(DOWNLOADS)), help="default: %(default)s"
     )

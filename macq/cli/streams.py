@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from typing import TextIO
 
-from macq.errors import InputError, Mend, worded
+from macq.errors import InputError, Suggestion, with_settings
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")  # a name must not steer the terminal
 _FLAG_NAMES = {"columns": "column", "units": "unit", "pollutant_names": "pollutant_name"}
@@ -38,19 +38,19 @@ def flag_for(name: str) -> str:
 
 
 def with_flags(text: str, args: object) -> str:
-    """An error's cause or a note, with the flags that mend it, if this command has them."""
+    """An error's cause or a note, with the flags that fix it, if this command has them."""
 
-    def flag(mend: Mend) -> str | None:
-        name = _FLAG_NAMES.get(mend.setting, mend.setting)
+    def flag(fix: Suggestion) -> str | None:
+        name = _FLAG_NAMES.get(fix.setting, fix.setting)
         if not hasattr(args, name):
             return None
-        if mend.value in ("true", "false") and not mend.role:
-            return flag_for(name if mend.value == "true" else f"no_{name}")
-        value = f"{mend.role}={mend.value or '...'}" if mend.role else mend.value or ""
+        if fix.value in ("true", "false") and not fix.role:
+            return flag_for(name if fix.value == "true" else f"no_{name}")
+        value = f"{fix.role}={fix.value or '...'}" if fix.role else fix.value or ""
         value = f'"{value}"' if " " in value else value
         return f"{flag_for(name)} {value}".strip()
 
-    return worded(text, "flag", flag)
+    return with_settings(text, "flag", flag)
 
 
 def show(lines: Iterable[str]) -> None:

@@ -26,4 +26,4 @@ def check_flags(args: argparse.Namespace) -> None:
                 say(f"Note: {flag_for(name)} goes unused: it plays no part in these estimators.")
     is_summary = args.command == "estimate" and (args.by or chosen_format(args) == "tex")
     if is_summary and args.ranges and chosen_format(args) != "json":
-        say("Note: --ranges goes unused in a summary. Only the table of plants has them.")
+        say("Note: --ranges goes unused in a summary. Only the whole table has them.")

@@ -15,11 +15,12 @@ _RATIOS = {OUTPUT: ("γ", "ω / γ"), FUEL: ("η", "|ω / η|"), INPUT: ("β", "
 
 def arithmetic(result: Result, position: int) -> tuple[pd.DataFrame, list[str]]:
     """A plant's multipliers on its nearest frontiers, and the steps from there to its MAC."""
+    noun = result.noun
     (part, at), costs, plants = result.part_of(position), result.costs, result.data
     if (fitted := part.fitted) is None:
-        return pd.DataFrame(), [f'The group "{part.group}" has no frontiers, so the plant is not priced.']
+        return pd.DataFrame(), [f'The group "{part.group}" has no frontiers, so the {noun} is not priced.']
     if result.rates.is_unsolved[position]:
-        return pd.DataFrame(), ["The plant's own plane could not be solved, so it is not priced."]
+        return pd.DataFrame(), [f"The {noun}'s own plane could not be solved, so it is not priced."]
     own = result.ranged_table.iloc[position]
     pollutant_at, near = part.pollutants.index(result.picked), np.flatnonzero(fitted.nearest[:, at])
     omega, *slopes = fitted.lever_slopes(fitted.slopes[near, at])
@@ -51,7 +52,7 @@ def arithmetic(result: Result, position: int) -> tuple[pd.DataFrame, list[str]]:
     return pd.DataFrame({"Frontier": names} | of_slopes | of_rates), [
         f"Slopes are in scaled units. The columns' ranges bring them back: {' and '.join(formulas)}.",
         *steps,
-        "No lever has a finite cost of 0 or more, so the plant is not priced."
+        f"No lever has a finite cost of 0 or more, so the {noun} is not priced."
         if own["strategy"] == NOT_PRICED
         else f"The MAC is the least cost that is not negative: {money(own['mac'], plants.currency)} a "
         f"{result.ton} ({own['strategy']}).",

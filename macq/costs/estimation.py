@@ -48,7 +48,7 @@ def estimate(
     runner: Runner | None = None,
     **more: Any,
 ) -> Result:
-    """Each plant's marginal abatement cost.
+    """Each plant's marginal abatement cost, as a `Result`.
 
     technology  a key of the table in docs/method.md, such as "bp" for by-production or "jd" for joint disposability.
                 By default "bp", or "wd" for a table with no fuel.
@@ -56,13 +56,19 @@ def estimate(
     quantiles   the frontiers' levels τ, each in (0, 1), or "coarse" or "fine"; seven by default.
     direction   (gx, gb, gy) for fuel, emissions and output, or "median", "mean", "equal", "output" or "emissions".
                 By default the technology's own, which for most is the median rule.
-    solver      "piqp", "clarabel" or "scs"; the others stand in where it fails. By default, whatever is fastest.
+    solver      "piqp", "clarabel" or "scs". The first two stand in where it fails. By default, whatever is fastest.
     smoothing   λ, a penalty on steep planes. It changes the estimate.
     ranges      add columns for how far the data pin each rate and cost down.
     runner      where the fits run, and who hears of their progress.
-    more        the other options in docs/library.md, such as returns, per, pollutant, years, frontier_by and show.
+    more        the other options in docs/library.md, such as returns, per, pollutant, frontier_by, show and plain.
 
     Raises InputError for data or settings that can't be used, and SolveError if no solver passes the checks.
+
+    >>> plants = macq.read_plants("sample_data/simulated_teaching.csv")
+    >>> macq.estimate(plants).plants[["plant", "mac", "strategy"]].head(2).round(1)
+       plant    mac    strategy
+    0  Acorn  125.8  cut output
+    1  Birch   28.2    cut fuel
     """
     check_plants(plants)
     technology = default_technology(has_fuel=bool(plants.fuels)) if technology is None else technology
@@ -144,7 +150,7 @@ def estimate_each(
         try:
             plan = _plan(plants, settings, priced_only=priced_only)
         except InputError as error:
-            yield position, error.in_words(plants.worded) if isinstance(plants, Plants) else error
+            yield position, error
             continue
         planned[position] = {part: [fit.key for fit, _ in tasks] for part, tasks in plan.items()}
         for part, keys in planned[position].items():
@@ -203,13 +209,13 @@ def _explained(error: SolveError, objective: Objective, part: Part, plants: Plan
     whose += "" if part.group is None else f' for "{part.group}"'
     if objective.tau is None:
         cause = f"The full frontier{whose} could not be fitted: {error.cause}. Try a less extreme direction."
-        return SolveError(cause, mend="direction", tries=error.tries)
+        return SolveError(cause, fix="direction", tries=error.tries)
     remedy = f"smoothing of {SUGGESTED_SMOOTHING:g}, which changes the estimate a little"
     if objective.smoothing:
         remedy = f"no smoothing, or more, such as {10 * objective.smoothing:g}"
     return SolveError(
         f"The frontier{whose} at τ = {objective.tau:g} could not be fitted exactly: {error.cause}. Try {remedy}, "
         "or a less extreme direction.",
-        mend=["smoothing", "direction"],
+        fix=["smoothing", "direction"],
         tries=error.tries,
     )

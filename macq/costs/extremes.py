@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from macq.arrays import Floats, Mask, Positions
+from macq.costs.record import Estimate
 from macq.costs.summaries import percentile, tied_with
 from macq.wording import money
-
-if TYPE_CHECKING:
-    from macq.costs.result import Result
 
 _OFFER = "Constant returns may give it one."
 
@@ -37,13 +35,14 @@ class Extremes:
         return cls(tied_with(own, low), tied_with(own, high), beyond[np.argsort(mac[beyond], kind="stable")])
 
     @classmethod
-    def of(cls, result: Result, *, raw: bool = False) -> Extremes:
+    def of(cls, result: Estimate, *, raw: bool = False) -> Extremes:
         """The `raw` ends are the paper's: those of all the priced plants."""
         return cls.among(result.costs.mac, np.isfinite(result.costs.mac) if raw else result.pins.pinned)
 
 
-def extreme_records(result: Result) -> dict[str, Any]:
-    found, table = Extremes.of(result), result.ranged_table
+def extreme_records(result: Estimate, table: pd.DataFrame) -> dict[str, Any]:
+    """As rows of the `table` of plants."""
+    found = Extremes.of(result)
 
     def record(position: int, **more: Any) -> dict[str, Any]:
         (row,) = table.iloc[[position]].to_dict("records")
@@ -55,23 +54,21 @@ def extreme_records(result: Result) -> dict[str, Any]:
     }
 
 
-def _describe_range(result: Result, position: int) -> str:
+def _describe_range(result: Estimate, position: int) -> str:
     low, high = (result.pins.ranges[f"mac_{end}"][position] for end in ("low", "high"))
     start, end = (money(value, result.data.currency) for value in (low, high))
     return f"from {start} with no upper end" if np.isinf(high) else f"from {start} to {end}"
 
 
-def why_unpinned(result: Result, position: int) -> str:
+def why_unpinned(result: Estimate, position: int) -> str:
     if result.pins.is_unknown[position]:
         return "Its range could not be solved."
     if not result.pins.is_wide[position]:
-        return "Its MAC moves with a solver's last digits, as where plants nearly coincide."
-    return (
-        f"The data allow any MAC {_describe_range(result, position)}. {result.data.worded(_why_wide(result, position))}"
-    )
+        return f"Its MAC moves with a solver's last digits, as where {result.noun.plural} nearly coincide."
+    return f"The data allow any MAC {_describe_range(result, position)}. {_why_wide(result, position)}"
 
 
-def _why_wide(result: Result, position: int) -> str:
+def _why_wide(result: Estimate, position: int) -> str:
     part, own = result.part_of(position)
     assert part.model is not None
     plants = part.model.plants
@@ -81,5 +78,5 @@ def _why_wide(result: Result, position: int) -> str:
         for size, end in (("smallest", np.min), ("largest", np.max)):
             if variable.values[own] == end(variable.values[peers]):
                 name = variable.name.lower() if variable.name[1:].islower() else variable.name
-                return f"It is the {size} plant by {name}, where the frontier has no slope of its own. {_OFFER}"
+                return f"It is the {size} {result.noun} by {name}, where the frontier has no slope of its own. {_OFFER}"
     return "It lies at an edge or a corner of the frontier, where many slopes fit."

@@ -59,13 +59,14 @@ def describe_model(result: Result) -> str:
             frontiers += f" (the {settings.grid_name} grid)"
     parts = [
         str(settings.entry),
-        *["constant returns"] * (settings.returns == "constant"),
+        *(["constant returns"] if settings.returns == "constant" else []),
         frontiers,
         f"direction {describe_direction(result)}",
     ]
     if settings.smoothing:
         parts.append(
-            f"smoothing λ = {settings.smoothing:g}" + " (not on the full frontier)" * (settings.levels == (None,))
+            f"smoothing λ = {settings.smoothing:g}"
+            + (" (not on the full frontier)" if settings.levels == (None,) else "")
         )
     if settings.frontier_by:
         parts.append(f'separately for each "{settings.frontier_by}"')
@@ -92,7 +93,7 @@ def describe_direction(result: Result) -> str:
     settings = result.resolved
     asked = settings.direction or ""
     if isinstance(asked, tuple):
-        return f"({settings.in_words('direction')})" + " in physical units" * settings.physical_direction
+        return f"({settings.in_words('direction')})" + (" in physical units" if settings.physical_direction else "")
     entries = ", ".join(f"{entry:.2g}" for entry in result.direction)
     return f"{DIRECTIONS[asked].lower()} ({entries or 'each group has its own'})"
 
@@ -112,8 +113,8 @@ def describe_source(plants: Plants) -> str:
 
 
 def describe_data(plants: Plants) -> str:
-    left_out = f", {count(len(plants.left_out), 'row')} left out" * bool(plants.left_out)
-    return f"{describe_source(plants)}: {plants.worded(count(len(plants), plants.row_noun))}{left_out}"
+    left_out = f", {count(len(plants.left_out), 'row')} left out" if plants.left_out else ""
+    return f"{describe_source(plants)}: {count(len(plants), plants.row_noun)}{left_out}"
 
 
 def main_strategy(result: Result) -> str:
@@ -122,9 +123,9 @@ def main_strategy(result: Result) -> str:
 
 def findings(result: Result) -> list[str]:
     """The first says what the figure is, and can be quoted alone."""
-    summary, rows = result.summary, f"{result.data.row_noun}s"
+    summary, rows = result.summary, result.data.row_noun.plural
     if not summary["mac_priced"]:
-        return [result.data.worded(describe_median(result))]
+        return [describe_median(result)]
     low, high = (money(summary[f"mac_{key}"], result.data.currency) for key in ("p10", "p90"))
     spread = f"lie at {low}" if low == high else f"lie between {low} and {high}"
     strategies = sorted(result.costs.strategies, key=lambda strategy: -summary[share_key(strategy)])
@@ -142,19 +143,20 @@ def findings(result: Result) -> list[str]:
         describe_extremes(result),
         _passed_over(result),
     ]
-    return [result.data.worded(line) for line in lines if line]
+    return list(filter(None, lines))
 
 
 def describe_median(result: Result) -> str:
+    noun = result.noun
     median = percentile(result.costs.mac, 50)
     if np.isnan(median):
-        return f"No plant has a price for {result.pollutant.name} under this model."
+        return f"No {noun} has a price for {result.pollutant.name} under this model."
     if median == 0:
-        return f"This model finds no trade-off for {result.pollutant.name} at the median plant: its MAC is 0."
+        return f"This model finds no trade-off for {result.pollutant.name} at the median {noun}: its MAC is 0."
     by_fuel = _medians(result, fuel_masks(result))
     worth = in_a_list(by_fuel) if by_fuel else money(median, result.data.currency)
     return (
-        f"To emit one {result.ton} less of {result.pollutant.name}, the median plant {result.costs.given_up} "
+        f"To emit one {result.ton} less of {result.pollutant.name}, the median {noun} {result.costs.given_up} "
         f"worth {worth}."
     )
 
@@ -172,9 +174,12 @@ def fleets_of(result: Result) -> dict[str, Mask]:
 def describe_levers(result: Result) -> str:
     ways = [_WAYS[kind] for kind in result.costs.levers]
     if len(ways) == 1:
-        return f"A plant can cut a ton {ways[0]}. Give an input a price, and using more of that becomes a second lever."
+        return (
+            f"A {result.noun} can cut a ton {ways[0]}. Give an input a price, "
+            "and using more of that becomes a second lever."
+        )
     least = "cheaper of the two" if len(ways) == 2 else "cheapest"
-    return f"A plant can cut a ton {', or '.join(ways)}. Its MAC is the {least}."
+    return f"A {result.noun} can cut a ton {', or '.join(ways)}. Its MAC is the {least}."
 
 
 def quoted_mean(result: Result) -> tuple[float, bool]:
@@ -199,7 +204,7 @@ def against_all_plants(result: Result) -> str:
     if not result.settings.show:
         return ""
     median = money(percentile(result.unfiltered.costs.mac, 50), result.data.currency)
-    return f"Over all {len(result.all_plants):,} {result.data.row_noun}s, shown or not, the median is {median}."
+    return f"Over all {len(result.all_plants):,} {result.data.row_noun.plural}, shown or not, the median is {median}."
 
 
 def group_medians(result: Result) -> str:
@@ -223,7 +228,7 @@ def _medians(result: Result, groups: Mapping[str, Mask]) -> list[str]:
 def describe_extremes(result: Result) -> str:
     found = Extremes.of(result)
     if not len(found.lowest):
-        return "No plant's MAC is pinned down by the data, so none can be named the cheapest or the dearest."
+        return f"No {result.noun}'s MAC is pinned down by the data, so none can be named the cheapest or the dearest."
     pinned = count(int(result.pins.pinned.sum()), f"pinned {result.data.row_noun}")
     if np.array_equal(found.lowest, found.highest):
         mac = money(result.costs.mac[found.lowest[0]], result.data.currency)
@@ -241,7 +246,10 @@ def ranking_caveat(result: Result) -> str:
     prices = result.costs.fuels.prices
     if main_strategy(result) != CUT_FUEL or np.ptp(prices, axis=0).any():
         return ""
-    return "All the plants have one fuel price here, so this order says little. To rank them, give each its own."
+    return (
+        f"All the {result.noun.plural} have one fuel price here, so this order says little. To rank them, "
+        "give each its own."
+    )
 
 
 def why_passed_over(result: Result) -> list[str]:

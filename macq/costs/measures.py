@@ -14,7 +14,7 @@ from macq.technologies import TECHNOLOGIES
 from macq.technologies.entry import Technology
 
 if TYPE_CHECKING:  # the flags read the table, and don't wait for pandas
-    from macq.costs.result import Result
+    from macq.costs.record import Estimate
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,7 +24,7 @@ class Measure:
     label: str
     unit: str  # as in export/columns.py
     meaning: str
-    cost: Callable[[Result], Floats]  # NaN where a plant has none
+    cost: Callable[[Estimate], Floats]  # NaN where a plant has none
     is_defined_for: Callable[[Technology], bool] = lambda technology: True
     values_output: bool = False  # every plant's figure rests on the electricity price
     notes: tuple[str, ...] = ()  # what a curve that rests on it must say
@@ -32,17 +32,17 @@ class Measure:
     def __str__(self) -> str:
         return self.label
 
-    def of(self, result: Result) -> Floats:
+    def of(self, result: Estimate) -> Floats:
         if not self.is_defined_for(result.settings.entry):
             those = " or ".join(each.in_a_sentence for each in TECHNOLOGIES.values() if self.is_defined_for(each))
             raise InputError(
                 f"The {self.label.lower()} is defined for {those} only. Choose that technology, or another measure.",
-                mend=["technology", "measure"],
+                fix=["technology", "measure"],
             )
         return self.cost(result)
 
 
-def _margin(result: Result) -> Floats:
+def _margin(result: Estimate) -> Floats:
     """The output lost with the fuel that is cut, less that fuel's value. Empty where no fuel cut abates."""
     costs, fuel = result.costs, result.rates.fuel
     abates = np.isfinite(fuel) & (fuel > 0)

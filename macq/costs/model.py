@@ -11,7 +11,7 @@ from macq.arrays import Floats, Positions
 from macq.costs.settings import PRESET_VECTORS, Settings
 from macq.data.limits import MAX_PLANTS
 from macq.data.plants import Plants, Variable
-from macq.errors import InputError, Mend, TooFewPlantsError
+from macq.errors import InputError, Suggestion, TooFewPlantsError
 from macq.frontier.afriat import MOST_PLAIN_PLANTS
 from macq.frontier.direction import Direction, mean_rule, median_rule, own_direction
 from macq.frontier.form import Form
@@ -68,18 +68,18 @@ def refusals(plants: Plants, settings: Settings) -> Iterator[tuple[str, InputErr
     technology = settings.entry
     if technology.why_fuel and not plants.fuels:
         cause = f"{technology} {technology.why_fuel}, and this table has no fuel. Choose another technology."
-        yield "technology", InputError(cause, mend=Mend("technology", "|".join(usable(has_fuel=False))))
+        yield "technology", InputError(cause, fix=Suggestion("technology", "|".join(usable(has_fuel=False))))
     if settings.returns == "constant" and not technology.has_planes:
         cause = f"Constant returns are a rule on planes, and the {technology.in_a_sentence} form has none."
         yield (
             "returns",
-            InputError(f"{cause} Let returns vary, or choose another technology.", mend=["returns", "technology"]),
+            InputError(f"{cause} Let returns vary, or choose another technology.", fix=["returns", "technology"]),
         )
     if settings.estimator == "stoned" and technology.separates_emissions:
         cause = f"StoNED splits one residual into inefficiency and noise, and {technology.in_a_sentence} has two."
         yield (
             "estimator",
-            InputError(f"{cause} Choose another technology.", mend=Mend("technology", DEFAULT_WITHOUT_FUEL)),
+            InputError(f"{cause} Choose another technology.", fix=Suggestion("technology", DEFAULT_WITHOUT_FUEL)),
         )
 
 
@@ -97,9 +97,10 @@ def build_model(plants: Plants, settings: Settings, group: str | None = None) ->
         _check_fleet(plants, len(inputs), year, rows, group)
         if settings.plain and settings.entry.has_planes and len(rows) > MOST_PLAIN_PLANTS:
             raise InputError(
-                f"The plain model writes out every pair of plants, so it takes at most {MOST_PLAIN_PLANTS} that share "
+                f"The plain model writes out every pair of {plants.noun.plural}, "
+                f"so it takes at most {MOST_PLAIN_PLANTS} that share "
                 f"frontiers, and here {len(rows):,} do. Without it the costs are the same.",
-                mend=Mend("plain", "false"),
+                fix=Suggestion("plain", "false"),
             )
     technology, scaled = settings.entry, _scaled(plants, inputs)
     direction = _direction(scaled, settings)
@@ -123,7 +124,7 @@ def direction_of(plants: Plants, settings: Settings) -> Direction:
 
 
 def check_direction(plants: Plants, settings: Settings) -> None:
-    """Raises only what another direction would mend."""
+    """Raises only what another direction would fix."""
     try:
         _check_direction(settings.entry, direction_of(plants, settings))
     except InputError as error:
@@ -154,31 +155,32 @@ def rows_by_year(plants: Plants, settings: Settings) -> dict[int | None, Positio
 
 
 def _check_fleet(plants: Plants, inputs: int, year: int | None, rows: Positions, group: str | None = None) -> None:
+    noun = plants.noun
     essential = (*plants.fuels, *plants.outputs, *plants.emissions)
     variables = inputs + len(essential)
     whole = "The table" if group is None else f'The group "{group}"'
     where = f"{whole} has" if year is None else f"The year {year} has"
     if len(rows) <= variables:
-        remedy = "Add plants or loosen the filters" if group is None else "Use fewer, larger groups"
+        remedy = f"Add {noun.plural} or loosen the filters" if group is None else "Use fewer, larger groups"
         remedy = remedy if year is None else "Pool the years, or filter that one out"
         raise TooFewPlantsError(
-            f"Too few plants. {where} {len(rows)} that can be used, and a model with {variables} variables "
+            f"Too few {noun.plural}. {where} {len(rows)} that can be used, and a model with {variables} variables "
             f"needs at least {variables + 1}. {remedy}.",
-            mend=None if year is None else Mend("years", "pooled"),
+            fix=None if year is None else Suggestion("years", "pooled"),
         )
     if len(rows) > MAX_PLANTS:
         raise InputError(
-            f"{where} {len(rows):,} plants, and macq estimates at most {MAX_PLANTS:,} together. Filter the "
-            "rows, or sum units up to plants.",
-            mend=["where", "group_by"],
+            f"{where} {len(rows):,} {noun.plural}, and macq estimates at most {MAX_PLANTS:,} together. Filter the "
+            f"rows, or sum units up to {noun.plural}.",
+            fix=["where", "group_by"],
         )
     for variable in essential:
         if not _varies(variable.values[rows]):
             raise InputError(
-                f"{variable.described} is constant: it is {variable.values[rows[0]]:g} at every plant"
+                f"{variable.described} is constant: it is {variable.values[rows[0]]:g} at every {noun}"
                 f"{'' if year is None else f' in {year}'}, so no trade-off can be read from it. Check that it "
                 "is the right column.",
-                mend="columns",
+                fix="columns",
             )
 
 
@@ -197,5 +199,5 @@ def _check_direction(technology: Technology, direction: Direction) -> None:
         raise InputError(
             f"{technology} needs a direction that {' and '.join(WEIGHTS[weight] for weight in needed)}: give each a "
             "weight well above 0, or choose another technology.",
-            mend="direction",
+            fix="direction",
         )

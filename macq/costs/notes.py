@@ -4,27 +4,29 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from macq.costs.groups import plant_groups
 from macq.costs.model import idle_weights
-from macq.costs.parts import Part
+from macq.costs.parts import Part, plant_groups
 from macq.costs.settings import Settings
 from macq.data.checks.fuel_mix import fuel_groups
 from macq.data.plants import Plants
 from macq.data.subsets import describe_subset, unmatched_values
 from macq.data.table import quoted
-from macq.errors import Advice, Mend
+from macq.errors import Advice, Suggestion
 from macq.technologies import DEFAULT_WITHOUT_FUEL, takes, taking
 from macq.wording import in_a_list
 
 
 def model_notes(plants: Plants, settings: Settings, parts: Sequence[Part]) -> Iterator[str]:
     """`parts` are those of the priced pollutant."""
+    noun = plants.noun
     if not plants.fuels and settings.technology == DEFAULT_WITHOUT_FUEL:
         yield f"The table has no fuel, so the technology is {settings.entry.in_a_sentence} unless you choose another."
     if plants.priced_inputs and not settings.entry.levers.input:
         yield f"Under {settings.entry.in_a_sentence} no other input bears on emissions, so input prices go unused."
     if not settings.entry.has_planes:
-        yield "One function serves all plants, so each range is one value: the form pins a MAC, and not the data."
+        yield (
+            f"One function serves all {noun.plural}, so each range is one value: the form pins a MAC, and not the data."
+        )
     if settings.estimator == "stoned":
         yield "StoNED takes its rates from one frontier, fitted by least squares (τ = 0.5)."
     yield from _constant_inputs(plants, parts)
@@ -33,17 +35,19 @@ def model_notes(plants: Plants, settings: Settings, parts: Sequence[Part]) -> It
         how = "Each year has its own frontiers" if settings.years == "each" else "All share pooled frontiers"
         yield (
             f"The table has {len(years)} years, {years[0]} to {years[-1]}. {how}, on one scale and direction. "
-            "A plant counts once for each of its years."
+            f"A {noun} counts once for each of its years."
         )
     if settings.frontier_by:
         yield f'Each value of "{settings.frontier_by}" is estimated as if it were the whole file, on its own scale.'
     elif fuels := [name for name in plant_groups(plants, settings) if name is not None]:
         each = f"{in_a_list(fuels).capitalize()} plants have their own frontiers, each as if they were the whole file."
-        yield Advice(f"{each} They can be pooled.", Mend("pool_fuels", "true"))
+        yield Advice(f"{each} They can be pooled.", Suggestion("pool_fuels", "true"))
     if settings.show:
-        yield f"Only plants with {describe_subset(settings.show)} are shown. The frontiers rest on the others too."
+        yield (
+            f"Only {noun.plural} with {describe_subset(settings.show)} are shown. The frontiers rest on the others too."
+        )
     if lacking := unmatched_values(plants, settings.show):
-        yield Advice(f"No plant has {quoted(lacking, 'or')}, so that plays no part in which are shown.", "show")
+        yield Advice(f"No {noun} has {quoted(lacking, 'or')}, so that plays no part in which are shown.", "show")
     if len(plants.emissions) > 1:
         yield (
             "Each pollutant has frontiers of its own, as if it were the only one."
@@ -75,7 +79,9 @@ def _idle_settings(plants: Plants, settings: Settings, parts: Sequence[Part]) ->
     if settings.estimator == "full":
         idle["smoothing"] = "the full frontier is never smoothed"
         if settings.entry.has_planes and not settings.plain:
-            idle["solver"] = "the full frontier is found plant by plant, unless it is by the plain model"
+            idle["solver"] = (
+                f"the full frontier is found {plants.noun} by {plants.noun}, unless it is by the plain model"
+            )
     if not settings.entry.has_planes:
         idle["plain"] = f"the {settings.entry.in_a_sentence} form takes no short cut"
     if not plants.is_panel:
@@ -100,4 +106,4 @@ def _constant_inputs(plants: Plants, parts: Sequence[Part]) -> Iterator[str]:
         if lacking:
             groups = [part.group for part in lacking if part.group is not None]
             where = f" in {quoted(groups)}" if groups else ""
-            yield f"{name} is the same at every plant{where}, so it is left out of the model."
+            yield f"{name} is the same at every {plants.noun}{where}, so it is left out of the model."

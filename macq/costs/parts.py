@@ -8,13 +8,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from macq.arrays import Mask, Positions
-from macq.costs.groups import Groups, groupings
 from macq.costs.model import Model, build_model, rows_by_year
 from macq.costs.rates import Fitted
 from macq.costs.settings import Settings
 from macq.costs.units import pollutant_position
-from macq.data.checks.fuel_mix import with_fuel_groups_kept
+from macq.data.checks.fuel_mix import fuel_groups, with_fuel_groups_kept
 from macq.data.plants import Plants
+from macq.data.subsets import groups_of
 from macq.errors import Advice, InputError, TooFewPlantsError
 from macq.frontier.direction import entry_for_each_column
 
@@ -52,7 +52,7 @@ def divide(plants: Plants, settings: Settings) -> list[Part]:
             largest = max(its_parts, key=lambda part: len(part.rows))
             assert largest.refusal is not None
             lead = "" if largest.stands_in else f'No group can be estimated, not even the largest, "{largest.group}". '
-            raise InputError(f"{lead}{largest.refusal}", mend=list(largest.refusal.mends))
+            raise InputError(f"{lead}{largest.refusal}", fix=list(largest.refusal.suggestions))
         parts += its_parts
     return parts
 
@@ -125,3 +125,20 @@ def _alone(plants: Plants, settings: Settings, pollutant: int) -> tuple[Plants, 
         replace(plants, emissions=(plants.emissions[pollutant],), emission_factors=factors),
         replace(settings, direction=direction, pollutant=None),
     )
+
+
+# Each group's name and plants. The whole table has no name.
+Groups = dict[str | None, Positions]
+
+
+def groupings(plants: Plants, settings: Settings) -> list[Groups]:
+    """The user's own groups, then coal and gas, then the whole table. The first is in use, and the rest stand in."""
+    own = groups_of(plants, settings.frontier_by) if settings.frontier_by else {}
+    fuels = {} if settings.pool_fuels else fuel_groups(plants)
+    named: list[Groups] = [dict(groups.items()) for groups in (own, fuels) if groups]
+    return [*named, {None: np.arange(len(plants))}]
+
+
+def plant_groups(plants: Plants, settings: Settings) -> Groups:
+    """The groups that are in use."""
+    return groupings(plants, settings)[0]

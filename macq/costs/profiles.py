@@ -132,7 +132,7 @@ class Profile:
         (own, usual), share = self._levers, self._share_of_price
         lead = self.why_in_brief if own is usual else f"{self.why_in_brief}, with {own.kind} as its cheaper lever"
         median = f"the median for {self.fuel}" if self.fuel else "the median"
-        median += f" of all {self.result.data.row_noun}s" if self.result.settings.show else ""
+        median += f" of all {self.result.data.row_noun.plural}" if self.result.settings.show else ""
         gap = f"{money(abs(self._distance), self.result.data.currency)} {'above' if self._distance > 0 else 'below'}"
         split = f", {share:.0%} by its price and {1 - share:.0%} by its rate" if share and share < 1 else ""
         return f"{lead}: {self._factors} is {gap if self._distance else 'at'} {median}{split}."

@@ -46,7 +46,7 @@ def frontier_ended(frontier: Frontier, done: int, total: int) -> str:
     """It gives no cost: a plant's comes from its nearest frontiers, which are known only when all are."""
     level = frontier_level(frontier.tau)
     inside = int((frontier.total > ON_FRONTIER).sum())
-    return f"Frontier {done} of {total} ({level}) has {inside:,} of {len(frontier.total):,} plants inside it."
+    return f"Frontier {done} of {total} ({level}) has {inside:,} of {len(frontier.total):,} inside it."
 
 
 def _minutes(seconds: float) -> str:

@@ -59,10 +59,10 @@ def quantile_grid(name: str, given: Any, what: str = "") -> tuple[float, ...]:
             raise InputError(
                 f"Each of the quantiles (τ) must lie strictly between 0 and 1; got {level:g}. "
                 "Write 20% as 0.2, with a decimal point.",
-                mend=name,
+                fix=name,
             )
     if len(levels) > MAX_QUANTILES:
-        raise InputError(f"A grid has at most {MAX_QUANTILES} quantiles; got {len(levels)}.", mend=name)
+        raise InputError(f"A grid has at most {MAX_QUANTILES} quantiles; got {len(levels)}.", fix=name)
     return tuple(levels)
 
 
@@ -72,9 +72,9 @@ def _direction(name: str, given: Any, what: str) -> str | tuple[float, ...]:
         return one_of(name, preset, DIRECTIONS, "direction, unless it is numbers,")
     entries = non_negative_numbers(name, given)
     if len(entries) < 2:
-        raise InputError(f"The direction needs 3 numbers (fuel, emissions, output); got {len(entries)}.", mend=name)
+        raise InputError(f"The direction needs 3 numbers (fuel, emissions, output); got {len(entries)}.", fix=name)
     if max(entries) == 0:
-        raise InputError("The direction is all zeros. Give fuel, emissions or output a weight above 0.", mend=name)
+        raise InputError("The direction is all zeros. Give fuel, emissions or output a weight above 0.", fix=name)
     return entries
 
 
@@ -111,7 +111,7 @@ class Settings(Declared):
         DEFAULT_QUANTILES,
         quantile_grid,
         label="Quantile grid",
-        help="Each frontier has a level τ between 0 and 1. A plant's cost is read from the two that it lies between.",
+        help="Each frontier has a level τ between 0 and 1. A cost is read from the two nearest.",
         metavar="0.2,0.5,0.8|coarse|fine",
     )
     direction: str | tuple[float, ...] | None = typed(
@@ -160,13 +160,13 @@ class Settings(Declared):
         None,
         header,
         label="Separate frontiers by",
-        help="Plants that share this column's value are estimated as if they were the whole file.",
+        help="Rows that share this column's value are estimated as if they were the whole file.",
         what="column to separate frontiers by",
         unset="no column",
         metavar="HEADER",
     )
     pool_fuels: bool = switch(
-        label="Pool coal and gas", help="One set of frontiers for a fleet that mixes fuels, which misprices them."
+        label="Pool coal and gas", help="One set of frontiers for all the fuels, which misprices them."
     )
     skip_small_groups: bool = switch(
         label="Leave small groups unpriced",
@@ -176,9 +176,9 @@ class Settings(Declared):
         None,
         _conditions,
         label="Show only",
-        help="Report on these plants, while the frontiers rest on all. Values for one header are alternatives.",
-        what="plants to show",
-        unset="all plants",
+        help="Report on these rows, while the frontiers rest on all. Values for one header are alternatives.",
+        what="rows to show",
+        unset="all",
         metavar="HEADER=VALUE",
         repeats=True,
     )
@@ -187,7 +187,7 @@ class Settings(Declared):
         non_negative_numbers,
         label="Emission factor",
         help="u: emissions per unit of fuel.",
-        unset="each plant's own",
+        unset="each row's own",
         metavar="U",
     )
     recuperation: tuple[float, ...] = typed(
@@ -212,7 +212,7 @@ class Settings(Declared):
         super().__post_init__()
         if self.physical_direction and not isinstance(self.direction, tuple):
             raise InputError(
-                "A direction in physical units needs its numbers: fuel, emissions and output.", mend="direction"
+                "A direction in physical units needs its numbers: fuel, emissions and output.", fix="direction"
             )
 
     def resolved(self, plants: Plants) -> Settings:

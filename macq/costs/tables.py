@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,13 +12,11 @@ import pandas as pd
 from macq.arrays import Floats, Mask
 from macq.costs.levers import ADD_FUEL, Costs
 from macq.costs.rates import Rates, nearest_frontiers
+from macq.costs.record import Estimate
 from macq.costs.units import slug
 from macq.data.checks.fuel_mix import CO_FIRING
 from macq.data.plants import Plants
 from macq.frontier.tolerances import ON_FRONTIER
-
-if TYPE_CHECKING:
-    from macq.costs.result import Result
 
 
 def identity_columns(plants: Plants) -> dict[str, Any]:
@@ -31,7 +29,7 @@ def identity_columns(plants: Plants) -> dict[str, Any]:
     return columns
 
 
-def plant_table(result: Result, measures: Mapping[str, Floats]) -> pd.DataFrame:
+def plant_table(result: Estimate, measures: Mapping[str, Floats]) -> pd.DataFrame:
     """The picked pollutant in the plain columns; with several, each also under its own name."""
     plants, own, rates = result.data, result.costs, result.rates
     below = nearest_frontiers(rates.residuals)[1]
@@ -60,7 +58,7 @@ def plant_table(result: Result, measures: Mapping[str, Floats]) -> pd.DataFrame:
     return pd.DataFrame(columns | result.pins.ranges | {"pinned": result.pins.pinned, "notes": _notes(result)})
 
 
-def stoned_distances(result: Result) -> Floats:
+def stoned_distances(result: Estimate) -> Floats:
     """NaN where the split fails."""
     distances = np.full(len(result.all_plants), np.nan)
     for part, fitted in ((part, part.fitted) for part in result.priced_parts if part.fitted):
@@ -70,7 +68,7 @@ def stoned_distances(result: Result) -> Floats:
     return distances[result.shown]
 
 
-def frontier_table(result: Result) -> pd.DataFrame:
+def frontier_table(result: Estimate) -> pd.DataFrame:
     has_years, rows = result.all_plants.is_panel and result.settings.years == "each", []
     for part, fitted in ((part, part.fitted) for part in result.priced_parts if part.fitted):
         years = fitted.model.plants.years
@@ -94,7 +92,7 @@ def frontier_table(result: Result) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def multiplier_table(result: Result) -> pd.DataFrame:
+def multiplier_table(result: Estimate) -> pd.DataFrame:
     """A row for each plant and frontier, in scaled units. A slope that a plant's plane doesn't have is empty."""
     plants, rates, levels = result.data, result.rates, result.settings.levels
     slopes: dict[str, Floats] = {}
@@ -125,7 +123,7 @@ def crossing(residuals: Floats) -> Mask:
     return np.asarray((inside_a_lower & (residuals < -ON_FRONTIER)).any(axis=0))
 
 
-def _group_column(result: Result) -> dict[str, Any]:
+def _group_column(result: Estimate) -> dict[str, Any]:
     groups = result.groups
     return {"group": np.select(list(groups.values()), list(groups), "").tolist()} if groups else {}
 
@@ -154,7 +152,7 @@ def _bands(rates: Rates, levels: tuple[float | None, ...]) -> list[str]:
     return list(map(band, rates.nearest.T, rates.residuals.T))
 
 
-def _notes(result: Result) -> list[str]:
+def _notes(result: Estimate) -> list[str]:
     costs, rates, pins = result.costs, result.rates, result.pins
     flags: dict[str, Mask] = {}
     for part in (part for part in result.shown_parts if part.refusal or part.stands_in):
@@ -173,7 +171,7 @@ def _notes(result: Result) -> list[str]:
         **{f"{kind.label.lower()} has no price here": np.isinf(each.cost) for kind, each in costs.levers.items()},
         "along this frontier emissions fall as fuel rises": costs.strategy == ADD_FUEL,
         "the direction, and not the data, sets the output rate": costs.set_by_direction,
-        "frontiers cross at this plant": crossing(rates.residuals),
+        f"frontiers cross at this {result.noun}": crossing(rates.residuals),
     }
-    texts = np.array(list(map(result.data.worded, flags)))
+    texts = np.array(list(flags))
     return ["; ".join(texts[raised]) for raised in np.array(list(flags.values())).T]

@@ -7,7 +7,7 @@ import re
 from macq.costs.settings import TONS, Settings
 from macq.data.plants import Plants, Variable
 from macq.data.units import TONNES_PER_SHORT_TON
-from macq.errors import InputError, Mend
+from macq.errors import InputError, Suggestion
 
 TONNES = {"tonne": 1.0, "short ton": TONNES_PER_SHORT_TON}
 
@@ -24,7 +24,7 @@ def pollutant_position(plants: Plants, name: str | None) -> int:
         if slug(str(name)) in (slug(pollutant.name), slug(pollutant.header)):
             return position
     names = ", ".join(pollutant.name for pollutant in plants.emissions)
-    raise InputError(f'The table has no pollutant "{name}". It has: {names}.', mend="pollutant")
+    raise InputError(f'The table has no pollutant "{name}". It has: {names}.', fix="pollutant")
 
 
 def priced_ton(pollutant: Variable, per: str | None) -> tuple[str, float]:
@@ -35,7 +35,7 @@ def priced_ton(pollutant: Variable, per: str | None) -> tuple[str, float]:
         raise InputError(
             f'{pollutant.name} is in "{pollutant.unit}", which macq can\'t convert to {TONS[per]}s. Give that '
             "column a unit of mass, or leave costs in its own unit.",
-            mend=[Mend("units", "UNIT", "emissions"), Mend("per")],
+            fix=[Suggestion("units", "UNIT", "emissions"), Suggestion("per")],
         )
     return TONS[per], TONNES[TONS[per]] / TONNES[pollutant.unit]
 

@@ -12,7 +12,7 @@ from macq.dashboard.choices import OF_PAGE, Sidebar
 from macq.dashboard.data.draft import Draft
 from macq.dashboard.data.edits import on_sheet
 from macq.dashboard.data.in_use import Chosen, Data
-from macq.dashboard.data.locker import Locker
+from macq.dashboard.data.upload_store import UploadStore
 from macq.dashboard.state import State
 from macq.data.filters import COMPARISONS, Filter
 from macq.data.reader import make_recipe
@@ -29,16 +29,11 @@ _UPLOAD = "upload"
 _SCENARIO = "scenario."
 _LONGEST_EDITS = 4000  # characters; servers refuse a very long address
 _EDITABLE = [each.name for each in fields(Recipe) if each.name != "joins"]
-# Views that are now part of another.
-_MOVED = {
-    ("What if", "sweep"): {"view": "direction"},
-    ("What if", "grids"): {"view": "technologies", "compare": "grids"},
-}
 
 
-def address_of(state: State, page: str, locker: Locker) -> Address:
+def address_of(state: State, page: str, upload_store: UploadStore) -> Address:
     """Whatever is not its default. Settings and the policy have the names of the library's keywords."""
-    address = _data_address(state.data, locker)
+    address = _data_address(state.data, upload_store)
     for chosen in (state.settings, state.policy):
         address |= _written(chosen, state.data.start(type(chosen)))
     address |= {"ranges": "true"} if state.ranges else {}
@@ -48,11 +43,11 @@ def address_of(state: State, page: str, locker: Locker) -> Address:
     return address
 
 
-def opened_at(address: Mapping[str, str], page: str, locker: Locker) -> State:
+def opened_at(address: Mapping[str, str], page: str, upload_store: UploadStore) -> State:
     """What can't be used is said in the state's notices."""
     state = State(Data.default())
     try:
-        state = _with_data(state, address, locker)
+        state = _with_data(state, address, upload_store)
     except InputError as error:
         state = state.telling(f"{error.cause} Until then, these are simulated plants.")
     scenarios = {}
@@ -63,7 +58,6 @@ def opened_at(address: Mapping[str, str], page: str, locker: Locker) -> State:
 
 def moved_to(state: State, address: Mapping[str, str], page: str) -> State:
     """For Back and Forward. They leave the data and the kept scenarios alone, as those are work and not a view."""
-    address = {**address, **_MOVED.get((page, address.get("view", "")), {})}
     settings, state = _read(state.data.start(Settings), address, state)
     policy, state = _read(state.data.start(Policy), address, state)
     if settings != state.settings:
@@ -92,20 +86,20 @@ def _read(chosen: Chosen, address: Mapping[str, str], state: State) -> tuple[Cho
     return chosen, state
 
 
-def _data_address(data: Data, locker: Locker) -> Address:
+def _data_address(data: Data, upload_store: UploadStore) -> Address:
     """What doesn't fit in an address is kept as `work`."""
     draft = data.applied
     if data.is_lost or draft is None or draft.sample is None:
-        return {"sample": _UPLOAD} | ({"work": locker.keep(data)} if data.uploads or not data.is_lost else {})
+        return {"sample": _UPLOAD} | ({"work": upload_store.keep(data)} if data.uploads or not data.is_lost else {})
     address = {} if draft.sample.key == DEFAULT_SAMPLE else {"sample": draft.sample.key}
     edits = _edits(draft)
     fits = not draft.recipe.joins and not draft.fuel and len(edits) <= _LONGEST_EDITS
     address |= {"edits": edits} if edits and fits else {}
-    return address | ({"work": locker.keep(data)} if data.is_pending or not fits else {})
+    return address | ({"work": upload_store.keep(data)} if data.is_pending or not fits else {})
 
 
-def _with_data(state: State, address: Mapping[str, str], locker: Locker) -> State:
-    if "work" in address and (kept := locker.open(address["work"])):
+def _with_data(state: State, address: Mapping[str, str], upload_store: UploadStore) -> State:
+    if "work" in address and (kept := upload_store.open(address["work"])):
         return replace(state, data=kept)
     if (key := address.get("sample", DEFAULT_SAMPLE)) == _UPLOAD:
         return replace(state, data=replace(state.data, is_lost=True))

@@ -91,7 +91,7 @@ class PlantsPage(Declared):
     )
     scale: str = choice("constant", RETURNS, label="Returns to scale of best practice")
     raw: bool = switch(
-        label="Include plants that are not pinned",
+        label="Include those that are not pinned",
         help="The paper does. They are mostly the smallest and the largest, where many slopes fit equally well.",
     )
 
@@ -108,7 +108,7 @@ class WhatIfPage(Declared):
         },
         label="View",
     )
-    only_changed: bool = switch(label="Only plants that changed strategy")
+    only_changed: bool = switch(label="Only those that changed strategy")
     compare: str = choice("technologies", {"technologies": "Technologies", "grids": "Grids"}, label="Compare")
     technologies: tuple[str, ...] = typed((), _some_of(TECHNOLOGIES), label="Technologies")
 
@@ -126,7 +126,7 @@ class TrustPage(Declared):
         label="Range of",
     )
     subsamples: int = typed(100, partial(whole_number, least=2, most=1000), label="Subsamples")
-    percent: int = typed(80, partial(whole_number, least=10, most=99), label="Plants in each (%)", what="percentage")
+    percent: int = typed(80, partial(whole_number, least=10, most=99), label="Share in each (%)", what="percentage")
     seed: int = typed(0, _SEEDS, label="Seed")
     by: str | None = typed(None, text, label="Compare by", unset="no groups")
     statistic: str = choice("mac_median", {key: name.capitalize() for key, name in MEASURES.items()}, label="Of the")
@@ -153,7 +153,7 @@ class PolicyPage(Declared):
     from_year: str | None = typed(None, text, label="Measures of")
     to_year: str | None = typed(None, text, label="Against the cuts by")
     group: str | None = typed(None, text, label="Group by")
-    follow: str | None = typed(None, text, label="Follow a plant", unset="none")
+    follow: str | None = typed(None, text, label="Follow one", unset="none")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -66,7 +66,7 @@ def verdict(result: Result) -> None:
 
 
 def _offer(finding: Finding) -> None:
-    changes = {mend.setting: mend.value for mend in finding.text.mends if mend.value}
+    changes = {fix.setting: fix.value for fix in finding.text.suggestions if fix.value}
     if finding.key in _OFFERS and changes and changes.keys() <= Settings.declarations().keys():
         button(_OFFERS[finding.key], f"offer.{finding.key}", lambda state: state.with_settings(**changes))
 

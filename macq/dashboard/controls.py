@@ -9,8 +9,9 @@ from uuid import uuid4
 import streamlit as st
 
 from macq.costs.settings import Settings
-from macq.dashboard.messages import said, show_error, worded
+from macq.dashboard.messages import show_error
 from macq.dashboard.state import State
+from macq.dashboard.text import plain
 from macq.dashboard.undocumented import entered_in
 from macq.dashboard.visitor import Change, state, visitor
 from macq.declared import Declaration, Declared, as_text
@@ -85,14 +86,14 @@ def declared_control(declared: Declaration, name: str, value: Any, change: Chang
     def or_default(state: State, entered: Any) -> State:
         return change(state, declared.default if entered in ("", None) else entered)
 
-    label, widget = more.pop("label", said(declared.label)), more.pop("widget", None)
-    more = {"help": worded(declared.help) or None} | more
+    label, widget = more.pop("label", plain(declared.label)), more.pop("widget", None)
+    more = {"help": declared.help or None} | more
     if widget:
         if declared.choices is not None:
             more = {"options": list(declared.choices), "format_func": declared.choices.get} | more
         control(widget, label, name, value, or_default, **more)
     elif declared.choices is not None or "among" in more:
-        unset = (worded(declared.unset) or None) if declared.default is None else None
+        unset = (declared.unset or None) if declared.default is None else None
         select(label, name, value, or_default, more.pop("among", declared.choices), unset, **more)
     elif declared.is_switch:
         control(st.checkbox, label, name, value, or_default, **more)

@@ -18,8 +18,9 @@ from macq.costs.summaries import finite, percentile
 from macq.dashboard.choices import Focus, PlantsPage, Sidebar
 from macq.dashboard.controls import key_and_callback, show_refusal
 from macq.dashboard.download import Download
-from macq.dashboard.messages import WITH_OWN_PLANTS, said, worded
+from macq.dashboard.messages import WITH_OWN_PLANTS
 from macq.dashboard.state import State
+from macq.dashboard.text import plain
 from macq.dashboard.visitor import Change, state, visitor
 from macq.data.table import unique_name
 from macq.export.columns import Column, ColumnOf, describe
@@ -134,15 +135,17 @@ def download_file(
     file = visitor().downloads.setdefault(name, Download())
     file.offer(content)
     more: dict[str, Any] = {"icon": ":material/download:"} | options
-    st.download_button(worded(label), file.made, f"macq-{name}", kind, f"download {name}", on_click=file.ask, **more)
+    st.download_button(label, file.made, f"macq-{name}", kind, f"download {name}", on_click=file.ask, **more)
 
 
 def figures(*items: tuple[str, str, str | None], beneath: Mapping[str, str] | None = None) -> None:
     """A row of headline numbers: a label, a value and its help. `beneath` has what must be read with some labels'."""
     row = st.grid(len(items), min_column_width=200, gap="xsmall")
     for label, value, meaning in items:
-        caveat, help = said((beneath or {}).get(label, "")) or None, meaning and worded(meaning)
-        row.metric(said(label), said(value), caveat, "off", delta_arrow="off", help=help, border=True, height="stretch")
+        caveat, help = plain((beneath or {}).get(label, "")) or None, meaning
+        row.metric(
+            plain(label), plain(value), caveat, "off", delta_arrow="off", help=help, border=True, height="stretch"
+        )
 
 
 def side_by_side() -> tuple[Any, Any]:

@@ -12,7 +12,7 @@ import streamlit as st
 from macq.costs.estimation import estimate_to_show, expected_seconds, with_ranges
 from macq.costs.result import Result
 from macq.costs.settings import Settings
-from macq.dashboard.messages import said
+from macq.dashboard.text import plain
 from macq.dashboard.visitor import state, visitor
 from macq.data.plants import Plants
 from macq.data.table import unique_name
@@ -83,7 +83,7 @@ def result_for(settings: Settings, *, start_if_slow: str | None = None, every_po
         "Estimating",
         (plants, settings, priced_only),
         lambda runner, tell: estimate_to_show(plants, settings, runner, tell, priced_only=priced_only),
-        lambda lines: notice.info("  \n".join(map(said, lines[-_MOST_LINES:]))),
+        lambda lines: notice.info("  \n".join(map(plain, lines[-_MOST_LINES:]))),
         start=start_if_slow if is_slow else None,
     )
     notice.empty()

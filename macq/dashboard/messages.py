@@ -8,7 +8,6 @@ import pandas as pd
 import streamlit as st
 
 from macq.dashboard.advice import advice_for
-from macq.dashboard.text import plain
 from macq.dashboard.visitor import visitor
 from macq.data.bad_cells import BadCellsError
 from macq.errors import MacqError
@@ -17,18 +16,8 @@ WITH_OWN_PLANTS = ("Classroom", "Simulation")
 
 
 def advice(message: MacqError | str) -> str:
-    return advice_for(visitor().page, message if isinstance(message, MacqError) else worded(message), worded)
-
-
-def worded(text: str) -> str:
-    """In the words of the table in use, unless the page has simulated plants of its own."""
     current = visitor()
-    return text if current.page in WITH_OWN_PLANTS else current.state.plants.worded(text)
-
-
-def said(text: str) -> str:
-    """One of macq's sentences, which may have users' text in it, as Markdown."""
-    return plain(worded(text))
+    return advice_for(current.page, message, current.state.plants.noun)
 
 
 def show_error(error: MacqError, *, lead: str = "") -> None:

@@ -11,8 +11,7 @@ import streamlit as st
 
 from macq.dashboard.address import address_of, moved_to, opened_at
 from macq.dashboard.controls import button
-from macq.dashboard.data.locker import Locker
-from macq.dashboard.messages import worded
+from macq.dashboard.data.upload_store import UploadStore
 from macq.dashboard.state import State
 from macq.dashboard.undocumented import entered_in, is_back_or_forward, replacing_address, rerun_on_reconnecting
 from macq.dashboard.visitor import Visitor, visitor
@@ -40,8 +39,10 @@ _OTHERS = {
 def arrive(page: str) -> Visitor:
     """Brings the state and the address up to date. Only a first visit, Back and Forward read the address."""
     if "visitor" not in st.session_state:
-        locker = Locker(st.context.cookies)
-        st.session_state["visitor"] = Visitor(opened_at(st.query_params.to_dict(), page, locker), locker, page)
+        upload_store = UploadStore(st.context.cookies)
+        st.session_state["visitor"] = Visitor(
+            opened_at(st.query_params.to_dict(), page, upload_store), upload_store, page
+        )
     current, is_switching = visitor(), visitor().state.destination == page != visitor().page
     if is_back_or_forward():
         current.state = moved_to(replace(current.state, notices=()), st.query_params.to_dict(), page)
@@ -49,8 +50,8 @@ def arrive(page: str) -> Visitor:
     if current.page != page:
         current.page, current.keys, current.refusal = page, {}, None
     current.drawn = set()
-    address = address_of(current.state, page, current.locker)
-    script = f"document.cookie = {json.dumps(current.locker.cookie)};"
+    address = address_of(current.state, page, current.upload_store)
+    script = f"document.cookie = {json.dumps(current.upload_store.cookie)};"
     if is_switching:
         script += replacing_address(address)
     elif st.query_params.to_dict() != address:
@@ -67,7 +68,7 @@ def arrive(page: str) -> Visitor:
 
 def go_button(page: str, label: str, **options: Any) -> None:
     """A link would leave without what was typed just before the click. A button takes that to the server first."""
-    button(worded(label), f"go: {label}", partial(State.going_to, page=page), **options)
+    button(label, f"go: {label}", partial(State.going_to, page=page), **options)
 
 
 def menu() -> None:
@@ -75,7 +76,8 @@ def menu() -> None:
     current = visitor()
     with st.container(horizontal=True, gap="xsmall", key="menu"):
         for page in (page for page in PAGES if page not in _OTHERS):
-            go_button(page, page, type="primary" if page == current.page else "secondary")
+            label = current.state.plants.noun.heading if page == "Plants" else page
+            go_button(page, label, type="primary" if page == current.page else "secondary")
         st.menu_button(
             current.page if current.page in _OTHERS else "More",
             list(_OTHERS),

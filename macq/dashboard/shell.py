@@ -43,7 +43,7 @@ def _notices(current: Visitor) -> None:
             "This address is for an uploaded table, which only the browser that uploaded it can open. Its settings "
             "are kept, so upload it again. Until then, these are simulated plants."
         )
-    if current.locker.has_failed and data.uploads:
+    if current.upload_store.has_failed and data.uploads:
         notices.append("A reload would lose your upload, as the server can't write to its disk. Save a study.")
     is_waiting = data.is_pending and current.page not in ("Data", *WITH_OWN_PLANTS)
     if is_waiting and data.draft:

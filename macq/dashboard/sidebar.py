@@ -13,7 +13,6 @@ from macq.costs.units import pollutant_position
 from macq.dashboard.advice import IN_VIEW
 from macq.dashboard.choices import Sidebar
 from macq.dashboard.controls import choose, select, setting_control
-from macq.dashboard.messages import worded
 from macq.dashboard.state import State
 from macq.dashboard.visitor import state
 from macq.data.checks.fuel_mix import fuel_groups
@@ -23,8 +22,8 @@ from macq.technologies.entry import WEIGHTS
 
 _DECLARED = Settings.declarations()
 _ESTIMATORS_HELP = (
-    "Expectile frontiers price each plant among its peers. Quantile frontiers do too, and are less swayed by outliers. "
-    "The full frontier prices every plant against the best. StoNED, which sets noise apart, is not for by-production."
+    "Expectile frontiers compare like with like. Quantile frontiers do too, and are less swayed by outliers. "
+    "The full frontier compares all with the best. StoNED, which sets noise apart, is not for by-production."
 )
 _GRID_CHOICES = {name: f"{name.capitalize()}: {len(grid)} frontiers" for name, grid in GRIDS.items()}
 # A column with more values than this is a figure, and no way to group plants.
@@ -51,7 +50,7 @@ def model_sidebar(only: Collection[str] = _DECLARED.keys(), *, without: Collecti
             )
         if "estimator" in acting:
             estimators = {key: name for key, name in ESTIMATORS.items() if current.takes(estimator=key)}
-            setting_control("estimator", among=estimators, help=worded(_ESTIMATORS_HELP))
+            setting_control("estimator", among=estimators, help=_ESTIMATORS_HELP)
         for name, draw in (("quantiles", _grid), ("direction", _direction)):
             if name in acting:
                 with st.container():
@@ -85,7 +84,7 @@ def _grid() -> None:
 
     named = "own" if state().of(Sidebar).types_grid else state().model.grid_name or "own"
     declared = _DECLARED["quantiles"]
-    select(declared.label, "grid", named, change, _GRID_CHOICES | {"own": "Your own"}, help=worded(declared.help))
+    select(declared.label, "grid", named, change, _GRID_CHOICES | {"own": "Your own"}, help=declared.help)
     if named == "own":
         setting_control("quantiles", label="Levels, between 0 and 1")
 
@@ -98,7 +97,10 @@ def _direction() -> None:
     asked, has_fuel = current.model.direction, bool(current.plants.fuels)
     rules = {key: name for key, name in DIRECTIONS.items() if current.takes(direction=key, physical_direction=False)}
     default = DIRECTIONS[default_direction(current.plants, current.model)]
-    help = worded(f"The way a plant would move to reach a frontier. {declared.help} The default here is: {default}.")
+    help = (
+        f"The way a {state().plants.noun} would move to reach a frontier. "
+        f"{declared.help} The default here is: {default}."
+    )
     help = help if has_fuel else help.replace("fuel, ", "")
     kind = "own" if isinstance(asked, tuple) else asked or "default"
     select(declared.label, "direction", kind, change, {"default": "Default", **rules, "own": "Your own"}, help=help)
@@ -128,5 +130,5 @@ def _groups(acting: Collection[str]) -> None:
     shown = list(dict.fromkeys(model.show or ()))
     conditions = [*(f"{header}={value}" for header, each in values.items() for value in each), *shown]
     if "show" in acting and conditions:
-        more = {"options": list(dict.fromkeys(conditions)), "placeholder": worded(_DECLARED["show"].unset)}
+        more = {"options": list(dict.fromkeys(conditions)), "placeholder": _DECLARED["show"].unset}
         setting_control("show", value=shown, widget=st.multiselect, **more)

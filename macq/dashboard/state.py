@@ -87,9 +87,9 @@ class State:
 
     @cached_property
     def has_trouble_with_data(self) -> bool:
-        """Whether the table can't be read, or a doubt about it names a column or a unit that would mend it."""
-        mends = (mend for concern in concerns(self.plants) for mend in getattr(concern.text, "mends", ()))
-        return self.data.is_pending or any(mend.setting in ("columns", "units", "pollutant_names") for mend in mends)
+        """Whether the table can't be read, or a doubt about it names a column or a unit that would fix it."""
+        fixes = (fix for concern in concerns(self.plants) for fix in getattr(concern.text, "suggestions", ()))
+        return self.data.is_pending or any(fix.setting in ("columns", "units", "pollutant_names") for fix in fixes)
 
     @property
     def shows_data_controls(self) -> bool:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
-from macq.dashboard.data.locker import Locker
+from macq.dashboard.data.upload_store import UploadStore
 from macq.dashboard.download import Download
 from macq.dashboard.state import State
 from macq.errors import MacqError, memory_explained
@@ -30,7 +30,7 @@ class Refusal(NamedTuple):
 @dataclass(eq=False)
 class Visitor:
     state: State
-    locker: Locker
+    upload_store: UploadStore
     page: str = ""
     refusal: Refusal | None = None
     keys: dict[str, str] = field(default_factory=dict)  # of the page's widgets, by the name of their control

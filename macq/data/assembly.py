@@ -15,13 +15,13 @@ from macq.data.heat_and_power import COMBINED
 from macq.data.identity import usable_ids
 from macq.data.measures import Measures
 from macq.data.money import is_money
-from macq.data.nouns import PLANT, PRODUCER, noun_in
+from macq.data.nouns import PLANT, PRODUCER, Noun, noun_in
 from macq.data.plants import LeftOut, Plants, Variable
 from macq.data.recipe import Recipe
 from macq.data.roles import PRICE_OF, Roles, is_a_place, naming_column
 from macq.data.rows import Rows, row_names
 from macq.data.table import Table, folded, plain
-from macq.errors import InputError, Mend
+from macq.errors import InputError, Suggestion
 
 BY_YOU = "left out by you"
 # How the reasons begin for leaving out a plant that did not run.
@@ -51,7 +51,7 @@ def usable_rows(rows: Rows, roles: Roles, *, summed: bool) -> Rows:
         row: ", ".join(gaps.columns[lacking])
         for row, lacking in zip(gaps.index[incomplete], gaps[incomplete].to_numpy(), strict=True)
     }
-    reasons = "no value for " + pd.Series(listed, dtype="str") + " in one or more of its rows" * summed
+    reasons = "no value for " + pd.Series(listed, dtype="str") + (" in one or more of its rows" if summed else "")
     rows = rows.leave_out(incomplete.to_numpy(), reasons)
     outputs = rows.figures[roles.of("output")]
     idle = (outputs < 0).any(axis=1) | (outputs == 0).all(axis=1)
@@ -68,7 +68,7 @@ def assemble(
         reasons = pd.Series([row.reason for row in rows.left_out], dtype="str").value_counts()
         reasons = reasons.head(3).rename(lambda reason: reason if reason == BY_YOU else f"with {reason}")
         why = "; ".join(f"{count:,} {reason}" for reason, count in reasons.items())
-        raise InputError(f"No plant in {source} can be used. Rows left out: {why or 'all, by the filters'}.")
+        raise InputError(f"No row of {source} can be used. Rows left out: {why or 'all, by the filters'}.")
     years = None
     if (header := roles.one("year")) and rows.figures[header].notna().any():
         years = tuple(rows.figures[header].ffill().bfill().astype(int).tolist())
@@ -127,7 +127,7 @@ def _values(rows: Rows, measure: Measure) -> Floats:
     return rows.figures[measure.header].to_numpy() * measure.factor
 
 
-def _noun(names: pd.Series, years: tuple[int, ...] | None, roles: Roles, output: Measure) -> str:
+def _noun(names: pd.Series, years: tuple[int, ...] | None, roles: Roles, output: Measure) -> Noun:
     """Power plants that have no names may be known by their states, several to each."""
     noun = noun_in(roles.one("plant") or roles.one("id") or "")
     if output.unit == "MWh":
@@ -142,16 +142,18 @@ def _deflation(
     header = roles.one("deflator")
     if not header and not by_year:
         mixes_money = len(set(years or ())) > 1
-        return np.ones(len(rows)), ["Prices are in each year's own money: no deflator is applied."] * mixes_money
+        return np.ones(len(rows)), (
+            ["Prices are in each year's own money: no deflator is applied."] if mixes_money else []
+        )
     if years is None:
-        raise InputError("A deflator needs a year column. Say which it is.", mend=naming_column("year"))
+        raise InputError("A deflator needs a year column. Say which it is.", fix=naming_column("year"))
     if by_year and (lacking := sorted(set(years) - set(by_year))):
-        raise InputError(f"The deflator has no value for {lacking[0]}. Give one for each year.", mend="deflator")
+        raise InputError(f"The deflator has no value for {lacking[0]}. Give one for each year.", fix="deflator")
     index = np.array([by_year[year] for year in years]) if by_year else rows.figures[header].to_numpy()
     if not index.min() > 0:
         raise InputError(
             "A deflator is a price index, and must be above 0 in every year.",
-            mend=Mend("columns", role="deflator") if not by_year else "deflator",
+            fix=Suggestion("columns", role="deflator") if not by_year else "deflator",
         )
     base = index[np.array(years) == max(years)].mean()
     return base / index, [f"{DEFLATED} to the money of {max(years)}."]
@@ -165,7 +167,7 @@ def _emission_factors(rows: Rows, roles: Roles, measures: Measures) -> Floats | 
         raise InputError(
             f"Emission factors need a column for each fuel and pollutant, fuel by fuel: "
             f"{len(fuels) * len(pollutants)} here; got {len(headers)}.",
-            mend=naming_column("emission_factor"),
+            fix=naming_column("emission_factor"),
         )
     pairs = [(fuel, pollutant) for fuel in fuels for pollutant in pollutants]
     factors = [measures.emission_factor(header, *pair) for header, pair in zip(headers, pairs, strict=True)]
@@ -175,8 +177,7 @@ def _emission_factors(rows: Rows, roles: Roles, measures: Measures) -> Floats | 
 def without(plants: Plants, unwanted: tuple[str, ...], whole: Table, roles: Roles) -> Plants:
     """Less the plants with these titles, names or ids. One of the `whole` table that is gone already is no error."""
     dropped = np.zeros(len(plants), dtype=bool)
-    # A title may also tell rows apart by their position, as "(no. 3)".
-    namings = (plants.titles, replace(plants, rows=None).titles, plants.names, plants.identities) if unwanted else ()
+    namings = (plants.titles, plants.names, plants.identities) if unwanted else ()
     for name in unwanted:
         wanted = plain(name, whole.kept_apart)
         for calls in namings:
@@ -188,7 +189,8 @@ def without(plants: Plants, unwanted: tuple[str, ...], whole: Table, roles: Role
             known += [cell for header in roles.of("id") for cell in whole.text.get(header, ())]
             if wanted not in (plain(each, whole.kept_apart) for each in known):
                 raise InputError(
-                    f'There is no plant "{name}" to leave out. Give its name or id as in the table.', mend="leave_out"
+                    f'There is no plant "{name}" to leave out. Give its name or id as in the table.',
+                    fix="leave_out",
                 )
     assert plants.rows is not None
     listed = [LeftOut(plants.names[at], plants.rows[at], BY_YOU) for at in np.flatnonzero(dropped)]

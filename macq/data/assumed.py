@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from macq.data.headers import unaccounted
 from macq.data.table import quoted
 from macq.data.units import SIZES, Unit
-from macq.errors import Advice, Mend
+from macq.errors import Advice, Suggestion
 
 
 @dataclass(frozen=True)
@@ -42,4 +42,4 @@ class Assumptions:
     def report_words(self, header: str, names: tuple[str, ...], role: str, kept: str | None) -> None:
         if words := unaccounted(names, role, kept):
             text = f'macq makes nothing of {quoted(words, most=5)} in "{header}". If that changes the unit, set it.'
-            self.notes.append(Advice(text, Mend("units", "UNIT", header)))
+            self.notes.append(Advice(text, Suggestion("units", "UNIT", header)))

@@ -1,11 +1,11 @@
-"""The cells of a table that can't be used, reported together so that one pass through the file mends them all."""
+"""The cells of a table that can't be used, reported together so that one pass through the file fixes them all."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from macq.errors import InputError, Mend
+from macq.errors import InputError, Suggestion
 
 _MOST_LISTED = 100
 
@@ -13,7 +13,7 @@ _MOST_LISTED = 100
 class Fault(NamedTuple):
     problem: str
     remedy: str
-    mend: Mend | None = None
+    fix: Suggestion | None = None
 
 
 class BadCell(NamedTuple):
@@ -52,6 +52,6 @@ def refuse(cells: Iterable[BadCell], table: str, headers: Sequence[str]) -> None
         summary = f"In {table}, {len(cells):,} cells can't be used. {remedies}"
         more = [f"and {len(cells) - len(lines):,} more."] if len(cells) > len(lines) else []
         text = "\n  ".join([summary, *lines, *more])
-    error = BadCellsError(text, mend=[fault.mend for fault in faults if fault.mend])
+    error = BadCellsError(text, fix=[fault.fix for fault in faults if fault.fix])
     error.cells, error.summary = cells, summary
     raise error

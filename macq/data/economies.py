@@ -13,7 +13,7 @@ from macq.data.money import is_in_money
 from macq.data.recipe import Recipe
 from macq.data.roles import FACTORS, NUMERIC, Roles, candidates
 from macq.data.table import Table, quoted
-from macq.errors import Advice, Mend
+from macq.errors import Advice, Suggestion
 
 
 def as_an_economy(table: Table, roles: Roles, given: Mapping[str, tuple[str, ...]], recipe: Recipe) -> Roles:
@@ -44,8 +44,9 @@ def as_an_economy(table: Table, roles: Roles, given: Mapping[str, tuple[str, ...
         return roles
     notes = [f"The table has no fuel, and {_its_inputs(roles)}."]
     if spare and "input" not in given:
-        notes = [Advice(f"{notes[0]} Not used: {quoted(spare, most=6)}.", Mend("columns", "HEADER", "input"))]
-    notes += ["The fuel price goes unused."] * has("fuel_price")
+        notes = [Advice(f"{notes[0]} Not used: {quoted(spare, most=6)}.", Suggestion("columns", "HEADER", "input"))]
+    if has("fuel_price"):
+        notes.append("The fuel price goes unused.")
     unused = ("fuel_price", "emission_factor")
     return replace(
         roles,

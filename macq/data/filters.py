@@ -41,20 +41,20 @@ class Filter:
         try:
             limit = float(self.values[0])
         except ValueError:
-            raise InputError(f'The filter "{self}" needs a plain number, such as 200 or 0.5.', mend="where") from None
+            raise InputError(f'The filter "{self}" needs a plain number, such as 200 or 0.5.', fix="where") from None
         return np.asarray(COMPARISONS[self.test](numbers, limit))
 
     def matches(self, table: Table) -> Mask:
-        header = table.header(self.header, mend="where")
+        header = table.header(self.header, fix="where")
         if self.compares:
             return self.holds_for(table.numbers(header))
         return self.matches_words(table.words(header), "where", table.kept_apart)
 
-    def matches_words(self, words: pd.Series, mend: str, kept_apart: Collection[str]) -> Mask:
+    def matches_words(self, words: pd.Series, fix: str, kept_apart: Collection[str]) -> Mask:
         kept = self.holds_for_words(words, kept_apart)
         if self.test == "=" and not kept.any():
             present = quoted(sorted(filter(None, words.unique())))
-            raise InputError(f"No row has {self}. That column has {present}.", mend=mend)
+            raise InputError(f"No row has {self}. That column has {present}.", fix=fix)
         return kept
 
     def holds_for_words(self, words: pd.Series, kept_apart: Collection[str]) -> Mask:
@@ -76,14 +76,14 @@ class Filter:
         return [part.strip() for each in parts for part in each]
 
 
-def parse_filters(where: Mapping[str, Any] | Iterable[str] | str | None, mend: str = "where") -> tuple[Filter, ...]:
+def parse_filters(where: Mapping[str, Any] | Iterable[str] | str | None, fix: str = "where") -> tuple[Filter, ...]:
     """From conditions such as "state=AL" and "capacity>=200", or a mapping of headers to the values to keep."""
     if isinstance(where, Mapping):
         return tuple(Filter(str(header), "=", tuple(map(cell_text, listed(kept)))) for header, kept in where.items())
     merged: dict[tuple[str, str, str], Filter] = {}
     for condition in [] if where is None else filter(None, map(str, listed(where))):
         if not (match := _CONDITION.fullmatch(condition)):
-            raise InputError(f'A filter reads HEADER=VALUE, or HEADER>=NUMBER; got "{condition}".', mend=mend)
+            raise InputError(f'A filter reads HEADER=VALUE, or HEADER>=NUMBER; got "{condition}".', fix=fix)
         header, test, value = match[1].strip(), match[2].replace("==", "="), match[3].strip()
         key = folded(header), test, value if test in COMPARISONS else ""
         merged[key] = Filter(header, test, (*(merged[key].values if key in merged else ()), value))

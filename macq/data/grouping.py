@@ -10,7 +10,7 @@ import pandas as pd
 
 from macq.data.roles import ESSENTIAL, PRICE_OF, Roles
 from macq.data.rows import Rows
-from macq.errors import Advice, Mend
+from macq.errors import Advice, Suggestion
 
 MIXED = "(mixed)"
 
@@ -44,8 +44,8 @@ def sum_to_plants(
             summed[header] = total(values.mask(is_copy & values.notna(), 0))
         elif is_plant_level and header not in always_sum:
             summed[header] = values.groupby(plant).first()
-            once = f'"{header}" is the same in all the rows of a plant, so it is taken once.'
-            notes.append(Advice(f"{once} If it is each unit's own, have it summed.", Mend("always_sum", header)))
+            once = f'"{header}" is the same in all the rows that are summed together, so it is taken once.'
+            notes.append(Advice(f"{once} If it is each unit's own, have it summed.", Suggestion("always_sum", header)))
         else:
             summed[header] = total(values)
     words = pd.DataFrame(

@@ -10,7 +10,7 @@ import pandas as pd
 from macq.data.roles import NUMERIC, Roles
 from macq.data.table import Table, plain, quoted
 from macq.data.years.cells import years_in
-from macq.errors import Advice, Mend
+from macq.errors import Advice, Suggestion
 from macq.wording import count
 
 
@@ -39,7 +39,7 @@ def with_plants_settled(table: Table, roles: Roles, *, are_units: bool) -> Table
         if apart and (header == headers[-1] or are_units):  # else the ids say so
             table = table.noting(
                 f'In "{header}", {quoted(apart, most=6)} differ only in spelling, but have rows side by side, so each '
-                "is a plant of its own. Spell them alike if they are one."
+                "counts by itself. Spell them alike if they are one."
             )
     if len(headers) == 2 and years.nunique() > 1:
         table = _with_ids_from_names(table, headers[0], headers[1], years)
@@ -108,7 +108,7 @@ def _changed_ids(names: pd.Series, ids: pd.Series, years: pd.Series) -> Iterator
     rows = rows[~rows["name"].isin(rows["name"][rows.duplicated(["name", "year"])])]
     if changed := rows.drop_duplicates(["name", "id"])["name"].loc[lambda each: each.duplicated()].unique().tolist():
         yield Advice(
-            f"The id of {quoted(changed, most=3)} changes from year to year, and each id counts as a plant of its own. "
-            "To match plants by name, do without the ids.",
-            Mend("columns", "none", "id"),
+            f"The id of {quoted(changed, most=3)} changes from year to year, and each id counts by itself. "
+            "To match rows by name, do without the ids.",
+            Suggestion("columns", "none", "id"),
         )

@@ -14,11 +14,11 @@ from macq.data.spelling import spaced
 from macq.data.table import Table, folded
 from macq.data.typed_prices import read_prices
 from macq.data.units import multiple_beside, multiple_in, parse_unit, without_multiples
-from macq.errors import InputError, Mend
+from macq.errors import InputError, Suggestion
 from macq.wording import money as worded_money
 
 ROLE = "input_price"
-_MEND = Mend(ROLE, "PRICE", "HEADER")
+_MEND = Suggestion(ROLE, "PRICE", "HEADER")
 _NUMBER_AND_UNIT = re.compile(r"(\W?\s*[\d.,]+(?:e[+-]?\d+)?)\s*(.*)", re.IGNORECASE | re.DOTALL)
 _PERIODS = {
     "hour": r"h|hrs?|hours?|hourly",
@@ -36,19 +36,19 @@ def with_input_prices(table: Table, roles: Roles, given: Mapping[str, str]) -> R
         if not (
             own := [each for each in roles["input"] if TAGGED.fullmatch(header) and each.startswith(f"input: {stem} (")]
         ):
-            raise InputError(f'Say which input "{header}" is the price of.', mend=_MEND)
+            raise InputError(f'Say which input "{header}" is the price of.', fix=_MEND)
         prices[own[0]] = header
     for name, price in given.items():
         of_a_factor = [header for _, header in candidates(table, folded(name))] if folded(name) in FACTORS else []
         known = table.lookup(name) or next((each for each in of_a_factor if each in roles["input"]), None)
-        if (header := known or table.header(name, mend=ROLE)) not in roles["input"]:
+        if (header := known or table.header(name, fix=ROLE)) not in roles["input"]:
             raise InputError(
                 f'"{header}" is given a price, but is not among the other inputs. Make it one.',
-                mend=Mend("columns", header, "input"),
+                fix=Suggestion("columns", header, "input"),
             )
-        column = table.lookup(price) if _NUMBER_AND_UNIT.fullmatch(price) else table.header(price, mend=ROLE)
+        column = table.lookup(price) if _NUMBER_AND_UNIT.fullmatch(price) else table.header(price, fix=ROLE)
         if column in roles.of(*(role for role in NUMERIC if role != ROLE)):
-            raise InputError(f'"{column}" is in use already, and can\'t also be the price of "{header}".', mend=ROLE)
+            raise InputError(f'"{column}" is in use already, and can\'t also be the price of "{header}".', fix=ROLE)
         prices[header] = column or price
     columns = tuple(dict.fromkeys(price for price in prices.values() if price in table.headers))
     return replace(roles, headers={**roles.headers, ROLE: columns}, input_prices=prices)
@@ -74,17 +74,17 @@ def input_price(
         raise InputError(
             f'The price of "{of.header}" is in {others.pop()}, and the output is valued in {currency}. Give both in '
             "one currency.",
-            mend=[Mend(ROLE), Mend("units")],
+            fix=[Suggestion(ROLE), Suggestion("units")],
         )
     worth = money_in(of.unit)
     if worth and worth.currency != currency:
         raise InputError(
-            f'"{of.header}" is in {worth.currency}, and the output in {currency}. Convert it.', mend="units"
+            f'"{of.header}" is in {worth.currency}, and the output in {currency}. Convert it.', fix="units"
         )
     own = parse_unit(of.unit)
     if unit.per and unit.per.kind and own.kind:
         if unit.per.kind != own.kind:
-            raise InputError(f'The price of "{of.header}" is per {unit.per.text}, and not per {of.unit}.', mend=ROLE)
+            raise InputError(f'The price of "{of.header}" is per {unit.per.text}, and not per {of.unit}.', fix=ROLE)
         where = f'the price of "{of.header}"'
         each, per = (
             unit.per.text,
@@ -112,7 +112,7 @@ def _check_periods(of: Measure, stated: str, *, is_per_something: bool) -> None:
             f'"{of.header}" is counted in {of.unit}, and its price, "{stated}", is '
             f"{f'by the {min(paid)}' if paid else f'not by the {min(counted)}'}. "
             "Give what one costs for the whole period of a row, which is mostly a year.",
-            mend=[Mend(ROLE), Mend("units")],
+            fix=[Suggestion(ROLE), Suggestion("units")],
         )
 
 

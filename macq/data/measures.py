@@ -27,7 +27,7 @@ from macq.data.units import (
     times,
     unit_in_header,
 )
-from macq.errors import Advice, InputError, Mend
+from macq.errors import Advice, InputError, Suggestion
 from macq.wording import count
 
 _BRACKETS_AT_THE_END = re.compile(r"\s*\((?:[^()]|\([^()]*\))*\)$|\s*\[[^\[\]]*\]$")
@@ -78,10 +78,10 @@ class Measures:
         return emitted / burned
 
     def _emissions_column(self, name: str) -> str:
-        if (header := self._table.header(name, mend="pollutant_names")) not in self._roles["emissions"]:
+        if (header := self._table.header(name, fix="pollutant_names")) not in self._roles["emissions"]:
             raise InputError(
                 f'The column "{header}" is given a pollutant\'s name, but is not among the emissions. Make it one.',
-                mend=naming_column("emissions"),
+                fix=naming_column("emissions"),
             )
         return header
 
@@ -95,7 +95,7 @@ class Measures:
             if columns and len(set(texts)) > 1 and len(texts) != len(columns):
                 raise InputError(
                     f'There are {len(texts)} units for {count(len(columns), "column")} of "{key}". Give one each.',
-                    mend="units",
+                    fix="units",
                 )
             given |= dict(zip(columns, texts * len(columns), strict=False))
         for key, columns in columns_of.items():
@@ -109,7 +109,7 @@ class Measures:
     def _columns_named(self, key: str, units: int, recipe: Recipe) -> Sequence[str | tuple[str, int]]:
         """By a header or a role. A typed price has no column, and is known by its role and its position."""
         try:
-            role = role_named(key, mend="units")
+            role = role_named(key, fix="units")
         except InputError:
             if (header := self._table.lookup(key)) is None:
                 raise
@@ -172,7 +172,7 @@ class Measures:
             is_bare = unit is not None and unit.kind == "mass" and not unit.family and unit.size == 1
             if unit is None and meaning.doubt:
                 note = f'"{header}" names no unit, so macq assumes {meaning.unit}, as in {meaning.source}.'
-                self.notes.append(Advice(f"{note} {meaning.doubt}", Mend("units", "UNIT", role)))
+                self.notes.append(Advice(f"{note} {meaning.doubt}", Suggestion("units", "UNIT", role)))
             if unit is None or is_bare or (known_as == "hours" and multiple_beside(header) == 1):
                 return times(parse_unit(meaning.unit), multiple_beside(header))
         if unit is None and role in PRICE_OF and (money := money_among(header)):
@@ -182,7 +182,7 @@ class Measures:
     def _assumed_unit(self, role: str, header: str, *, is_known: bool) -> Unit:
         if (role == "emissions" and self._is_economy) or (role == "output" and is_value(self._table, header)):
             note = f'"{header}" names no unit, so costs are {"in" if role == "output" else "for one of"} its own units.'
-            self.notes.append(Advice(note, Mend("units", "UNIT", role)))
+            self.notes.append(Advice(note, Suggestion("units", "UNIT", role)))
             return Unit(UNSTATED_UNIT)
         price = self._roles.one(PRICE_OF.get(role, ""))
         per = price_unit_in_header(price).per if price else None

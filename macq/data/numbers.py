@@ -51,7 +51,7 @@ _EXPONENT = r"(?:[eE][+-]?[0-9]+)?"
 def _pattern(decimal: str, thousands: str) -> str:
     separators = f"[{thousands}{_SPACES}'’]"
     grouped = rf"[1-9][0-9]{{0,2}}(?:{separators}[0-9]{{3}})+"
-    indian = r"|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}" * (thousands == ",")
+    indian = r"|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}" if thousands == "," else ""
     return rf"[+-]?(?:(?:[0-9]+|{grouped}{indian})(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+){_EXPONENT}"
 
 

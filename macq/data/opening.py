@@ -10,7 +10,7 @@ from macq.data.roles import has_essentials
 from macq.data.table import Table, folded
 from macq.data.years.cells import only_year_in
 from macq.data.years.stacking import ALL_SHEETS, all_sheets, stacked
-from macq.errors import Advice, Mend
+from macq.errors import Advice, Suggestion
 
 
 def open_plant_table(source: Readable, sheet: str | int | None = None, encoding: str | None = None) -> Table:
@@ -23,7 +23,7 @@ def open_plant_table(source: Readable, sheet: str | int | None = None, encoding:
     table = with_agency_meanings(open_table(source, None, encoding, suits=has_essentials))
     if only_year_in(table.sheet or "") and sum(map(bool, map(only_year_in, table.sheets))) > 1:
         return table.noting(
-            Advice("Its sheets are named for years, and can be read together.", Mend("sheet", ALL_SHEETS))
+            Advice("Its sheets are named for years, and can be read together.", Suggestion("sheet", ALL_SHEETS))
         )
     return table
 

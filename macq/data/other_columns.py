@@ -22,7 +22,7 @@ _POWER = re.compile(r"\b([kmg])(?:we?l?|(?:ilo|ega|iga) ?watts?)\b(?! (?:h|hours
 _MEGAWATTS = {"k": 1e-3, "m": 1.0, "g": 1e3}
 
 
-def numbers_in(plants: Plants, header: str, mend: str | None = None) -> Floats:
+def numbers_in(plants: Plants, header: str, fix: str | None = None) -> Floats:
     """NaN where a cell is empty. Any other cell that is no number is an error."""
     cells = plants.labels[header].astype("str")
     written = WrittenNumbers(cells)
@@ -35,9 +35,7 @@ def numbers_in(plants: Plants, header: str, mend: str | None = None) -> Floats:
     ):
         if which.any():
             at = int(which.argmax())
-            raise InputError(
-                f'In the column "{header}", "{cells[at][:60]}" at {plants.titles[at]} {problem}.', mend=mend
-            )
+            raise InputError(f'In the column "{header}", "{cells[at][:60]}" at {plants.titles[at]} {problem}.', fix=fix)
     return values
 
 
@@ -53,7 +51,7 @@ def price_columns(plants: Plants) -> list[str]:
     return found
 
 
-def price_column(plants: Plants, name: str, mend: str) -> str:
+def price_column(plants: Plants, name: str, fix: str) -> str:
     """By its header, in any letter case, and without its unit if that leaves no doubt."""
     headers = [*map(str, plants.labels), *filter(None, [plants.outputs[0].price_header])]
     for form in (str, folded, lambda header: folded(re.sub(r"[(\[].*", "", header))):
@@ -61,27 +59,27 @@ def price_column(plants: Plants, name: str, mend: str) -> str:
             return alike[0]
     columns = [*price_columns(plants), *filter(None, [plants.outputs[0].price_header])]
     raise InputError(
-        f'The {mend.replace("_", " ")} "{name[:60]}" is neither a number with a decimal point, nor a column to spare. '
+        f'The {fix.replace("_", " ")} "{name[:60]}" is neither a number with a decimal point, nor a column to spare. '
         + (f"The table has {quoted(columns, most=8)}." if columns else "The table has no such column of figures."),
-        mend=mend,
+        fix=fix,
     )
 
 
-def money_per_mwh(plants: Plants, header: str, mend: str) -> Floats:
+def money_per_mwh(plants: Plants, header: str, fix: str) -> Floats:
     """In the table's currency. A header that names no unit is taken to be in that."""
     if header not in plants.labels:
         return np.asarray(plants.outputs[0].price)
-    unit, values = price_unit_in_header(header), numbers_in(plants, header, mend)
+    unit, values = price_unit_in_header(header), numbers_in(plants, header, fix)
     signs = currency_in(plants.labels[header].astype("str"))
     currencies = {unit.currency, *(parse_price_unit(sign).currency for sign in signs)} - {None, plants.currency}
     if currencies:
         raise InputError(
             f'The column "{header}" is in {currencies.pop()}, and the other prices are in {plants.currency}. '
             "Convert them to one currency.",
-            mend=mend,
+            fix=fix,
         )
     if unit.per and (unit.per.kind != "energy" or re.search("btu|therm", spaced(unit.per.text))):
-        raise InputError(f'The column "{header}" is per {unit.per.text}, and must be for a MWh or a kWh.', mend=mend)
+        raise InputError(f'The column "{header}" is per {unit.per.text}, and must be for a MWh or a kWh.', fix=fix)
     return values * unit.size * (SIZES["MWh"] / unit.per.size if unit.per else 1.0)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 
@@ -13,7 +13,7 @@ import pandas as pd
 from macq.arrays import Floats, Positions
 from macq.data.limits import PART
 from macq.data.money import is_money
-from macq.data.nouns import PLANT, Calling
+from macq.data.nouns import PLANT, Noun
 from macq.data.table import folded
 from macq.errors import InputError
 from macq.execution.cache import digest
@@ -63,9 +63,15 @@ class LeftOut:
 
 @dataclass(frozen=True, eq=False)
 class Plants:
-    """Plants in the file's order: a row a plant, or a row a plant and year.
+    """A checked table from `read_plants`, in the file's order: a row a plant, or a row a plant and year.
 
-    Names need not be unique, so a plant is addressed by its position. Variables' names are unique.
+    names     one for each row. They need not be unique, so a plant is addressed by its position.
+    notes     what was assumed in reading the table.
+    left_out  the rows that can't be used, each with its `plant`, `row` and `reason`.
+
+    >>> plants = macq.read_plants("sample_data/simulated_teaching.csv")
+    >>> len(plants), plants.names[0], plants.left_out
+    (10, 'Acorn', ())
     """
 
     names: tuple[str, ...]
@@ -94,7 +100,7 @@ class Plants:
     # Each plant's row in its file, or the first of those that were summed. A saved study has none.
     rows: tuple[int, ...] | None = None
     # What the rows are, in the singular: plants, or provinces, say.
-    noun: str = PLANT
+    noun: Noun = PLANT
 
     def __len__(self) -> int:
         return len(self.names)
@@ -117,18 +123,6 @@ class Plants:
     def priced_inputs(self) -> tuple[Variable, ...]:
         return tuple(variable for variable in self.inputs if variable.price is not None)
 
-    @property
-    def worded(self) -> Callable[[str], str]:
-        """Puts one of macq's sentences about plants in this table's own words."""
-        return (lambda text: text) if self.noun == PLANT else self._calling_rows
-
-    @cached_property
-    def _calling_rows(self) -> Calling:
-        headers = [text for each in self.variables for text in (each.name, each.unit, each.header, each.price_header)]
-        labels = [*self.labels, *pd.unique(self.labels.to_numpy().ravel())]
-        own = [self.source, *self.names, *(self.ids or ()), *headers, *labels, *(row.plant for row in self.left_out)]
-        return Calling(self.noun, map(str, own))
-
     def indexed(self, table: pd.DataFrame) -> pd.DataFrame:
         """A copy for the user of a table whose index is positions, with the source's own labels in their place."""
         copy = table.copy()
@@ -143,9 +137,9 @@ class Plants:
         return len(set(self.years or ())) > 1
 
     @property
-    def row_noun(self) -> str:
+    def row_noun(self) -> Noun:
         """What a row is, for a sentence that counts them."""
-        return "plant-year" if self.is_panel else "plant"
+        return Noun(f"{self.noun}-year") if self.is_panel else self.noun
 
     @property
     def identities(self) -> tuple[str, ...]:
@@ -157,7 +151,7 @@ class Plants:
         """A name for each row that no other row has."""
         years = [f", {year}" for year in self.years or ()] if self.is_panel else [""] * len(self)
         titles = [name + year for name, year in zip(self.names, years, strict=True)]
-        positions = [f"no. {at + 1}" for at in range(len(self))]
+        positions = [str(at + 1) for at in range(len(self))]  # a saved study has no rows
         for tags in (self.ids or (), [f"row {row % PART}" for row in self.rows or ()], positions):
             shared = {title for title, count in Counter(titles).items() if count > 1 and tags}
             titles = [
@@ -169,13 +163,13 @@ class Plants:
     def label_names(self) -> list[str]:
         return [*(["year"] if self.is_panel else []), *self.labels]
 
-    def label(self, name: str, mend: str | None = None) -> pd.Series:
+    def label(self, name: str, fix: str | None = None) -> pd.Series:
         """A column to group by, named in any letter case, and with spaces or underscores."""
         if alike := [header for header in self.label_names if folded(header) == folded(str(name))]:
             header = name if name in alike else alike[0]
             return self.labels[header] if header in self.labels else pd.Series(self.years, name=header)
         remedy = f"Choose from: {', '.join(self.label_names)}" if self.label_names else "The table has none to spare"
-        raise InputError(f'There is no column "{name}" to group by. {remedy}.', mend=mend)
+        raise InputError(f'There is no column "{name}" to group by. {remedy}.', fix=fix)
 
     def without_labels(self) -> Plants:
         return replace(self, labels=pd.DataFrame())

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from macq.data.economies import as_an_economy
@@ -16,11 +17,11 @@ from macq.data.plants import LeftOut
 from macq.data.recipe import Join, ProposedJoin, Recipe
 from macq.data.roles import ESSENTIAL, NUMERIC, Roles, assign_roles, candidates, role_named
 from macq.data.row_units import with_row_units
-from macq.data.table import Table, unique_name
+from macq.data.table import Table, quoted, unique_name
 from macq.data.totals import without_totals
 from macq.data.years.cells import year_of_table, years_in
 from macq.data.years.wide import by_year
-from macq.errors import InputError
+from macq.errors import Advice, InputError
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +74,7 @@ def is_dated(table: Table, recipe: Recipe) -> bool:
 def header_or_role(table: Table, roles: Roles, name: str, setting: str) -> str:
     """A filter or a sum may name a role, such as "capacity", in place of its header."""
     try:
-        return table.header(name, mend=setting)
+        return table.header(name, fix=setting)
     except InputError as error:
         try:
             role = role_named(name)
@@ -97,7 +98,7 @@ def _with_row_units(table: Table, roles: Roles, recipe: Recipe) -> Table:
 
 def _dated(table: Table, roles: Roles, year: int) -> tuple[Table, Roles]:
     if (own := year_of_table(table)) and own != str(year):
-        raise InputError(f"The title of {table.name} gives the year as {own}, and not {year}.", mend="year")
+        raise InputError(f"The title of {table.name} gives the year as {own}, and not {year}.", fix="year")
     header = unique_name("year", table.headers)
     return table.with_column(header, str(year)), replace(roles, headers={**roles.headers, "year": (header,)})
 
@@ -108,7 +109,7 @@ def _of_the_year(table: Table, roles: Roles, year: int | None) -> list[Filter]:
     years = years_in(table.text[header])
     if year not in years:
         has = ", ".join(f"{each:.0f}" for each in sorted(set(years[years > 0])))
-        raise InputError(f"{table.name} has no year {year}. It has: {has}.", mend="year")
+        raise InputError(f"{table.name} has no year {year}. It has: {has}.", fix="year")
     return [] if (years == year).all() else [Filter(header, "=", tuple(table.text[header][years == year].unique()))]
 
 
@@ -152,5 +153,25 @@ def _still_wanted(left_out: tuple[LeftOut, ...], whole: Table, condition: Filter
 def _filtered(table: Table, condition: Filter, whose: str = "") -> Table:
     kept = condition.matches(table)
     if not kept.any():
-        raise InputError(f"No row of {table.name} has {condition}. Loosen that filter.", mend="where")
+        raise InputError(f"No row of {table.name} has {condition}. Loosen that filter.", fix="where")
     return table.keep(kept).noting(f"Kept {kept.sum():,} of {len(table):,} rows{whose} with {condition}.")
+
+
+def unused_options(prepared: Prepared, recipe: Recipe) -> Iterator[str]:
+    """A note for each. Units and prices have theirs from `Measures`, which alone knows what it used."""
+    table, roles = prepared.table, prepared.roles
+    always_sum = [table.header(name, fix="always_sum") for name in recipe.always_sum]
+    if always_sum and not recipe.group_by:
+        yield Advice(f"Summing {quoted(always_sum)} goes unused: no rows are summed.", "group_by")
+    elif idle := [each for each in always_sum if each not in roles.of(*ESSENTIAL, "input") or each in table.joined_on]:
+        yield f"Summing {quoted(idle)} goes unused: only the table's own output, fuel, emissions and inputs can be."
+    if recipe.deflator and (header := roles.one("deflator")):
+        yield f'The column "{header}" goes unused: the price index is the typed one.'
+    for role, price in (("fuel", "fuel_price"), ("output", "electricity_price")):
+        if price in recipe.prices and not roles[role]:
+            yield f"The typed {price.replace('_', ' ')} goes unused: the table has no {role}."
+    for condition in (each for each in recipe.filters if not each.is_proposed):
+        header = header_or_role(table, roles, condition.header, "where")
+        whole = prepared.whole
+        if header in whole.text and (lacking := condition.lacking_in(whole.words(header), whole.kept_apart)):
+            yield Advice(f'The filter on {quoted(lacking)} goes unused: no row has that in "{header}".', "where")

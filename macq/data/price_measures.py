@@ -17,7 +17,7 @@ from macq.data.spelling import same_word
 from macq.data.table import Table
 from macq.data.typed_prices import TypedPrices, read_prices
 from macq.data.units import SIZES, WORKING, Unit, parse_unit
-from macq.errors import Advice, InputError, Mend
+from macq.errors import Advice, InputError, Suggestion
 
 # EIA's figure for the gas that US consumers burned in 2022 and 2023.
 MMBTU_IN_AN_MCF = 1.036
@@ -68,7 +68,7 @@ class PriceMeasures:
             raise InputError(
                 f"Each {own[0].role} needs a price of its own: there are {len(own)} {own[0].role} columns and "
                 f"{len(headers)} for the {ROLES[role]}. Name one for each, in the same order.",
-                mend=naming_column(role),
+                fix=naming_column(role),
             )
         return headers
 
@@ -102,7 +102,7 @@ class PriceMeasures:
         unit = parse_price_unit(given) if given else PriceUnit()
         named = {parse_price_unit(sign).currency for sign in self.typed[role].signs} | {unit.currency}
         if len(named := named - {None}) > 1:
-            raise InputError(f"The typed {ROLES[role]} and its unit are in different currencies.", mend=role)
+            raise InputError(f"The typed {ROLES[role]} and its unit are in different currencies.", fix=role)
         return replace(unit, currency=next(iter(named), None))
 
     def _currency(self, units: list[PriceUnit]) -> str:
@@ -111,13 +111,13 @@ class PriceMeasures:
             raise InputError(
                 "The output is in money, but in a unit that it doesn't state, so the levers can't be compared. Give "
                 "its unit, such as million USD.",
-                mend=Mend("units", "UNIT", "output"),
+                fix=Suggestion("units", "UNIT", "output"),
             )
         if len(named) > 1:
             raise InputError(
                 f"The prices are in different currencies ({' and '.join(named)}), so the levers can't be "
                 "compared. Convert them to one.",
-                mend="units",
+                fix="units",
             )
         if named and named != ["$"] and any(unit.currency is None for unit in units):
             self._assumed.notes.append(f"One price names no currency, so macq assumes {named[0]}, as for the other.")
@@ -151,25 +151,25 @@ class PriceMeasures:
         if not is_bridged or content is None:
             raise InputError(
                 f'{where} is per {per.text}, but {of.name} ("{of.header}") is in {of.unit}, and macq can\'t convert '
-                f"between them. Give both in the same kind of unit{', or the heat content' * is_bridged}.",
-                mend=[Mend("units", f"{self.currency}/{of.unit}", PRICE_OF[of.role])]
-                + [Mend("heat_content")] * is_bridged,
+                f"between them. Give both in the same kind of unit{', or the heat content' if is_bridged else ''}.",
+                fix=[Suggestion("units", f"{self.currency}/{of.unit}", PRICE_OF[of.role])]
+                + ([Suggestion("heat_content")] if is_bridged else []),
             )
         amount, self._used_heat_content = self._assumed.settled(amount, where, "short ton"), True
         whose = "as you gave it" if self._heat_content else "the US average for gas"
         note = f"{where} is converted at a heat content of {content:g} MMBtu per {amount.family}, {whose}."
-        self._assumed.notes.append(note if self._heat_content else Advice(note, Mend("heat_content")))
+        self._assumed.notes.append(note if self._heat_content else Advice(note, Suggestion("heat_content")))
         heat = content * amount.size / SIZES[amount.family]
         return heat if own.kind == "energy" else per.size / SIZES["MMBtu"] / heat
 
 
 def _no_price(table: Table, missing: list[str], output: Measure) -> InputError:
     names = [ROLES[role] if role == "fuel_price" or output.unit == "MWh" else "price of output" for role in missing]
-    in_money = f' If "{output.header}" is in money, give its unit instead.' * ("price of output" in names)
+    in_money = f' If "{output.header}" is in money, give its unit instead.' if "price of output" in names else ""
     return InputError(
         f"{table.name} has no column for the {' or the '.join(names)}. Type one number for all plants, say which "
         f"column it is, or join a table of prices.{in_money}",
-        mend=[*map(Mend, missing), *[Mend("units", "million USD", "output")] * bool(in_money)],
+        fix=[*map(Suggestion, missing), *([Suggestion("units", "million USD", "output")] if in_money else [])],
     )
 
 

@@ -22,14 +22,13 @@ from macq.data.limits import PART
 from macq.data.measures import Measures
 from macq.data.numbers import DECIMALS
 from macq.data.plants import LeftOut, Plants
-from macq.data.preparing import Prepared, header_or_role, prepare
+from macq.data.preparing import Prepared, header_or_role, prepare, unused_options
 from macq.data.recipe import Join, Recipe
 from macq.data.roles import NUMERIC, PRICE_OF, require_essentials, role_named
 from macq.data.rows import read_rows
 from macq.data.table import Table
 from macq.data.totals import refuse_what_cannot_come_back, without_sum_of_the_rest
 from macq.data.typed_prices import read_prices
-from macq.data.unused import unused_options
 from macq.errors import memory_explained
 
 Texts = str | Sequence[str] | None
@@ -85,6 +84,9 @@ def read_plants(
     put_back    rows that macq took for totals or estimates, by name or id.
 
     The result lists its assumptions in `notes`, and the rows that it can't use in `left_out`.
+
+    >>> len(macq.read_plants("sample_data/simulated_coal.csv", where="capacity_mw>=1000"))
+    41
     """
     recipe = make_recipe(
         encoding=encoding,
@@ -120,7 +122,7 @@ def make_recipe(**given: Any) -> Recipe:
     columns: dict[str, tuple[str, ...]] = {}
     for name, headers in _entries("columns", given.get("columns")):
         named = tuple(header for header in _texts(headers) if header.strip().lower() not in ("", "none"))
-        role = role_named(name, mend="columns")
+        role = role_named(name, fix="columns")
         columns[role] = (*columns.get(role, ()), *named)
     joins = given.get("join")
     joins = joins if isinstance(joins, list | tuple) else [] if joins is None else [joins]
@@ -161,14 +163,14 @@ def finish(prepared: Prepared, recipe: Recipe) -> tuple[Plants, Measures]:
     rows = rows.leave_out(rows.names.index.isin([row for each in recipe.excluded for row in each.rows]), BY_YOU)
     if recipe.group_by:
         keys = [header_or_role(table, roles, key, "group_by") for key in recipe.group_by]
-        always_sum = [table.header(name, mend="always_sum") for name in recipe.always_sum]
+        always_sum = [table.header(name, fix="always_sum") for name in recipe.always_sum]
         rows = sum_to_plants(rows, roles, keys, always_sum, table.joined_on)
         if recipe.excluded:
-            rows = rows.noting("A row that you left out is in no plant's sum.")
+            rows = rows.noting("A row that you left out is in no sum.")
     for condition in prepared.size_filters:
         sizes = rows.figures[condition.header].to_numpy()
         kept = condition.holds_for(sizes)
-        note = f"Kept {kept.sum():,} of {len(rows):,} summed plants with {condition}."
+        note = f"Kept {kept.sum():,} of {len(rows):,} sums with {condition}."
         rows = rows.keep(kept | np.isnan(sizes)).noting(note)  # a gap is listed next
     rows = usable_rows(rows, roles, summed=bool(recipe.group_by))
     refuse_what_cannot_come_back(prepared.whole, roles, rows.left_out, recipe.put_back)

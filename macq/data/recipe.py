@@ -16,8 +16,17 @@ from macq.data.table import Table
 class Join:
     """A second table whose columns are added to the plants'.
 
-    `key` is the header to match on: "State", or "HEADER=OTHER HEADER" where the tables name it differently.
-    Without one, macq matches on the plant's id, else its state, else its name, else the year.
+    source  anything that `read_plants` takes.
+    key     the header to match on: "State", or "HEADER=OTHER HEADER" where the tables name it differently. Without
+            one, macq matches on the plant's id, else its state, else its name, else the year.
+    sheet   of a workbook, by name or by number from 1.
+
+    >>> import pandas as pd
+    >>> table = pd.read_csv("sample_data/simulated_teaching.csv")
+    >>> prices = table.filter(regex="^plant$|fuel_price")
+    >>> joined = macq.read_plants(table.drop(columns=prices.columns[1]), join=macq.Join(prices, key="plant"))
+    >>> len(joined)
+    10
     """
 
     source: Readable

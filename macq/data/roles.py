@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from macq.data.headers import OF_AN_ECONOMY, QUANTITIES, meanings
 from macq.data.table import Table, folded, quoted
 from macq.data.years.cells import column_of_years
-from macq.errors import Advice, InputError, Mend
+from macq.errors import Advice, InputError, Suggestion
 
 ROLES = {
     "plant": "plant name",
@@ -72,11 +72,11 @@ class Roles:
         return [header for role in roles for header in self[role]]
 
 
-def role_named(name: str, mend: str | None = None) -> str:
+def role_named(name: str, fix: str | None = None) -> str:
     key = folded(name).replace(" ", "_").replace("-", "_")
     key = _SYNONYMS.get(key, key)
     if key not in (*ROLES, *_INPUTS):
-        raise InputError(f'There is no role "{name}". The roles are: {", ".join((*ROLES, *_INPUTS))}.', mend=mend)
+        raise InputError(f'There is no role "{name}". The roles are: {", ".join((*ROLES, *_INPUTS))}.', fix=fix)
     return key
 
 
@@ -117,8 +117,8 @@ def assign_roles(table: Table, given: Mapping[str, tuple[str, ...]]) -> Roles:
         in_use = {*inputs, *table.unguessed, *(header for headers in chosen.values() for header in headers)}
         if header := column_of_years(whole, identity, in_use):
             chosen["year"] = (header,)
-            note = f'Took "{header}" as the year: its values are years, and each plant has a row for several.'
-            notes.append(Advice(note, Mend("columns", "none", "year")))
+            note = f'Took "{header}" as the year: its values are years, and each name has a row for several.'
+            notes.append(Advice(note, Suggestion("columns", "none", "year")))
     return Roles({**chosen, "input": inputs}, doubts, tuple(notes), bool(tagged))
 
 
@@ -142,19 +142,19 @@ def require_essentials(table: Table, roles: Roles, prices: Collection[str]) -> N
         if role not in prices:
             raise InputError(
                 f"{quoted(headers)} could each be the {ROLES.get(role, role)}. Choose the one to use, or several.",
-                mend=naming_column(role),
+                fix=naming_column(role),
             )
     if missing := [role for role in ESSENTIAL if not roles[role] and not (role == "fuel" and roles.lacks_fuel)]:
         wanted = " or ".join(f'{role} (such as "{_EXAMPLES[role]}")' for role in missing)
         raise InputError(
             f"{table.name} has no column that macq recognises as {wanted}. Its columns are {quoted(table.headers)}. "
-            f"Say which column it is{', or that there is none' * (missing == ['fuel'])}.",
-            mend=Mend("columns", "HEADER|none", "fuel") if missing == ["fuel"] else naming_column(missing[0]),
+            f"Say which column it is{', or that there is none' if missing == ['fuel'] else ''}.",
+            fix=Suggestion("columns", "HEADER|none", "fuel") if missing == ["fuel"] else naming_column(missing[0]),
         )
 
 
-def naming_column(role: str) -> Mend:
-    return Mend("columns", "HEADER", role)
+def naming_column(role: str) -> Suggestion:
+    return Suggestion("columns", "HEADER", role)
 
 
 def _check_choices(chosen: Mapping[str, tuple[str, ...]]) -> None:
@@ -162,14 +162,14 @@ def _check_choices(chosen: Mapping[str, tuple[str, ...]]) -> None:
     for role, headers in chosen.items():
         if role in SINGLE and len(headers) > 1:
             raise InputError(
-                f"Only one column can be the {ROLES[role]}; got {quoted(headers)}.", mend=naming_column(role)
+                f"Only one column can be the {ROLES[role]}; got {quoted(headers)}.", fix=naming_column(role)
             )
         for header in headers if role in (*NUMERIC, *_INPUTS) else ():
             if header in seen:
                 both = " and the ".join(ROLES.get(each, each) for each in (seen[header], role))
                 raise InputError(
                     f'The column "{header}" can\'t be both the {both}. Choose another for one.',
-                    mend=naming_column(role),
+                    fix=naming_column(role),
                 )
             seen[header] = role
 

@@ -80,7 +80,7 @@ def _converted(table: Table, header: str, column: str, sizes: dict[str, float], 
         whose = "the one that you gave" if is_given else "the one in its header"
         note = f'The unit of "{header}" is {whose}, and not {quoted(sizes, "or", 4)} from the column "{column}".'
         return replace(table, notes=(*table.notes, note))
-    converted = f", and converts {quoted(list(sizes)[1:], most=4)} to {usual}" * (len(sizes) > 1)
+    converted = f", and converts {quoted(list(sizes)[1:], most=4)} to {usual}" if len(sizes) > 1 else ""
     return replace(
         table,
         aliases={**table.aliases, header: (f"{header} ({usual})", *names)},

@@ -17,7 +17,7 @@ from macq.arrays import Floats, Mask
 from macq.data.bad_cells import BadCell, Fault, place, refuse
 from macq.data.limits import PART
 from macq.data.numbers import DECIMALS, WrittenNumbers, is_missing, looks_numeric
-from macq.errors import InputError, Mend, Mends
+from macq.errors import InputError, Suggestion, Suggestions
 from macq.wording import in_a_list
 
 # The apostrophe that keeps a spreadsheet from running a cell as a formula.
@@ -86,12 +86,12 @@ class Table:
                 return found[0]
         return None
 
-    def header(self, wanted: str, mend: Mends | None = None) -> str:
+    def header(self, wanted: str, fix: Suggestions | None = None) -> str:
         if found := self.lookup(wanted):
             return found
         near = difflib.get_close_matches(wanted, self.headers, 3)
         hint = f"Did you mean {quoted(near, 'or')}?" if near else f"Its columns are {quoted(self.headers)}."
-        raise InputError(f'{self.name} has no column "{wanted}". {hint}', mend=mend)
+        raise InputError(f'{self.name} has no column "{wanted}". {hint}', fix=fix)
 
     def keep(self, rows: Mask) -> Table:
         if rows.all():
@@ -204,7 +204,7 @@ class Table:
             f'In {self.name}, {self.place_of(self.text.index[first])}, column "{header}": '
             f'"{self.text[header].iloc[first][:60]}" '
             f"is ambiguous: it could be {one} or {other}, and the file doesn't say. Choose the decimal mark.",
-            mend=Mend("decimal", "point|comma"),
+            fix=Suggestion("decimal", "point|comma"),
         )
 
     def _proven_by(self, header: str, rows: int) -> set[str]:

@@ -14,10 +14,10 @@ from macq.data.plants import LeftOut
 from macq.data.roles import ESSENTIAL, NUMERIC, Roles
 from macq.data.rows import Rows, listed, row_names
 from macq.data.table import Table, plain, quoted
-from macq.errors import InputError, Mend
+from macq.errors import InputError, Suggestion
 
 TOTAL, ESTIMATE, SUM_OF_REST = MAY_COME_BACK = (
-    "a total or an average, not a plant",
+    "a total or an average",
     "an agency's estimate for plants that did not report",
     "the sum of all the other rows",
 )
@@ -72,7 +72,7 @@ def without_sum_of_the_rest(rows: Rows, roles: Roles, put_back: Collection[str])
     notes = [
         text.format(quoted(rows.names[which].unique().tolist(), most=5))
         for which, text in (
-            (sounds_so, "Kept {} among the plants: the figures are no sum or average of other rows."),
+            (sounds_so, "Kept {}: the figures are no sum or average of other rows."),
             (is_kept, "You put back {}."),
         )
         if which.any()
@@ -97,14 +97,15 @@ def refuse_what_cannot_come_back(
         rows = set(names.index[is_put_back(names, ids, [name])])
         if not rows:
             raise InputError(
-                f'There is no row "{name}" to put back. Give its name or id as in the table.', mend="put_back"
+                f'There is no row "{name}" to put back. Give its name or id as in the table.', fix="put_back"
             )
         still_out = [each for each in left_out if each.row in rows]
         if len(still_out) == len(rows):
             raise InputError(
-                f'"{name}" can\'t be put back as it is: {still_out[0].reason}. Mend its figures in the file, or do '
+                f'"{name}" can\'t be put back as it is: {still_out[0].reason}. '
+                "Suggestion its figures in the file, or do "
                 "without the column that it lacks.",
-                mend=Mend("put_back"),
+                fix=Suggestion("put_back"),
             )
 
 

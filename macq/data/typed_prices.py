@@ -10,7 +10,7 @@ import pandas as pd
 
 from macq.data.numbers import WrittenNumbers, currency_in
 from macq.data.roles import ROLES
-from macq.errors import InputError, Mend
+from macq.errors import InputError, Suggestion
 
 
 class TypedPrices(NamedTuple):
@@ -37,11 +37,11 @@ def read_prices(role: str, texts: tuple[str, ...], columns: int | None, decimal:
             raise InputError(
                 f'The {ROLES[role]} "{shown}" could be {point[is_unclear][0]:g} or {comma[is_unclear][0]:g}. '
                 "Write it with a decimal point, or choose the decimal mark.",
-                mend=[Mend(role), Mend("decimal", "point|comma")],
+                fix=[Suggestion(role), Suggestion("decimal", "point|comma")],
             )
         if columns in (None, len(values)):
             return TypedPrices(tuple(values.tolist()), currency_in(parts))
     if not readings:
-        raise InputError(f'The {ROLES[role]} must be a number above 0, such as 4.5; got "{shown}".', mend=role)
+        raise InputError(f'The {ROLES[role]} must be a number above 0, such as 4.5; got "{shown}".', fix=role)
     wanted = "1 number" if columns == 1 else f"{columns} numbers, one for each column, with semicolons between them"
-    raise InputError(f"The {ROLES[role]} needs {wanted}; got {readings[-1]}.", mend=role)
+    raise InputError(f"The {ROLES[role]} needs {wanted}; got {readings[-1]}.", fix=role)

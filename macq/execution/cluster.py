@@ -49,7 +49,7 @@ def run(
                     last_sign_of_life = time.monotonic()
                 elif time.monotonic() - last_sign_of_life > _WORKERLESS_SECONDS:
                     raise LostWorkError(
-                        f"The Dask scheduler at {address} has no workers. Start some.", mend="scheduler"
+                        f"The Dask scheduler at {address} has no workers. Start some.", fix="scheduler"
                     ) from None
                 yield None
                 continue
@@ -107,5 +107,5 @@ def _connect(address: str) -> Any:
         raise InputError(
             f"Can't reach a Dask scheduler at {address}. Check the address (as in tcp://HOST:8786) and that "
             "the scheduler is running, or leave it out to use this machine's cores.",
-            mend="scheduler",
+            fix="scheduler",
         ) from error

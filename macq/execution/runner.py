@@ -23,9 +23,14 @@ _STAGE_STEPS = 10
 class Runner:
     """Where work runs, and who hears how far it is. Results never depend on it.
 
-    `workers` is the most local cores to use (all by default); `scheduler` is a Dask scheduler's address.
-    `progress(done, total)` is called after each task and several times a second between; an exception
-    that it raises stops the work.
+    workers    the most local cores to use; all by default.
+    scheduler  a Dask scheduler's address, to use its cluster instead.
+    progress   called with (done, total) after each task, and several times a second between. An exception that it
+               raises stops the work.
+
+    >>> plants = macq.read_plants("sample_data/simulated_teaching.csv")
+    >>> macq.estimate(plants, runner=macq.Runner(workers=1))
+    <macq.Result: 10 plants, bp, expectile, costs in $/short ton>
     """
 
     workers: int | None = None

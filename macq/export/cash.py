@@ -14,8 +14,8 @@ from macq.export.columns import BREAK_EVEN, Column
 from macq.export.context import in_context
 from macq.studies.cash import sentences
 from macq.studies.cash.backtest import LABELS, Backtest
+from macq.studies.cash.entry import Carbon
 from macq.studies.cash.fleet import CashFleet
-from macq.studies.cash.outcome import Carbon
 from macq.studies.policy import IN_CASH
 
 _COST, _TONS, _A_MWH = "{cost}", "{ton}s", "{money}/MWh"

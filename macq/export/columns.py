@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import pandas as pd
 
@@ -19,7 +19,7 @@ from macq.wording import figure, percent
 
 @dataclass(frozen=True)
 class Column:
-    """A `unit` may name {cost}, {money}, {ton}, {output}, {fuel} and {input}; "share" is shown as a percentage."""
+    """`describe` fills in {noun}, {cost}, {money}, {ton}, {output}, {fuel} and {input}. A "share" is a percentage."""
 
     title: str
     unit: str = ""
@@ -35,9 +35,10 @@ _COST, _TONS = "{cost}", "{ton}s"
 BREAK_EVEN = Column("Break-even", _COST, "The carbon price at which the margin is gone; negative if it already is.")
 _COLUMNS = {
     "break_even": BREAK_EVEN,
-    "plant": Column("Plant"),
+    "plant": Column("{Noun}"),
+    "plants": Column("{noun.heading}"),
     "plant_id": Column("Id"),
-    "plant_years": Column("Plant-years"),
+    "plant_years": Column("{Noun}-years"),
     "strategy": Column("Strategy", "", "The cheapest lever."),
     "output_cost": Column("Output lever", _COST, "The value of the output given up. A negative cost is no lever."),
     "fuel_cost": Column("Fuel lever", _COST, "The market value of the fuel not burned."),
@@ -49,7 +50,7 @@ _COLUMNS = {
     "output_gap": Column("Output gap", "{output}", "How far its output is below the frontier."),
     "fuel_gap": Column("Fuel gap", "{fuel}", "How far its fuel is above the frontier."),
     "emissions_gap": Column("Emissions gap", _TONS, "How far its emissions are above the frontier."),
-    "peers": Column("Peers", "", "The plants that it is measured against, those with most weight first."),
+    "peers": Column("Peers", "", "The {noun.plural} that it is measured against, those with most weight first."),
     "minus": Column("Less that of"),
     "sigma_u": Column("Inefficiency σ", "scaled"),
     "sigma_v": Column("Noise σ", "scaled"),
@@ -57,28 +58,30 @@ _COLUMNS = {
         "Confidence interval", "", "Whether simulation shows that it covers at least 85% of the time."
     ),
     **{name: Column(name.capitalize(), _COST) for name in ("estimate", "low", "high")},
-    "band": Column("Quantile band", "", "The frontiers that the plant lies on or between. Higher is more efficient."),
-    "frontiers_below": Column("Frontiers below", "", "How many of the frontiers the plant lies beyond."),
+    "band": Column("Quantile band", "", "The frontiers that the {noun} lies on or between. Higher is more efficient."),
+    "frontiers_below": Column("Frontiers below", "", "How many of the frontiers the {noun} lies beyond."),
     "pinned": Column("Pinned", "", "Whether the data pin the MAC down: its range is at most half of it, and steady."),
-    "mac_mean_pinned": Column("MAC, mean of pinned plants", _COST),
-    "group": Column("Group", "", "The plants that it shares frontiers with."),
+    "mac_mean_pinned": Column("MAC, mean of pinned {noun.plural}", _COST),
+    "group": Column("Group", "", "The {noun.plural} that it shares frontiers with."),
     "tau": Column("Level τ"),
     "loss": Column("Loss", "scaled", "What the fit minimised, without smoothing."),
-    "share_below": Column("Plants inside it", "share", "An expectile at τ does not leave a share τ inside it."),
-    "share_on": Column("Plants on it", "share"),
-    "max_violation": Column("Largest violation", "scaled", "Over every pair of plants and every rule."),
-    "negative_output_cost": Column("Negative output costs", "", "Plants where less output does not lower emissions."),
+    "share_below": Column("{noun.heading} inside it", "share", "An expectile at τ does not leave a share τ inside it."),
+    "share_on": Column("{noun.heading} on it", "share"),
+    "max_violation": Column("Largest violation", "scaled", "Over every pair of {noun.plural} and every rule."),
+    "negative_output_cost": Column(
+        "Negative output costs", "", "{noun.heading} where less output does not lower emissions."
+    ),
     "mac_p10": Column("MAC, 10th percentile", _COST),
     "mac_p90": Column("MAC, 90th percentile", _COST),
     "baseline_mac": Column("Baseline MAC", _COST),
     "change": Column("Change", _COST),
     "median_change": Column("Change in median", _COST),
     "mean_change": Column("Change in mean", _COST),
-    "others_moved": Column("Others move by", _COST, "The mean size of the change in the other plants' MACs."),
+    "others_moved": Column("Others move by", _COST, "The mean size of the change in the other {noun.plural}' MACs."),
     "lowest_median": Column("Lowest median", _COST),
     "highest_median": Column("Highest median", _COST),
-    "plant_spread": Column("A typical plant's spread", "share", "Its range over its median."),
-    "worst_rank": Column("Worst rank", "share", "The share of plants that are cheaper, under its worst model."),
+    "plant_spread": Column("A typical {noun}'s spread", "share", "Its range over its median."),
+    "worst_rank": Column("Worst rank", "share", "The share of {noun.plural} that are cheaper, under its worst model."),
     "price_ratio": Column("Price ratio now", "{fuel}/{output}"),
     "switch_ratio": Column("Changes lever at", "{fuel}/{output}", "Below this ratio, cutting output is cheaper."),
     "rank_low": Column("Rank, low"),
@@ -87,7 +90,7 @@ _COLUMNS = {
     "priced": Column("Times priced"),
     "price": Column("Permit price", _COST),
     "permits_bought": Column("Permits bought", _TONS, "Negative where permits are sold."),
-    "gain": Column("Gain", "{money}", "What the plant saves against an equal percentage cut."),
+    "gain": Column("Gain", "{money}", "What the {noun} saves against an equal percentage cut."),
     "total_cost": Column("Cost with trading", "{money}"),
     "uniform_cost": Column("Cost of an equal cut", "{money}"),
     **{name: Column(name.replace("_", " ").capitalize(), "{money}") for name in ("abatement_cost", "saving")},
@@ -97,7 +100,7 @@ _COLUMNS = {
     },
     **{share_key(strategy): Column(strategy.capitalize(), "share") for strategy in STRATEGIES},
     **{f"{key}_{kind}": Column(f"{name}, {kind}", _COST) for key, name in COSTS.items() for kind in ("mean", "median")},
-    **{f"{key}_priced": Column(f"{name}, plants priced") for key, name in COSTS.items()},
+    **{f"{key}_priced": Column(name + ", {noun.plural} priced") for key, name in COSTS.items()},
 }
 _CHANGES = {
     "change": ("Change", "In productivity, against the best practice of all years. Above 0 is a gain."),
@@ -129,11 +132,11 @@ def describe(name: str, result: Result) -> Column:
                     ton = priced_ton(variable, result.settings.per)[0]
                 else:
                     units = dict.fromkeys(units, variable.unit)
-    column = known.get(key) or Column(name[:1].upper() + name[1:].replace("_", " "))
-    unit = column.unit.format(cost=f"{plants.currency}/{ton}", money=plants.currency, ton=ton, **units)
-    if key not in known and name in plants.labels:
-        return column
-    return Column(plants.worded(column.title) + suffix, unit, plants.worded(column.meaning))
+    if key not in known:
+        return Column(name[:1].upper() + name[1:].replace("_", " "))
+    words = {"cost": f"{plants.currency}/{ton}", "money": plants.currency, "ton": ton, "noun": plants.noun, **units}
+    title, unit, meaning = (text.format(Noun=plants.noun.capitalize(), **words) for text in astuple(known[key]))
+    return Column(title + suffix, unit, meaning)
 
 
 def describe_performance(name: str, result: Result) -> Column:

@@ -29,7 +29,7 @@ def with_context(
         unit=result.unit,
         model=describe_model(result) if model is None else model,
         data=describe_plants(result),
-        assumptions=[*map(result.data.worded, assumptions), *result.assumptions],
+        assumptions=[*assumptions, *result.assumptions],
     )
 
 

@@ -18,7 +18,6 @@ from macq.studies.comparison import Comparison
 from macq.wording import percent
 
 _HEADINGS = {
-    "plants": "Plants",
     "mac_priced": "Priced",
     "pinned": "Pinned",
     "mac_median": "Median",
@@ -28,11 +27,19 @@ _HEADINGS = {
     "mac_p90": "P90",
     "negative_output_cost": "Negative",
 }
-_NEGATIVE = "Negative counts the plants where cutting output has a negative cost."
+_NEGATIVE = "Negative counts those where cutting output has a negative cost."
 
 
 def latex(found: Result | Comparison, by: str | None = None) -> str:
-    """A result's summary or, with `by`, its groups; or what `compare_technologies` or `compare_grids` gave."""
+    r"""A table as LaTeX text, which needs only the package booktabs.
+
+    found  a result, for its summary, or what `compare_technologies` or `compare_grids` gave.
+    by     a column, for a row for each of a result's groups.
+
+    >>> result = macq.estimate(macq.read_plants("sample_data/simulated_teaching.csv"))
+    >>> print(macq.latex(result).splitlines()[2])
+    \caption{Marginal abatement costs of CO2 (\$/short ton)}
+    """
     if isinstance(found, Comparison):
         return _comparison(found)
     check_result(found)
@@ -48,7 +55,7 @@ def plants_latex(result: Result) -> str:
         for row in table.to_dict("records")
     ]
     notes = ["Low and high are the ends of the identified range. A dash is no price, or no end.", *_context(result)]
-    return _table(result, "", [result.data.worded("Plant"), "MAC", "Low", "High", "Pinned"], rows, notes)
+    return _table(result, "", [result.noun.capitalize(), "MAC", "Low", "High", "Pinned"], rows, notes)
 
 
 def escaped(text: str) -> str:
@@ -66,26 +73,29 @@ def _summary(result: Result) -> str:
     ]
     pinned = result.costs.mac[result.pins.pinned]
     median = np.median(pinned) if len(pinned) else np.nan
-    rows.insert(1, ["MAC, pinned plants", number(median), number(summary["mac_mean_pinned"]), f"{len(pinned):,}"])
+    rows.insert(
+        1, [f"MAC, pinned {result.noun.plural}", number(median), number(summary["mac_mean_pinned"]), f"{len(pinned):,}"]
+    )
     shares = [f"{each} {percent(share)}" for each in result.costs.strategies if (share := summary[share_key(each)])]
     notes = [
-        f"Four plants in five lie between {number(summary['mac_p10'])} and {number(summary['mac_p90'])}.",
+        f"Four {result.noun.plural} in five lie between {number(summary['mac_p10'])} and {number(summary['mac_p90'])}.",
         f"Strategies: {', '.join(shares)}.",
         f"Negative output costs: {summary['negative_output_cost']:,}.",
     ]
-    rows = [[result.data.worded(name), *figures] for name, *figures in rows]
     return _table(result, "", ["Cost", "Median", "Mean", "Priced"], rows, [*notes, *_context(result)])
 
 
 def _groups(result: Result, by: str) -> str:
     table = result.by(by)
-    keys = [key for key in _HEADINGS if key != "mac_mean_pinned"]
+    keys = ["plants", *(key for key in _HEADINGS if key != "mac_mean_pinned")]
     rows = [
         [str(name), *figures] for name, figures in zip(table.iloc[:, 0], _figures(table, keys, result), strict=True)
     ]
     header = str(result.data.label(by).name)
-    headings = [header, *(result.data.worded(_HEADINGS[key]) for key in keys)]
-    over_years = ["A plant counts once for each of its years, but in the first column."] * result.data.is_panel
+    headings = [header, result.noun.heading, *(_HEADINGS[key] for key in keys[1:])]
+    over_years = (
+        [f"A {result.noun} counts once for each of its years, but in the first column."] if result.data.is_panel else []
+    )
     return _table(result, f', by "{header}"', headings, rows, [_NEGATIVE, *over_years, *_context(result)])
 
 
@@ -147,7 +157,7 @@ def _table(result: Result, of: str, headings: list[str], rows: list[list[str]], 
         *map(line, rows),
         r"\bottomrule",
         r"\end{tabular}",
-        rf"\par\smallskip\parbox{{\linewidth}}{{\footnotesize {escaped(result.data.worded(' '.join(notes)))}}}",
+        rf"\par\smallskip\parbox{{\linewidth}}{{\footnotesize {escaped(' '.join(notes))}}}",
         r"\end{table}",
     ]
     return "\n".join(lines) + "\n"

@@ -35,12 +35,18 @@ class Methods:
 
 
 def methods(result: Result) -> Methods:
-    """What to write in a paper about how this result was estimated."""
+    """What to write in a paper about how this result was estimated.
+
+    Returns the paragraph as `text` and as `latex`, and its sources as `bibtex`.
+
+    >>> result = macq.estimate(macq.read_plants("sample_data/simulated_teaching.csv"))
+    >>> macq.methods(result).text[:44]
+    'We estimate marginal abatement costs of CO2 '
+    """
     check_result(result)
     sentences = [*_data(result), *_model(result), *_frontiers(result), *_costs(result)]
     text, latex, cited = [], [], []
     for words, *keys in sentences:
-        words = result.data.worded(words)
         text.append(f"{words} ({'; '.join(SOURCES[key]['cited'] for key in keys)})." if keys else f"{words}.")
         latex.append(f"{escaped(words)} \\citep{{{','.join(keys)}}}." if keys else f"{escaped(words)}.")
         cited += keys
@@ -71,7 +77,7 @@ def _data(result: Result) -> Iterator[Sentence]:
 
 def _model(result: Result) -> Iterator[Sentence]:
     settings, technology = result.resolved, result.settings.entry
-    returns = f", with {settings.returns} returns to scale" * technology.has_planes
+    returns = f", with {settings.returns} returns to scale" if technology.has_planes else ""
     yield f"The model is {technology.in_a_sentence}{returns}: {technology.statement}", *technology.sources
     asked = settings.direction or ""
     entries = ", ".join(f"{entry:.4g}" for entry in result.direction)
@@ -99,9 +105,10 @@ def _model(result: Result) -> Iterator[Sentence]:
 
 
 def _frontiers(result: Result) -> Iterator[Sentence]:
+    noun = result.noun
     settings, technology = result.settings, result.settings.entry
     if settings.has_grid:
-        convex = "convex " * technology.has_planes
+        convex = "convex " if technology.has_planes else ""
         yield (
             f"Frontiers are fitted by {convex}{settings.estimator} regression at τ = {settings.in_words('quantiles')}",
         )
@@ -112,29 +119,32 @@ def _frontiers(result: Result) -> Iterator[Sentence]:
         )
         yield "Inefficiency is half-normal and noise normal, and a distance is the expected inefficiency", "jondrow1982"
     else:
-        how = "each plant's own least distance" if technology.has_planes else "the least sum of distances"
-        yield (f"The frontier is the full one, with no plant beyond it and {how}",)
+        how = f"each {noun}'s own least distance" if technology.has_planes else "the least sum of distances"
+        yield (f"The frontier is the full one, with no {noun} beyond it and {how}",)
     if settings.smoothing and settings.estimator != "full":
         yield (f"Squared slopes are penalised with the weight λ = {settings.smoothing:g}",)
     has_ties = settings.estimator == "quantile" or (settings.estimator == "full" and not technology.has_planes)
-    steps = ["the least sum of squared residuals"] * has_ties
-    steps += ["the least expectile loss in the emissions equation"] * (
-        technology.separates_emissions and settings.has_grid
-    )
-    steps += ["each plant's plane with the least sum of squared slopes"] * technology.has_planes
+    steps = ["the least sum of squared residuals"] if has_ties else []
+    if technology.separates_emissions and settings.has_grid:
+        steps.append("the least expectile loss in the emissions equation")
+    if technology.has_planes:
+        steps.append(f"each {noun}'s plane with the least sum of squared slopes")
     if steps:
         yield (f"Among equally good fits we take {', and then '.join(steps)}",)
 
 
 def _costs(result: Result) -> Iterator[Sentence]:
     if result.settings.has_grid:
-        yield "A plant's rates are the means over the frontiers that it lies on, or else between", "kuosmanen2020"
+        yield (
+            f"A {result.noun}'s rates are the means over the frontiers that it lies on, or else between",
+            "kuosmanen2020",
+        )
     levers = [_LEVERS[kind] for kind in result.costs.levers]
     least = f"the least cost that is finite and not negative, of {in_a_list(levers)}"
     cost = least if len(levers) > 1 else "the value of the output that it gives up, unless that is negative or infinite"
     yield (
-        f"A plant's marginal abatement cost, in {result.unit}, is {cost}",
-        *["kuosmanen2020"] * (INPUT in result.costs.levers),
+        f"A {result.noun}'s marginal abatement cost, in {result.unit}, is {cost}",
+        *(["kuosmanen2020"] if INPUT in result.costs.levers else []),
     )
     if result.settings.entry.has_planes:
         yield (
@@ -144,7 +154,9 @@ def _costs(result: Result) -> Iterator[Sentence]:
 
 
 def _named(variables: Sequence[Variable]) -> str:
-    return in_a_list([each.name + f" ({each.unit})" * (each.unit not in ("", UNSTATED_UNIT)) for each in variables])
+    return in_a_list(
+        [each.name + (f" ({each.unit})" if each.unit not in ("", UNSTATED_UNIT) else "") for each in variables]
+    )
 
 
 def _bibtex(key: str) -> str:

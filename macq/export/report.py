@@ -34,9 +34,8 @@ from macq.export.columns import as_read, in_words
 from macq.export.methods import methods
 from macq.export.tables import write_whole
 from macq.studies.cash import sentences
-from macq.studies.cash.entry import carbon_with
+from macq.studies.cash.entry import Carbon, carbon_with
 from macq.studies.cash.fleet import carbon_of
-from macq.studies.cash.outcome import Carbon
 from macq.studies.curve import describe_price, mac_curve, price_name
 from macq.studies.policy import Policy
 from macq.studies.trading import describe_market, largest_cut, trade
@@ -65,14 +64,19 @@ _PLANT_COLUMNS = (
 
 
 def write_report(result: Result, path: str | PathLike[str], **policy: Any) -> None:
-    """`policy` takes `carbon_price`, the assumptions of `carbon`, and the options of `trade`."""
+    """Writes a report to `path`: one HTML file with the findings, the charts and every plant, which needs no network.
+
+    policy  `carbon_price`, the assumptions of `carbon`, and the options of `trade`.
+
+    >>> result = macq.estimate(macq.read_plants("sample_data/simulated_teaching.csv"))
+    >>> macq.write_report(result, "report.html", carbon_price=50)
+    """
     check_result(result)
     write_whole(path, report(result, Policy.of(policy)))
 
 
 def report(result: Result, policy: Policy) -> str:
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
-    environment.filters["worded"] = result.data.worded
     environment.filters["money"] = partial(money, currency=result.data.currency)
     template = environment.from_string(Path(__file__).with_suffix(".html").read_text(encoding="utf-8"))
     plants = result.data
@@ -97,7 +101,7 @@ def report(result: Result, policy: Policy) -> str:
     try:
         market = describe_market(result, trade(result, **policy.for_market))
     except InputError as error:
-        most = f"The plants can cut {100 * largest_cut(curve):g}% at most, so no permit market clears."
+        most = f"The {result.noun.plural} can cut {100 * largest_cut(curve):g}% at most, so no permit market clears."
         market = most if policy.cut > curve.reach else error.cause
     table = result.plants.reset_index(drop=True)
     if isinstance(cash, Carbon):
@@ -106,6 +110,7 @@ def report(result: Result, policy: Policy) -> str:
     others = (result.for_pollutant(each.name) for each in plants.emissions if each is not result.pollutant)
     return template.render(
         result=result,
+        noun=result.noun,
         data=describe_plants(result),
         model=describe_model(result),
         findings=[*findings(result), *map(_other_pollutant, others)],
@@ -115,7 +120,7 @@ def report(result: Result, policy: Policy) -> str:
         charts={name: for_a_file(chart, plants).update_layout(width=700).to_json() for name, chart in charts.items()},
         cash=_cash_words(cash) if isinstance(cash, Carbon) else {"lacking": cash},
         policy=policy,
-        policy_lines=[plants.worded(line) for line in (describe_price(result, at_price), market)],
+        policy_lines=[describe_price(result, at_price), market],
         curve=curve,
         plant_table=in_words(table[[name for name in _PLANT_COLUMNS if name in table]], result, units=False),
         flagged=table[table["notes"] != ""].assign(title=pd.Series(plants.titles)),
@@ -148,7 +153,7 @@ def _cash_charts(found: Carbon) -> dict[str, go.Figure]:
 
 
 def _cash_words(found: Carbon) -> dict[str, Any]:
-    tables = [found.fuels, *([found.regions] if found.policy.region else [])] * (found.end["abatement"] > 0)
+    tables = [found.fuels, *([found.regions] if found.policy.region else [])] if found.end["abatement"] > 0 else []
     columns = _MOVES if len(found.carbon_prices) == 1 else ("carbon_price", *_MOVES)
     response = [sentences.limit_at(found, found.carbon_prices[0]), sentences.curve_end(found)]
     return {
@@ -163,7 +168,7 @@ def _cash_words(found: Carbon) -> dict[str, Any]:
 
 def _other_pollutant(result: Result) -> str:
     """Its verdict is its own."""
-    return result.data.worded(f"{describe_median(result)} {result.verdict.headline}")
+    return f"{describe_median(result)} {result.verdict.headline}"
 
 
 def _settings(result: Result) -> dict[str, str]:

@@ -40,14 +40,28 @@ class Study:
 
 
 def save_study(result: Result, path: str | PathLike[str]) -> None:
-    """Keep a result's data and settings in a file that the dashboard, the command line and `open_study` open."""
+    """Writes a result's data and settings to `path`, for the dashboard, the command line and `open_study`.
+
+    The file is JSON, and every later release opens it.
+
+    >>> result = macq.estimate(macq.read_plants("sample_data/simulated_teaching.csv"))
+    >>> macq.save_study(result, "study.json")
+    """
     check_result(result)
     write_whole(path, study_text(Study(result.all_plants, result.settings, ranges=result.shows_ranges)))
 
 
 @memory_explained()
 def open_study(source: Readable, *, runner: Runner | None = None) -> Result:
-    """Estimate a saved study again."""
+    """The result of a saved study, estimated again from its data and settings.
+
+    source  a path, bytes or an open file, from `save_study` or the dashboard of this or any earlier release.
+
+    >>> result = macq.estimate(macq.read_plants("sample_data/simulated_teaching.csv"))
+    >>> macq.save_study(result, "study.json")
+    >>> macq.open_study("study.json").summary == result.summary
+    True
+    """
     return read_study(load(source)).estimate(runner)
 
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from macq.data.nouns import Noun
 from macq.data.plants import LeftOut, Plants, Variable
 from macq.errors import InputError
 from macq.frontier.scaling import ROLES
@@ -58,6 +59,7 @@ def plants_from(record: Record) -> Plants:
     data |= {role: tuple(variable(completed("variable", each)) for each in data[role]) for role in ROLES}
     data["labels"] = pd.DataFrame({label["name"]: label["values"] for label in labels}, dtype="str")
     data["emission_factors"] = numbers(data["emission_factors"], len(data["fuels"]), len(data["emissions"]))
+    data["noun"] = Noun(data["noun"])
     data["deflation"] = numbers(data["deflation"])
     data["left_out"] = tuple(LeftOut(**completed("left_out", each)) for each in data["left_out"])
     return Plants(**data)

@@ -32,7 +32,13 @@ _LINE_HEIGHT = 15  # points
 
 
 def write_workbook(result: Result, path: str | PathLike[str]) -> None:
-    """Sheets for the plants, frontiers, multipliers, summary, settings, units, notes and cleaned data."""
+    """Writes an Excel workbook to `path`.
+
+    It has sheets for the plants, frontiers, multipliers, summary, settings, units, notes and cleaned data.
+
+    >>> result = macq.estimate(macq.read_plants("sample_data/simulated_teaching.csv"))
+    >>> macq.write_workbook(result, "costs.xlsx")
+    """
     check_result(result)
     write_whole(path, workbook(result))
 

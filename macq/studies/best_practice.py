@@ -18,7 +18,7 @@ from macq.data.checks import concerns
 from macq.data.checks.fuel_mix import fuel_groups
 from macq.data.plants import Plants
 from macq.data.table import quoted
-from macq.errors import Advice, Mend
+from macq.errors import Advice, Suggestion
 from macq.studies.distances import Fleets
 from macq.wording import count
 
@@ -46,7 +46,7 @@ class Unfitted(Result):
 
     @cached_property
     def assumptions(self) -> tuple[str, ...]:
-        return tuple(map(self.all_plants.worded, self.all_plants.notes))
+        return tuple(self.all_plants.notes)
 
     def described(self, measure: str) -> str:
         by = f'"{self.settings.frontier_by}"' if self.settings.frontier_by else "fuel"
@@ -74,11 +74,11 @@ def caveats(table: Unfitted, fleets: Fleets) -> Iterator[str]:
     ):
         if misled := [(own, peer) for own, peer in pairs if peer in doubtful and own != peer and own in shown]:
             names = quoted(sorted({plants.names[peer] for _, peer in misled}), "or", most=5)
-            yield f"For {some([own for own, _ in misled])}, best practice rests on a plant {why}: {names}."
+            yield f"For {some([own for own, _ in misled])}, best practice rests on a {plants.noun} {why}: {names}."
     fuels = fuel_groups(plants).values()
     mixed = [rows for rows, _ in fleets if sum(np.isin(rows, of_fuel).any() for of_fuel in fuels) > 1]
     if number := some([row for rows in mixed for row in rows]):
-        mend = Mend("frontier_by") if table.settings.frontier_by else Mend("pool_fuels", "false")
-        yield Advice(f"For {number}, the group mixes fuels, so burning a dirtier fuel counts as waste.", mend)
+        fix = Suggestion("frontier_by") if table.settings.frontier_by else Suggestion("pool_fuels", "false")
+        yield Advice(f"For {number}, the group mixes fuels, so burning a dirtier fuel counts as waste.", fix)
     if number := some([row for rows, _ in fleets if len(rows) <= len(plants.variables) for row in rows]):
         yield f"For {number}, there are fewer others to compare with than variables, so best practice says little."

@@ -62,7 +62,14 @@ def compare_technologies(
 ) -> Comparison:
     """Each technology by the full frontier and by quantiles, with the result's other settings.
 
-    `technologies` are keys, or "all". By default they are bp, jd, wgd and fd, or with no fuel all that need none.
+    technologies  keys, or "all". By default they are bp, jd, wgd and fd, or with no fuel all that need none.
+
+    Returns a `conclusion`, a `table` with a row a model, their rank `agreement`, each one's extreme `profiles`,
+    each of the `plants` under each model, and the `results`.
+
+    >>> result = macq.estimate(macq.read_plants("sample_data/simulated_teaching.csv"))
+    >>> macq.compare_technologies(result, technologies=["bp", "jd"]).agreement.shape
+    (4, 4)
     """
     check_result(result)
     models = {
@@ -76,7 +83,14 @@ def compare_technologies(
 
 
 def compare_grids(result: Result, *, runner: Runner | None = None) -> Comparison:
-    """The result's technology on a coarse, the default and a fine grid, and on its own if that is another."""
+    """The result's technology on a coarse, the default and a fine grid, and on its own if that is another.
+
+    Returns what `compare_technologies` does, with a model for each grid.
+
+    >>> result = macq.estimate(macq.read_plants("sample_data/simulated_teaching.csv"))
+    >>> len(macq.compare_grids(result).table)
+    3
+    """
     check_result(result)
     grids = GRIDS | ({} if result.settings.quantiles in GRIDS.values() else {"own": result.settings.quantiles})
     models = {

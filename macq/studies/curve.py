@@ -88,15 +88,24 @@ def mac_curve(
     measure: str = Policy.measure,
     year: int | None = None,
 ) -> Curve:
-    """Each plant can cut a share `max_abatement` of its emissions at its MAC, or at another `measure` of cost.
+    """The plants from cheap to dear, each with the tons that it is assumed able to cut at its cost.
 
-    A table with several years gives one year's curve: the last, unless `year` says otherwise.
+    max_abatement  the share of its emissions that a plant can cut.
+    measure        the cost: "mac", or under by-production "margin".
+    year           which of several; by default the last.
+
+    Returns `plants`, those that are `unpriced`, `notes`, and `at_price(price)` for what a carbon price would cut.
+
+    >>> result = macq.estimate(macq.read_plants("sample_data/simulated_teaching.csv"))
+    >>> macq.mac_curve(result).plants["mac"].is_monotonic_increasing
+    True
     """
     check_result(result)
     policy = Policy(max_abatement=max_abatement, measure=measure, year=year)
-    check_share("max_abatement", policy.max_abatement, "most that a plant can abate")
+    check_share("max_abatement", policy.max_abatement, "most that each can abate")
     notes = [
-        f"A MAC prices the next ton only. Each plant is assumed able to cut {100 * policy.max_abatement:g}% of its "
+        f"A MAC prices the next ton only. Each {result.noun} is assumed able to cut "
+        f"{100 * policy.max_abatement:g}% of its "
         "emissions at that cost.",
         *(MEASURES[policy.measure].notes if result.data.fuels else ["It is no forecast of who abates."]),
     ]
@@ -127,14 +136,14 @@ def mac_curve(
             f"No price cuts more than that: {money(flat_from, result.data.currency)} gets {_NEARLY_ALL:.0%} of "
             "those tons, and any higher price only repeats the assumption.",
         )
-    return Curve(result.data, priced, unpriced, tuple(map(result.data.worded, notes)), policy.measure)
+    return Curve(result.data, priced, unpriced, tuple(notes), policy.measure)
 
 
 def check_share(name: str, share: float, what: str) -> None:
     """Only a share over 1 can be a percentage that was typed in its place."""
     if not 0 < share <= 1:
         hint = f" Write {share:g}% as {share / 100:g}." if share > 1 else ""
-        raise InputError(f"The {what} must be above 0% and at most 100%; got {100 * share:g}%.{hint}", mend=name)
+        raise InputError(f"The {what} must be above 0% and at most 100%; got {100 * share:g}%.{hint}", fix=name)
 
 
 def price_name(result: Result) -> str:
@@ -145,7 +154,9 @@ def price_name(result: Result) -> str:
 def describe_price(result: Result, outcome: dict[str, float]) -> str:
     currency = result.data.currency
     return (
-        f"At {money(outcome['carbon_price'], currency)} a {result.ton}, {count(int(outcome['plants']), 'plant')} would "
-        f"abate {figure(outcome['abatement'])} {result.ton}s, {outcome['share_of_emissions']:.1%} of the fleet's "
+        f"At {money(outcome['carbon_price'], currency)} a {result.ton}, "
+        f"{count(int(outcome['plants']), result.noun)} would "
+        f"abate {figure(outcome['abatement'])} {result.ton}s, "
+        f"{outcome['share_of_emissions']:.1%} of the {result.noun.fleet}'s "
         f"emissions, at a cost of {money(outcome['cost'], currency)}."
     )

@@ -10,8 +10,8 @@ from __future__ import annotations
 import numpy as np
 
 from macq.arrays import Floats, Mask, Positions
-from macq.costs.groups import plant_groups
 from macq.costs.model import rows_by_year
+from macq.costs.parts import plant_groups
 from macq.costs.settings import Settings
 from macq.data.plants import Plants
 from macq.errors import InputError, SolveError
@@ -33,7 +33,7 @@ def measure(plants: Plants, settings: Settings, runner: Runner | None) -> Fleets
     moves = np.repeat([0, 1, -1], [len(plants.inputs + plants.fuels), len(plants.outputs), len(plants.emissions)])
     if settings.returns == "constant" and len(free := np.flatnonzero(~figures[:, moves < 1].any(axis=1))):
         cause = f'"{plants.titles[free[0]]}" uses no input and emits nothing, so its output has no limit. Leave it out.'
-        raise InputError(cause, mend="leave_out")
+        raise InputError(cause, fix="leave_out")
     tasks = [(figures[rows], moves, settings.returns) for rows in fleets]
     found = run_tasks(runner, _envelope, tasks, seconds=SECONDS_A_PLANT * len(plants))
     return [(fleets[at], envelope) for at, envelope in sorted(found)]
@@ -93,5 +93,5 @@ class _Programmes:
         self._simplex.start(np.zeros(len(costs)), np.full(len(costs), np.inf))
         self._simplex.add_rows(np.vstack([-self._moves[has], columns]).T.copy(), *limits)
         if self._simplex.minimise(costs) != "optimal":
-            raise SolveError("A plant's distance from best practice could not be found.")
+            raise SolveError("A distance from best practice could not be found.")
         return self._simplex.x

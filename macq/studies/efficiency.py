@@ -52,6 +52,10 @@ def efficiency(plants: Plants | Result, *, runner: Runner | None = None, **optio
 
     Given a result, it takes no options, and has that model's gaps to its full frontier, with `fuel_gap`, and with the
     distance in steps of the direction. The table's `attrs` have the fleet's `totals`, and `notes` on how to read it.
+
+    >>> plants = macq.read_plants("sample_data/simulated_coal.csv")
+    >>> list(macq.efficiency(plants))
+    ['plant', 'plant_id', 'distance', 'output_gap', 'fuel_gap', 'emissions_gap', 'peers']
     """
     if isinstance(plants, Result) and options:
         raise InputError(f'A result has its own settings. Give "{next(iter(options))}" to estimate, or pass plants.')
@@ -95,9 +99,7 @@ def find_efficiency(result: Result, runner: Runner | None) -> Efficiency:
         for each in (*plants.outputs, *plants.fuels)
         if (total := np.nansum(gaps[each])) > 0
     ]
-    headline, *notes = map(
-        plants.worded, [_headline(result, totals, beside), *notes, *_notes(result, table, with_peers)]
-    )
+    headline, *notes = [_headline(result, totals, beside), *notes, *_notes(result, table, with_peers)]
     return Efficiency(table, with_peers, totals, model, headline, tuple(notes))
 
 
@@ -115,7 +117,7 @@ def _of_model(result: Result, runner: Runner | None) -> Fleets:
     for at, (part, model, fleet) in enumerate(fleets):
         if isinstance(found := envelopes[at], SolveError):
             cause = f"The full frontier could not be fitted: {found.cause}. Try a less extreme direction."
-            raise SolveError(cause, mend="direction", tries=found.tries)
+            raise SolveError(cause, fix="direction", tries=found.tries)
         layout, slopes, scaled, is_served = (
             model.layout,
             model.technology.levers,
@@ -222,14 +224,20 @@ def _notes(result: Result, table: pd.DataFrame, peers: pd.DataFrame) -> Iterator
     else:
         yield f"The gaps are to the full frontier, whatever the grid. It {_NOISE}"
         if not entry.has_planes:
-            yield "One function serves all plants, so none has peers."
-    yield "A gap is a step in the model's direction, which is the same for large plants and small. It is no forecast."
+            yield f"One function serves all {result.noun.plural}, so none has peers."
+    yield (
+        f"A gap is a step in the model's direction, which is the same for large {result.noun.plural} and small. "
+        "It is no forecast."
+    )
     if "fuels" in entry.ignored_weights:
         yield f"{entry} measures no fuel gap, though part of the emissions gap comes from burning less."
     if pooled := sum(np.isin(result.shown, part.served).sum() for part in result.shown_parts if part.stands_in):
         yield f"The gaps of {count(pooled, noun)} are to a pooled frontier, as a group is too small for the model."
     if beyond := int(_exceed(table["emissions_gap"].to_numpy(), result.emissions).sum()):
-        yield f"At {count(beyond, noun)} the gap is more than the plant emits. The total counts such a gap in full."
+        yield (
+            f"At {count(beyond, noun)} the gap is more than the {result.noun} emits. "
+            "The total counts such a gap in full."
+        )
 
 
 def _exceed(gaps: Floats, emissions: Floats) -> np.ndarray:

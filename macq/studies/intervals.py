@@ -8,7 +8,6 @@ takes in some of the bias of a frontier that rests on few plants.
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
@@ -21,7 +20,7 @@ from macq.costs.result import Result, check_result
 from macq.errors import InputError
 from macq.execution.runner import Runner
 from macq.studies import coverage
-from macq.studies.resampling import macs_in_halves
+from macq.studies.resampling import Subsamples, resample
 from macq.wording import count, money
 
 LEVEL, RESAMPLES = 0.9, 40
@@ -31,22 +30,20 @@ LEAST_PLANTS = 6
 MOST_GROUPS = 60
 
 
-@dataclass(frozen=True, eq=False)
-class Halves:
-    """`macs` is (halves, shown plants), with NaN for a plant that is not in a half."""
-
-    macs: Floats
-    failures: list[str]
-    seed: int
-
-
 def intervals(
     result: Result, by: str | None = None, *, resamples: int = RESAMPLES, seed: int = 0, runner: Runner | None = None
 ) -> pd.DataFrame:
-    """Nominal 90% intervals for the median and the mean MAC. With `by`, also for each group, and each difference.
+    """Nominal 90% intervals for the median and the mean MAC, from random halves of the plants.
 
-    A difference is that of `group` less `minus`. `is_confidence_interval` is true only where simulation has shown such
-    an interval to cover at least 85% of the time. The table's `attrs` have `notes` on how to read it.
+    by         a column, for an interval for each of its groups and for each difference: `group` less `minus`.
+    resamples  how many halves are estimated, and `seed` draws them.
+
+    Returns a table with `estimate`, `low` and `high`. `is_confidence_interval` is true only where simulation has shown
+    such an interval to cover at least 85% of the time. The table's `attrs` have `notes` on how to read it.
+
+    >>> result = macq.estimate(macq.read_plants("sample_data/simulated_coal.csv"), quantiles="coarse")
+    >>> macq.intervals(result, resamples=10)["measure"].tolist()
+    ['mac_median', 'mac_mean']
     """
     check_result(result)
     groups_by(result, by)
@@ -56,15 +53,13 @@ def intervals(
     return table
 
 
-def estimate_halves(result: Result, resamples: int, seed: int, runner: Runner | None) -> Halves:
+def estimate_halves(result: Result, resamples: int, seed: int, runner: Runner | None) -> Subsamples:
     resamples = whole_number("resamples", resamples, "number of resamples", least=10, most=10_000)
-    seed = whole_number("seed", seed)
-    macs, failures = macs_in_halves(result, resamples, seed, runner)
-    if len(failures) == resamples:
-        raise InputError(
-            result.data.worded(f"Intervals rest on halves of the fleet, and none can be estimated. {failures[0]}")
-        )
-    return Halves(macs, failures, seed)
+    halves = resample(result, 0.5, resamples, whole_number("seed", seed), runner)
+    if len(halves.failures) == resamples:
+        cause = f"Intervals rest on halves of the {result.noun.fleet}, and none can be estimated."
+        raise InputError(f"{cause} {halves.failures[1]}")
+    return halves
 
 
 def groups_by(result: Result, by: str | None) -> dict[str, Positions]:
@@ -72,11 +67,11 @@ def groups_by(result: Result, by: str | None) -> dict[str, Positions]:
         return {}
     label = result.data.label(by, "by")
     if label.nunique() > MOST_GROUPS:
-        raise InputError(f'"{by}" has {label.nunique():,} values. Compare at most {MOST_GROUPS} groups.', mend="by")
+        raise InputError(f'"{by}" has {label.nunique():,} values. Compare at most {MOST_GROUPS} groups.', fix="by")
     return {str(name): np.asarray(rows) for name, rows in label.groupby(label.to_numpy()).indices.items()}
 
 
-def interval_table(result: Result, halves: Halves, by: str | None) -> pd.DataFrame:
+def interval_table(result: Result, halves: Subsamples, by: str | None) -> pd.DataFrame:
     plants, groups = result.data, groups_by(result, by)
     is_by_year = bool(groups) and plants.is_panel and plants.label(str(by)).name == "year"
     who = np.array(plants.identities) if plants.is_panel else np.arange(len(plants))
@@ -97,7 +92,7 @@ def from_halves(mac: Floats, halves: Floats, who: np.ndarray, groups: Mapping[st
         each = [(name, at) for name, at in (("", np.arange(len(mac))), *groups.items())]
         found = [
             (
-                name or "(blank)" * bool(number),
+                name or ("(blank)" if number else ""),
                 len(set(who[at][np.isfinite(mac[at])])),
                 of_all[at].agg(statistic, axis=1).to_numpy(),
             )
@@ -121,7 +116,7 @@ def _interval(values: Floats, plants: int) -> tuple[float, float, float]:
 
 def describe_interval(result: Result, row: Mapping) -> str:
     estimate, low, high = (money(row[end], result.data.currency) for end in ("estimate", "low", "high"))
-    what, whose = f"The {MEASURES[row['measure']]} MAC", f' of "{row["group"]}"' * bool(row["group"])
+    what, whose = f"The {MEASURES[row['measure']]} MAC", (f' of "{row["group"]}"' if row["group"] else "")
     if np.isnan(row["estimate"]):
         return f"{what}{whose} can't be given, for want of a price."
     said = f"{what}{whose} is {estimate}"
@@ -129,10 +124,10 @@ def describe_interval(result: Result, row: Mapping) -> str:
         side = "above" if row["estimate"] >= 0 else "below"
         said = f'{what}{whose} is {money(abs(row["estimate"]), result.data.currency)} {side} that of "{row["minus"]}"'
     if np.isnan(row["low"]):
-        return result.data.worded(f"{said}. Too few plants have a price for an interval.")
+        return f"{said}. Too few {result.noun.plural} have a price for an interval."
     kind = f"{LEVEL:.0%} confidence interval" if row["is_confidence_interval"] else "resampling interval"
     if not row["minus"]:
-        symmetric = " It is symmetric, though no MAC is below 0." * bool(row["low"] < 0)
+        symmetric = " It is symmetric, though no MAC is below 0." if row["low"] < 0 else ""
         return f"{said}, with a {kind} of {low} to {high}.{symmetric}"
     is_clear = row["low"] > 0 or row["high"] < 0
     verdict = (
@@ -141,14 +136,16 @@ def describe_interval(result: Result, row: Mapping) -> str:
     return f"{said}. The {kind} of the difference is {low} to {high}, {verdict}."
 
 
-def interval_notes(result: Result, halves: Halves, table: pd.DataFrame) -> tuple[str, ...]:
-    return tuple(map(result.data.worded, _notes(halves, table)))
+def interval_notes(result: Result, halves: Subsamples, table: pd.DataFrame) -> tuple[str, ...]:
+    return tuple(_notes(result, halves, table))
 
 
-def _notes(halves: Halves, table: pd.DataFrame) -> Iterator[str]:
+def _notes(result: Result, halves: Subsamples, table: pd.DataFrame) -> Iterator[str]:
+    rows = result.noun.plural
     yield (
-        f"Each interval is a nominal {LEVEL:.0%} one, from {len(halves.macs)} random halves of the plants, with seed "
-        f"{halves.seed}. It is for what this model would give on an endless fleet, and not for the true cost."
+        f"Each interval is a nominal {LEVEL:.0%} one, from {len(halves.macs)} random halves of the {rows}, with seed "
+        f"{halves.seed}. It is for what this model would give on an endless {result.noun.fleet}, "
+        "and not for the true cost."
     )
     if not table["is_confidence_interval"][table["low"].notna()].all():
         yield (
@@ -157,8 +154,8 @@ def _notes(halves: Halves, table: pd.DataFrame) -> Iterator[str]:
             "or was not measured for this model or size."
         )
     if table["low"].isna().any():
-        yield f"An interval is empty where under {LEAST_PLANTS} plants have a price, or most halves price none of them."
+        yield f"An interval is empty where under {LEAST_PLANTS} {rows} have a price, or most halves price none of them."
     if (table["minus"] != "").sum() > len(MEASURES):
         yield "Among many differences, one in ten leaves out 0 by chance alone."
     if halves.failures:
-        yield f"{count(len(halves.failures), 'resample')} could not be estimated. {halves.failures[0]}"
+        yield f"{count(len(halves.failures), 'resample')} could not be estimated. {min(halves.failures.values())}"

@@ -24,16 +24,16 @@ class Policy(Declared):
     max_abatement: float = typed(
         0.10,
         non_negative,
-        label="Most a plant can cut",
-        help="The part of its emissions that a plant is assumed able to cut. A MAC prices the next ton only.",
-        what="most that a plant can abate",
+        label="Most that each can cut",
+        help="The part of its emissions that each is assumed able to cut. A MAC prices the next ton only.",
+        what="most that each can abate",
         metavar="SHARE",
     )
     measure: str = choice(
         DEFAULT_MEASURE,
         MEASURES,
         label="Cost of a ton",
-        help="The cost that plants are ranked by. Not every technology has every measure.",
+        help="The cost to rank by. Not every technology has every measure.",
         what="measure of cost",
     )
     year: int | None = typed(
@@ -49,13 +49,13 @@ class Policy(Declared):
         repeats=True,
     )
     cut: float = typed(
-        0.05, non_negative, label="Fleet-wide cut", help="The part of the fleet's emissions to cut.", metavar="SHARE"
+        0.05, non_negative, label="Overall cut", help="The part of all emissions to cut.", metavar="SHARE"
     )
     allocation: str = choice(
         "emissions",
         {"emissions": "By emissions", "output": "By output"},
         label="Permits handed out",
-        help="What each plant's permits are in proportion to.",
+        help="What permits are in proportion to.",
         what="allocation of permits",
     )
     region: str | None = typed(

@@ -28,7 +28,17 @@ class PriceSensitivity:
 
 
 def price_sensitivity(result: Result) -> PriceSensitivity:
-    """With several outputs or fuels, the ratio is of the first of each, and the others keep step."""
+    """The ratio of the output's price to the fuel's at which each plant changes lever.
+
+    With several outputs or fuels, the ratio is of the first of each, and the others keep step.
+
+    Returns `plants` with each one's `price_ratio` and `switch_ratio`, the strategies' `shares` if all faced one
+    ratio, and the ratio's `unit`.
+
+    >>> result = macq.estimate(macq.read_plants("sample_data/simulated_teaching.csv"))
+    >>> macq.price_sensitivity(result).unit
+    'MMBtu/MWh'
+    """
     check_result(result)
     if reason := why_no_ratio(result):
         raise InputError(reason)

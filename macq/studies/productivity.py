@@ -39,6 +39,10 @@ def productivity(plants: Plants | Result, *, runner: Runner | None = None, **opt
     An `index` above 1 is a gain. `change` is its logarithm: `catching_up` with the best practice of the plant's own
     year, plus `frontier_shift`. The options are returns ("constant" by default), frontier_by, pool_fuels and show. A
     result gives its plants and the last three, and its model plays no part. `attrs` has `notes` on how to read it.
+
+    >>> plants = macq.read_plants("sample_data/simulated_panel.csv")
+    >>> list(macq.productivity(plants))
+    ['plant', 'plant_id', 'year', 'index', 'change', 'catching_up', 'frontier_shift']
     """
     chosen = Unfitted.chosen(plants, PRODUCTIVITY_OPTIONS, options)
     found = find_productivity(chosen, runner)
@@ -50,8 +54,8 @@ def productivity(plants: Plants | Result, *, runner: Runner | None = None, **opt
 def find_productivity(chosen: Unfitted, runner: Runner | None) -> Productivity:
     plants = chosen.all_plants
     if not plants.is_panel:
-        cause = "Productivity needs several years. Use a table with a year column and a row a plant and year."
-        raise InputError(plants.worded(cause))
+        cause = f"Productivity needs several years. Use a table with a year column and a row a {plants.noun} and year."
+        raise InputError(cause)
     years, period = np.unique(np.array(plants.years), return_inverse=True)
     in_year, overall = (
         measure(plants, replace(chosen.settings, years=among), stage)
@@ -81,8 +85,8 @@ def find_productivity(chosen: Unfitted, runner: Runner | None) -> Productivity:
         notes += [f"The years are {in_a_list(list(map(str, years)))}. A change spans the whole step to the next."]
     if reasons := [f"{count(number, 'row')} {reason}" for reason, number in left_out.items() if number]:
         notes += [f"There is no change for {in_a_list(reasons)}."]
-    notes += ["Best practice counts noise as waste, so one plant's good year can pass for a shift of the frontier."]
-    headline, *notes = map(plants.worded, [_headline(table), *notes])
+    notes += ["Best practice counts noise as waste, so one good year can pass for a shift of the frontier."]
+    headline, *notes = [_headline(table), *notes]
     model = chosen.described("Global Malmquist–Luenberger index of directional distances")
     return Productivity(table, means, model, headline, tuple(notes))
 

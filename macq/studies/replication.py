@@ -35,7 +35,15 @@ class Replication:
 
 
 def replicate(plants: Plants, *, runner: Runner | None = None) -> Replication:
-    """Once in sound units, and once with the paper's printed price of electricity and its floor on γ."""
+    """The paper's tables for these plants, beside the figures that it prints.
+
+    They are estimated once in sound units, and once with the paper's printed price of electricity and its floor on γ.
+    Returns `table_3`, `direction`, `table_4` and `figure_1`, in dollars per 1000 short tons.
+
+    >>> plants = macq.read_plants("sample_data/simulated_teaching.csv")
+    >>> macq.replicate(plants).table_4.empty
+    False
+    """
     check_plants(plants)
     units = [[variable.unit for variable in role] for role in (plants.outputs, plants.fuels, plants.emissions)]
     if units[:2] != [["MWh"], ["MMBtu"]] or units[2] not in (["short ton"], ["tonne"]):

@@ -38,39 +38,73 @@ class Stability:
     subsamples: int
 
 
+@dataclass(frozen=True, eq=False)
+class Subsamples:
+    """`macs` is (subsamples, shown plants), with NaN for a plant that is not in one. `failures` count from 1."""
+
+    macs: Floats
+    drawn: Positions  # how often each shown plant was
+    summaries: list[dict[str, float]]
+    failures: dict[int, str]
+    seed: int
+
+
+def resample(result: Result, share: float, count: int, seed: int, runner: Runner | None) -> Subsamples:
+    """Estimates again on so many random subsamples, each a `share` of the plants, drawn without replacement."""
+    groups = _rows_of_each_plant(result.all_plants)
+    size = min(max(round(share * len(groups)), 1), len(groups) - 1)
+    chosen = (np.random.default_rng([seed, draw]).choice(len(groups), size, replace=False) for draw in range(count))
+    draws = [np.concatenate([groups[at] for at in each]) for each in chosen]
+    macs, drawn = np.full((count, len(result.data)), np.nan), np.zeros(len(result.data), dtype=np.intp)
+    summaries, failures = [], {}
+    for draw, outcome in _refits(result, draws, runner):
+        if isinstance(outcome, MacqError):
+            failures[draw + 1] = outcome.cause
+        else:
+            rows = np.searchsorted(result.shown, draws[draw][outcome.shown])
+            macs[draw, rows] = outcome.costs.mac
+            drawn[rows] += 1
+            summaries.append(summarise(outcome.costs))
+    return Subsamples(macs, drawn, summaries, dict(sorted(failures.items())), seed)
+
+
 def stability(
     result: Result, *, subsamples: int = 100, share: float = 0.8, seed: int = 0, runner: Runner | None = None
 ) -> Stability:
-    """Estimate again on random subsamples, each a `share` of the plants, drawn without replacement."""
+    """How far the figures move when the fleet is estimated again on random subsamples.
+
+    subsamples  how many, and `seed` draws them.
+    share       of the plants in each, drawn without replacement.
+
+    Returns the middle 90% of the `fleet`'s figures and of each of the `plants`' MAC and rank, and any `failures`. These
+    are no confidence intervals: see `intervals`.
+
+    >>> result = macq.estimate(macq.read_plants("sample_data/simulated_teaching.csv"))
+    >>> list(macq.stability(result, subsamples=5).fleet)
+    ['measure', 'estimate', 'low', 'high']
+    """
     check_result(result)
     subsamples = whole_number("subsamples", subsamples, "number of subsamples", least=2, most=10_000)
     share, seed = number("share", share), whole_number("seed", seed)
     if not 0 < share < 1:
         raise InputError(
-            f"The share of plants in a subsample must lie strictly between 0 and 1; got {share:g}.", mend="share"
+            f"The share of {result.noun.plural} in a subsample must lie strictly between 0 and 1; got {share:g}.",
+            fix="share",
         )
-    count, whole = len(result.data), summarise(result.costs)
-    draws = _draws(result.all_plants, share, subsamples, seed)
-    measures = ("mac_median", "mac_mean", *map(share_key, result.costs.strategies))
-    macs, places = np.full((2, subsamples, count), np.nan)
-    fleet = np.full((subsamples, len(measures)), np.nan)
-    drawn, failures = np.zeros(count, dtype=int), []
-    for draw, outcome in _refits(result, draws, runner):
-        if isinstance(outcome, MacqError):
-            failures.append((draw + 1, outcome.cause))
-            continue
-        rows, mac = np.searchsorted(result.shown, draws[draw][outcome.shown]), outcome.costs.mac
-        drawn[rows] += 1
-        macs[draw, rows] = mac
-        # A rank among fewer plants is stretched to the whole fleet's, 1 to 1 and last to last.
-        places[draw, rows] = 1 + (ranks(mac) - 1) * (whole["mac_priced"] - 1) / max(np.isfinite(mac).sum() - 1, 1)
-        fleet[draw] = list(map(summarise(outcome.costs).get, measures))
+    whole, found = summarise(result.costs), resample(result, share, subsamples, seed, runner)
+    macs, measures = found.macs, ("mac_median", "mac_mean", *map(share_key, result.costs.strategies))
+    fleet = pd.DataFrame(found.summaries).reindex(columns=measures).to_numpy()
+    # A rank among fewer plants is stretched to the whole fleet's, 1 to 1 and last to last.
+    stretch = (whole["mac_priced"] - 1) / np.maximum(np.isfinite(macs).sum(axis=1) - 1, 1)
+    places = 1 + (np.array(list(map(ranks, macs))) - 1) * stretch[:, None]
     plants = identity_columns(result.data) | {"mac": result.costs.mac} | _intervals("mac_", macs)
     plants |= {"rank": ranks(result.costs.mac)} | _intervals("rank_", places)
     return Stability(
         fleet=pd.DataFrame({"measure": measures, "estimate": [whole[key] for key in measures]} | _intervals("", fleet)),
-        plants=result.data.indexed(pd.DataFrame(plants | {"drawn": drawn, "priced": np.isfinite(macs).sum(axis=0)})),
-        failures=pd.DataFrame(sorted(failures), columns=["subsample", "error"]),
+        plants=result.data.indexed(
+            pd.DataFrame(plants | {"drawn": found.drawn, "priced": np.isfinite(macs).sum(axis=0)})
+        ),
+        failures=pd.DataFrame(found.failures.items(), columns=["subsample", "error"]),
         subsamples=subsamples,
     )
 
@@ -80,6 +114,10 @@ def influence(result: Result, *, runner: Runner | None = None) -> pd.DataFrame:
 
     `others_moved` is the mean size of that move. A refit that fails has its `error`, and leads the table.
     Where only some plants are shown, every plant is left out in turn, and the moves are those of the shown ones.
+
+    >>> result = macq.estimate(macq.read_plants("sample_data/simulated_teaching.csv"))
+    >>> list(macq.influence(result))
+    ['plant', 'others_moved', 'median_change', 'mean_change', 'changed_strategy', 'error']
     """
     check_result(result)
     plants, whole = result.all_plants, summarise(result.costs)
@@ -111,27 +149,6 @@ def influence(result: Result, *, runner: Runner | None = None) -> pd.DataFrame:
     if plants.ids:
         table.insert(1, "plant_id", [plants.ids[position] for position in table.index])
     return plants.indexed(table.sort_values("others_moved", ascending=False, na_position="first", kind="stable"))
-
-
-def macs_in_halves(result: Result, halves: int, seed: int, runner: Runner | None) -> tuple[Floats, list[str]]:
-    """(halves, shown plants): the MACs when a random half of the plants is estimated alone, and why any half failed."""
-    draws = _draws(result.all_plants, 0.5, halves, seed)
-    macs, failures = np.full((halves, len(result.data)), np.nan), []
-    for draw, outcome in _refits(result, draws, runner):
-        if isinstance(outcome, MacqError):
-            failures.append(outcome.cause)
-        else:
-            macs[draw, np.searchsorted(result.shown, draws[draw][outcome.shown])] = outcome.costs.mac
-    return macs, sorted(failures)
-
-
-def _draws(plants: Plants, share: float, count: int, seed: int) -> list[Positions]:
-    groups = _rows_of_each_plant(plants)
-    size = min(max(round(share * len(groups)), 1), len(groups) - 1)
-    generators = (np.random.default_rng([seed, draw]) for draw in range(count))
-    return [
-        np.concatenate([groups[at] for at in random.choice(len(groups), size, replace=False)]) for random in generators
-    ]
 
 
 def _rows_of_each_plant(plants: Plants) -> list[Positions]:

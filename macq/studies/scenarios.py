@@ -28,11 +28,19 @@ class Change:
 
 
 def compare(baseline: Result, other: Result) -> Change:
-    """How the MACs of `other` differ from those of `baseline`."""
+    """How the MACs of `other` differ from those of `baseline`. Both must have the same plants and unit of cost.
+
+    Returns `median_change`, `rank_correlation`, `changed_strategy`, a count, and `plants`, those that moved most first.
+
+    >>> plants = macq.read_plants("sample_data/simulated_teaching.csv")
+    >>> change = macq.compare(macq.estimate(plants), macq.estimate(plants, returns="constant"))
+    >>> list(change.plants)
+    ['plant', 'baseline_mac', 'mac', 'change', 'baseline_strategy', 'strategy']
+    """
     check_result(baseline, "baseline")
     check_result(other, "other")
     if baseline.data.names != other.data.names or baseline.unit != other.unit:
-        raise InputError("Two results can be compared only if they have the same plants and the same unit of cost.")
+        raise InputError("Two results can be compared only if they have the same rows and the same unit of cost.")
     before, after = baseline.costs, other.costs
     table = pd.DataFrame(identity_columns(baseline.data)).assign(
         baseline_mac=before.mac,

@@ -110,8 +110,9 @@ def describe_slice(result: Result, position: int, cut: Slice) -> list[str]:
     mean = ", on average" if len(cut.lines) > 1 else ""
     lines = [
         f"The green slope is {amount_of(rate * lot, cut.up.unit or cut.up.name)} for {tons}{mean}.",
-        "A diamond is where the plant's direction meets one of its nearest frontiers, and what is on neither axis is "
-        "held there. The grey plants differ in those too, so they can lie beyond a line.",
+        f"A diamond is where the {result.noun}'s direction meets one of its nearest frontiers, "
+        "and what is on neither axis is "
+        f"held there. The grey {result.noun.plural} differ in those too, so they can lie beyond a line.",
     ]
     if max(np.max(np.abs(line.touch - line.landing) / np.ptp(cut.points, axis=0)) for line in cut.lines) > _VISIBLE:
         lines.append("Its plane is the best for output and emissions together, and touches away from the diamond.")

@@ -41,10 +41,17 @@ class Sweep:
 
 
 def sweep(result: Result, *, steps: int | None = None, runner: Runner | None = None) -> Sweep:
-    """Estimate on a lattice of directions with `steps` to a side, by quantiles and by the full frontier.
+    """How far the direction moves the costs, by quantiles and by the full frontier.
 
-    Where the technology ignores a weight, as by-production does gx, the directions form a line. Rank correlations are
-    with the result's own direction.
+    steps  to a side of the lattice of directions. Where the technology ignores a weight, as by-production does gx, the
+           directions form a line.
+
+    Returns `points`, a row for each direction and estimator, each estimator's `spreads`, and a `conclusion`. Rank
+    correlations are with the result's own direction.
+
+    >>> result = macq.estimate(macq.read_plants("sample_data/simulated_teaching.csv"))
+    >>> len(macq.sweep(result, steps=2).spreads)
+    2
     """
     check_result(result)
     idle = idle_weights(result.all_plants, result.settings.entry)
@@ -72,7 +79,7 @@ def sweep(result: Result, *, steps: int | None = None, runner: Runner | None = N
     table = pd.DataFrame(rows, columns=["gx", "gb", "gy", "estimator", *kept, "rank_correlation", "error"])
     spreads = pd.DataFrame([_spread(table, each.estimator, its) for each, its in zip(models, macs, strict=True)])
     table = table.sort_values(["estimator", "gx", "gb"], ignore_index=True)
-    return Sweep(table, spreads, result.data.worded(_conclusion(spreads, result.data.currency)), bool(idle))
+    return Sweep(table, spreads, _conclusion(spreads, result.data.currency), bool(idle))
 
 
 def why_a_line(result: Result) -> list[str]:
@@ -98,7 +105,7 @@ def _conclusion(spreads: pd.DataFrame, currency: str) -> str:
     """By the fleet's median."""
     ends = spreads[["lowest_median", "highest_median"]].to_numpy(float)
     if np.isnan(ends).any():
-        return "Too few plants have a price to compare the two estimators."
+        return "Too few have a price to compare the two estimators."
     name = estimator_in_a_sentence(spreads["estimator"].iloc[0])
     ranges = [f"from {money(low, currency)} to {money(high, currency)}" for low, high in ends]
     grid, full = (1 - low / high if high else 0.0 for low, high in ends)

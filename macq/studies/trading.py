@@ -15,7 +15,7 @@ from macq.costs.estimation import estimate_all
 from macq.costs.parts import only_priced
 from macq.costs.result import Result, check_result
 from macq.costs.summaries import is_tied
-from macq.errors import InputError, Mend
+from macq.errors import InputError, Suggestion
 from macq.execution.runner import Runner
 from macq.studies.comparison import compared
 from macq.studies.curve import Curve, check_share, mac_curve
@@ -58,7 +58,18 @@ def trade(
     measure: str = Policy.measure,
     year: int | None = None,
 ) -> Market:
-    """Clear a market that cuts the fleet's emissions by the share `cut`. See `mac_curve` for the other options."""
+    """A permit market that cuts the fleet's emissions by the share `cut`, beside equal percentage cuts.
+
+    allocation                    what permits are handed out in proportion to: "emissions" or "output".
+    max_abatement, measure, year  as for `mac_curve`.
+
+    Returns the `price`, `total_cost`, `uniform_cost` and `saving`, each of the `plants`' trades, and `notes`.
+
+    >>> result = macq.estimate(macq.read_plants("sample_data/simulated_teaching.csv"))
+    >>> market = macq.trade(result, cut=0.05)
+    >>> round(market.price), bool(market.total_cost < market.uniform_cost)
+    (40, True)
+    """
     policy = Policy(cut=cut, max_abatement=max_abatement, allocation=allocation, measure=measure, year=year)
     cut, max_abatement = policy.cut, policy.max_abatement
     check_share("cut", cut, "cut")
@@ -80,7 +91,8 @@ def trade(
     notes = list(curve.notes)
     if len(curve.unpriced_rows):
         notes.append(
-            f"In the equal cut, the priced plants each cut {target / reach * max_abatement:.2%} to make up for them."
+            f"In the equal cut, the priced {result.noun.plural} each cut {target / reach * max_abatement:.2%} to make "
+            "up for them."
         )
     plants = table.drop(columns=["abatable", "cumulative"]).assign(
         abatement=abatement,
@@ -95,7 +107,7 @@ def trade(
         float(cost.sum()),
         float(uniform.sum()),
         result.data.indexed(plants),
-        tuple(map(result.data.worded, notes)),
+        tuple(notes),
     )
 
 
@@ -109,9 +121,10 @@ def check_reach(result: Result, curve: Curve, policy: Policy) -> None:
         most, tons = largest_cut(curve), curve.priced_rows["abatable"].sum()
         raise InputError(
             f"A cut of {100 * policy.cut:g}% is beyond reach. The most that can be had is {100 * most:g}%, or "
-            f"{figure(tons)} {result.ton}s, when every priced plant cuts {100 * policy.max_abatement:g}%. Lower the "
-            "cut, or let plants abate more.",
-            mend=[Mend("cut", f"{most:g}"), Mend("max_abatement")],
+            f"{figure(tons)} {result.ton}s, when every priced {result.noun} cuts "
+            f"{100 * policy.max_abatement:g}%. Lower the "
+            f"cut, or let {result.noun.plural} abate more.",
+            fix=[Suggestion("cut", f"{most:g}"), Suggestion("max_abatement")],
         )
 
 
@@ -125,7 +138,12 @@ def trade_by_technology(
 ) -> pd.DataFrame:
     """The same market under each technology: a row each, with its price and costs or its `error`.
 
-    `technologies` are as for `compare_technologies`.
+    technologies  as for `compare_technologies`.
+    market        the other options of `trade`.
+
+    >>> result = macq.estimate(macq.read_plants("sample_data/simulated_teaching.csv"))
+    >>> len(macq.trade_by_technology(result, technologies=["bp", "jd"]))
+    2
     """
     check_result(result)
     only_known(market, Policy().for_market)
@@ -152,7 +170,7 @@ def _negative_output_costs(result: Result, year: int | None) -> int:
 
 def describe_terms(result: Result, policy: Policy, market: Market) -> str:
     handed_out = policy.in_words("allocation").lower()
-    cut = f"The fleet cuts {100 * policy.cut:g}%, and permits are handed out {handed_out}."
+    cut = f"The {result.noun.fleet} cuts {100 * policy.cut:g}%, and permits are handed out {handed_out}."
     return f"{cut} {describe_market(result, market)}"
 
 

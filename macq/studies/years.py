@@ -21,10 +21,20 @@ class Trend:
 
 
 def trend(result: Result) -> Trend:
+    """How a panel's costs move from year to year.
+
+    Returns `years`, the fleet's summary for each year, and `paths`, a row a plant with its MAC in each year.
+
+    >>> plants = macq.read_plants("sample_data/simulated_panel.csv")
+    >>> macq.trend(macq.estimate(plants, estimator="full")).years["year"].tolist()
+    [2019, 2020, 2021, 2022]
+    """
     check_result(result)
     plants = result.data
     if not plants.is_panel:
-        raise InputError("A trend needs several years. Use a table with a year column and a row a plant and year.")
+        raise InputError(
+            f"A trend needs several years. Use a table with a year column and a row a {result.noun} and year."
+        )
     rows = pd.DataFrame(
         {"who": plants.identities, "plant": plants.names, "year": plants.years, "mac": result.costs.mac}
     )

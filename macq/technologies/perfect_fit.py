@@ -21,9 +21,9 @@ def refuse_a_line_in_fuel(fleet: FleetData, *, if_allowed_by: PlaneRules | None 
         if is_on_line and (if_allowed_by is None or _allows(if_allowed_by, line[:-1], column)):
             raise InputError(
                 f"{pollutant.name} is an exact linear function of fuel (the two are collinear), as it is where "
-                f"emissions are calculated from fuel. {fleet.technology} then fits every plant "
+                f"emissions are calculated from fuel. {fleet.technology} then fits every row "
                 "perfectly, and its costs are noise. Use measured emissions, or by-production.",
-                mend="technology",
+                fix="technology",
             )
 
 

@@ -14,6 +14,6 @@ QUADRATIC = Technology(
     build=build,
     default_direction="mean",
     has_planes=False,
-    statement="the distance function is quadratic, has the translation property, and is monotonic at every plant",
+    statement="the distance function is quadratic, has the translation property, and is monotonic at every observation",
     sources=("fare2005",),
 )

@@ -23,6 +23,6 @@ WEAK = Technology(
     options=("nonnegative_emissions",),
     # Otherwise the MAC comes out about half too high on simulated regions, and many real rows get none.
     defaults_without_fuel=(("direction", "output"), ("nonnegative_emissions", True)),
-    statement="output and emissions are weakly disposable, with an abatement factor for each plant",
+    statement="output and emissions are weakly disposable, with an abatement factor for each producer",
     sources=("kuosmanen2005",),
 )

@@ -56,13 +56,13 @@ def _emission_factors(plants: Plants, given: Factors | None) -> Floats:
         raise InputError(
             "With several fuels, a plant's emission factors can't be read from its totals. Weak G-disposability "
             "needs them given: set the emission factor, a number for each fuel and pollutant.",
-            mend="emission_factor",
+            fix="emission_factor",
         )
     if fuel.min() <= 0:
         raise InputError(
             f"{plants.names[int(fuel.argmin())]} burns no fuel, so it has no emission factor, which weak "
             "G-disposability needs. Leave that plant out, or set the emission factor.",
-            mend="emission_factor",
+            fix="emission_factor",
         )
     return np.column_stack([pollutant.values / fuel for pollutant in plants.emissions])[:, None, :]
 
@@ -72,6 +72,6 @@ def _matrix(setting: str, given: Factors, each: str, shape: tuple[int, int]) -> 
         raise InputError(
             f"The {setting.removesuffix('_factor')} factor needs a number for each {each} and pollutant, {each} by "
             f"{each}: {shape[0] * shape[1]} here; got {len(given)}.",
-            mend=setting,
+            fix=setting,
         )
     return np.resize(given, shape)

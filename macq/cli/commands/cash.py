@@ -7,9 +7,8 @@ from functools import partial
 
 import pandas as pd
 
-from macq.cli.inputs import announced, read, say_notes, say_verdict
+from macq.cli.inputs import announced, read, runner_from, say_notes, say_verdict
 from macq.cli.output import answer_in_words, save_if_asked
-from macq.cli.progress import runner_from
 from macq.cli.streams import with_flags
 from macq.export.cash import carbon_record, describe_cash, labelled
 from macq.export.records import context_record

@@ -11,9 +11,8 @@ import numpy as np
 import pandas as pd
 
 from macq.cli.destinations import chosen_format
-from macq.cli.inputs import announced, read, say_notes
+from macq.cli.inputs import announced, read, runner_from, say_notes
 from macq.cli.output import answer_in_words, write
-from macq.cli.progress import runner_from
 from macq.cli.streams import say, with_flags
 from macq.costs.estimation import estimate_with
 from macq.costs.findings import describe_plants

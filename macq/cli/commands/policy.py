@@ -7,9 +7,8 @@ import argparse
 import pandas as pd
 
 from macq.arguments import number
-from macq.cli.inputs import estimated
+from macq.cli.inputs import estimated, runner_from
 from macq.cli.output import answer_study
-from macq.cli.progress import runner_from
 from macq.cli.streams import say
 from macq.studies import trading, years
 from macq.studies.curve import describe_price, mac_curve
@@ -78,4 +77,4 @@ def trend(args: argparse.Namespace) -> None:
 
 
 def _unpriced(plants: pd.DataFrame) -> list[str]:
-    return [f"Not priced: {', '.join(plants['plant'])}."] * bool(len(plants))
+    return [f"Not priced: {', '.join(plants['plant'])}."] if len(plants) else []

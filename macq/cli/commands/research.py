@@ -10,9 +10,8 @@ from pathlib import Path
 import platformdirs
 
 from macq.cli.destinations import check_destinations, chosen_format
-from macq.cli.inputs import estimated, left_out_lines, read
+from macq.cli.inputs import estimated, left_out_lines, read, runner_from
 from macq.cli.output import answer, write
-from macq.cli.progress import runner_from
 from macq.cli.streams import say, with_flags
 from macq.export import methods as describing
 from macq.export.records import to_json
@@ -27,7 +26,7 @@ def simulate(args: argparse.Namespace) -> None:
     check_destinations(args)
     given = {field.name: value for field in fields(Design) if (value := getattr(args, field.name)) is not None}
     design = Design(**{name: ",".join(value) if isinstance(value, list) else value for name, value in given.items()})  # type: ignore[arg-type]
-    path = Path(args.checkpoint) if args.checkpoint else _cached(design.key)
+    path = Path(args.checkpoint) if args.checkpoint else _cached(repr(design))
     checkpoint = Checkpoint(path) if path else None
     if checkpoint and checkpoint.finished:
         say(f"Resuming: {len(checkpoint.finished):,} finished parts are in {path}.")
@@ -57,7 +56,7 @@ def replicate(args: argparse.Namespace) -> None:
         "Table 4: costs, in dollars per 1000 short tons": found.table_4,
         "Figure 1: the plants with the lowest and the highest MAC": found.figure_1,
     }
-    simulated = "These plants are simulated.\n\n" * plants.simulated
+    simulated = "These plants are simulated.\n\n" if plants.simulated else ""
     write(args, simulated + "\n".join(f"## {title}\n\n{to_markdown(table)}" for title, table in parts.items()))
 
 

@@ -9,17 +9,16 @@ from functools import partial
 import pandas as pd
 
 from macq.cli.destinations import chosen_format
-from macq.cli.inputs import estimated, pairs
+from macq.cli.inputs import estimated, pairs, runner_from
 from macq.cli.output import answer_study, write
-from macq.cli.progress import runner_from
 from macq.cli.streams import say
 from macq.costs.estimation import estimate_to_show
 from macq.costs.extremes import Extremes
 from macq.data.table import unique_name
 from macq.errors import InputError
 from macq.execution.clock import rough
-from macq.export.explorer import explorer_html
 from macq.export.latex import latex
+from macq.export.page import explorer_html
 from macq.studies import resampling
 from macq.studies import sweep as sweeping
 from macq.studies.comparison import compare_grids, compare_technologies

@@ -4,16 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
+from macq.costs.record import Estimate
 from macq.costs.verdict.data import data_findings
 from macq.costs.verdict.finding import Finding
 from macq.costs.verdict.fleet import fleet_findings
 from macq.costs.verdict.plants import plant_findings
 from macq.errors import with_keywords
-
-if TYPE_CHECKING:
-    from macq.costs.result import Result
 
 
 @dataclass(frozen=True)
@@ -47,7 +44,7 @@ class Verdict:
         return "\n".join(self.lines(with_keywords))
 
 
-def judge(result: Result) -> Verdict:
+def judge(result: Estimate) -> Verdict:
     findings = [*data_findings(result), *fleet_findings(result), *plant_findings(result)]
     findings.sort(key=lambda finding: (not finding.serious, -finding.share))
-    return Verdict(tuple(finding.in_words(result.all_plants.worded) for finding in findings))
+    return Verdict(tuple(findings))

@@ -4,39 +4,36 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from macq.costs.groups import plant_groups
 from macq.costs.levers import cheapest_levers
+from macq.costs.parts import plant_groups
+from macq.costs.record import Estimate
 from macq.costs.summaries import percentile
 from macq.costs.verdict.finding import SERIOUS_SHARE, Finding
 from macq.data.checks import concerns
 from macq.data.checks.plausibility import retail_price
 from macq.data.headers import CARBON, pollutant_in
-from macq.errors import Advice, Mend
+from macq.errors import Advice, Suggestion
 from macq.wording import money
-
-if TYPE_CHECKING:
-    from macq.costs.result import Result
 
 _SLIP = "figures that don't fit their units", "A cost is off by as much as the figures that it rests on."
 # For each kind of concern that the verdict reports, its topic and its meaning.
 CONCERNS = {
     **dict.fromkeys(("heat_rate", "emission_factor", "price"), _SLIP),
-    "shared_id": ("rows that repeat a plant", "Each such row counts as a plant, and is priced against its own others."),
-    "duplicates": ("rows that repeat a plant", "Copies weigh twice in a frontier and in the averages."),
+    "shared_id": ("repeated rows", "Each such row counts by itself, and is priced against its own others."),
+    "duplicates": ("repeated rows", "Copies weigh twice in a frontier and in the averages."),
     "price_of_another_fuel": ("the price of another fuel", "The cost of cutting fuel rests on it."),
     "heat_and_power": (
         "plants that also make heat",
         "They look wasteful beside plants that only make power, and cutting their fuel would also cut heat.",
     ),
     "stand_in": (
-        "prices that are not the plants' own",
-        "A cost is in proportion to its price, so the plants' own prices would spread the costs more.",
+        "prices that stand in",
+        "A cost is in proportion to its price, so a price for each would spread the costs more.",
     ),
-    "outlier": ("a gross outlier", "It sets the scale, and with it the direction, for every other plant."),
+    "outlier": ("a gross outlier", "It sets the scale, and with it the direction, for all the others."),
     "unknown_pollutant": ("an unknown pollutant", "The figures that are plausible depend on it."),
     "unchecked": ("units that can't be checked", "A slip of units would pass unseen."),
 }
@@ -44,7 +41,7 @@ CONCERNS = {
 _MOVES_MEDIAN = 0.05
 
 
-def data_findings(result: Result) -> Iterator[Finding]:
+def data_findings(result: Estimate) -> Iterator[Finding]:
     yield from _from_the_check(result)
     name = result.pollutant.name
     if pollutant_in(name, result.pollutant.header) not in (None, *CARBON):
@@ -60,7 +57,7 @@ def data_findings(result: Result) -> Iterator[Finding]:
     yield from _retail_price(result)
 
 
-def retail_caveat(result: Result) -> str:
+def retail_caveat(result: Estimate) -> str:
     """For wherever output costs or margins show. Empty unless the electricity price looks like a retail one."""
     if (price := retail_price(result.data)) is None:
         return ""
@@ -70,7 +67,7 @@ def retail_caveat(result: Result) -> str:
     )
 
 
-def _retail_price(result: Result) -> Iterator[Finding]:
+def _retail_price(result: Estimate) -> Iterator[Finding]:
     if (price := retail_price(result.data)) is None:
         return
     outputs = tuple(replace(output, price=np.asarray(output.price) / 2) for output in result.data.outputs)
@@ -86,12 +83,12 @@ def _retail_price(result: Result) -> Iterator[Finding]:
             "A plant earns the wholesale price, so the cost of cutting output would be overstated.",
             Advice(
                 "If so, give the table a wholesale price. One that is for the cash model alone changes no MAC.",
-                Mend("electricity_price", "PRICE"),
+                Suggestion("electricity_price", "PRICE"),
             ),
         )
 
 
-def _from_the_check(result: Result) -> Iterator[Finding]:
+def _from_the_check(result: Estimate) -> Iterator[Finding]:
     """Each of the user's own groups is checked as if it were the whole file. Of one kind, the worst group's stand."""
     plants = result.all_plants
     groups = plant_groups(plants, result.settings) if result.settings.frontier_by else {None: np.arange(len(plants))}

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 from macq.errors import Advice, with_keywords
@@ -16,7 +15,7 @@ class Finding:
     """The `fact` is one sentence with its size, and the `topic` a few words for a list.
 
     `share` is that of the MACs which it puts in doubt, or 0 where that is unknown.
-    The `advice` may carry the settings that mend it.
+    The `advice` may carry the settings that fix it.
     """
 
     key: str
@@ -30,16 +29,12 @@ class Finding:
     @property
     def remedy(self) -> Advice:
         """What follows the fact: its meaning and the advice."""
-        mends = list(self.advice.mends) if isinstance(self.advice, Advice) else None
-        return Advice(f"{self.meaning} {self.advice}", mends)
+        fixes = list(self.advice.suggestions) if isinstance(self.advice, Advice) else None
+        return Advice(f"{self.meaning} {self.advice}", fixes)
 
     @property
     def text(self) -> Advice:
-        return Advice(f"{self.fact} {self.remedy}", list(self.remedy.mends))
-
-    def in_words(self, worded: Callable[[str], str]) -> Finding:
-        texts = map(worded, (self.topic, self.fact, self.meaning, self.advice))
-        return Finding(self.key, self.serious, self.share, *texts)
+        return Advice(f"{self.fact} {self.remedy}", list(self.remedy.suggestions))
 
     def __str__(self) -> str:
         return with_keywords(self.text)

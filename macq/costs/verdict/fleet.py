@@ -3,25 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from macq.costs.model import Model
 from macq.costs.parts import Part
+from macq.costs.record import Estimate
 from macq.costs.verdict.finding import SERIOUS_SHARE, Finding
 from macq.data.checks.fuel_mix import fuel_groups
-from macq.errors import Advice, Mend
+from macq.errors import Advice, Suggestion
 from macq.wording import count, in_a_list
-
-if TYPE_CHECKING:
-    from macq.costs.result import Result
 
 _COLLINEAR = 0.95
 _PLANTS_PER_VARIABLE = 6
 
 
-def fleet_findings(result: Result) -> Iterator[Finding]:
+def fleet_findings(result: Estimate) -> Iterator[Finding]:
     models = {part: part.model for part in result.shown_parts if part.model}
     yield from _mixed_fuels(result, models)
     yield from _without_fuel(result)
@@ -31,7 +28,7 @@ def fleet_findings(result: Result) -> Iterator[Finding]:
         yield from _failed_splits(result)
 
 
-def _mixed_fuels(result: Result, models: dict[Part, Model]) -> Iterator[Finding]:
+def _mixed_fuels(result: Estimate, models: dict[Part, Model]) -> Iterator[Finding]:
     mixed = [part for part, model in models.items() if not part.stands_in and fuel_groups(model.plants)]
     if not mixed:
         return
@@ -42,18 +39,18 @@ def _mixed_fuels(result: Result, models: dict[Part, Model]) -> Iterator[Finding]
         advice = Advice("With no groups of your own, each fuel has its frontiers, and you can still show one group.")
     else:
         each = [f"{len(rows):,} {fuel}" for fuel, rows in fuel_groups(result.all_plants).items()]
-        fact = f"The {in_a_list(each)} {result.data.row_noun}s share frontiers, which misprices them."
-        advice = Advice("Give each fuel its own frontiers, as is the default.", Mend("pool_fuels", "false"))
+        fact = f"The {in_a_list(each)} {result.data.row_noun.plural} share frontiers, which misprices them."
+        advice = Advice("Give each fuel its own frontiers, as is the default.", Suggestion("pool_fuels", "false"))
     meaning = "A ton of CO2 takes far more gas than coal, and one frontier can't fit both."
     yield Finding("mixed_fuels", share >= SERIOUS_SHARE, share, "fuels that share frontiers", fact, meaning, advice)
 
 
-def _without_fuel(result: Result) -> Iterator[Finding]:
+def _without_fuel(result: Estimate) -> Iterator[Finding]:
     """The median rule is a poor direction there. docs/replication.md has the simulation."""
     settings = result.resolved
     if not result.data.fuels and settings.entry.defaults_without_fuel and settings.direction == "median":
-        mends = [Mend("direction", "output")]
-        mends += [] if settings.nonnegative_emissions else [Mend("nonnegative_emissions", "true")]
+        fixes = [Suggestion("direction", "output")]
+        fixes += [] if settings.nonnegative_emissions else [Suggestion("nonnegative_emissions", "true")]
         yield Finding(
             "no_fuel_default",
             True,
@@ -61,11 +58,11 @@ def _without_fuel(result: Result) -> Iterator[Finding]:
             "a poor direction for a table with no fuel",
             "With no fuel, the median rule's direction puts MACs too high: by a quarter or more on simulated regions.",
             "It reads waste in output as a steeper trade-off.",
-            Advice("Use the default: output only, with no negative emission slopes.", mends),
+            Advice("Use the default: output only, with no negative emission slopes.", fixes),
         )
 
 
-def _collinear(result: Result, models: dict[Part, Model]) -> Iterator[Finding]:
+def _collinear(result: Estimate, models: dict[Part, Model]) -> Iterator[Finding]:
     """By-production expects emissions to follow fuel. It is a cause and no size, so its effects come before it."""
     if result.settings.entry.separates_emissions:
         return
@@ -84,7 +81,8 @@ def _collinear(result: Result, models: dict[Part, Model]) -> Iterator[Finding]:
         )
 
 
-def _few_plants(result: Result, models: dict[Part, Model]) -> Iterator[Finding]:
+def _few_plants(result: Estimate, models: dict[Part, Model]) -> Iterator[Finding]:
+    noun = result.noun
     sizes = [(len(fleet.rows), len(model.plants.variables)) for model in models.values() for fleet in model.fleets]
     plants, variables = min(sizes, default=(0, 0))
     if plants < _PLANTS_PER_VARIABLE * variables:
@@ -92,14 +90,14 @@ def _few_plants(result: Result, models: dict[Part, Model]) -> Iterator[Finding]:
             "few_plants",
             False,
             0.0,
-            "a frontier on few plants",
-            f"A frontier rests on only {plants} plants for {variables} variables.",
-            "Single plants then shape it.",
-            "Run the stability study, or add plants.",
+            f"a frontier on few {noun.plural}",
+            f"A frontier rests on only {plants} {noun.plural} for {variables} variables.",
+            f"Single {noun.plural} then shape it.",
+            f"Run the stability study, or add {noun.plural}.",
         )
 
 
-def _failed_splits(result: Result) -> Iterator[Finding]:
+def _failed_splits(result: Estimate) -> Iterator[Finding]:
     failures = [split.failure for part in result.shown_parts if part.fitted for split in part.fitted.splits]
     if failed := list(filter(None, failures)):
         where = f" on {len(failed)} of {len(failures)} frontiers" if len(failures) > 1 else ""
@@ -114,7 +112,7 @@ def _failed_splits(result: Result) -> Iterator[Finding]:
         )
 
 
-def _share_served(result: Result, parts: list[Part]) -> float:
+def _share_served(result: Estimate, parts: list[Part]) -> float:
     return float(np.isin(result.shown, np.concatenate([part.served for part in parts])).mean())
 
 

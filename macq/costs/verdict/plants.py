@@ -3,22 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from macq.arrays import Mask
 from macq.costs.levers import ADD_FUEL, FREE, NOT_PRICED
+from macq.costs.record import Estimate
 from macq.costs.tables import crossing
 from macq.costs.verdict.finding import SERIOUS_SHARE, Finding
 from macq.data.checks.fuel_mix import CO_FIRING
 from macq.data.table import quoted
-from macq.errors import Advice, Mend
+from macq.errors import Advice, Suggestion
 from macq.technologies import takes
 from macq.wording import count, money, percent
-
-if TYPE_CHECKING:
-    from macq.costs.result import Result
 
 # An oddity at fewer plants than this is left to their own notes. A price that is lost or borrowed is always told.
 _WORTH_TELLING = 0.1
@@ -26,7 +23,8 @@ _WORTH_TELLING = 0.1
 _MANY_UNPINNED, _MOST = 1 / 3, 0.5
 
 
-def plant_findings(result: Result) -> Iterator[Finding]:
+def plant_findings(result: Estimate) -> Iterator[Finding]:
+    noun = result.noun
     costs, rates, settings = result.costs, result.rates, result.resolved
     other = "by-production" if result.data.fuels and not settings.entry.separates_emissions else "another direction"
 
@@ -45,15 +43,15 @@ def plant_findings(result: Result) -> Iterator[Finding]:
         borrowed & rates.is_fitted,
         "groups too small for their own frontiers",
         f"Wider frontiers give the rates of {{}}, as there are too few in {quoted(small, most=6)}.",
-        "Those plants are priced among others that may be unlike them.",
+        f"Those {noun.plural} are priced among others that may be unlike them.",
         "Each one's notes say whose frontiers those are.",
     )
     yield from finding(
         "unsolved",
         rates.is_unsolved,
         "planes that could not be solved",
-        "The plant's own plane could not be solved at {}.",
-        "They are not priced. The frontiers, and the other plants' costs, are unaffected.",
+        f"The {noun}'s own plane could not be solved at {{}}.",
+        f"They are not priced. The frontiers, and the other {noun.plural}' costs, are unaffected.",
         "Try another direction.",
     )
     yield from finding(
@@ -62,17 +60,17 @@ def plant_findings(result: Result) -> Iterator[Finding]:
         f"a negative output cost at {count(int(result.summary['negative_output_cost']), result.data.row_noun)}",
         "Cutting output has a negative cost at {}.",
         "There the model lets emissions fall with nothing given up, so the MAC is a formula and no trade-off.",
-        Advice(f"Try {other}, or rule out negative emission slopes.", Mend("nonnegative_emissions", "true"))
+        Advice(f"Try {other}, or rule out negative emission slopes.", Suggestion("nonnegative_emissions", "true"))
         if takes(settings.entry, "nonnegative_emissions")
         else f"Try {other}.",
     )
     yield from finding(
         "not_priced",
         (costs.strategy == NOT_PRICED) & rates.is_fitted & ~rates.is_unsolved,
-        "plants with no price",
+        f"{noun.plural} with no price",
         "No lever has a price at {}.",
         "Their MAC is empty, and means and medians leave them out.",
-        f"Try {other}, or more plants.",
+        f"Try {other}, or more {noun.plural}.",
     )
     yield from finding(
         "free",
@@ -97,7 +95,7 @@ def plant_findings(result: Result) -> Iterator[Finding]:
         costs.strategy == ADD_FUEL,
         "more fuel as the cheapest lever",
         "The cheapest lever is to burn more fuel at {}.",
-        "That is the slope of a fitted frontier, and hardly something a plant can do.",
+        f"That is the slope of a fitted frontier, and hardly something a {noun} can do.",
         f"Try {other}.",
         _WORTH_TELLING,
     )
@@ -113,7 +111,7 @@ def plant_findings(result: Result) -> Iterator[Finding]:
     yield from finding(
         "co_firing",
         result.co_firing,
-        "plants that co-fire",
+        f"{noun.plural} that co-fire",
         f"Co-firing is likely at {{}}, whose CO2 for a MMBtu is over {CO_FIRING:.0%} below the median.",
         "A coal plant that also burns gas looks cleaner than any that doesn't, and sets the others' frontier.",
         "Their notes name them. To see how far they move the costs, leave them out.",
@@ -130,14 +128,14 @@ def plant_findings(result: Result) -> Iterator[Finding]:
     yield from _unpinned(result)
 
 
-def _unpriced_groups(result: Result) -> Iterator[Finding]:
+def _unpriced_groups(result: Estimate) -> Iterator[Finding]:
     """A few plants can have much of the emissions, so the greater share counts."""
     if not (refusals := {str(part.group): part.refusal for part in result.shown_parts if part.refusal}):
         return
     lost, advice = ~result.rates.is_fitted, next(iter(refusals.values()))
     of_emissions = float(result.emissions[lost].sum() / result.emissions.sum())
     if result.settings.skip_small_groups:
-        advice = Advice("Let small groups take wider frontiers' rates.", Mend("skip_small_groups", "false"))
+        advice = Advice("Let small groups take wider frontiers' rates.", Suggestion("skip_small_groups", "false"))
     share = max(float(lost.mean()), of_emissions)
     yield Finding(
         "unpriced_groups",
@@ -151,17 +149,17 @@ def _unpriced_groups(result: Result) -> Iterator[Finding]:
     )
 
 
-def _unpinned(result: Result) -> Iterator[Finding]:
+def _unpinned(result: Estimate) -> Iterator[Finding]:
     pins, is_priced = result.pins, np.isfinite(result.costs.mac)
     if pins.unpinned.sum() <= _MANY_UNPINNED * is_priced.sum():
         return
     low, high = (float(np.median(pins.ranges[f"mac_{end}"][is_priced])) for end in ("low", "high"))
     start, end = (money(value, result.data.currency) for value in (low, high))
     allowed = f"from {start} to {end}" if np.isfinite(high) else f"from {start} up"
-    advice = "Quote the pinned plants, or a plant's range."
+    advice = f"Quote the pinned {result.noun.plural}, or a {result.noun}'s range."
     if result.settings.returns == "variable" and result.settings.entry.has_planes:
         offer = "If size is no advantage, constant returns give the smallest and the largest slopes of their own."
-        advice = Advice(f"{advice} {offer}", Mend("returns", "constant"))
+        advice = Advice(f"{advice} {offer}", Suggestion("returns", "constant"))
     yield Finding(
         "unpinned",
         bool(pins.unpinned.sum() > _MOST * is_priced.sum()),
@@ -173,5 +171,5 @@ def _unpinned(result: Result) -> Iterator[Finding]:
     )
 
 
-def _so_many(result: Result, at: Mask) -> str:
+def _so_many(result: Estimate, at: Mask) -> str:
     return f"{at.sum():,} of {count(len(at), result.data.row_noun)}"

@@ -14,8 +14,9 @@ from macq.dashboard.data.choosing import edit_button, editing
 from macq.dashboard.data.draft import Draft
 from macq.dashboard.data.edits import exclusions, leaving_out
 from macq.dashboard.display import download, headed_table
-from macq.dashboard.messages import advice, bullets, worded
+from macq.dashboard.messages import advice, bullets
 from macq.dashboard.text import plain
+from macq.dashboard.visitor import state
 from macq.data.checks import concerns
 from macq.data.plants import Plants
 from macq.data.recipe import Exclusion
@@ -50,7 +51,7 @@ def as_understood(plants: Plants) -> None:
     headers = {each.name: each.header for each in quantities} | {
         each.price_name: each.price_header for each in quantities
     }
-    table, columns = pd.DataFrame({"plant": plants.titles}), {"plant": Column(worded("Plant"))}
+    table, columns = pd.DataFrame({"plant": plants.titles}), {"plant": Column(plants.noun.capitalize())}
     for at, (name, unit, values) in enumerate(named_series(plants)):
         table[str(at)] = values
         columns[str(at)] = Column(name, unit, plain(f'From "{headers[name]}".') if headers[name] else "")
@@ -98,8 +99,8 @@ def _left_out_box(draft: Draft, on_offer: list[Exclusion]) -> None:
     def edit(draft: Draft, titles: list[str]) -> Draft:
         return draft.saying(excluded=tuple(named[title] for title in titles))
 
-    chosen, change = list(named)[: len(draft.recipe.excluded)], editing("the change to the plants left out", edit)
-    label = worded(reading_label("leave_out"))
+    chosen, change = list(named)[: len(draft.recipe.excluded)], editing("the change to what is left out", edit)
+    label = reading_label("leave_out", noun=state().plants.noun)
     control(st.multiselect, label, "leave_out", chosen, change, options=list(named), placeholder="none")
 
 

@@ -12,7 +12,7 @@ from macq.dashboard.advice import reading_label
 from macq.dashboard.choices import DataPage
 from macq.dashboard.controls import button, key_and_callback, select, show_refusal
 from macq.dashboard.data.draft import Draft
-from macq.dashboard.data.locker import KEPT_DAYS, Locker
+from macq.dashboard.data.upload_store import KEPT_DAYS, UploadStore
 from macq.dashboard.display import download
 from macq.dashboard.state import State
 from macq.dashboard.text import plain
@@ -82,9 +82,9 @@ def uploader() -> None:
         st.session_state["unread"] = refusal.entered
     if (refusal and refusal.error.setting == "encoding") or visitor().refused("upload.encoding"):
         encoding_control("upload.encoding", None, partial(_opened_in, st.session_state["unread"]))
-    locker = visitor().locker
-    if not state().data.uploads and not state().history and (latest := locker.latest()):
-        reopen = partial(_reopened, locker, latest[0])
+    upload_store = visitor().upload_store
+    if not state().data.uploads and not state().history and (latest := upload_store.latest()):
+        reopen = partial(_reopened, upload_store, latest[0])
         button(plain(f"Reopen {latest[1]}"), "reopen", reopen, icon=":material/history:", type="tertiary")
 
 
@@ -100,8 +100,8 @@ def _opened_in(files: Sequence[Any], state: State, encoding: str | None) -> Stat
     return _opened(state, files, make_recipe(encoding=encoding).encoding)
 
 
-def _reopened(locker: Locker, work: str, state: State) -> State:
-    if (data := locker.open(work)) is None:
+def _reopened(upload_store: UploadStore, work: str, state: State) -> State:
+    if (data := upload_store.open(work)) is None:
         raise InputError("That upload is no longer kept. Upload it again.")
     return state.with_data("reopening", data)
 
@@ -121,20 +121,20 @@ def edit_button(label: str, name: str, what: str, edit: Callable[[Draft], Draft]
 
 
 def _edited(state: State, what: str, edit: Callable[[Draft], Draft]) -> State:
-    """Controls that trouble has opened stay open once it is mended."""
+    """Controls that trouble has opened stay open once it is fixed."""
     return state.editing(what, edit).choosing(DataPage, controls=state.shows_data_controls)
 
 
-def _unloaded(locker: Locker, source: Source, state: State) -> State:
+def _unloaded(upload_store: UploadStore, source: Source, state: State) -> State:
     state = state.without_upload(source)
-    locker.forget(source)
+    upload_store.forget(source)
     return state
 
 
 def undo_buttons() -> None:
     data, history = state().data, state().history
     for at, source in enumerate(data.uploads):
-        unload = partial(_unloaded, visitor().locker, source)
+        unload = partial(_unloaded, visitor().upload_store, source)
         button(
             plain(f"Unload {source.name}"),
             f"unload.{at}",

@@ -13,8 +13,8 @@ from macq.dashboard.controls import control, select
 from macq.dashboard.data import edits
 from macq.dashboard.data.choosing import editing, encoding_control
 from macq.dashboard.data.draft import Draft
-from macq.dashboard.messages import worded
 from macq.dashboard.text import plain
+from macq.dashboard.visitor import state
 from macq.data.headers import KNOWN_POLLUTANTS, pollutant_in
 from macq.data.price_measures import MMBTU_IN_AN_MCF
 from macq.data.reader import make_recipe
@@ -43,8 +43,9 @@ _MARKS = {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
 def roles_and_units(draft: Draft) -> None:
     roles, table = draft.reading.prepared.roles, draft.reading.prepared.table
     plants, said = draft.reading.plants, (*draft.recipe.prices, *(role for role in PRICE_OF.values() if roles[role]))
-    needless = ["electricity_price"] * bool(plants and plants.makes_money)
-    needless += ["fuel_price"] * (roles.lacks_fuel and not candidates(table, "fuel"))
+    needless = ["electricity_price"] if plants and plants.makes_money else []
+    if roles.lacks_fuel and (not candidates(table, "fuel")):
+        needless.append("fuel_price")
     for role in (
         "output",
         "fuel",
@@ -76,7 +77,7 @@ def roles_and_units(draft: Draft) -> None:
                 with column:
                     _input_price(draft, header)
     error = draft.reading.error
-    is_needed = error is not None and any(mend.setting in _UNDER_MORE for mend in error.cause.mends)
+    is_needed = error is not None and any(fix.setting in _UNDER_MORE for fix in error.cause.suggestions)
     with st.expander("More: decimal mark, encoding, heat content, deflator, emission factors", expanded=is_needed):
         _more(draft)
 
@@ -87,7 +88,7 @@ def _role(draft: Draft, role: str) -> None:
 
     roles, headers = draft.reading.prepared.roles, draft.reading.prepared.table.headers
     label, name, change = (
-        worded(reading_label("columns", role)),
+        reading_label("columns", role, state().plants.noun),
         f"role.{role}",
         editing(f"the choice of {ROLES[role]}", edit),
     )
@@ -117,7 +118,7 @@ def _typed_price(draft: Draft, role: str) -> None:
         f"price.{role}",
         "; ".join(draft.recipe.prices.get(role, ())),
         editing(f"the typed {ROLES[role]}", lambda draft, text: edits.with_price(draft, role, text)),
-        placeholder="one for all plants",
+        placeholder="one for all",
     )
 
 

@@ -17,7 +17,7 @@ from macq.technologies import default_technology
 
 Chosen = TypeVar("Chosen", bound=Declared)
 
-# An error that one of these mends is a step on the way, as between adding a fuel and naming its price.
+# An error that one of these fixes is a step on the way, as between adding a fuel and naming its price.
 _STILL_TO_SAY = ("columns", "units", "decimal", "deflator", "fuel", *PRICE_OF.values())
 
 
@@ -68,7 +68,7 @@ class Data:
         return Data(draft.reading.plants, draft, draft)
 
     def edited(self, draft: Draft) -> Data:
-        """Raises the error of a change that spoils the data, and that nothing more can mend."""
+        """Raises the error of a change that spoils the data, and that nothing more can fix."""
         before, error = self.draft, draft.reading.error
         if before and error and draft.table is before.table:
             is_unfinished = error.setting in _STILL_TO_SAY and not isinstance(error, BadCellsError)

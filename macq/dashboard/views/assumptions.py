@@ -13,7 +13,7 @@ from macq.costs.result import Result
 from macq.costs.settings import Settings
 from macq.dashboard.advice import MARKET_LIMITS
 from macq.dashboard.controls import button, control, select
-from macq.dashboard.messages import show_error, worded
+from macq.dashboard.messages import show_error
 from macq.dashboard.state import State
 from macq.dashboard.text import plain
 from macq.dashboard.visitor import state
@@ -48,14 +48,14 @@ def percent(name: str) -> None:
 
     declared, shown = _DECLARED[name], round(100.0 * getattr(state().policy, name), 9)
     more = {"min_value": 0.0, "max_value": max(100.0, shown), "step": 1.0, "format": "%g"}
-    control(st.number_input, f"{worded(declared.label)} (%)", name, shown, change, help=worded(declared.help), **more)
+    control(st.number_input, f"{declared.label} (%)", name, shown, change, help=declared.help, **more)
 
 
 def choice(result: Result, name: str) -> None:
     declared, value = _DECLARED[name], getattr(policy_for(result.data, result.settings), name)
     among: Any = measures_for(result.settings.entry) if name == "measure" else declared.choices
     change = partial(with_assumption, name)
-    select(declared.label, name, value, change, among, help=worded(declared.help), disabled=len(among) == 1)
+    select(declared.label, name, value, change, among, help=declared.help, disabled=len(among) == 1)
 
 
 def year(plants: Plants, chosen: int | None) -> None:
@@ -66,7 +66,7 @@ def year(plants: Plants, chosen: int | None) -> None:
 
 
 def can_report(result: Result) -> bool:
-    """If not, it says why, and offers what mends it. With no priced plant there is nothing to mend."""
+    """If not, it says why, and offers what fixes it. With no priced plant there is nothing to fix."""
     policy = policy_for(result.data, result.settings)
     try:
         curve = mac_curve(result, **policy.for_curve)
@@ -75,7 +75,7 @@ def can_report(result: Result) -> bool:
         if curve.reach:
             check_reach(result, curve, policy)
     except InputError as error:
-        why = ", as the paper's permit market doesn't clear" * (error.setting in MARKET_LIMITS)
+        why = ", as the paper's permit market doesn't clear" if error.setting in MARKET_LIMITS else ""
         show_error(error, lead=f"The report can't be made yet{why}.")
         for name, column in zip(MARKET_LIMITS * (error.setting in MARKET_LIMITS), st.columns(3), strict=False):
             with column:

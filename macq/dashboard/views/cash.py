@@ -27,9 +27,8 @@ from macq.data.samples import MIXED_SAMPLE
 from macq.errors import InputError, MacqError
 from macq.export.cash import describe_cash, with_cash_context
 from macq.studies.cash import sentences
-from macq.studies.cash.entry import carbon_with
+from macq.studies.cash.entry import Carbon, carbon_with
 from macq.studies.cash.fleet import carbon_of
-from macq.studies.cash.outcome import Carbon
 
 _PLANT_COLUMNS = (
     *("plant", "fuel", "region", "break_even", "mac", "pinned", "running_cost", "intensity", "added_cost", "bill"),
@@ -73,15 +72,15 @@ def _memo(found: Carbon) -> None:
 
 
 def _warnings(found: Carbon) -> None:
-    """Each with the click that mends it, if one does."""
+    """Each with the click that fixes it, if one does."""
     for warning in sentences.warnings(found):
-        mends = {mend.setting: mend.value for mend in getattr(warning, "mends", ())}
-        if "sources" not in mends or found.end["abatement"] > 0:  # else the answer itself has said so
+        fixes = {fix.setting: fix.value for fix in getattr(warning, "suggestions", ())}
+        if "sources" not in fixes or found.end["abatement"] > 0:  # else the answer itself has said so
             st.warning(plain(warning), icon=":material/warning:")
-        if header := mends.get("region"):
+        if header := fixes.get("region"):
             keeping = partial(State.with_policy, region=header)
             button(plain(f'Keep generation within each "{header}"'), "offer.region", keeping, type="primary")
-        if "sources" in mends:
+        if "sources" in fixes:
             with st.container(horizontal=True):
                 cash_assumptions.offer_source("Spare gas", "offer", type="primary")
                 if found.fleet.data.simulated:

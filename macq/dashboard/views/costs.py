@@ -23,23 +23,20 @@ from macq.dashboard.choices import CostsPage
 from macq.dashboard.context import retail_caption
 from macq.dashboard.controls import choose, choose_among, choose_view
 from macq.dashboard.display import chart, download, figures, plant_table, side_by_side, table
-from macq.dashboard.messages import said, worded
+from macq.dashboard.text import plain
 from macq.dashboard.visitor import state
 from macq.studies.patterns import by_state, columns_of, groupings
 from macq.wording import money, percent
 
-_MEDIAN = "The middle plant's marginal abatement cost (MAC): the value of what it gives up to emit one ton less."
-_MEAN = "Mean", "Over the plants that have a price."
-_PINNED_MEAN = (
-    "Mean of pinned plants",
-    "A plant is pinned if the data leave its MAC a narrow range. The others would inflate it.",
-)
+_MEDIAN = "The middle marginal abatement cost (MAC): the value of what is given up to emit one ton less."
+_MEAN = "Mean", "Over those that have a price."
+_PINNED = "A MAC is pinned if the data leave it a narrow range. The others would inflate the mean."
 
 
 def headline(result: Result) -> None:
     """A mixed fleet has each fuel's median, in place of a median and a mean that would describe neither."""
     summary, lever, currency = result.summary, main_strategy(result), result.data.currency
-    rows, fuels, middles, unpriced = f"{result.data.row_noun}s", fuel_masks(result), [], {}
+    rows, fuels, middles, unpriced = result.data.row_noun.plural, fuel_masks(result), [], {}
     for fuel, members in fleets_of(result).items():
         title = f"{fuel.capitalize() + ' median' if fuel else 'Median'}, a {result.ton} of {result.pollutant.name}"
         mac = result.costs.mac[members]
@@ -47,7 +44,7 @@ def headline(result: Result) -> None:
         unpriced[title] = f"without {lacking:,} that have no price" if (lacking := np.isnan(mac).sum()) else ""
     if not fuels:
         mean, is_of_pinned = quoted_mean(result)
-        title, meaning = _PINNED_MEAN if is_of_pinned else _MEAN
+        title, meaning = (f"Mean of pinned {result.noun.plural}", _PINNED) if is_of_pinned else _MEAN
         middles.append((title, money(mean, currency), meaning))
     low, high = (money(summary[f"mac_{key}"], currency) for key in ("p10", "p90"))
     figures(
@@ -68,7 +65,7 @@ def headline(result: Result) -> None:
     ]
     with st.container():
         if any(lines):
-            st.markdown(said(" ".join(filter(None, lines))))
+            st.markdown(plain(" ".join(filter(None, lines))))
 
 
 def main_chart(result: Result) -> None:
@@ -92,7 +89,7 @@ def main_chart(result: Result) -> None:
 
 def levers(result: Result) -> None:
     st.header("The two levers" if len(result.costs.levers) == 2 else "The levers", anchor=False)
-    st.markdown(worded(describe_levers(result)))
+    st.markdown(describe_levers(result))
     left, right = side_by_side()
     with left:
         chart(costs.levers(result, everything=state().of(CostsPage).zoom_out), "levers", result)
@@ -103,8 +100,8 @@ def levers(result: Result) -> None:
 
 
 def every_plant(result: Result) -> None:
-    st.header(worded("Every plant"), anchor=False)
-    st.caption(worded("Tick a plant to open its profile."))
+    st.header(f"Every {result.noun}", anchor=False)
+    st.caption(f"Tick a {result.noun} to open its profile.")
     plants = result.plants.reset_index(drop=True)
     plants.insert(list(plants).index("mac") + 1, "pinned", plants.pop("pinned"))
     plant_table(plants, result)
@@ -117,11 +114,11 @@ def _averages(result: Result) -> pd.DataFrame:
     headings = {
         "mean": f"Mean ({result.unit})",
         "median": f"Median ({result.unit})",
-        "priced": worded(f"{result.data.row_noun.capitalize()}s with a price"),
+        "priced": f"{result.data.row_noun.heading} with a price",
     }
     whole, pinned = result.summary, summarise(result.costs, among=np.flatnonzero(result.pins.pinned))
     rows = [(name, cost, whole) for cost, name in COSTS.items() if f"{cost}_mean" in whole]
-    rows.insert(1, (worded("MAC, pinned plants only"), "mac", pinned))
+    rows.insert(1, (f"MAC, pinned {result.noun.plural} only", "mac", pinned))
     return pd.DataFrame(
         {"Cost": name} | {heading: summary[f"{cost}_{key}"] for key, heading in headings.items()}
         for name, cost, summary in rows

@@ -15,12 +15,12 @@ from macq.costs.result import Result
 from macq.dashboard.choices import Focus
 from macq.dashboard.display import chart, clickable_chart, download_file, side_of
 from macq.dashboard.jobs import follow
-from macq.dashboard.messages import said
 from macq.dashboard.state import State
+from macq.dashboard.text import plain
 from macq.dashboard.views.profiles import profiled
 from macq.execution.clock import rough
 from macq.execution.local import POOL
-from macq.export.explorer import explorer_html
+from macq.export.page import explorer_html
 from macq.studies.directions import Stop, describe_path, fit_path, path_through, seconds_a_stop
 
 # A chart that is drawn again loses its slider's place, so it waits for this many times the stops that it has.
@@ -55,10 +55,10 @@ def every_direction(result: Result) -> None:
         return next((state.with_direction(stop.direction) for stop in stops if stop.share == point["x"]), state)
 
     place.empty()
-    st.markdown(f"{said(describe_path(result, stops))} **Drag the slider, or click a point to adopt it.**")
+    st.markdown(f"{plain(describe_path(result, stops))} **Drag the slider, or click a point to adopt it.**")
     clickable_chart(figure, "directions", lambda point: point, clicked)
     for error in dict.fromkeys(stop.error for stop in stops if stop.error):
-        st.warning(said(error))
+        st.warning(plain(error))
     help = "One HTML file that needs no server and no network, to post for a class of any size."
     download_file(
         "This explorer, as a file", "explorer.html", partial(explorer_html, result, stops, followed), help=help

@@ -11,7 +11,7 @@ from macq.dashboard.choices import TrustPage
 from macq.dashboard.controls import choose, choose_among
 from macq.dashboard.display import chart, download, table
 from macq.dashboard.jobs import run
-from macq.dashboard.messages import said, worded
+from macq.dashboard.text import plain
 from macq.studies.intervals import (
     MEASURES,
     MOST_GROUPS,
@@ -24,10 +24,8 @@ from macq.studies.intervals import (
 
 def intervals(result: Result) -> None:
     st.markdown(
-        worded(
-            "How sure is the median, and is a difference between groups more than noise? macq estimates again on "
-            "random halves of the fleet."
-        )
+        "How sure is the median, and is a difference between groups more than noise? macq estimates again on "
+        f"random halves of the {result.noun.fleet}."
     )
     plants = result.data
     columns = [
@@ -47,11 +45,11 @@ def intervals(result: Result) -> None:
     )
     found = interval_table(result, halves, by)
     own, notes = found[found["measure"] == measure], interval_notes(result, halves, found)
-    st.markdown(said(describe_interval(result, own.iloc[0].to_dict())))
+    st.markdown(plain(describe_interval(result, own.iloc[0].to_dict())))
     if (own["minus"] != "").any():
         _difference(result, own)
     chart(group_intervals(result, own[own["minus"] == ""], MEASURES[measure]), "intervals")
-    st.caption(said(" ".join(notes)))
+    st.caption(plain(" ".join(notes)))
     table(own.drop(columns="measure").replace({"group": {"": "All"}}), result)
     download("Every interval", "intervals", found, result, assumptions=notes)
 
@@ -65,4 +63,4 @@ def _difference(result: Result, rows: pd.DataFrame) -> None:
     row = rows[rows["group"].isin([first, second]) & rows["minus"].isin([first, second])].iloc[0].to_dict()
     if row["group"] != first:
         row |= {"group": first, "minus": second, "estimate": -row["estimate"], "low": -row["high"], "high": -row["low"]}
-    st.markdown(f"**{said(describe_interval(result, row))}**")
+    st.markdown(f"**{plain(describe_interval(result, row))}**")

@@ -18,7 +18,6 @@ from macq.dashboard.context import retail_caption
 from macq.dashboard.controls import choose
 from macq.dashboard.display import chart, download, download_file, table
 from macq.dashboard.jobs import current_result, run
-from macq.dashboard.messages import said, worded
 from macq.dashboard.sidebar import model_sidebar
 from macq.dashboard.text import plain
 from macq.dashboard.visitor import state
@@ -51,11 +50,12 @@ def other_models(heading: DeltaGenerator) -> None:
 
 
 def _comparison(found: Comparison, result: Result) -> None:
+    noun = result.noun
     for model, error in found.table.set_index("model")["error"].items():
         if error:
-            st.warning(said(f"{model} could not be estimated. {error}"))
+            st.warning(plain(f"{model} could not be estimated. {error}"))
     if found.results:
-        st.markdown(f"**{said(found.conclusion)}**")
+        st.markdown(f"**{plain(found.conclusion)}**")
         colours = [technology_colour(each.settings.technology) for each in found.results.values()]
         chart(distributions(found.results, colours), "models", result)
     costs = [f"{cost}_{average}" for cost in COSTS for average in ("mean", "median")]
@@ -72,7 +72,7 @@ def _comparison(found: Comparison, result: Result) -> None:
         *map(share_key, STRATEGIES),
     ]
     table(found.table.filter(shown), result, units=False)
-    st.caption(said(f"Costs are in {result.unit}. Scroll to the right for the share of each strategy."))
+    st.caption(plain(f"Costs are in {result.unit}. Scroll to the right for the share of each strategy."))
     retail_caption(result)
     models = {name: describe_model(each) for name, each in found.results.items()}
     with st.container(horizontal=True):
@@ -82,20 +82,20 @@ def _comparison(found: Comparison, result: Result) -> None:
             download_file("For LaTeX", "comparison.tex", partial(latex, found))
     if not found.results:
         return
-    st.subheader(worded("Do they rank plants alike?"), anchor=False)
+    st.subheader(f"Do they rank {noun.plural} alike?", anchor=False)
     st.caption("Rank correlations: 1 is the same order, and 0 no relation.")
     chart(agreement(found.agreement), "agreement")
-    st.subheader(worded("The cheapest and the dearest plant under each"), anchor=False)
-    st.caption(worded("Among its pinned plants. A model with none has no row."))
+    st.subheader(f"The cheapest and the dearest {noun} under each", anchor=False)
+    st.caption(f"Among its pinned {noun.plural}. A model with none has no row.")
     table(found.profiles, result)
     st.subheader("Cheap under every model", anchor=False)
     cheap = found.plants[found.plants["cheap"]]
     counted = count(len(cheap), result.data.row_noun)
-    st.markdown(said(f"In the cheaper half under every model: {counted}. Costs are in {result.unit}."))
+    st.markdown(plain(f"In the cheaper half under every model: {counted}. Costs are in {result.unit}."))
     if len(cheap):
         table(cheap.drop(columns="cheap"), result)
     download(
-        "Each plant under each model", "comparison-plants", found.plants, result, model=describe_models(found.results)
+        f"Each {noun} under each model", "comparison-plants", found.plants, result, model=describe_models(found.results)
     )
 
 
@@ -104,16 +104,13 @@ def prices(result: Result) -> None:
         st.info(reason)
         return
     st.markdown(
-        worded(
-            "When output is cheap relative to fuel, a plant had better cut output. Above some ratio, it changes lever."
-        )
+        f"When output is cheap relative to fuel, a {result.noun} had better cut output. Above some ratio, "
+        "it changes lever."
     )
     found = price_sensitivity(result)
     retail_caption(result)
     chart(lever_shares(found), "prices")
     table(found.plants, result)
     never = int(found.plants["switch_ratio"].isna().sum())
-    st.caption(
-        worded(f"No ratio is shown where only one lever has a positive price: {count(never, result.data.row_noun)}.")
-    )
-    download("Each plant's ratio", "price-ratios", found.plants, result)
+    st.caption(f"No ratio is shown where only one lever has a positive price: {count(never, result.data.row_noun)}.")
+    download(f"Each {result.noun}'s ratio", "price-ratios", found.plants, result)

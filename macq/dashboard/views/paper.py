@@ -8,7 +8,7 @@ import streamlit as st
 
 from macq.costs.result import Result
 from macq.dashboard.display import download_file
-from macq.dashboard.messages import said
+from macq.dashboard.text import plain
 from macq.export.latex import latex
 from macq.export.methods import methods
 from macq.export.stata import NO_INFINITY, to_stata
@@ -17,10 +17,10 @@ from macq.export.stata import NO_INFINITY, to_stata
 def for_a_paper(result: Result) -> None:
     found = methods(result)
     with st.expander("For a paper: a methods paragraph, BibTeX, LaTeX and Stata"):
-        st.markdown(said(found.text))
+        st.markdown(plain(found.text))
         with st.container(horizontal=True):
             download_file("Methods, for LaTeX", "methods.tex", lambda: found.latex)
             download_file("BibTeX", "methods.bib", lambda: found.bibtex)
             download_file("Summary, for LaTeX", "summary.tex", partial(latex, result))
-            download_file("Plants, for Stata", "plants.dta", lambda: to_stata(result.plants, result))
+            download_file(f"{result.noun.heading}, for Stata", "plants.dta", lambda: to_stata(result.plants, result))
         st.caption(f"Other LaTeX tables are beside their figures: the ranked list, groups and models. {NO_INFINITY}")

@@ -12,7 +12,7 @@ from macq.dashboard.choices import Focus, PlantsPage
 from macq.dashboard.controls import choose, choose_among
 from macq.dashboard.display import chart, download, plant_chart, side_by_side, table
 from macq.dashboard.jobs import run
-from macq.dashboard.messages import advice, bullets, said, worded
+from macq.dashboard.messages import advice, bullets
 from macq.dashboard.sidebar import model_sidebar
 from macq.dashboard.text import plain
 from macq.dashboard.visitor import state
@@ -36,20 +36,22 @@ def efficiency(context: DeltaGenerator) -> None:
     with right:
         largest = titles[int(found.plants["emissions_gap"].argmax())]
         _peers(
-            chosen, found, titles.index(choose_among(Focus, "plant", sorted(titles), largest, label=worded("Plant")))
+            chosen,
+            found,
+            titles.index(choose_among(Focus, "plant", sorted(titles), largest, label=state().plants.noun.capitalize())),
         )
     table(found.plants.dropna(axis="columns", how="all"), chosen, column_of=describe_performance)
-    _download("Each plant's gaps", "efficiency", chosen, found)
+    _download(f"Each {state().plants.noun}'s gaps", "efficiency", chosen, found)
 
 
 def _peers(result: Result, found: Efficiency, position: int) -> None:
     lead = result.data.titles[position]
     if not (own := found.plants.iloc[position])["distance"]:
-        st.markdown(said(f"{lead} is best practice itself."))
+        st.markdown(plain(f"{lead} is best practice itself."))
         return
     gains = f"make {(share := in_percent(own['distance']))} more and emit {share} less"
     gap = f"{amount(own['emissions_gap'])} {result.ton}s of {result.pollutant.name}"
-    st.markdown(said(f"{lead} would {gains} as a mix of these peers. That is a cut of {gap}."))
+    st.markdown(plain(f"{lead} would {gains} as a mix of these peers. That is a cut of {gap}."))
     table(found.peers.loc[[position], ["peer", "weight"]], result)
 
 
@@ -60,7 +62,7 @@ def productivity(context: DeltaGenerator) -> None:
     if len(found.years):
         chart(yearly_changes(found), "productivity")
         table(as_percentages(found.plants), chosen, column_of=describe_performance)
-        _download("Each plant's changes", "productivity", chosen, found)
+        _download(f"Each {state().plants.noun}'s changes", "productivity", chosen, found)
 
 
 def _chosen(*idle: str) -> Unfitted:
@@ -72,7 +74,7 @@ def _chosen(*idle: str) -> Unfitted:
 
 def _sentences(context: DeltaGenerator, chosen: Unfitted, found: Efficiency | Productivity) -> None:
     context.caption(plain(f"{describe_plants(chosen)}."))
-    st.markdown(f"{said(found.headline)} **{advice(found.notes[0])}**")
+    st.markdown(f"{plain(found.headline)} **{advice(found.notes[0])}**")
     with st.expander("What this assumes"):
         bullets([f"{found.model}.", *found.notes[1:]])
 

@@ -16,7 +16,8 @@ from macq.dashboard.choices import PolicyPage
 from macq.dashboard.controls import choose_among
 from macq.dashboard.display import chart, download, download_file, figures, table
 from macq.dashboard.jobs import MOST_PLANTS_UNASKED, run
-from macq.dashboard.messages import bullets, said, worded
+from macq.dashboard.messages import bullets
+from macq.dashboard.text import plain
 from macq.dashboard.views import assumptions
 from macq.dashboard.views.assumptions import policy_for
 from macq.dashboard.visitor import state
@@ -39,7 +40,7 @@ _SUMMARY = [
     "negative_output_cost",
     *map(share_key, STRATEGIES),
 ]
-_OVER_YEARS = "Each group holds all the years of its plants, and its emissions are their sum."
+_OVER_YEARS = "Each group holds all its years, and its emissions are their sum."
 
 
 def curve(result: Result) -> None:
@@ -49,7 +50,7 @@ def curve(result: Result) -> None:
     price, sentence = outcome["carbon_price"], describe_price(result, outcome)
     with own:
         assumptions.price(price_name(result), price)
-    st.markdown(f"**By the paper's measure, which is no forecast:** {said(sentence)}")
+    st.markdown(f"**By the paper's measure, which is no forecast:** {plain(sentence)}")
     _notes(found, found.notes)
     chart(charts.abatement_curve(result, found, price, price_name(result)), "curve", result)
     plants = found.headed(found.plants_at(price))
@@ -71,7 +72,7 @@ def trading(result: Result) -> None:
         (
             "Cost of an equal cut",
             money(market.uniform_cost, currency),
-            "If every priced plant cut the same percentage.",
+            f"If every priced {result.noun} cut the same percentage.",
         ),
         ("Saving", money(market.saving, currency), None),
     )
@@ -80,7 +81,7 @@ def trading(result: Result) -> None:
     plants = found.headed(market.plants)
     table(plants.drop(columns=["plant_id", "strategy"], errors="ignore"), result)
     terms = [describe_terms(result, policy, market), *market.notes]
-    download("Each plant's trades", "trades", plants, result, assumptions=terms)
+    download(f"Each {result.noun}'s trades", "trades", plants, result, assumptions=terms)
     st.subheader("The price under each technology", anchor=False)
     options = replace(policy, measure=DEFAULT_MEASURE).for_market
     prices = run(
@@ -102,7 +103,7 @@ def groups(result: Result) -> None:
     usual = (name for name in names if name.lower() in ("state", "pstatabb", "region"))
     name = choose_among(PolicyPage, "group", names, next(usual, names[0]), width=300)
     found, notes = result.by(name), [_OVER_YEARS] if result.data.is_panel and name != "year" else []
-    st.caption(worded(" ".join(notes)))
+    st.caption(" ".join(notes))
     chart(charts.groups(result, found), "groups")
     table(found.filter([found.columns[0], *_SUMMARY]), result)
     with st.container(horizontal=True):
@@ -116,11 +117,13 @@ def years(result: Result) -> None:
         names.append(unique_name(name, names))
     name = choose_among(PolicyPage, "follow", names, None, width=300)
     chart(charts.over_years(result, found, names.index(name) if name else None), "years", result)
-    st.caption(said(" ".join(note for note in result.notes if "money" in note)))
+    st.caption(plain(" ".join(note for note in result.notes if "money" in note)))
     table(found.years.filter(["year", *(column for column in _SUMMARY if column != "plant_years")]), result)
     with st.container(horizontal=True):
         download("The trend", "trend", found.years, result)
-        download("Each plant's path", "paths", found.paths, result, assumptions=["Each year's column has the MAC."])
+        download(
+            f"Each {result.noun}'s path", "paths", found.paths, result, assumptions=["Each year's column has the MAC."]
+        )
 
 
 def _curve(result: Result, columns: list[Any]) -> Curve:
@@ -135,6 +138,6 @@ def _curve(result: Result, columns: list[Any]) -> Curve:
 
 
 def _notes(curve: Curve, notes: tuple[str, ...]) -> None:
-    unpriced = [f"Not priced: {', '.join(curve.unpriced['plant'])}."] * bool(len(curve.unpriced))
+    unpriced = [f"Not priced: {', '.join(curve.unpriced['plant'])}."] if len(curve.unpriced) else []
     with st.expander("What this assumes"):
         bullets([*notes, *unpriced])

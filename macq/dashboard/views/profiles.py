@@ -20,7 +20,6 @@ from macq.dashboard.choices import Focus, PlantsPage
 from macq.dashboard.context import retail_caption
 from macq.dashboard.controls import button, choose, select
 from macq.dashboard.display import chart, download, download_file, plant_chart, plant_table, side_by_side
-from macq.dashboard.messages import said, worded
 from macq.dashboard.state import State
 from macq.dashboard.text import plain
 from macq.dashboard.visitor import state
@@ -56,14 +55,14 @@ def about_the_choice(result: Result) -> None:
     found = Extremes.of(result)
     with st.container():
         if not len(found.lowest):
-            st.markdown(said(describe_extremes(result)))
+            st.markdown(plain(describe_extremes(result)))
         _ranking_caveat(result)
     choose(PlantsPage, "raw", widget=st.toggle)
     if len(found.passed_over) and not state().of(PlantsPage).raw:
         rows, currency = passed_over_table(result).to_dict("records"), result.data.currency
-        with st.expander(worded(f"{count(len(rows), 'plant')} passed over, as their MACs are not pinned")):
+        with st.expander(f"{count(len(rows), result.noun)} passed over, as their MACs are not pinned"):
             lines = (
-                f"- **{plain(row['plant'])}, {said(money(row['mac'], currency))}.** {plain(row['reason'])}"
+                f"- **{plain(row['plant'])}, {plain(money(row['mac'], currency))}.** {plain(row['reason'])}"
                 for row in rows
             )
             st.container(height=300 if len(rows) > 8 else "content", border=False).markdown("\n".join(lines))
@@ -83,9 +82,9 @@ def in_brief(result: Result) -> None:
                     icon=":material/arrow_forward:",
                     icon_position="right",
                 )
-                st.markdown(f"**{said(money(profile.mac, result.data.currency))}** · {said(profile.why_in_brief)}")
+                st.markdown(f"**{plain(money(profile.mac, result.data.currency))}** · {plain(profile.why_in_brief)}")
     if not len(_tied(result)[0]):
-        st.markdown(said(describe_extremes(result)))
+        st.markdown(plain(describe_extremes(result)))
     _ranking_caveat(result)
 
 
@@ -137,9 +136,9 @@ def _profile(profile: Profile, field: str, colour: str) -> None:
 
     result = profile.result
     with st.container(horizontal=True, vertical_alignment="center", gap="small"):
-        st.header(said(money(profile.mac, result.data.currency)), anchor=False, width="content")
-        st.caption(said(f"a {result.ton}. {profile.range_and_lever}"))
-    st.markdown(said(profile.why))
+        st.header(plain(money(profile.mac, result.data.currency)), anchor=False, width="content")
+        st.caption(plain(f"a {result.ton}. {profile.range_and_lever}"))
+    st.markdown(plain(profile.why))
     plant_chart(profile_chart(profile, colour), f"profile-{_ENDS[field].lower()}", swap)
     with st.expander("Its frontier and arithmetic", key=f"frontier.{field}", on_change="rerun") as details:
         if details.open:
@@ -149,20 +148,20 @@ def _profile(profile: Profile, field: str, colour: str) -> None:
 def _frontier_and_arithmetic(result: Result, position: int, field: str) -> None:
     if cut := slice_through(result, position):
         chart(frontier_slice(result, cut, position), f"frontier-{_ENDS[field].lower()}")
-        st.markdown(said(" ".join(describe_slice(result, position, cut))))
+        st.markdown(plain(" ".join(describe_slice(result, position, cut))))
     slopes, steps = arithmetic(result, position)
     if len(slopes):
         numbers = slopes.columns[1:]
         st.dataframe(slopes.assign(**{name: slopes[name].round(4).map(figure) for name in numbers}), hide_index=True)
-    st.markdown("\n".join(f"{number}. {said(step)}" for number, step in enumerate(steps, start=1)))
+    st.markdown("\n".join(f"{number}. {plain(step)}" for number, step in enumerate(steps, start=1)))
     if result.pins.unpinned[position]:
-        st.markdown(said(f"This MAC is not pinned. {why_unpinned(result, position)}"))
+        st.markdown(plain(f"This MAC is not pinned. {why_unpinned(result, position)}"))
     if notes := result.ranged_table["notes"].iloc[position]:
-        st.caption(said(f"Note: {notes}."))
+        st.caption(plain(f"Note: {notes}."))
     retail_caption(result)
 
 
 def _ranking_caveat(result: Result) -> None:
     with st.container():
         if caveat := ranking_caveat(result):
-            st.warning(worded(caveat))
+            st.warning(caveat)

@@ -16,7 +16,6 @@ from macq.dashboard.choices import WhatIfPage
 from macq.dashboard.controls import button, choose
 from macq.dashboard.display import chart, download, figures, table
 from macq.dashboard.jobs import Halt, result_for
-from macq.dashboard.messages import said
 from macq.dashboard.state import State
 from macq.dashboard.text import plain
 from macq.dashboard.undocumented import entered_in
@@ -52,7 +51,11 @@ def _figures(change: Change, result: Result) -> None:
     figures(
         (f"Median now, a {result.ton}", money(median, currency), None),
         ("Change in the median", ("+" if moved > 0 else "") + money(moved, currency), None),
-        ("Rank correlation", figure(change.rank_correlation, 3), "1 means that the plants keep their order."),
+        (
+            "Rank correlation",
+            figure(change.rank_correlation, 3),
+            f"1 means that the {result.noun.plural} keep their order.",
+        ),
         ("Changed strategy", f"{change.changed_strategy} of {len(result.data)}", None),
     )
 
@@ -69,7 +72,9 @@ def _tables(change: Change, results: dict[str, Result], result: Result) -> None:
     table(figures_only.assign(description=models), result)
     with st.container(horizontal=True):
         download("The scenarios", "scenarios", figures_only, result, model=models)
-        download("Each plant in each scenario", "scenario-plants", plants, result, model=describe_models(results))
+        download(
+            f"Each {result.noun} in each scenario", "scenario-plants", plants, result, model=describe_models(results)
+        )
 
 
 def _keeping() -> None:
@@ -101,7 +106,7 @@ def _kept_results(now: Result) -> dict[str, Result]:
         try:
             results[name] = result_for(comparable(settings, now.settings))
         except MacqError as error:
-            st.warning(said(f"{name} can't be estimated on these plants. {error.cause}"))
+            st.warning(plain(f"{name} can't be estimated on these {state().plants.noun.plural}. {error.cause}"))
         except Halt:
             continue
     return results

@@ -10,21 +10,21 @@ from macq.dashboard.choices import TrustPage
 from macq.dashboard.controls import choose
 from macq.dashboard.display import chart, download, figures, table
 from macq.dashboard.jobs import run
-from macq.dashboard.messages import said, worded
 from macq.dashboard.navigation import go_button
+from macq.dashboard.text import plain
 from macq.dashboard.visitor import state
 from macq.export.columns import describe
 from macq.studies import resampling
 from macq.wording import count, money, percent
 
-_SHARES = "A measure whose name starts with share_ is a share of the plants."
+_SHARES = "A measure whose name starts with share_ is a share of the rows."
 
 
 def ranges(result: Result) -> None:
     plants, pins = result.plants, result.pins
     pinned = f"The MAC is pinned at {pins.pinned.sum():,} of {count(len(plants), result.data.row_noun)}."
     others = f"At {pins.is_wide.sum():,}, the values that fit equally well span over half the MAC."
-    st.markdown(f"**{said(pinned)}** {others}")
+    st.markdown(f"**{plain(pinned)}** {others}")
     rates = ["mac", *(kind.rate for kind in result.costs.levers)]
     asked = state().of(TrustPage).range_of
     column = choose(
@@ -42,15 +42,15 @@ def ranges(result: Result) -> None:
     go_button("What if", "Another model can move it further", icon=":material/arrow_forward:", type="tertiary")
     shown = plants.filter(["plant", "year", "pinned", *(name + end for name in rates for end in ("", "_low", "_high"))])
     table(shown, result)
-    download("Plants with ranges", "ranges", plants, result)
+    download(f"{result.noun.heading} with ranges", "ranges", plants, result)
 
 
 def stability(result: Result) -> None:
+    noun = result.noun
     st.markdown(
-        worded(
-            "Would other plants give another answer? macq estimates again on random parts of the fleet. Each interval "
-            "holds the middle 90% of those answers; it is not a confidence interval. For one to quote, see Intervals."
-        )
+        f"Would other {noun.plural} give another answer? macq estimates again on random parts of the {noun.fleet}. "
+        "Each interval "
+        "holds the middle 90% of those answers; it is not a confidence interval. For one to quote, see Intervals."
     )
     with st.container(horizontal=True):
         subsamples, percentage, seed = (
@@ -82,21 +82,22 @@ def stability(result: Result) -> None:
     )
     chart(ranked_intervals(result, found.plants, "mac", "middle 90% of subsamples"), "stability", result)
     table(found.plants, result)
-    drawn = f"The middle 90% of {subsamples} subsamples, each of {percentage}% of the plants, with seed {seed}."
+    drawn = f"The middle 90% of {subsamples} subsamples, each of {percentage}% of the {noun.plural}, with seed {seed}."
     with st.container(horizontal=True):
-        download("Each plant's intervals", "stability", found.plants, result, assumptions=[drawn])
-        download("The fleet's intervals", "stability-fleet", found.fleet, result, assumptions=[drawn, _SHARES])
+        download(f"Each {noun}'s intervals", "stability", found.plants, result, assumptions=[drawn])
+        download(f"The {noun.fleet}'s intervals", "stability-fleet", found.fleet, result, assumptions=[drawn, _SHARES])
 
 
 def influence(result: Result) -> None:
+    noun = result.noun
     st.markdown(
-        worded("Does one plant carry the result? macq leaves out each in turn, and sees how far the others' MACs move.")
+        f"Does one {noun} carry the result? macq leaves out each in turn, and sees how far the others' MACs move."
     )
     found = run(
         "Leaving out",
         (result.all_plants, result.settings),
         lambda runner: resampling.influence(result, runner=runner),
-        start=worded("Leave out each plant"),
+        start=f"Leave out each {noun}",
     )
     if failed := int((found["error"] != "").sum()):
         st.warning(f"{count(failed, 'refit')} failed, and the table says why.")
@@ -107,7 +108,7 @@ def influence(result: Result) -> None:
     ]
     if moves:
         st.markdown(
-            said(f"Most influential, with the mean move in the others' cost of a {result.ton}: {', '.join(moves)}.")
+            plain(f"Most influential, with the mean move in the others' cost of a {result.ton}: {', '.join(moves)}.")
         )
     table(found, result)
-    download("Each plant's influence", "influence", found, result)
+    download(f"Each {noun}'s influence", "influence", found, result)

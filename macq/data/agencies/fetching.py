@@ -26,7 +26,7 @@ def fetch(agency: str, year: int | str | None = None) -> Path:
     if year not in listed.years:
         raise InputError(
             f"macq has no address for {listed.name} of {year}, only for {', '.join(listed.years)}. {_by_hand(listed)}",
-            mend="year",
+            fix="year",
         )
     address = listed.years[year]
     name = Path(urlsplit(address).path).name

@@ -18,9 +18,9 @@ from macq.data.roles import ESSENTIAL, ROLES, candidates
 from macq.data.table import Table
 from macq.data.years.cells import year_of_table
 from macq.data.years.stacking import shares_headers, stacked
-from macq.errors import InputError, Mend
+from macq.errors import InputError, Suggestion
 
-FUEL = Mend("fuel", "|".join(FUELS))
+FUEL = Suggestion("fuel", "|".join(FUELS))
 
 
 class _Opened(NamedTuple):
@@ -43,7 +43,7 @@ class Proposal:
 
     def answered(self) -> Proposal:
         if self.question:
-            raise InputError(self.question, mend=FUEL)
+            raise InputError(self.question, fix=FUEL)
         return self
 
     def under(self, own: Recipe) -> Recipe:
@@ -79,7 +79,7 @@ def propose(
         raise InputError(
             f"{table.name} is no agency's table of plants that macq knows, so it can't pick the {fuel} plants. Keep "
             "their rows with a filter instead.",
-            mend=Mend("where", "HEADER=VALUE"),
+            fix=Suggestion("where", "HEADER=VALUE"),
         )
     joins, summary = [], [f"{table.name} is {f'{kind.name}, and is ' if kind else ''}the base."]
     for first, *more in (group for group in groups if group is not chosen):

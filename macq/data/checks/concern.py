@@ -28,7 +28,7 @@ class Concern:
 
     @property
     def text(self) -> Advice:
-        return Advice(f"{self.fact} {self.advice}".strip(), list(self.advice.mends))
+        return Advice(f"{self.fact} {self.advice}".strip(), list(self.advice.suggestions))
 
 
 def about(
@@ -37,5 +37,5 @@ def about(
     if which.any():
         at = np.flatnonzero(which)
         names = quoted(list(dict.fromkeys(plants.names[row] for row in at)), most=3)
-        fact = f"{problem} at {len(at):,} of {len(plants):,} {plants.row_noun}s: {names}."
+        fact = f"{problem} at {len(at):,} of {len(plants):,} {plants.row_noun.plural}: {names}."
         yield Concern(kind, fact, advice, tuple(at.tolist()), serious)

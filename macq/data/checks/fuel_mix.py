@@ -18,7 +18,7 @@ from macq.data.checks.plausibility import CO2_FACTOR, short_tons, total
 from macq.data.headers import CARBON, pollutant_in
 from macq.data.plants import Plants
 from macq.data.table import folded
-from macq.errors import Advice, Mend
+from macq.errors import Advice, Suggestion
 from macq.wording import in_a_list
 
 # Short tons of CO2 a MMBtu. Gas is 0.058 and coal 0.10 to 0.11. Oil, and plants that burn both, lie between: they
@@ -87,9 +87,9 @@ def price_of_another_fuel(plants: Plants) -> Iterator[Concern]:
         others = found[0][~found[0].isin(["", *priced])]
         if len(others) > len(plants) / 2 or (len(others) and fuel_groups(plants)):
             fuels = in_a_list(sorted(set(others)), "or")
-            burning = f"{len(others):,} of {len(plants):,} {plants.row_noun}s burn {fuels}"
+            burning = f"{len(others):,} of {len(plants):,} {plants.row_noun.plural} burn {fuels}"
             fact = f'"{header}" is a price of {priced[0]}, but by {found[1]}, {burning}.'
-            advice = Advice("Give the price of their own fuel.", Mend("fuel_price", "PRICE"))
+            advice = Advice("Give the price of their own fuel.", Suggestion("fuel_price", "PRICE"))
             yield Concern("price_of_another_fuel", fact, advice, serious=True)
 
 

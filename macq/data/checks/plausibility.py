@@ -12,7 +12,7 @@ from macq.data.headers import CARBON, KNOWN_POLLUTANTS, pollutant_in
 from macq.data.plants import UNSTATED_UNIT, Plants, Variable
 from macq.data.table import quoted
 from macq.data.units import SIZES
-from macq.errors import Advice, Mend
+from macq.errors import Advice, Suggestion
 from macq.wording import figure
 
 # Wide bounds, which a slip of units leaves and real plants seldom do.
@@ -53,17 +53,17 @@ def emission_factors(plants: Plants) -> Iterator[Concern]:
             yield from found
             continue
         column = pollutant.header or pollutant.name
-        fact, mends = (
+        fact, fixes = (
             f'macq can\'t tell which pollutant "{column}" is.',
-            [Mend("pollutant_names", "|".join(KNOWN_POLLUTANTS), column)],
+            [Suggestion("pollutant_names", "|".join(KNOWN_POLLUTANTS), column)],
         )
         if slip := next((concern for concern in found if concern.serious), None):
             fact = f"{fact} If it is CO2, {slip.fact[0].lower()}{slip.fact[1:]}"
-            advice = Advice(f"Which is it? Name it. {slip.advice}", [*mends, *slip.advice.mends])
+            advice = Advice(f"Which is it? Name it. {slip.advice}", [*fixes, *slip.advice.suggestions])
             yield Concern("emission_factor", fact, advice, serious=True)
         else:
             yield Concern(
-                "unknown_pollutant", fact, Advice("Which is it? Until you name it, it is checked as CO2.", mends)
+                "unknown_pollutant", fact, Advice("Which is it? Until you name it, it is checked as CO2.", fixes)
             )
             yield from found
 
@@ -78,7 +78,7 @@ def prices(plants: Plants) -> Iterator[Concern]:
     if plants.currency in LIKE_DOLLARS:
         for role, unit, its_prices in (("electricity_price", "MWh", power), ("fuel_price", "MMBtu", fuels)):
             name, per = role.replace("_", " "), f"{plants.currency}/{unit}"
-            advice = Advice(f"Check the unit of the {name}.", Mend("units", "UNIT", role))
+            advice = Advice(f"Check the unit of the {name}.", Suggestion("units", "UNIT", role))
             for price in its_prices:
                 yield from _implausible(plants, "price", f"The {name}", price, _PRICES[unit], per, advice)
     elif power and fuels:
@@ -92,7 +92,10 @@ def input_prices(plants: Plants) -> Iterator[Concern]:
     for each in plants.priced_inputs:
         share = float(np.median(each.values * np.asarray(each.price) / revenue))
         if not _INPUT_SHARE[0] <= share <= _INPUT_SHARE[1]:
-            fact = f"At its price, {each.name} costs the median plant {figure(share, 2)} times the value of its output."
+            fact = (
+                f"At its price, {each.name} costs the median {plants.noun} {figure(share, 2)} times the value "
+                "of its output."
+            )
             yield Concern("price", fact, Advice("Check the unit of that price.", "input_price"), serious=True)
 
 

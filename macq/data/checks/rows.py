@@ -12,7 +12,7 @@ from macq.arrays import Mask
 from macq.data.checks.concern import Concern, about
 from macq.data.limits import MAX_PLANTS
 from macq.data.plants import Plants
-from macq.errors import Advice, Mend
+from macq.errors import Advice, Suggestion
 
 _GROSS = 8.0
 _COLLINEAR = 0.99
@@ -22,7 +22,7 @@ _YEAR = r"(?<!\d)(?:19|20)\d\d(?!\d)"
 
 def size(plants: Plants) -> Iterator[Concern]:
     if (most := pd.Series(plants.years or [0] * len(plants)).value_counts().max()) > MAX_PLANTS:
-        fact = f"There are {most:,} plants, and macq estimates at most {MAX_PLANTS:,} together."
+        fact = f"There are {most:,} {plants.noun.plural}, and macq estimates at most {MAX_PLANTS:,} together."
         yield Concern("size", fact, Advice("Filter or sum them."))
 
 
@@ -37,7 +37,7 @@ def shared_identities(plants: Plants) -> Iterator[Concern]:
 def copies(plants: Plants) -> Iterator[Concern]:
     figures = pd.DataFrame({at: variable.values for at, variable in enumerate(plants.variables)})
     is_copy = figures.assign(year=plants.years or 0).duplicated().to_numpy() & ~_repeats(plants)
-    advice = Advice("Each copy counts as a plant. Leave it out, if it is none.")
+    advice = Advice(f"Each copy counts as a {plants.noun}. Leave it out, if it is none.")
     yield from about(plants, "duplicates", is_copy, "The figures duplicate an earlier row's", advice)
 
 
@@ -47,7 +47,7 @@ def outliers(plants: Plants) -> Iterator[Concern]:
         top = np.sort(variable.values)[::-1][: min(4, len(plants) // 2 + 1)]
         gaps = np.flatnonzero((top[:-1] > _GROSS * top[1:]) & (top[1:] > 0))
         if len(gaps):
-            problem = f"{variable.name} is a gross outlier, over {_GROSS:g} times any other plant's,"
+            problem = f"{variable.name} is a gross outlier, over {_GROSS:g} times any other {plants.noun}'s,"
             advice = Advice("Check it, or leave it out.")
             yield from about(plants, "outlier", variable.values >= top[gaps[-1]], problem, advice)
 
@@ -72,13 +72,13 @@ def _telling_apart(plants: Plants) -> Advice:
     """Names the column that leaves the fewest repeats. Of several, a year or a unit has fewer values than a figure."""
     left = {str(name): (_repeats(plants, cells).sum(), cells.nunique()) for name, cells in plants.labels.items()}
     header = min(left, key=left.__getitem__, default=None)
-    summing = Mend("group_by", "HEADER")
+    summing = Suggestion("group_by", "HEADER")
     if header is None or left[header][0] > _repeats(plants).sum() / 2:
         return Advice(
             f"No other column tells these rows apart. Leave out any copies. {_SUM}",
             summing,
         )
-    tells, as_year = f'The column "{header}" tells these rows apart', Mend("columns", header, "year")
+    tells, as_year = f'The column "{header}" tells these rows apart', Suggestion("columns", header, "year")
     if plants.labels[header].str.contains(_YEAR).all():
         return Advice(f"{tells}, and looks like a year. Make it the year column.", as_year)
     return Advice(

@@ -131,7 +131,7 @@ def _skipped(text: pd.DataFrame, rows: list[int]) -> list[str]:
         return []
     first = " ".join(" ".join(text.loc[rows[:1]].to_numpy()[0]).split())
     which = f"Row {rows[0]} is" if len(rows) == 1 else f"Rows {rows[0]} to {rows[-1]} are"
-    return [f'{which} read as footnotes and skipped ("{first[:40]}{"…" * (len(first) > 40)}").']
+    return [f'{which} read as footnotes and skipped ("{first[:40]}{"…" if len(first) > 40 else ""}").']
 
 
 def _refuse_broken_lines(name: str, grid: Grid, header_rows: list[int], body: pd.DataFrame) -> None:

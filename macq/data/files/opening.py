@@ -26,7 +26,7 @@ def open_table(
     name, content = source.name, source.content
     is_book = is_workbook(source)
     if sheet is not None and not is_book:
-        raise InputError(f'{name} is not a workbook, so it has no sheet "{sheet}". Leave the sheet out.', mend="sheet")
+        raise InputError(f'{name} is not a workbook, so it has no sheet "{sheet}". Leave the sheet out.', fix="sheet")
     key = (sheet, None if sheet else suits) if is_book else encoding
     if key not in source.opened:
         if isinstance(content, bytes) and is_book:
@@ -103,4 +103,4 @@ def _sheet_named(name: str, sheets: list[str], wanted: str) -> str:
             return sheet
     if wanted.isdecimal() and 1 <= int(wanted) <= len(sheets):
         return sheets[int(wanted) - 1]
-    raise InputError(f'{name} has no sheet "{wanted}". Its sheets are: {", ".join(sheets)}.', mend="sheet")
+    raise InputError(f'{name} has no sheet "{wanted}". Its sheets are: {", ".join(sheets)}.', fix="sheet")

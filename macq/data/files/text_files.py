@@ -13,7 +13,7 @@ import charset_normalizer
 
 from macq.data.files.aligned_text import aligned_lines, split_at_spaces
 from macq.data.files.grid import Grid, check_shape, grid_of
-from macq.errors import InputError, Mend
+from macq.errors import InputError, Suggestion
 
 # In order of preference: a file with tabs or semicolons may well have as many commas, in its numbers.
 _DELIMITERS = "\t;|,"
@@ -21,7 +21,7 @@ _DELIMITERS = "\t;|,"
 # list, it doesn't stop at a good UTF-8 reading, and may prefer Windows-1252.
 _ENCODINGS = ["ascii", "utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
 _FORMATS = "macq reads CSV, TSV, aligned text, xlsx, xls, ods, Parquet and Stata files."
-_NAME_IT = Mend("encoding", "NAME")
+_NAME_IT = Suggestion("encoding", "NAME")
 _SAMPLE = 200_000
 
 
@@ -33,12 +33,12 @@ def read_text(name: str, content: bytes, encoding: str | None) -> Grid:
             else charset_normalizer.from_bytes(content, cp_isolation=_ENCODINGS).best()
         )
     except UnicodeError as error:
-        raise InputError(f"{name} is not in the encoding {encoding}. Name another.", mend=_NAME_IT) from error
+        raise InputError(f"{name} is not in the encoding {encoding}. Name another.", fix=_NAME_IT) from error
     if found is None:
         raise InputError(
             f"{name} is binary, or text in an encoding other than UTF-8, UTF-16 or Windows-1252. {_FORMATS} "
             "If it is text, name its encoding, such as gbk or cp1251.",
-            mend=_NAME_IT,
+            fix=_NAME_IT,
         )
     text = str(found).lstrip("\ufeff").rstrip("\x1a\0").replace("\r\r\n", "\n")
     del found

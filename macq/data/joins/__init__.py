@@ -19,7 +19,7 @@ from macq.data.joins.one_a_key import one_a_key
 from macq.data.roles import PRICE_OF, ROLES, Roles, candidates
 from macq.data.table import Table, quoted, unique_name
 from macq.data.years.cells import YEAR, read_years, year_of_table
-from macq.errors import Advice, InputError, Mend
+from macq.errors import Advice, InputError, Suggestion
 
 
 def join(table: Table, roles: Roles, other: Table, key: str | None, named: Mapping[str, str]) -> Table:
@@ -36,8 +36,10 @@ def join(table: Table, roles: Roles, other: Table, key: str | None, named: Mappi
     if years is not None and its_years is not None and its_years.nunique() > 1:
         wanted, offered = wanted + "|" + years, offered + "|" + its_years
         notes += year_notes
-    elif years is not None and (year := year_of_table(other) if its_years is None else its_years.iloc[0]):
-        notes += [f"{other.name} is for {year}, which is not every plant's year."] * bool((years != year).any())
+    elif years is not None:
+        year = year_of_table(other) if its_years is None else its_years.iloc[0]
+        if year and (years != year).any():
+            notes.append(f"{other.name} is for {year}, which is not every row's year.")
     if other.words(other_key).str.contains(ALL_SECTORS, case=False).any():
         notes.append(f'From {other.name}, macq takes the rows for "all sectors".')
 
@@ -47,7 +49,7 @@ def join(table: Table, roles: Roles, other: Table, key: str | None, named: Mappi
         raise InputError(
             f'No "{own_key}" of {table.name} ({quoted(table.words(own_key).unique().tolist(), most=3)}) is in the '
             f'column "{other_key}" of {other.name}{in_years}. Choose another key.',
-            mend=KEY,
+            fix=KEY,
         )
     if alike := respelt(other.words(other_key)[is_used], apart):
         notes.append(f"In {other.name}, macq takes {quoted(alike[0])} for one key, as it does any that are so alike.")
@@ -61,7 +63,7 @@ def join(table: Table, roles: Roles, other: Table, key: str | None, named: Mappi
         at = stacked.columns.get_indexer(pd.Index(years))
         picked = np.where(at >= 0, stacked.to_numpy(float)[np.arange(len(at)), at], np.nan)
         added[_subject(other) + unit] = pd.Series(picked, index=years.index)
-        notes += [*year_notes, f"From {other.name}, each plant takes the column of its year."]
+        notes += [*year_notes, f"From {other.name}, each row takes the column of its year."]
     added |= {year + unit: values for year, values in by_year.items()}
     notes.append(report(table, roles, own_key, wanted.isin(offered[is_used]), other, other_key))
     return _with_columns(table, other, own_key, added, notes)
@@ -84,7 +86,7 @@ def unused_prices(table: Table, roles: Roles, typed: Collection[str]) -> Iterato
                 yield Advice(f"{unused} is the typed one.", role)
             else:
                 remedy = f"comes from {quoted(roles[role])}. To use it, give it that role."
-                yield Advice(f"{unused} {remedy}", Mend("columns", header, role))
+                yield Advice(f"{unused} {remedy}", Suggestion("columns", header, role))
 
 
 def _named(other: Table, name: str) -> str | None:

@@ -47,8 +47,10 @@ def by_state(table: Table, named: Collection[str]) -> Table:
     if (rows := pd.Series(years).value_counts()).max() > 1:
         note += " Each year has the plain mean of its rows."
         short = [f"{year:.0f} has {count}" for year, count in rows.items() if date and count < rows.max()]
-        note += f" Most have {rows.max()}, but {', '.join(short[:5])}." * bool(short)
-    note += f' Where a state\'s figure is withheld, the US one stands in: see "{WHOSE}".' * bool(borrowed.any())
+        if short:
+            note += f" Most have {rows.max()}, but {', '.join(short[:5])}."
+    if borrowed.any():
+        note += f' Where a state\'s figure is withheld, the US one stands in: see "{WHOSE}".'
     text, typed = pd.DataFrame(columns, dtype="str"), pd.DataFrame({subject: means.to_numpy()})
     return Table(table.name, text, typed, title=table.title, notes=(*table.notes, note))
 

@@ -13,11 +13,11 @@ from macq.data.headers import meanings
 from macq.data.roles import Roles, candidates
 from macq.data.states import state_code
 from macq.data.table import Table, plain, quoted
-from macq.errors import InputError, Mend
+from macq.errors import InputError, Suggestion
 
 # EIA lists each state once for each class of customer, and once for all of them.
 ALL_SECTORS = r"\s*:\s*all sectors$"
-KEY = Mend("join_key", "HEADER=OTHER")
+KEY = Suggestion("join_key", "HEADER=OTHER")
 
 
 def key_values(cells: pd.Series, kept_apart: Collection[str] = ()) -> pd.Series:
@@ -55,7 +55,7 @@ def keys_of(table: Table, roles: Roles, other: Table, key: str | None) -> tuple[
     raise InputError(
         f"macq can't tell which columns of {table.name} and {other.name} to match. {other.name} has "
         f"{quoted([header[:40] for header in other.headers], most=8)}. Name the two.",
-        mend=KEY,
+        fix=KEY,
     )
 
 

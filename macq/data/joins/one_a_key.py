@@ -42,7 +42,8 @@ def one_a_key(
         disagrees = groups.nunique() > 1
         if not disagrees.any():
             columns[header] = groups.first()
-            repeated += [header] * bool(is_measure and groups.count().max() > 1)
+            if is_measure and groups.count().max() > 1:
+                repeated.append(header)
         elif not is_figure:
             columns[header] = groups.first().mask(disagrees, MIXED)
         elif known & set(_SUMMED) or is_total_of_money(header):
@@ -59,7 +60,8 @@ def one_a_key(
                 "are deliveries, add each one's quantity and heat content."
             )
     for headers, how in ((summed, "sums"), (repeated, "takes one value of")):
-        notes += [f"Where rows of {other.name} share a key, macq {how} {quoted(headers)}."] * bool(headers)
+        if headers:
+            notes.append(f"Where rows of {other.name} share a key, macq {how} {quoted(headers)}.")
     return columns, notes
 
 

@@ -14,7 +14,7 @@ from macq.data.bad_cells import BadCell, Fault, refuse
 from macq.data.numbers import is_missing
 from macq.data.spelling import spaced
 from macq.data.table import Table, plain
-from macq.errors import Mend
+from macq.errors import Suggestion
 
 YEAR = r"(?<!\d)(?:19|20)\d\d(?!\d)"
 # 2021, FY2021 or 2021-22, which all count as 2021. Not the 2000 of "2000 lb".
@@ -39,7 +39,7 @@ def years_in(cells: pd.Series) -> Floats:
 
 
 def not_years(table: Table, header: str, years: Floats) -> list[BadCell]:
-    fault = Fault("is not a year", "Correct the year, or use no year column.", Mend("columns", "none", "year"))
+    fault = Fault("is not a year", "Correct the year, or use no year column.", Suggestion("columns", "none", "year"))
     return table.bad_cells(header, np.isnan(years) & ~is_missing(table.text[header]), fault)
 
 
@@ -51,7 +51,8 @@ def only_year_in(text: str) -> str | None:
 def year_of_table(table: Table, *, by_name: bool = False) -> str | None:
     """From its sheet's name, its title or its headers. A file's name may have the day of a download, so it is last."""
     texts = [table.sheet or "", table.title] if by_name else [table.title]
-    texts += [" ".join(table.headers), Path(table.name).stem] * by_name
+    if by_name:
+        texts += [" ".join(table.headers), Path(table.name).stem]
     return next(filter(None, map(only_year_in, texts)), None)
 
 

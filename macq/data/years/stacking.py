@@ -16,6 +16,7 @@ from macq.data.roles import NUMERIC, assign_roles, candidates, has_essentials
 from macq.data.table import Table, folded, quoted, unique_name
 from macq.data.years.cells import YEAR_IN_WORDS, only_year_in, year_of_table
 from macq.errors import InputError
+from macq.wording import count
 
 ALL_SHEETS = "all"
 
@@ -24,7 +25,7 @@ def all_sheets(source: Source) -> Table:
     """Those that are like the first with plants in it."""
     tables = list(every_sheet(source))
     if not tables:
-        raise InputError(f"No sheet of {source.name} holds a table.", mend="sheet")
+        raise InputError(f"No sheet of {source.name} holds a table.", fix="sheet")
     dated = [table for table in tables if only_year_in(table.sheet or "")]
     first = next(filter(has_essentials, [*dated, *tables]), None) or max(dated or tables, key=lambda t: t.text.size)
     # A year's sheet must match, and is never skipped. A summary beside the years is no part of them.
@@ -82,11 +83,11 @@ def stacked(tables: Sequence[Table], kind: str, names: Sequence[str]) -> Table:
         )
         parts.append(part if own else part.with_column(added, year or name))
     listed = [
-        f'"{name}"' + f" as {year}" * bool(year and year != name) for name, year in zip(names, years, strict=True)
+        f'"{name}"' + (f" as {year}" if year and year != name else "") for name, year in zip(names, years, strict=True)
     ]
     table = one_under_another(parts, [f'{kind} "{name}"' for name in names])
     notes = [f"{part}: {note}" for part, each in zip(table.parts, tables, strict=True) for note in each.notes]
-    stacking = f"Stacked {len(tables)} {kind}{'s' * (len(tables) > 1)}: {', '.join(listed)}."
+    stacking = f"Stacked {count(len(tables), kind)}: {', '.join(listed)}."
     name = f"{tables[0].name} and {len(tables) - 1} more"
     return replace(
         table, name=name, title="", source_index=None, notes=(stacking, *(n[0].upper() + n[1:] for n in notes))

@@ -57,14 +57,14 @@ def sources(name: str, given: Any, what: str = "") -> tuple[str, ...]:
     found = list(map(Source.of, listed(given)))
     names = [source.name.casefold() for source in found]
     if twice := next((source.name for source in found if names.count(source.name.casefold()) > 1), None):
-        raise InputError(f'Two sources are called "{twice}". Give each a name of its own.', mend=name)
+        raise InputError(f'Two sources are called "{twice}". Give each a name of its own.', fix=name)
     return tuple(map(str, found))
 
 
 def share(name: str, given: Any, what: str = "") -> float:
     if (value := non_negative(name, given, what)) > 1:
-        hint = f" Write {value:g}% as {value / 100:g}." * (value <= 100)
-        raise InputError(f"The {what} can be at most 100%; got {100 * value:g}%.{hint}", mend=name)
+        hint = f" Write {value:g}% as {value / 100:g}." if value <= 100 else ""
+        raise InputError(f"The {what} can be at most 100%; got {100 * value:g}%.{hint}", fix=name)
     return value
 
 

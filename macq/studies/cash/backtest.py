@@ -24,7 +24,7 @@ from macq.data.assembly import RAN_IDLE
 from macq.data.plants import Plants
 from macq.data.subsets import rows_of_year
 from macq.data.table import quoted
-from macq.errors import InputError, Mend, memory_explained
+from macq.errors import InputError, Suggestion, memory_explained
 from macq.execution.runner import Runner
 from macq.studies.cash.entry import unpacked
 from macq.studies.cash.fleet import CashFleet, cash_fleet, named
@@ -78,8 +78,16 @@ def backtest(
 ) -> Backtest:
     """How well each measure in `from_year` ranks the share of CO2 that a panel's plants cut by `to_year`.
 
-    The years are the table's first and last by default. `wholesale_price` and `further_cost` are as for `carbon`,
-    and `seed` is the bootstrap's. `model` takes the options of `estimate`; a result brings its own.
+    from_year, to_year             the table's first and last by default.
+    wholesale_price, further_cost  as for `carbon`.
+    seed                           the bootstrap's.
+    model                          the options of `estimate`; a result brings its own.
+
+    Returns `measures`, with each one's `rank_correlation` and its interval, `plants`, `findings` and `notes`.
+
+    >>> plants = macq.read_plants("sample_data/simulated_panel.csv")
+    >>> macq.backtest(plants, quantiles="coarse").measures["measure"].tolist()
+    ['mac', 'margin', 'break_even', 'capacity_factor']
     """
     plants, settings, _ = unpacked(plants, model)
     policy = Policy(wholesale_price=wholesale_price, further_cost=further_cost)
@@ -102,7 +110,7 @@ def backtest_with(
         raise InputError(
             f"No plant of {first} is in the table in {last}, so there is nothing to follow. Say which column names "
             "the plants, and give each the same name or id in both years.",
-            mend=Mend("columns", "HEADER", "id"),
+            fix=Suggestion("columns", "HEADER", "id"),
         )
     is_unknown = (has_left & _was_left_out(plants, fleet.data)) | (before == 0)
     cut = np.where(is_unknown, np.nan, 1 - np.nan_to_num(after) / np.where(before > 0, before, 1))
@@ -139,7 +147,7 @@ def _years(plants: Plants, from_year: Any, to_year: Any) -> tuple[int, int]:
     rows_of_year(plants, last, "to_year")
     if first >= last:
         raise InputError(
-            f"The first year must come before the last; got {first} and {last}.", mend=["from_year", "to_year"]
+            f"The first year must come before the last; got {first} and {last}.", fix=["from_year", "to_year"]
         )
     return first, last
 
@@ -150,7 +158,7 @@ def _check_identities(plants: Plants) -> None:
             f"Plants can't be matched from year to year, as rows of {(plants.years or (0,))[0]} share the "
             f"{'id' if plants.ids else 'name'} {quoted(repeated, most=3)}. "
             "Sum units up to plants, or name an id column.",
-            mend=[Mend("group_by", "HEADER"), Mend("columns", "HEADER", "id")],
+            fix=[Suggestion("group_by", "HEADER"), Suggestion("columns", "HEADER", "id")],
         )
 
 
@@ -214,5 +222,5 @@ def _finding(row: Any, year: int) -> str:
     if row.low <= 0 <= row.high:
         return f"The {name} of {year} shows no clear link with the later cuts ({figures})."
     way = "less, so it ranks them the right way round" if row.high < 0 else "more, so it ranks them backwards"
-    weakly = ", though weakly" * (abs(row.rank_correlation) < _STRONG)
+    weakly = ", though weakly" if abs(row.rank_correlation) < _STRONG else ""
     return f"Plants with a higher {name} in {year} went on to cut {way}{weakly} ({figures})."

@@ -10,12 +10,27 @@ from macq.arguments import instance, only_known
 from macq.costs.result import Result
 from macq.costs.settings import Settings
 from macq.data.plants import Plants
+from macq.studies.cash import sentences
 from macq.studies.cash.assumptions import STARTING_PRICE, sum_of_money
 from macq.studies.cash.fleet import cash_fleet
-from macq.studies.cash.outcome import Carbon
+from macq.studies.cash.outcome import Outcome
 from macq.studies.cash.response import Response
 from macq.studies.curve import check_share
 from macq.studies.policy import Policy
+
+
+class Carbon(Outcome):
+    """An outcome, and what it comes to in words."""
+
+    @property
+    def memo(self) -> tuple[str, ...]:
+        """Three sentences for each price."""
+        return tuple(line for price in self.carbon_prices for line in sentences.memo(self, price))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What looks wrong, and what was assumed."""
+        return (*sentences.warnings(self), *sentences.assumptions(self), *self.fleet.data.notes)
 
 
 def carbon(
@@ -45,6 +60,12 @@ def carbon(
     max_load         the share of a year at full capacity that any other plant can rise to.
     year             which of several; by default the last.
     per, pollutant   as for `estimate`. The carbon price and the sources' intensities are for that ton.
+
+    Returns `prices`, `plants`, `fuels`, `regions`, `curve`, `cap`, `memo` and `notes`, which docs/library.md describes.
+
+    >>> plants = macq.read_plants("sample_data/simulated_coal_and_gas.csv")
+    >>> macq.carbon(plants, [20, 70], region="region").prices["share_of_emissions"].round(2).tolist()
+    [0.08, 0.16]
     """
     plants, settings, result = unpacked(plants, {"per": per, "pollutant": pollutant})
     policy = Policy(

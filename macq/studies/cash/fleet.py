@@ -18,7 +18,7 @@ from macq.data.other_columns import HOURS, capacity_mw, money_per_mwh, price_col
 from macq.data.plants import Plants, Variable
 from macq.data.subsets import rows_of_year
 from macq.data.table import quoted
-from macq.errors import Advice, InputError, Mend
+from macq.errors import Advice, InputError, Suggestion
 from macq.studies.policy import Policy
 from macq.wording import count, figure, money
 
@@ -84,23 +84,23 @@ def carbon_of(plants: Plants, pollutant: str | None) -> Variable:
     if pollutant_in(emitted.name, emitted.header) not in (None, *CARBON):
         raise InputError(
             f"The cash model is for CO2, and not {emitted.name}: it knows no scrubbers or burners. Price CO2.",
-            mend="pollutant" if len(plants.emissions) > 1 else Mend("columns", "HEADER", "emissions"),
+            fix="pollutant" if len(plants.emissions) > 1 else Suggestion("columns", "HEADER", "emissions"),
         )
     for variable, role, units in ((output, "output", ("MWh",)), (emitted, "emissions", tuple(TONNES))):
         if variable.unit not in units:
             raise InputError(
                 f'The cash model is for power plants, and {variable.described} is in "{variable.unit}". '
                 f"It needs a unit that converts to {units[0]}s.",
-                mend=Mend("units", "UNIT", role),
+                fix=Suggestion("units", "UNIT", role),
             )
     if (idle := output.values <= 0).any():
         raise InputError(
             f"{output.described} is 0 at {named(plants, idle)}, so a MWh has no "
             "cost there. Make electricity the first output, or leave such plants out.",
-            mend="leave_out",
+            fix="leave_out",
         )
     if not emitted.values.any():
-        raise InputError(f"{emitted.described} is 0 at every plant, so there is nothing to price.", mend="columns")
+        raise InputError(f"{emitted.described} is 0 at every plant, so there is nothing to price.", fix="columns")
     return emitted
 
 
@@ -148,7 +148,7 @@ def _further_cost(plants: Plants, given: float | str | None) -> tuple[Floats | f
         raise InputError(
             f'The column "{header}" is empty or negative at {named(plants, lacking)}. '
             "Give every plant a further cost of 0 or more.",
-            mend="further_cost",
+            fix="further_cost",
         )
     return values, f'Running cost is fuel, and "{header}": {_span(values, plants.currency)} a MWh.'
 
@@ -158,22 +158,22 @@ def _wholesale_price(plants: Plants, given: float | str | None) -> tuple[Floats,
         header = price_column(plants, given, "wholesale_price")
         values, origin = _deflated(plants, header, "wholesale_price"), f', from "{header}"'
         if np.isnan(values).all():
-            raise InputError(f'The column "{header}" has no price for any of these plants.', mend="wholesale_price")
+            raise InputError(f'The column "{header}" has no price for any of these plants.', fix="wholesale_price")
     elif given is None:
         kind = "wholesale" if is_wholesale(plants, given) else "electricity"
         values, origin = np.asarray(plants.outputs[0].price), f", the table's {kind} price"
     elif given > 0:
         values, origin = _deflated(plants, given), ""
     else:
-        raise InputError("The wholesale price must be above 0.", mend="wholesale_price")
+        raise InputError("The wholesale price must be above 0.", fix="wholesale_price")
     is_open = not is_wholesale(plants, given) and retail_price(plants) is None  # a likely one gets a warning
-    caveat = " If that is a retail price, it overstates every break-even." * is_open
+    caveat = " If that is a retail price, it overstates every break-even." if is_open else ""
     return values, f"Plants earn {_span(values, plants.currency)} a MWh{origin}.{caveat}"
 
 
-def _deflated(plants: Plants, given: float | str, mend: str = "") -> Floats:
+def _deflated(plants: Plants, given: float | str, fix: str = "") -> Floats:
     """A number or a column for each plant, in the same money as the table's own prices."""
-    values = money_per_mwh(plants, given, mend) if isinstance(given, str) else np.full(len(plants), given)
+    values = money_per_mwh(plants, given, fix) if isinstance(given, str) else np.full(len(plants), given)
     is_the_tables_own = isinstance(given, str) and given not in plants.labels
     return values if plants.deflation is None or is_the_tables_own else values * plants.deflation
 
@@ -210,7 +210,7 @@ def _about_the_data(plants: Plants, capacity: Floats | None) -> Iterator[str]:
             yield Advice(
                 f"The median plant makes {figure(100 * load, 3)}% of what its capacity can in a year, so the room to "
                 "rise is implausible. Check the unit of capacity, and that the figures are for a year.",
-                Mend("units", "UNIT", "capacity"),
+                Suggestion("units", "UNIT", "capacity"),
             )
 
 

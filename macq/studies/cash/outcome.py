@@ -14,7 +14,6 @@ from macq.costs.result import Result
 from macq.costs.tables import identity_columns
 from macq.data.checks.fuel_mix import main_fuels
 from macq.declared import as_text
-from macq.studies.cash import sentences
 from macq.studies.cash.assumptions import FALL_RANGE, STARTING_PRICE
 from macq.studies.cash.dispatch import MeritOrder
 from macq.studies.cash.fleet import CashFleet
@@ -27,7 +26,7 @@ _CURVE_SHOWS = 0.95
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Carbon:
+class Outcome:
     """Tons, costs and changes are measured from the solution at a price of 0. docs/library.md lists the columns."""
 
     response: Response
@@ -99,16 +98,6 @@ class Carbon:
         step = self.response.order.meeting(tons)
         money = (step.carbon_price, step.cost, step.carbon_price * (self.emitted - tons)) if step else (None,) * 3
         return {"cut": self.cut, "abatement": tons} | dict(zip(("carbon_price", "cost", "bill"), money, strict=True))
-
-    @property
-    def memo(self) -> tuple[str, ...]:
-        """Three sentences for each price."""
-        return tuple(line for price in self.carbon_prices for line in sentences.memo(self, price))
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        """What looks wrong, and what was assumed."""
-        return (*sentences.warnings(self), *sentences.assumptions(self), *self.fleet.data.notes)
 
     @property
     def unit(self) -> str:
@@ -190,7 +179,7 @@ class Carbon:
     def _other_falls(self) -> list[MeritOrder]:
         """A higher limit can abate less, where more then pays already. So the range is not that of its two ends."""
         falls = np.linspace(*FALL_RANGE, 9).round(2)
-        own = [self.policy.max_fall] * (FALL_RANGE[0] < self.policy.max_fall < FALL_RANGE[1])
+        own = [self.policy.max_fall] if FALL_RANGE[0] < self.policy.max_fall < FALL_RANGE[1] else []
         return [self.response.with_max_fall(fall) for fall in np.union1d(falls, own)]
 
     def _summed(self, name: str, groups: np.ndarray) -> pd.DataFrame:

@@ -17,7 +17,7 @@ _FIRST_LINE = b'{"format": "macq-checkpoint", "version": 1}\n'
 
 def task_key(cell: Design, replication: int) -> str:
     """Scores are reused only for the same design and the same macq."""
-    return hashlib.sha256(f"({__version__!r}, {cell.key}, {replication})".encode()).hexdigest()[:24]
+    return hashlib.sha256(repr((__version__, cell, replication)).encode()).hexdigest()[:24]
 
 
 class Checkpoint:
@@ -27,10 +27,10 @@ class Checkpoint:
         try:
             content = path.read_bytes() if path.exists() else b""
         except OSError as error:
-            raise InputError(f"Can't read the checkpoint {path}: {error.strerror}.", mend="checkpoint") from error
+            raise InputError(f"Can't read the checkpoint {path}: {error.strerror}.", fix="checkpoint") from error
         if not content.startswith(_FIRST_LINE[: len(content)]):
             raise InputError(
-                f"{path} is not a checkpoint of macq's, so it is left alone. Name another file.", mend="checkpoint"
+                f"{path} is not a checkpoint of macq's, so it is left alone. Name another file.", fix="checkpoint"
             )
         for line in content.splitlines()[1:]:
             with suppress(ValueError, TypeError):  # an interruption can leave half a line
@@ -47,5 +47,5 @@ class Checkpoint:
                 file.write(data)
         except OSError as error:
             raise InputError(
-                f"Can't write the checkpoint {self._path}: {error.strerror}. Name another file.", mend="checkpoint"
+                f"Can't write the checkpoint {self._path}: {error.strerror}. Name another file.", fix="checkpoint"
             ) from error

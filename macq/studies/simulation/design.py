@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
@@ -24,7 +24,7 @@ class Design:
     scenario: tuple[int, ...] = (1, 2)
     technology: tuple[str, ...] = PAPER_TECHNOLOGIES
     estimator: tuple[str, ...] = ("full", "expectile")
-    returns: tuple[str, ...] = field(default=("variable",), repr=False)
+    returns: tuple[str, ...] = ("variable",)
     sigma: tuple[float, ...] = (0.3, 0.8, 1.3)
     tau: tuple[float, ...] | None = None
     smoothing: tuple[float, ...] = (0.0,)
@@ -34,7 +34,7 @@ class Design:
     seed: int = 0
     noise: float = 0.0
     outliers: float = 0.0
-    direction: str | None = field(default=None, repr=False)
+    direction: str | None = None
 
     def __post_init__(self) -> None:
         checked = {
@@ -63,16 +63,11 @@ class Design:
             *(("sigma", "sigma", sigma, 0.001, 5) for sigma in self.sigma),
         ):
             if not least <= value <= most:
-                raise InputError(f"The {what} must be from {least:,} to {most:,}; got {value:g}.", mend=name)
+                raise InputError(f"The {what} must be from {least:,} to {most:,}; got {value:g}.", fix=name)
 
     @property
     def varies_returns(self) -> bool:
         return self.returns != ("variable",)
-
-    @property
-    def key(self) -> str:
-        """What a checkpoint knows it by. Returns and the direction count only if chosen, so that older lines match."""
-        return repr(self) + repr(self.returns) * self.varies_returns + (self.direction or "")
 
     def levels(self, scenario: int) -> tuple[float, ...]:
         return self.tau or (DEFAULT_QUANTILES if scenario in WITH_KNOWN_COSTS else PAPER_TAUS)
@@ -93,5 +88,5 @@ class Design:
 def _choices(name: str, given: Any, allowed: Any, what: str = "") -> tuple[str, ...]:
     parts = given.split(",") if isinstance(given, str) else given if isinstance(given, list | tuple) else [given]
     if not parts:
-        raise InputError(f"Choose at least one {what or name}.", mend=name)
+        raise InputError(f"Choose at least one {what or name}.", fix=name)
     return tuple(dict.fromkeys(one_of(name, part, allowed, what) for part in parts))

@@ -88,7 +88,7 @@ def draw_fleet(
     plants = Plants(
         names=tuple(f"Simulated {number + 1}" for number in range(count)),
         inputs=tuple(Variable(f"Input {at + 1}", "unit", column) for at, column in enumerate(inputs.T)),
-        fuels=(Variable("Fuel", "unit", fuel, np.full(count, FUEL_PRICE)),) * (scenario != 4),
+        fuels=((Variable("Fuel", "unit", fuel, np.full(count, FUEL_PRICE)),) if scenario != 4 else ()),
         outputs=(Variable("Output", "unit", output, np.full(count, OUTPUT_PRICE)),),
         emissions=(Variable("Emissions", "unit", emissions),),
         source=f"scenario {scenario}",

@@ -34,6 +34,11 @@ def simulate(
     With no options it is the paper's whole design. Each of scenario, technology, returns, estimator, sigma, tau,
     smoothing and planes takes one value or several; plants, replications, seed, noise, outliers and direction take one.
     Finished replications are kept in `checkpoint`, and are not run again.
+
+    >>> table = macq.simulate(scenario=1, technology="jd", estimator="full", sigma=0.3, plants=20, replications=2)
+    >>> table[["scenario", "technology", "fitted"]]
+       scenario technology  fitted
+    0         1         jd       2
     """
     only_known(design, [field.name for field in fields(Design)])
     checked = Design(**design)
@@ -69,7 +74,7 @@ def _points(cell: Design, replication: int) -> pd.DataFrame:
 
 def _averaged(design: Design, scores: Iterable[Score]) -> pd.DataFrame:
     by_model: dict[tuple[Any, ...], list[Score]] = {}
-    keys = (*MODEL[:2], *["returns"] * design.varies_returns, *MODEL[2:])
+    keys = (*MODEL[:2], *(["returns"] if design.varies_returns else []), *MODEL[2:])
     for score in scores:
         by_model.setdefault(tuple(score.get(key, "variable") for key in keys), []).append(score)
     rows = []

@@ -31,20 +31,20 @@ _SECONDS = KEPT_DAYS * 24 * 3600
 _COOKIE = "macq-"
 
 
-def lockers_folder() -> Path:
+def uploads_folder() -> Path:
     return Path(os.environ.get(UPLOADS_VARIABLE) or platformdirs.user_data_path("macq")) / "uploads"
 
 
-class Locker:
+class UploadStore:
     def __init__(self, cookies: Mapping[str, str]) -> None:
         # Tabs that first opened at the same moment have each made a cookie.
         held = [secret for name, secret in cookies.items() if name.startswith(_COOKIE) and secret.isalnum()]
         secret = held[0] if held else secrets.token_hex(24)
         self.cookie = f"{_COOKIE}{secret[:8]}={secret}; path=/; max-age={_SECONDS}; samesite=lax"
         self.has_failed = False
-        self._folders = [lockers_folder() / _hash(each.encode()) for each in held or [secret]]
+        self._folders = [uploads_folder() / _hash(each.encode()) for each in held or [secret]]
         self._kept: tuple[Data, str] | None = None
-        for path in lockers_folder().glob("*/*"):
+        for path in uploads_folder().glob("*/*"):
             with suppress(OSError):  # as when another visitor's page was first
                 if path.stat().st_mtime < time.time() - _SECONDS:
                     path.unlink()
@@ -103,7 +103,7 @@ class Locker:
 
     def _write(self, content: bytes, suffix: str = "") -> str:
         folder = self._folders[0]
-        lockers_folder().mkdir(0o700, parents=True, exist_ok=True)
+        uploads_folder().mkdir(0o700, parents=True, exist_ok=True)
         folder.mkdir(exist_ok=True)
         name = _name_in(folder, content)
         if (path := folder / f"{name}{suffix}").exists():

@@ -1,0 +1,36 @@
+from .costs.estimation import estimate as estimate
+from .costs.result import Result as Result
+from .data.plants import Plants as Plants
+from .data.reader import read_plants as read_plants
+from .data.recipe import Join as Join
+from .errors import InputError as InputError
+from .errors import MacqError as MacqError
+from .errors import SolveError as SolveError
+from .execution.runner import Runner as Runner
+from .export.latex import latex as latex
+from .export.methods import methods as methods
+from .export.report import write_report as write_report
+from .export.stata import write_stata as write_stata
+from .export.study import open_study as open_study
+from .export.study import save_study as save_study
+from .export.workbook import write_workbook as write_workbook
+from .studies.cash.backtest import backtest as backtest
+from .studies.cash.entry import carbon as carbon
+from .studies.comparison import compare_grids as compare_grids
+from .studies.comparison import compare_technologies as compare_technologies
+from .studies.curve import mac_curve as mac_curve
+from .studies.efficiency import efficiency as efficiency
+from .studies.intervals import intervals as intervals
+from .studies.prices import price_sensitivity as price_sensitivity
+from .studies.productivity import productivity as productivity
+from .studies.replication import replicate as replicate
+from .studies.resampling import influence as influence
+from .studies.resampling import stability as stability
+from .studies.scenarios import compare as compare
+from .studies.simulation.study import simulate as simulate
+from .studies.sweep import sweep as sweep
+from .studies.trading import trade as trade
+from .studies.trading import trade_by_technology as trade_by_technology
+from .studies.years import trend as trend
+
+__version__: str
