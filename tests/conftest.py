@@ -12,7 +12,7 @@ from macq.cli import main
 from macq.data.agencies.catalogue import DOWNLOADS
 from macq.paths import UPLOADS_VARIABLE
 from macq.technologies import TECHNOLOGIES
-from tests.helpers import COAL, PANEL, ROOT, SHARED, eia_layout, fleet, free_port, is_listening, need, wait_until
+from tests.helpers import COAL, PANEL, ROOT, SHARED, eia_layout, fleet, free_port, is_listening, wait_until
 from tests.technologies.trials import TRIALS
 
 
@@ -27,7 +27,8 @@ def own_uploads(tmp_path_factory):
 @pytest.fixture(scope="session")
 def shared():
     """The real files, which tests read in place."""
-    need((SHARED / "data").is_dir(), "the real plant data in ../shared is absent")
+    if not SHARED.is_dir():
+        pytest.skip("the real plant data in ../shared is absent")
     return SHARED
 
 

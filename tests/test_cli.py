@@ -74,6 +74,7 @@ def test_trade_prints_the_market(cli, plant_file):
         ("trade --by-technology", 4, "price"),
     ],
 )
+@pytest.mark.slow
 def test_each_study_answers_as_csv_json_and_summary(cli, plant_file, monkeypatch, arguments, rows, column):
     name, *flags = arguments.split()
     given = (name, plant_file, "--quantiles", "0.5", *flags)

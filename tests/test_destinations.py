@@ -9,6 +9,8 @@ import pytest
 
 from tests.helpers import MACQ, ROOT, command, csv_table, need
 
+pytestmark = pytest.mark.slow
+
 QUICK = ("--estimator", "full")
 
 

@@ -29,7 +29,7 @@ TABLES = {
     "constant fuel": (fleet().assign(fuel_mmbtu=1e7), ["fuel_mmbtu", "constant"]),
     "constant output": (fleet().assign(generation_mwh=1e6), ["generation_mwh", "constant"]),
     "constant emissions": (fleet().assign(co2_short_tons=1e6), ["co2_short_tons", "constant"]),
-    "all gaps": (fleet().assign(fuel_mmbtu=None), ["No plant", "fuel_mmbtu"]),
+    "all gaps": (fleet().assign(fuel_mmbtu=None), ["No row", "fuel_mmbtu"]),
     "two candidates": (fleet().assign(fuel_gj=1), ["fuel_mmbtu", "fuel_gj", "--column fuel="]),
     "too many": (fleet(5001), ["5,001", "5,000"]),
 }
@@ -161,6 +161,6 @@ def test_a_note_names_a_flag_only_on_the_command_line(cli, tmp_path):
 
 
 def test_a_command_names_no_flag_that_it_lacks():
-    cause = macq.InputError("Why.", mend="smoothing").cause
+    cause = macq.InputError("Why.", fix="smoothing").cause
     said = [with_flags(cause, build_parser().parse_args([name, "FILE"])) for name in ("replicate", "estimate")]
     assert said == ["Why.", "Why. The flag is --smoothing."]

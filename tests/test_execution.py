@@ -15,6 +15,8 @@ from macq.execution.local import POOL
 from macq.execution.runner import run_tasks
 from tests.helpers import command, fleet, free_port, is_alive, need, start, wait_until
 
+pytestmark = pytest.mark.slow
+
 DESIGN = {"scenario": 1, "technology": ("bp", "jd"), "sigma": 0.3, "plants": 40, "replications": 8}
 
 

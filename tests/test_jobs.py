@@ -51,7 +51,7 @@ def test_a_job_that_nobody_watches_stops_and_can_start_again(monkeypatch):
         (SolveError("It stalled."), True),
         (InputError("Too few plants."), True),
         (LostWorkError("A worker died."), False),
-        (InputError("No cluster.", mend="scheduler"), False),
+        (InputError("No cluster.", fix="scheduler"), False),
         (ZeroDivisionError(), False),
     ],
 )

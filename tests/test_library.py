@@ -60,6 +60,7 @@ INDEXES = {
 
 
 @pytest.mark.parametrize("indexed", INDEXES.values(), ids=INDEXES)
+@pytest.mark.slow
 def test_results_keep_a_dataframes_index(indexed, tmp_path):
     table = fleet()
     table.loc[2, "fuel_mmbtu"] = None
@@ -148,6 +149,7 @@ def small():
 
 
 @pytest.mark.parametrize("name", [name for name in macq.__all__ if name.islower() or name == "Runner"])
+@pytest.mark.slow
 def test_any_argument_of_the_wrong_type_gets_one_of_macqs_errors(small, tmp_path, name):
     function = getattr(macq, name)
     macq.save_study(small, tmp_path / "study.json")

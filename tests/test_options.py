@@ -13,7 +13,7 @@ from macq.cli.parser import build_parser
 from macq.cli.streams import with_flags
 from macq.data.files.source import load
 from macq.declared import as_text
-from macq.errors import Advice, Mend
+from macq.errors import Advice, Suggestion
 from macq.export.study import Study, read_study, study_text
 from macq.studies.policy import Policy
 from tests.helpers import csv_table, fleet, mixed_fleet
@@ -104,9 +104,11 @@ ACTS = {
     f"{TINY} --estimator expectile --tau 0.8": ["--tau 0.6", "--smoothing 0.01"],
 }
 # These change where or how an answer is found, and never the answer, or need a server. Their own tests show them act.
-ELSEWHERE = {"-h", "--workers", "--scheduler", "--solver", "--fuel"}
+ELSEWHERE = {"-h", "--workers", "--scheduler", "--solver", "--plain", "--fuel"}
 # A command, and what it must say of a flag that can't act there.
 NOTED = {
+    f"estimate plants.csv {QUICK} --technology quadratic --plain": "takes no short cut",
+    "estimate plants.csv --estimator full --solver scs": "found plant by plant",
     "check plants.csv --always-sum capacity_mw": 'Summing "capacity_mw" goes unused',
     "check twins.csv --group-by plant --always-sum fuel_price_usd_per_mmbtu": "goes unused: only",
     "check plants.csv --unit hours=days": '"days" for "hours" goes unused',
@@ -196,6 +198,7 @@ def test_every_keyword_of_reading_has_such_a_flag():
 
 
 @pytest.mark.parametrize("line", ACTS)
+@pytest.mark.slow
 def test_a_flag_changes_what_is_written(run, folder, line):
     def written(line):
         out, files = run(line).out, sorted(folder.glob("out.*"))
@@ -277,4 +280,6 @@ def test_a_saved_switch_can_be_turned_off(cli, plant_file, tmp_path):
 @pytest.mark.parametrize(("value", "flag"), [("true", "--floor-output-slope"), ("false", "--no-floor-output-slope")])
 def test_advice_names_a_switch_as_it_is_typed(value, flag):
     args = build_parser().parse_args(["estimate", "plants.csv"])
-    assert with_flags(Advice("Try it.", Mend("floor_output_slope", value)), args) == f"Try it. The flag is {flag}."
+    assert (
+        with_flags(Advice("Try it.", Suggestion("floor_output_slope", value)), args) == f"Try it. The flag is {flag}."
+    )

@@ -1,8 +1,11 @@
 """The layout, the public names and the samples."""
 
 import ast
+import doctest
+import graphlib
 import os
 import re
+import shutil
 import subprocess
 import sys
 
@@ -49,6 +52,16 @@ def test_nothing_imports_from_its_right():
         )
 
 
+def test_no_modules_import_one_another():
+    """Imports that only the type checker sees count too."""
+    names = {".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path for path in SOURCES}
+    graph = {
+        name: {each if each in names else each.rpartition(".")[0] for each in imports(path)} & names.keys()
+        for name, path in names.items()
+    }
+    assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(names)  # it raises at a circle
+
+
 def test_only_the_dashboard_imports_streamlit():
     users = {
         path.relative_to(ROOT).parts[1] for path in SOURCES if any(n.startswith("streamlit") for n in imports(path))
@@ -61,6 +74,16 @@ def test_every_public_name_loads_and_is_in_the_manual():
     for name in macq.__all__:
         assert getattr(macq, name).__name__ == name
         assert f"`{name}" in manual
+
+
+@pytest.mark.parametrize("name", macq.__all__)
+def test_a_public_names_example_runs(name, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "sample_data", tmp_path / "sample_data")
+    monkeypatch.chdir(tmp_path)
+    example = doctest.DocTestParser().get_doctest(getattr(macq, name).__doc__, {"macq": macq}, name, None, None)
+    failed, attempted = doctest.DocTestRunner().run(example)
+    assert attempted
+    assert not failed
 
 
 def texts(path):
@@ -105,6 +128,7 @@ def test_help_loads_nothing_slow_and_prints_in_any_encoding():
     assert all("|".join(table) in printed for table in (TECHNOLOGIES, MEASURES))
 
 
+@pytest.mark.slow
 def test_the_samples_are_what_their_script_makes(tmp_path):
     subprocess.run([sys.executable, ROOT / "sample_data" / "make_samples.py", tmp_path], check=True)
     for key, sample in samples().items():

@@ -13,6 +13,8 @@ import pytest
 from macq.cli.commands.dashboard import served_names
 from tests.helpers import MACQ, ROOT, free_port, is_listening, wait_until
 
+pytestmark = pytest.mark.slow
+
 LOCAL = ["localhost", "127.0.0.1", "[::1]"]
 _UPGRADE = {"Connection": "Upgrade", "Upgrade": "websocket", "Sec-WebSocket-Version": "13"}
 

@@ -13,6 +13,8 @@ import macq
 from tests.browser.driver import Visit, dashboard
 from tests.helpers import HOSTILE_NAMES, fleet, need
 
+pytestmark = pytest.mark.slow
+
 POINTS_A_MM = 72 / 25.4
 
 

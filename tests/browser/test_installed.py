@@ -5,8 +5,12 @@ import shutil
 import subprocess
 import sys
 
+import pytest
+
 from tests.browser.driver import Visit, dashboard
 from tests.helpers import ROOT, need
+
+pytestmark = pytest.mark.slow
 
 
 def run(*arguments, **options):

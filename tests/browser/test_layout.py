@@ -2,6 +2,8 @@
 
 import pytest
 
+pytestmark = pytest.mark.slow
+
 WIDTHS = (1280, 900, 390)
 LONG_NAME = "A scenario whose name is as long as any"
 REAL = "sample=us-bituminous-2022-csv&estimator=full"

@@ -9,6 +9,8 @@ import macq
 from tests.browser.driver import PAGES, Visit
 from tests.helpers import HOSTILE_NAMES, fleet, wait_until
 
+pytestmark = pytest.mark.slow
+
 
 def median_of(plants, **settings):
     return f"${macq.estimate(plants, **settings).summary['mac_median']:,.2f}"

@@ -3,11 +3,14 @@
 import re
 from urllib.parse import parse_qsl, urlsplit
 
+import pytest
 from playwright.sync_api import expect
 
 import macq
 from macq.data.samples import load_sample
 from tests.browser.driver import frozen
+
+pytestmark = pytest.mark.slow
 
 MODEL = "sample=panel&estimator=full"
 

@@ -3,10 +3,13 @@
 import json
 from urllib.parse import urlsplit
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driver import Visit, dashboard, frozen
 from tests.helpers import fleet
+
+pytestmark = pytest.mark.slow
 
 
 def test_what_is_typed_counts_though_a_click_follows_at_once(visit, server):
@@ -41,12 +44,12 @@ def test_a_widget_that_the_browser_still_shows_undoes_no_later_change(visit, ser
 
 
 def test_back_and_forward_move_between_views_settings_steps_and_pages(visit):
-    visit.open("Policy?sample=teaching").click("Permits at MACs").type("Fleet-wide cut", "7")
+    visit.open("Policy?sample=teaching").click("Permits at MACs").type("Overall cut", "7")
     visit.go_to("Classroom").click("2. ").click("4. ")
     checks = [
         lambda: visit.shows("Who is exposed"),
-        lambda: expect(visit.field("Fleet-wide cut")).to_have_value("5"),
-        lambda: expect(visit.field("Fleet-wide cut")).to_have_value("7"),
+        lambda: expect(visit.field("Overall cut")).to_have_value("5"),
+        lambda: expect(visit.field("Overall cut")).to_have_value("7"),
         lambda: visit.shows("wraps the best"),
         lambda: visit.shows("about a share τ"),
         lambda: visit.shows("The slope is"),

@@ -2,10 +2,13 @@ import json
 import re
 
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 import macq
 from tests.helpers import ROOT, stored_study
+
+pytestmark = pytest.mark.slow
 
 
 def test_enter_keeps_a_scenario_under_its_name(visit):

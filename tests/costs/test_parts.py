@@ -113,6 +113,7 @@ def test_a_column_parts_the_fuels_where_co2_for_a_mmbtu_is_unknown():
     assert macq.estimate(read(table), estimator="full").plants["group"].tolist() == table["burns"].tolist()
 
 
+@pytest.mark.slow
 def test_the_real_fleets_medians(national, three_states):
     pooled, apart = (
         macq.estimate(read(three_states), **how) for how in ({"pool_fuels": True}, {"frontier_by": "Fuel type"})

@@ -155,6 +155,21 @@ def test_prices_and_units_never_refit_and_the_cache_is_bounded(monkeypatch):
     assert 25_000 < outcomes.currsize <= 30_000
 
 
+def test_a_slow_setting_says_so_in_the_library_too_and_offers_the_quicker_ones(caplog):
+    def stop(*_):
+        raise TimeoutError
+
+    plants = macq.read_plants(fleet(900))
+    with pytest.raises(TimeoutError):
+        macq.estimate(
+            plants, "bp", "quantile", direction=(1, 1, 0.2), pool_fuels=True, runner=macq.Runner(progress=stop)
+        )
+    assert caplog.messages == [
+        "This fit is large: expect very roughly 20 minutes of work, shared between the cores. It would take 3 minutes "
+        "with the default direction, 3 minutes with expectiles or 9 minutes with the coarse grid."
+    ]
+
+
 def test_a_long_fit_is_announced_before_it_starts_and_tells_of_each_frontier(plants, monkeypatch):
     def told():
         result = estimate_to_show(plants, Settings(quantiles=(0.2, 0.8)), macq.Runner(workers=1), (lines := []).append)
@@ -166,8 +181,8 @@ def test_a_long_fit_is_announced_before_it_starts_and_tells_of_each_frontier(pla
     assert "very roughly 2 minutes" in notice
     low, high = (20 * result.frontiers["share_below"]).round().astype(int)
     assert ended == [
-        f"Frontier 1 of 2 (τ = 0.2) has {low} of 20 plants inside it.",
-        f"Frontier 2 of 2 (τ = 0.8) has {high} of 20 plants inside it.",
+        f"Frontier 1 of 2 (τ = 0.2) has {low} of 20 inside it.",
+        f"Frontier 2 of 2 (τ = 0.8) has {high} of 20 inside it.",
     ]
 
 

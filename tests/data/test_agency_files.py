@@ -8,6 +8,8 @@ from macq.data.agencies.catalogue import STAND_INS
 from macq.data.opening import open_plant_table
 from tests.helpers import csv_table
 
+pytestmark = pytest.mark.slow
+
 PRICES = ("--electricity-price", 110, "--fuel-price", 2.5)
 
 

@@ -47,6 +47,7 @@ def as_csv(rows, delimiter=",", newline="\n", **options):
     extras=some.sets(some.sampled_from(["title", "blanks", "footnote", "total", "currency", "quotes", "gap"])),
     gap=some.sampled_from(["--", ".", "?", "NA", "n/a", "W", ""]),
 )
+@pytest.mark.slow
 def test_any_dialect_reads_as_the_clean_table(seed, delimiter, marks, encoding, newline, case, header, extras, gap):
     table = table_with_odd_names(seed)
 

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import macq
+from macq.costs.findings import findings
 from macq.data.checks import concerns
-from macq.data.nouns import Calling
 from macq.export.cleaned import cleaned_table
 from macq.export.tables import to_csv
 from tests.helpers import REGIONS, assert_same_plants, csv_table, fleet
@@ -213,9 +213,10 @@ def test_no_command_speaks_of_power_plants(cli, command):
     assert OF_POWER_PLANTS.findall(said) == []
 
 
-def test_users_own_words_stay_when_macqs_change():
-    worded = Calling("country", ["Acme Power Plant", "fleet data.csv", "plant"])
-    text = 'Plants of the fleet in fleet data.csv: Acme Power Plant is a plant, by "plant size"; 3 plant-years.'
-    assert worded(text) == (
-        'Countries of the sample in fleet data.csv: Acme Power Plant is a country, by "plant size"; 3 country-years.'
-    )
+def test_sentences_take_the_tables_noun_and_leave_users_words_alone():
+    table = TABLE.rename(columns={"Region": "Country"})
+    table["Country"] = "Plant fleet " + table["Country"]
+    text = " ".join(findings(macq.estimate(macq.read_plants(table), quantiles=[0.5], runner=HERE)))
+    assert "Four countries in five" in text
+    assert "the cheapest is Plant fleet " in text
+    assert not OF_POWER_PLANTS.search(text.replace("Plant fleet", ""))

@@ -12,6 +12,8 @@ import xlsxwriter
 import macq
 from tests.helpers import command, fleet, need
 
+pytestmark = pytest.mark.slow
+
 
 def saved(suffix):
     content = io.BytesIO()

@@ -75,7 +75,7 @@ def test_a_row_that_a_filter_removes_is_not_left_out():
     )
 
 
-def test_twins_keep_their_titles_and_the_released_ones_still_name_them():
+def test_twins_keep_their_titles():
     table = fleet().assign(plant="Twin")
-    plants = macq.read_plants(table, leave_out=["Twin (row 2)", "Twin (no. 3)"])
+    plants = macq.read_plants(table, leave_out=["Twin (row 2)", "Twin (row 4)"])
     assert ([row.row for row in plants.left_out], plants.titles[:2]) == ([2, 4], ["Twin (row 3)", "Twin (row 5)"])

@@ -8,6 +8,8 @@ import scipy
 import macq
 from benchmarks.robustness import case
 
+pytestmark = pytest.mark.slow
+
 POOLED = {"pool_fuels": True, "runner": macq.Runner(workers=1)}
 
 

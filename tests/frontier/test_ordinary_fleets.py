@@ -12,6 +12,8 @@ from macq.frontier.flattest import PlantPlanes
 from macq.frontier.solving import active_set
 from tests.helpers import TECHNOLOGIES, fleet
 
+pytestmark = pytest.mark.slow
+
 HERE = macq.Runner(workers=1)
 TWO = {"emissions": ["co2_short_tons", "so2_short_tons"]}
 

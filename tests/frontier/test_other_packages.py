@@ -10,6 +10,8 @@ import macq
 from benchmarks import peer
 from tests.helpers import need
 
+pytestmark = pytest.mark.slow
+
 HERE = macq.Runner(workers=1)
 
 

@@ -76,6 +76,7 @@ def test_ranges_are_found_where_the_simplex_method_gives_up(bituminous, technolo
     ("file", "technology", "tau"),
     [*(("us_coal_2021.csv", technology, 0.8) for technology in TECHNOLOGIES), ("us_fossil_2021.csv", "bp", 0.35)],
 )
+@pytest.mark.slow
 def test_a_large_fleets_expectile_balances_its_two_sides(shared, file, technology, tau):
     result = macq.estimate(macq.read_plants(shared / "data" / file), technology, quantiles=[tau], pool_fuels=True)
     residuals = result.multipliers["residual"]
@@ -83,6 +84,7 @@ def test_a_large_fleets_expectile_balances_its_two_sides(shared, file, technolog
     assert (1 - tau) * inside == pytest.approx(tau * beyond, rel=1e-5)
 
 
+@pytest.mark.slow
 def test_a_large_smoothed_fleet_gets_its_residuals_split(shared):
     table = pd.read_csv(shared / "data" / "us_fossil_2021.csv").sample(500, random_state=1)
     result = macq.estimate(macq.read_plants(table), quantiles=[0.35], smoothing=5e-7, pool_fuels=True)
@@ -90,6 +92,7 @@ def test_a_large_smoothed_fleet_gets_its_residuals_split(shared):
     assert 0.65 * second.clip(min=0).sum() == pytest.approx(-0.35 * second.clip(max=0).sum(), rel=1e-5)
 
 
+@pytest.mark.slow
 def test_free_disposability_agrees_with_pystoned(plants):
     need(peer.is_installed(), "pyStoNED or Ipopt is absent; see requirements-peer.txt")
     result = macq.estimate(plants, "fd", quantiles=[0.3, 0.8])

@@ -13,7 +13,7 @@ from macq.costs.settings import Settings
 from macq.errors import SolveError
 from macq.frontier import afriat, short_cuts
 from macq.frontier.form import Objective
-from macq.frontier.short_cuts import SHORT_CUTS, Fit, cuts, shared_plane, steps
+from macq.frontier.short_cuts import SHORT_CUTS, Fit, cuts, pairs, shared_plane, steps
 from macq.frontier.short_cuts.flat_plants import held_flat
 from macq.frontier.solving import batch
 from macq.studies.simulation.fleets import draw_fleet
@@ -40,6 +40,7 @@ def fits(draw, name):
             *(Objective(each, draw(LEVELS), weight) for each in ("expectile", "quantile") for weight in (0, 1e-4)),
         )
         if SHORT_CUTS[name].applies(Fit(form.rules, objective, None))
+        if name != "pairs" or objective.smoothing  # otherwise cuts come first
     ]
     return draw(st.sampled_from(models))
 
@@ -81,10 +82,10 @@ def test_a_short_cut_gives_the_plain_models_frontier(name, monkeypatch):
         assert_same(found, plain, objective)
         with monkeypatch.context() as patch:
             patch.setitem(SHORT_CUTS, name, SHORT_CUTS[name]._replace(applies=lambda _: False))
-            if name not in ("cuts", "pairs"):  # nothing else takes their place
+            if name != "pairs":  # nothing else takes its place
                 without = form.fit(objective)
                 assert_same(without, plain, objective)
-            acted.append(name in ("cuts", "pairs") or without.tries != found.tries)
+            acted.append(name == "pairs" or without.tries != found.tries)
 
     check()
     assert any(acted)
@@ -104,11 +105,12 @@ def test_a_fit_that_fails_gives_up_short_cuts_in_turn_and_records_each_try(plant
     monkeypatch.setattr(shared_plane, "best_bend", fails)
     found = form.fit(objective)
     assert [(each.solver, each.status) for each in found.tries if each.step == "short cuts"] == [
-        ("active set, warm start, shared plane, cuts", "a failure: it broke"),
-        ("warm start, shared plane, cuts", "a failure: it broke"),
-        ("shared plane, cuts", "a failure: it broke"),
+        ("active set, warm start, cuts, shared plane, pairs", "a failure: it broke"),
+        ("warm start, cuts, shared plane, pairs", "a failure: it broke"),
+        ("cuts, shared plane, pairs", "a failure: it broke"),
+        ("shared plane, pairs", "a failure: it broke"),
     ]
-    assert found.short_cuts == ("cuts",)
+    assert found.short_cuts == ("pairs",)
     assert_same(found, expected, objective)
 
 
@@ -137,11 +139,12 @@ def test_the_plain_model_is_a_small_fleets_last_fallback(plants, monkeypatch):
     form, objective = form_of(plants, technology="jd"), Objective("expectile", 0.3)
     expected = form.fit(objective)
     monkeypatch.setattr(batch, "_MOST_PIVOTS", 1)
+    monkeypatch.setattr(pairs, "_MAX_ROUNDS", 0)
     found = form.fit(objective)
     assert found.short_cuts == ()
     assert_same(found, expected, objective)
     monkeypatch.setattr(afriat, "MOST_PLAIN_PLANTS", len(plants) - 1)
-    with pytest.raises(SolveError, match="cuts could not be proved"):
+    with pytest.raises(SolveError, match="did not settle"):
         form.fit(objective)
 
 

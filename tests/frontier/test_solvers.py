@@ -47,10 +47,10 @@ def test_a_wrong_answer_is_caught_and_another_solver_stands_in(plants, result, m
         return status, solution
 
     monkeypatch.setattr(calls, "call_piqp", slightly_wrong)
-    mended = macq.estimate(plants, quantiles="coarse", solver="piqp", runner=HERE)
-    assert mended.frontiers["solver"].str.contains("clarabel").all()
-    np.testing.assert_allclose(mended.plants["mac"], result.plants["mac"], rtol=1e-3)
-    wrong = [each for each in mended.parts[0].fitted.frontiers[0].tries if each.violation > 1e-6]
+    fixed = macq.estimate(plants, quantiles="coarse", solver="piqp", runner=HERE)
+    assert fixed.frontiers["solver"].str.contains("clarabel").all()
+    np.testing.assert_allclose(fixed.plants["mac"], result.plants["mac"], rtol=1e-3)
+    wrong = [each for each in fixed.parts[0].fitted.frontiers[0].tries if each.violation > 1e-6]
     assert {(each.solver, each.status, each.accepted) for each in wrong} == {("piqp", "solved", False)}
 
 
@@ -148,7 +148,7 @@ def test_a_failure_carries_its_tries_also_from_another_process(plants, failing):
         macq.estimate(plants, "jd", solver="clarabel", runner=HERE)
     error = pickle.loads(pickle.dumps(raised.value))
     assert [each.solver for each in error.tries] == [each.solver for each in raised.value.tries]
-    assert {"clarabel", "piqp", "cuts"} <= {each.solver for each in error.tries}
+    assert {"clarabel", "piqp", "pairs"} <= {each.solver for each in error.tries}
     assert (error.setting, str(error)) == ("smoothing", str(raised.value))
 
 

@@ -6,7 +6,7 @@ from urllib.parse import parse_qsl
 import macq
 from macq.dashboard.choices import Lesson
 from macq.data.samples import load_sample
-from macq.export.exercises import EXERCISES
+from macq.export.page import EXERCISES
 
 
 def test_each_exercise_gives_its_key_from_where_it_starts(visit):

@@ -7,6 +7,8 @@ import pytest
 import macq
 from tests.helpers import ROOT, assert_same_plants, fleet
 
+pytestmark = pytest.mark.slow
+
 
 def test_from_eias_workbook_to_a_distribution(visit, shared):
     agency = shared / "data" / "agency"

@@ -97,7 +97,6 @@ def test_a_model_is_compared_only_with_one_that_was_kept(visit):
         ("Plants", "efficiency", "Show only", "Direction"),
         ("Policy", "cash", "Costs per", "Technology"),
         ("What if", "technologies", "Quantile grid", "Technology"),
-        ("What if", "grids", "Technology", "Quantile grid"),
     ],
 )
 def test_the_sidebar_has_only_what_acts_on_the_view(visit, name, view, shown, hidden):
@@ -109,14 +108,18 @@ def test_the_sidebar_has_only_what_acts_on_the_view(visit, name, view, shown, hi
     ("view", "words"),
     [
         ("direction", "Over 19 directions"),
-        ("sweep", "Over 19 directions"),
         ("technologies", "Cheap under every model"),
-        ("grids", "Across these models, the median runs"),
         ("prices", "No ratio is shown"),
     ],
 )
-def test_each_released_address_of_what_if_opens_its_view(visit, view, words):
+def test_each_view_of_what_if(visit, view, words):
     assert visit("What if", sample="teaching", quantiles="0.5", view=view).shows(words).errors == []
+
+
+def test_the_grids_are_compared_under_the_sidebars_technology(visit):
+    page = visit("What if", view="technologies", compare="grids", sample="teaching", quantiles="0.5")
+    controls = page.shows("Across these models, the median runs").controls
+    assert ("Technology" in controls, "Quantile grid" in controls) == (True, False)
 
 
 def test_trust(visit):
@@ -133,14 +136,14 @@ def test_policy(visit):
     page.set("Cost of a ton", "margin").shows("Costs are the margin given up")
     assert page.set("Technology", "jd").controls["Cost of a ton"].options == ["MAC"]
     assert page.view("trading").shows("The price under each technology").errors == []
-    (error,) = page.set("Fleet-wide cut", 50).errors
+    (error,) = page.set("Overall cut", 50).errors
     assert "The most that can be had is 10%" in error
-    assert error.endswith('The controls are "Fleet-wide cut" and "Most a plant can cut".')
+    assert error.endswith('The controls are "Overall cut" and "Most that each can cut".')
 
 
 def test_pollutants_and_years(visit):
     page = visit("Policy", sample="panel", estimator="full", view="years").set("Pollutant", "SO2")
-    page.view("groups").shows("Each group holds all the years")
+    page.view("groups").shows("Each group holds all its years")
     assert page.go_to("Costs").figure("Median, a short ton of SO2") == median_of(
         "panel", estimator="full", pollutant="SO2"
     )

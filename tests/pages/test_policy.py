@@ -8,6 +8,8 @@ from macq.export.study import study_text
 from macq.studies.policy import Policy
 from tests.helpers import mixed_fleet
 
+pytestmark = pytest.mark.slow
+
 MIXED = {"sample": "coal-and-gas", "estimator": "full"}
 
 
@@ -22,12 +24,12 @@ def test_it_leads_with_the_librarys_three_sentences(visit):
     for column in ("break_even", "mac", "generation_change"):
         assert table[column].tolist() == pytest.approx(found.plants[column].tolist())
     assert table["assumptions"][0].startswith(found.memo[0])
-    page.set("Fleet-wide cut", 8).click("Use this price")
+    page.set("Overall cut", 8).click("Use this price")
     assert (
         macq.carbon(found.result, page.state.policy.carbon_price, region="region").prices["share_of_emissions"][0]
         >= 0.08
     )
-    page.set("Fleet-wide cut", 60).shows("No carbon price meets a cut of 60%")
+    page.set("Overall cut", 60).shows("No carbon price meets a cut of 60%")
 
 
 def test_the_coal_sample_offers_a_source_in_one_click(visit):

@@ -10,6 +10,8 @@ from macq.data.samples import load_sample
 from macq.wording import money
 from tests.helpers import REGIONS
 
+pytestmark = pytest.mark.slow
+
 OF_POWER_PLANTS = re.compile(r"\b(plants?|fleets?|burn\w*|heat rate|electricity)\b|(?<!no )\bfuel\b", re.IGNORECASE)
 QUICK = {"sample": "regions", "technology": "quadratic", "quantiles": "0.5"}
 

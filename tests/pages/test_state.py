@@ -9,10 +9,12 @@ from macq.costs import estimation
 from macq.dashboard import jobs
 from macq.dashboard.address import address_of, moved_to, opened_at
 from macq.dashboard.choices import OF_PAGE
-from macq.dashboard.data.locker import Locker
+from macq.dashboard.data.upload_store import UploadStore
 from macq.errors import LostWorkError, SolveError
 from macq.execution.runner import Runner
 from tests.helpers import fleet
+
+pytestmark = pytest.mark.slow
 
 
 def comparison(page):
@@ -21,8 +23,8 @@ def comparison(page):
 
 def test_a_link_shows_the_same_policy(visit):
     page = visit("Policy", sample="panel", estimator="full").set("Carbon price", 41).set("Year", "2020")
-    page.view("curve").set("Most a plant", 30).set("Cost of a ton", "margin").view("trading")
-    page.set("Fleet-wide cut", 7).set("Permits handed out", "output")
+    page.view("curve").set("Most that each", 30).set("Cost of a ton", "margin").view("trading")
+    page.set("Overall cut", 7).set("Permits handed out", "output")
     again = visit("Policy", **page.app.query_params)
     assert again.state.policy == page.state.policy
     assert (
@@ -44,18 +46,18 @@ def test_a_link_has_the_kept_scenarios(visit):
 
 @pytest.mark.parametrize("page", OF_PAGE)
 def test_no_two_choices_have_one_name_in_an_address(page):
-    state = opened_at({}, page, Locker({}))
+    state = opened_at({}, page, UploadStore({}))
     names = [name for kind in (state.settings, state.policy, *OF_PAGE[page]) for name in kind.declarations()]
     assert len({*names, "sample", "ranges", "edits", "work"}) == len(names) + 4
-    assert address_of(state, page, Locker({})) == {}
+    assert address_of(state, page, UploadStore({})) == {}
 
 
 def test_back_leaves_data_and_scenarios_alone():
     state = opened_at(
-        {"sample": "teaching", "technology": "jd", "scenario.Kept": "estimator=full"}, "Costs", Locker({})
+        {"sample": "teaching", "technology": "jd", "scenario.Kept": "estimator=full"}, "Costs", UploadStore({})
     )
     back = moved_to(state, {"view": "box"}, "Costs")
-    assert address_of(back, "Costs", Locker({})) == {
+    assert address_of(back, "Costs", UploadStore({})) == {
         "sample": "teaching",
         "scenario.Kept": "estimator=full",
         "view": "box",

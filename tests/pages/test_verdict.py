@@ -1,10 +1,14 @@
 """Extremes, groups and the verdict, on the pages."""
 
+import pytest
+
 import macq
 from macq.data.samples import load_sample
 from macq.wording import money
 from tests.helpers import fleet, mixed_fleet
 from tests.pages.driver import unescaped
+
+pytestmark = pytest.mark.slow
 
 WITH_A_RESULT = ("Costs", "Plants", "What if", "Trust", "Policy", "Report")
 
@@ -36,7 +40,7 @@ def test_the_extremes_are_pinned_and_the_raw_view_is_one_click_away(visit, coal_
     page.click(highest["plant"]).shows(passed_over[-1]["reason"])
     assert [page.control(f"**{end}").value for end in ("Cheapest", "Dearest")] == [lowest["plant"], highest["plant"]]
     assert (
-        page.set("Include plants that", True).shows("not pinned").control("**Dearest").value == passed_over[-1]["plant"]
+        page.set("Include those that", True).shows("not pinned").control("**Dearest").value == passed_over[-1]["plant"]
     )
 
 

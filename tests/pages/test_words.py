@@ -48,6 +48,7 @@ def assert_charts_stand_alone(page, source):
 
 
 @pytest.mark.parametrize(("name", "address"), VIEWS)
+@pytest.mark.slow
 def test_a_view_is_in_plain_words_and_its_downloads_stand_alone(visit, name, address):
     address = PANEL | address
     page = visit(name, **address)
@@ -92,14 +93,14 @@ def test_the_margin_is_not_headed_mac(visit, view, file):
 
 def test_percent_fields_speak_in_percent(visit):
     page = visit("Policy", sample="teaching", estimator="full", view="trading")
-    for label, percent in (("Most a plant", 0), ("Fleet-wide cut", 0), ("Fleet-wide cut", 50)):
+    for label, percent in (("Most that each", 0), ("Overall cut", 0), ("Overall cut", 50)):
         (error,) = page.set(label, percent).errors
         assert f"{percent}%" in error
         assert not re.search(r"0\.\d|share", error)
 
 
 def test_an_unreachable_cut_is_caught_before_the_report(visit):
-    page = visit("Policy", sample="teaching", estimator="full", view="curve").set("Most a plant", 3).go_to("Report")
+    page = visit("Policy", sample="teaching", estimator="full", view="curve").set("Most that each", 3).go_to("Report")
     assert "A cut of 5% is beyond reach" in page.errors[0]
     assert [each.proto.disabled for each in page.app.get("download_button")[:3]] == [True, False, False]
     assert page.click("Cut 3%").errors == []

@@ -22,6 +22,7 @@ EVIDENCE = {
 
 
 @pytest.mark.parametrize(("years", "expected"), EVIDENCE.items())
+@pytest.mark.slow
 def test_the_real_panel(shared, cli, years, expected):
     path = shared / "data" / "us_coal_panel_2018_2022.csv"
     ran = cli("backtest", path, "--from", years[0], "--to", years[1], "--wholesale-price", 35, "--format", "json")

@@ -133,6 +133,7 @@ def programme(table, sources, region, max_fall, max_load):
 
 
 @pytest.mark.parametrize("seed", range(30))
+@pytest.mark.slow
 def test_sorting_solves_the_linear_programme(seed):
     table, options = random_fleet(seed)
     cost, intensity, rules = programme(table, **options)

@@ -8,7 +8,7 @@ import macq
 from macq.costs.settings import Settings
 from macq.studies import coverage
 from macq.studies.intervals import describe_interval, from_halves
-from macq.studies.resampling import macs_in_halves
+from macq.studies.resampling import resample
 from tests.helpers import REGIONS, ROOT, csv_table, fleet
 
 HERE = macq.Runner(workers=1)
@@ -30,9 +30,10 @@ def test_the_mean_of_independent_figures_is_covered_nine_times_in_ten():
 
 
 def test_a_half_is_of_whole_plants_and_is_estimated_alone(regions):
-    macs, failures = macs_in_halves(regions, 2, 0, HERE)
+    halves = resample(regions, 0.5, 2, 0, HERE)
+    macs, failures = halves.macs, halves.failures
     drawn = pd.Series(np.isfinite(macs[0])).groupby(list(regions.data.names)).sum()
-    assert (failures, drawn.value_counts().to_dict()) == ([], {0: 20, 3: 20})
+    assert (failures, drawn.value_counts().to_dict()) == ({}, {0: 20, 3: 20})
     half = macq.read_plants(pd.read_csv(REGIONS)[np.isfinite(macs[0])])
     alone = macq.estimate(half, "quadratic", quantiles=[0.5], runner=HERE)
     np.testing.assert_array_equal(macs[0][np.isfinite(macs[0])], alone.plants["mac"])

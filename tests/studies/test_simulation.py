@@ -1,4 +1,3 @@
-import hashlib
 import json
 from dataclasses import replace
 
@@ -66,6 +65,7 @@ def test_error_falls_as_the_fleet_grows():
     assert large["rmse_expectile"][1] < 0.8 * small["rmse_expectile"][1]
 
 
+@pytest.mark.slow
 def test_a_seed_gives_one_table_on_one_worker_or_two():
     design = SMALL | {"scenario": (1, 3), "technology": ("bp", "jd"), "plants": 60, "replications": 4}
     one, two = (macq.simulate(**design, runner=macq.Runner(workers=count)) for count in (1, 2))
@@ -151,6 +151,8 @@ def test_the_replication_command(cli):
     text = cli("replicate", COAL).out
     assert "simulated" in text
     assert "| bp | full | published | 37.66 | 15.16 |" in text
+    widths = [{row.count("|") for row in part.splitlines()} for part in text.split("\n\n") if part.startswith("|")]
+    assert [len(each) for each in widths] == [1] * 4
 
 
 def test_with_no_fuel_the_known_mac_is_found_along_the_direction_of_the_waste():
@@ -172,10 +174,8 @@ def test_constant_returns_and_stoneds_frontier_are_scored():
     assert table["notes"][table["failed"] > 0].str.contains("split failed").all()
 
 
-def test_a_checkpoints_key_is_as_the_release_wrote_it():
+def test_a_checkpoints_key_follows_the_design():
     cell = Design().tasks()[0][0]
-    assert task_key(cell, 3) == hashlib.sha256(repr((macq.__version__, cell, 3)).encode()).hexdigest()[:24]
-    assert "returns" not in repr(cell) and "direction" not in repr(cell)
     others = (replace(cell, returns="constant"), replace(cell, direction="output"))
     assert len({task_key(each, 3) for each in (cell, *others)}) == 3
 

@@ -64,6 +64,7 @@ def test_a_full_frontier_worked_by_hand():
 
 @pytest.mark.parametrize("estimator", ["expectile", "quantile", "full"])
 @pytest.mark.parametrize("technology", ["jd", "wgd", "fd"])
+@pytest.mark.slow
 def test_every_drawn_point_is_where_the_lowest_published_plane_is_zero(bituminous, technology, estimator):
     result = macq.estimate(bituminous, technology, estimator, "coarse")
     physical = np.column_stack([variable.values for variable in bituminous.variables])  # inputs, fuel, output, CO2

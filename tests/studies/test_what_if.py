@@ -30,7 +30,7 @@ def test_a_comparison_with_a_baseline(plants, result):
     change = macq.compare(result, other)
     assert change.plants.index[0] == (other.plants["mac"] - result.plants["mac"]).abs().idxmax()
     assert change.changed_strategy == (other.plants["strategy"] != result.plants["strategy"]).sum() > 0
-    with pytest.raises(macq.InputError, match="same plants"):
+    with pytest.raises(macq.InputError, match="same rows"):
         macq.compare(result, macq.estimate(plants.take(range(12)), estimator="full"))
 
 

@@ -7,9 +7,11 @@ import pandas as pd
 import pytest
 
 import macq
-from macq.dashboard.data.locker import KEPT_DAYS, Locker, lockers_folder
+from macq.dashboard.data.upload_store import KEPT_DAYS, UploadStore, uploads_folder
 from macq.paths import UPLOADS_VARIABLE
 from tests.helpers import ROOT, assert_same_plants, egrid_layout, eia_layout, fleet
+
+pytestmark = pytest.mark.slow
 
 OWN = {"macq-own": "own"}
 
@@ -19,7 +21,7 @@ def browser(monkeypatch, tmp_path):
     """The cookies that the next visit comes with."""
     cookies = dict(OWN)
     monkeypatch.setenv(UPLOADS_VARIABLE, str(tmp_path))
-    monkeypatch.setattr("macq.dashboard.navigation.Locker", lambda _: Locker(cookies))
+    monkeypatch.setattr("macq.dashboard.navigation.UploadStore", lambda _: UploadStore(cookies))
     return cookies
 
 
@@ -65,27 +67,27 @@ def test_an_address_opens_nothing_in_another_browser(visit, browser, plant_file)
     address = dict(visit(estimator="full").upload(plant_file).app.query_params)
     assert address.keys() == {"sample", "work", "estimator"}
     assert "Reopen plants.csv" in visit(estimator="full").buttons
-    (folder,) = lockers_folder().iterdir()
+    (folder,) = uploads_folder().iterdir()
     browser.clear()
     browser["macq-other"] = "other"
     for work in (address["work"], f"../{folder.name}/{address['work']}", "*"):
         other = visit(**address | {"work": work}).shows("only the browser that uploaded it")
         assert "plants.csv" not in other.text + "".join(other.buttons)
-    assert lockers_folder().stat().st_mode & 0o077 == 0
+    assert uploads_folder().stat().st_mode & 0o077 == 0
 
 
 def test_a_new_tab_offers_the_last_upload_until_it_is_cleared_away(visit, plant_file):
     address = dict(visit("Data").upload(plant_file).app.query_params)
     visit("Data").click("Reopen plants.csv").shows("In use: plants.csv")
-    for path in lockers_folder().glob("*/*"):
+    for path in uploads_folder().glob("*/*"):
         os.utime(path, (0, path.stat().st_mtime - 24 * 3600 * KEPT_DAYS - 60))
     visit("Data", **address).shows("upload it again")
-    assert list(lockers_folder().glob("*/*")) == []
+    assert list(uploads_folder().glob("*/*")) == []
 
 
 def test_unloading_deletes_the_copy_and_undoing_that_keeps_it_again(visit, plant_file):
     page = visit("Data", controls="true").upload(plant_file).set("Unit of fuel", "GJ").click("Unload")
-    assert list(lockers_folder().glob("*/*")) == []
+    assert list(uploads_folder().glob("*/*")) == []
     reloaded(visit, page.click("Undo")).shows("In use: plants.csv")
 
 
@@ -95,7 +97,7 @@ def test_a_disk_that_takes_nothing_is_said(visit, plant_file, monkeypatch):
 
 
 def test_what_version_0_2_kept_still_opens(visit):
-    shutil.copytree(ROOT / "tests" / "stored" / "uploads", lockers_folder(), copy_function=shutil.copy)
+    shutil.copytree(ROOT / "tests" / "stored" / "uploads", uploads_folder(), copy_function=shutil.copy)
     plants = visit("Data").click("Reopen plants.csv").state.plants
     table = fleet().query("state != 'OH' and plant != 'Plant 4'")
     assert_same_plants(plants, macq.read_plants(table, fuel_price=3))
