@@ -11,7 +11,6 @@ from macq.execution.local import POOL
 PARTS = {
     "growth": speed.growth,
     "national": speed.national,
-    "fuels": speed.fuels_apart,
     "choices": speed.choices,
     "models": speed.other_models,
     "studies": studies.studies,
@@ -25,7 +24,7 @@ PARTS = {
     "release": release.against_the_release,
     "short-cuts": short_cuts.ablation,
     "cliffs": short_cuts.cliffs,
-    "pooled-cliffs": short_cuts.pooled_cliffs,
+    "steepest": short_cuts.steepest_cliff,
     "others": speed.against_others,
     "other-models": robustness.every_other_model,
 }

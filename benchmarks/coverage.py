@@ -17,7 +17,7 @@ from benchmarks.measure import row, table
 from macq.execution.runner import run_tasks
 from macq.studies import coverage
 from macq.studies.intervals import MEASURES, from_halves
-from macq.studies.resampling import macs_in_halves
+from macq.studies.resampling import resample
 from macq.studies.simulation.fleets import ELASTICITY, draw_fleet, least_emissions
 
 TECHNOLOGIES, SIZES, REPLICATIONS, HALVES = ("bp", "quadratic"), (50, 100, 200), 100, 10
@@ -70,7 +70,7 @@ def replicated(technology, size, replication):
     path = platformdirs.user_cache_path("macq-coverage", ensure_exists=True) / f"{technology}-{size}-{replication}"
     if not path.exists():
         result = macq.estimate(panel(size, replication), technology, runner=HERE)
-        halves = None if size == LARGE else macs_in_halves(result, HALVES, replication, HERE)[0]
+        halves = None if size == LARGE else resample(result, 0.5, HALVES, replication, HERE).macs
         path.write_bytes(pickle.dumps((result.costs.mac, halves, result.data.labels["group"].to_numpy())))
     return pickle.loads(path.read_bytes())
 

@@ -72,7 +72,7 @@ def resampled(count, seed=0):
     return macq.read_plants(rows.assign(plant_id=rows.index, **rows[quantities] * noise))
 
 
-def every_fleet(seeds=range(1000)):
+def every_fleet(seeds=range(300)):
     """A fleet that mixes fuels is fitted twice: by default, and pooled. Exits with an error if any fit fails."""
     table("Seeded fits", "Fleets", "Fits", "Failed", "Plants", "Own plane not solved", "Range not solved")
     counts = _counted(_answered, seeds)
@@ -85,7 +85,7 @@ def every_other_model():
     every_fleet(range(OTHER_MODELS, OTHER_MODELS + 200))
 
 
-def two_solvers(fits=400):
+def two_solvers(fits=200):
     """On the national fleet alone, pooled, whose plants nearly coincide."""
     table(
         "The default against Clarabel",

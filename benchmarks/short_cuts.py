@@ -1,4 +1,4 @@
-"""What each short cut saves, and which settings are slow. Coal and gas are apart, unless a table says otherwise."""
+"""What each short cut saves, and which settings are slow. Coal and gas are apart, unless a row says otherwise."""
 
 import signal
 import time
@@ -22,11 +22,12 @@ WORK = {
     "pairs": {"smoothing": SUGGESTED_SMOOTHING},
     "plant by plant": {"estimator": "full"},
 }
+_STEEPEST = "That direction, with quantiles"
 SETTINGS = {
     "Quantile estimator": {"estimator": "quantile"},
     "Constant returns": {"returns": "constant"},
     "Direction (1, 1, 0.2)": {"direction": BENDING},
-    "That direction, with quantiles": {"estimator": "quantile", "direction": BENDING},
+    _STEEPEST: {"estimator": "quantile", "direction": BENDING},
     "λ = 5e-7": {"smoothing": SUGGESTED_SMOOTHING},
 }
 _HERE = macq.Runner(workers=1)
@@ -88,7 +89,11 @@ def ablation():
 
 def cliffs(most=6):
     table("A `bp` grid, as a multiple of the default's time", "Setting", *(f"{size:,} plants" for size in FILES))
-    _slow_settings([(plants(size), {}) for size in FILES], most)
+    bases = {size: processor_seconds(plants(size), {}) for size in FILES}
+    row("Default", *(f"{base:.2f} s" for base in bases.values()))
+    for name, options in SETTINGS.items():
+        times = {size: processor_seconds(plants(size), options, most * base) for size, base in bases.items()}
+        row(name, *(_ratio(times[size], base, most) for size, base in bases.items()))
     three = {"emissions": [f"{name}_short_tons" for name in ("co2", "so2", "nox")]}
     sample = macq.read_plants(pd.read_csv(DATA / FILES[1159]).sample(83, random_state=421), columns=three)
     table(
@@ -100,16 +105,9 @@ def cliffs(most=6):
         row(name, f"{taken:.1f} s", f"{taken / base:.1f}×")
 
 
-def pooled_cliffs(most=6):
-    table("The same for the 1,159 plants, pooled", "Setting", "Time")
-    _slow_settings([(plants(1159), {"pool_fuels": True})], most)
-
-
-def _slow_settings(fleets, most):
-    bases = [processor_seconds(*fleet) for fleet in fleets]
-    row("Default", *(f"{base:.2f} s" for base in bases))
-    for name, options in SETTINGS.items():
-        times = [
-            processor_seconds(f, more | options, most * base) for (f, more), base in zip(fleets, bases, strict=True)
-        ]
-        row(name, *(_ratio(taken, base, most) for taken, base in zip(times, bases, strict=True)))
+def steepest_cliff():
+    table("One quantile frontier in the direction (1, 1, 0.2), on 1,159 plants", "Fuels", "Time", "Of the default's")
+    for name, is_pooled in (("apart", False), ("pooled", True)):
+        usual = {"quantiles": [0.65], "pool_fuels": is_pooled}
+        taken, base = (processor_seconds(plants(1159), usual | each) for each in (SETTINGS[_STEEPEST], {}))
+        row(name, f"{taken:.0f} s", f"{taken / base:.1f}×")

@@ -1,7 +1,6 @@
 """How fast a fit is. A grid is `macq.estimate` with seven frontiers, every step and the ranges."""
 
 import sys
-import time
 from functools import cache, partial
 
 import macq
@@ -26,12 +25,7 @@ def plants(size):
 
 @cache
 def grid(size, technology):
-    """Its time, and its peak memory."""
-    fleet = plants(size)
-    if size < 1000:  # watching memory takes time from a short run
-        return seconds(lambda: estimate(fleet, technology).plants), None
-    with peak_memory() as peak:
-        return seconds(lambda: estimate(fleet, technology).plants, most=1), peak[0]
+    return seconds(lambda: estimate(plants(size), technology).plants)
 
 
 def fresh_grid(technology):
@@ -48,7 +42,7 @@ def against_others():
     if peer.is_installed():
         result = estimate(plants(71), "fd")
         theirs = seconds(lambda: [peer.expectile_residuals(result, tau) for tau in DEFAULT_QUANTILES])
-        faster("`fd` grid, 71 plants", grid(71, "fd")[0], "pyStoNED with Ipopt", theirs)
+        faster("`fd` grid, 71 plants", grid(71, "fd"), "pyStoNED with Ipopt", theirs)
     else:
         row("`fd` grid, 71 plants", "", "not measured: see requirements-peer.txt", "")
     for key in ("bp", "jd"):
@@ -59,7 +53,7 @@ def against_others():
 def growth():
     table("238 plants, and the full frontier", *HEADINGS)
     for technology in COMPARED:
-        _slower(f"`{technology}` grid, 238 plants", grid(238, technology), 71, grid(71, technology)[0])
+        _slower(f"`{technology}` grid, 238 plants", (grid(238, technology), None), 71, grid(71, technology))
     for kind, draw in (("simulated", lambda n: draw_fleet(1, 0.3, n, 0, 0).plants), ("resampled", resampled)):
         fleets = [draw(count) for count in (500, 5000)]
         for technology in COMPARED:
@@ -70,19 +64,14 @@ def growth():
 
 
 def national():
+    """Exits with an error unless each fuel has the method's median."""
     table("1,159 plants", *HEADINGS)
-    for technology in COMPARED:
-        _slower(f"`{technology}` grid, 1,159 plants", grid(1159, technology), 238, grid(238, technology)[0])
-
-
-def fuels_apart():
-    """The nation as it is fitted by default. Exits with an error unless each fuel has the method's median."""
-    table("The default `bp` grid, 1,159 plants", *HEADINGS)
-    found = []
-    taken = seconds(lambda: found.append(macq.estimate(plants(1159)).plants), most=1)
-    pooled = grid(1159, "bp")[0]
-    row("Coal and gas apart", f"{taken:.0f} s", f"pooled: {pooled:.0f} s", f"{taken / pooled:.1f}×")
-    if (medians := found[0].groupby("group")["mac"].median().round(2).to_dict()) != {"coal": 18.94, "gas": 86.57}:
+    found = {}
+    for key in COMPARED:
+        with peak_memory() as peak:
+            taken = seconds(lambda k=key: found.update({k: macq.estimate(plants(1159), k).plants}), most=1)
+        _slower(f"`{key}` grid, 1,159 plants", (taken, peak[0]), 238, grid(238, key))
+    if (medians := found["bp"].groupby("group")["mac"].median().round(2).to_dict()) != {"coal": 18.94, "gas": 86.57}:
         sys.exit(f"The medians have changed: {medians}.")
 
 
@@ -93,26 +82,17 @@ def _slower(work, measured, size, base):
 
 
 def other_models():
-    """Processor time on one core. At 1,159 plants, one frontier stands for the grid of any model with planes."""
-    table("The field's other models", "Model", "Beside", "71 plants", "238 plants", "1,159 plants")
-
-    @cache
-    def taken(size, technology, returns="variable", *, whole=False):
-        quantiles, started = None if size < 1000 or whole else [0.65], time.process_time()
-        assert len(estimate(plants(size), technology, quantiles=quantiles, returns=returns, runner=here).plants)
-        return time.process_time() - started
-
-    here = macq.Runner(workers=1)
-    assert len(estimate(plants(71), estimator="full", runner=here).plants)  # loads the solvers
-    for key in COMPARED:
-        row(
-            f"`{key}`, constant returns",
-            f"`{key}`",
-            *(f"{taken(n, key, 'constant') / taken(n, key):.1f}×" for n in FILES),
-        )
-    row("`wd`", "`jd`", *(f"{taken(n, 'wd') / taken(n, 'jd'):.1f}×" for n in FILES))
-    ratios = (taken(n, "quadratic", whole=True) / taken(238, "bp") for n in FILES)
-    row("`quadratic` grid", "`bp` grid, 238 plants", *(f"{ratio:.2f}×" for ratio in ratios))
+    table("The field's other models", "Model", "Beside", "71 plants", "238 plants")
+    others = [(f"`{key}`, constant returns", key, {"technology": key, "returns": "constant"}) for key in COMPARED]
+    for name, beside, options in (
+        *others,
+        ("`wd`", "jd", {"technology": "wd"}),
+        ("`quadratic`", "bp", {"technology": "quadratic"}),
+    ):
+        times = {
+            size: seconds(lambda n=size, o=options: estimate(plants(n), **o).plants, budget=1) for size in (71, 238)
+        }
+        row(name, f"`{beside}`", *(f"{taken / grid(size, beside):.1f}×" for size, taken in times.items()))
 
 
 def choices():
