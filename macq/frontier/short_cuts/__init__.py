@@ -15,6 +15,7 @@ from macq.frontier.short_cuts.cuts import MOST_DENSE
 
 # In a smaller fleet, to fit both planes at every plant is as quick as to find the plants that need them.
 MANY_PLANTS = 80
+_MOST_WITH_TWO_SLOPES = 500
 
 
 class Fit(NamedTuple):
@@ -30,8 +31,10 @@ class Fit(NamedTuple):
 
     @property
     def has_cuts(self) -> bool:
-        """Whether the slopes can be left out, as they are no part of the loss or of the answer."""
-        return not (self.is_full or self.objective.smoothing or self.objective.raw)
+        """The slopes must be no part of the loss or the answer. With only two, a large fleet's cuts gain too slowly."""
+        slopes = self.rules.parts[0].stop - (self.rules.normal is not None)
+        is_slow = slopes <= 2 and len(self.rules) > _MOST_WITH_TWO_SLOPES
+        return not (self.is_full or self.objective.smoothing or self.objective.raw or is_slow)
 
     @property
     def may_share(self) -> bool:
@@ -69,7 +72,7 @@ SHORT_CUTS = {
     ),
     "cuts": ShortCut(
         lambda fit: fit.has_cuts,
-        "Expectiles and quantiles, with no smoothing.",
+        "Expectiles and quantiles, with no smoothing, unless a large fleet has no input but fuel.",
         "A plant has a plane exactly when its residual obeys every cut, and the fit ends only when none is broken.",
     ),
     "shared plane": ShortCut(
@@ -79,7 +82,7 @@ SHORT_CUTS = {
     ),
     "pairs": ShortCut(
         lambda fit: not fit.is_full,
-        "In place of cuts: with smoothing, which needs the slopes, or where cuts have failed.",
+        "Wherever cuts don't apply, as with smoothing, or have failed.",
         "An Afriat pair is added once an answer breaks it, and the fit ends only when none of the n² is broken.",
     ),
     "plant by plant": ShortCut(

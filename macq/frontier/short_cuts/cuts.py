@@ -15,10 +15,12 @@ import numpy as np
 import scipy
 
 from macq.arrays import Floats, Positions
+from macq.errors import SolveError
 from macq.frontier.rules import PlaneRules, Planes
 from macq.frontier.short_cuts.losses import Loss
 from macq.frontier.solving.batch import Batch, Vertices
 from macq.frontier.solving.programme import Matrix, Programme
+from macq.frontier.solving.simplex import Simplex
 from macq.frontier.solving.solvers import Solvers
 from macq.frontier.tolerances import DRAFT_VIOLATION, ROUNDING, SETTLED, SPLIT_RELAXATION
 
@@ -135,12 +137,14 @@ def fit_by_cuts(
         if has_new_cuts := bool(len(broken.owners)):
             slack = -cuts.shortfalls(residuals) - cuts.multipliers
             kept = max((_KEPT_IF_LARGE if size > MOST_DENSE else _KEPT) * size, np.sum(slack < 0))
+            # Once the loss stands still, to drop a cut could send the rounds in a circle.
+            was, now = (loss.objective.loss(moves.totals(each)) for each in (before, residuals))
+            kept = kept if abs(now - was) > SETTLED * now else len(slack)
             cuts = cuts.take(np.argsort(slack, kind="stable")[:kept]).plus(broken)
         elif is_least:
-            lowest = finder.lowest
-            if lowest is None or not (lowest.is_feasible.all() and lowest.x[:, 0].max() <= 5 * within):
+            if not finder.answers[:, 0].max() <= 5 * within:
                 raise solvers.failure("some plant's cuts could not be proved")
-            return CutFit(Planes(residuals, lowest.x[:, -rules.width :]), cuts, lowest)
+            return CutFit(Planes(residuals, finder.answers[:, -rules.width :]), cuts, finder.lowest)
     raise solvers.failure(f"its residuals did not settle in {_MAX_ROUNDS} rounds")
 
 
@@ -183,13 +187,31 @@ class _CutFinder:
             self._columns[places], self._signs[places] = own_columns, sign
 
     def cuts_at(self, residuals: Floats) -> Cuts:
-        """Those that are proved. Each plant's answer is then in `lowest`."""
+        """Those that are proved. Each plant's answer is then among the `answers`."""
         least = self._constants + self._signs * residuals.ravel()[self._columns]
         found = self.lowest = self._batch.minimise(least, self.lowest)
         multipliers, is_proved = self._batch.multipliers(found)
+        self.answers, bases = found.x.copy(), found.basis.copy()
+        # Where plants lie on one line but for rounding, as when emissions are worked out from fuel, pivots go astray.
+        if len(in_doubt := np.flatnonzero(~(found.is_feasible & (is_proved | (found.x[:, 0] <= SETTLED))))):
+            for plant in in_doubt:
+                self.answers[plant], bases[plant], multipliers[plant] = self._by_highs(plant, least)
+            is_proved = self._batch.prove(multipliers, bases)
         multipliers[multipliers < ROUNDING] = 0
-        weights, least = -multipliers * self._signs[found.basis], np.sum(multipliers * self._constants[found.basis], 1)
-        cuts = Cuts(np.arange(len(least)), self._columns[found.basis], weights, least, np.zeros(len(least)))
+        weights, least = -multipliers * self._signs[bases], np.sum(multipliers * self._constants[bases], axis=1)
+        cuts = Cuts(np.arange(len(least)), self._columns[bases], weights, least, np.zeros(len(least)))
         if self._admitted is not None:
             cuts = cuts._replace(least=least - np.maximum(cuts.shortfalls(self._admitted), 0) - SPLIT_RELAXATION)
         return cuts.take(is_proved)
+
+    def _by_highs(self, plant: int, least: Floats) -> tuple[Floats, Positions, Floats]:
+        """The plant's answer, with no rise below 0, and the rows that have multipliers, with those."""
+        rows, size, simplex = self._batch.rows_of(plant), self._batch.rows.shape[1], Simplex("cuts")
+        simplex.start(np.append(0.0, np.full(size - 1, -np.inf)), np.full(size, np.inf))
+        simplex.add_rows(self._batch.rows[rows], least[rows])
+        if simplex.minimise(np.eye(size)[0]) != "optimal":
+            raise SolveError("a plant has no plane that obeys the rules")
+        largest = np.argsort(simplex.row_multipliers)[-size:]
+        # HiGHS's own multipliers are too rough for a proof, so they are worked out again from its active rows.
+        active = self._batch.rows[rows[largest]].T * (simplex.row_multipliers[largest] > 0)
+        return simplex.x, rows[largest], np.maximum(np.linalg.lstsq(active, np.eye(size)[0])[0], 0)

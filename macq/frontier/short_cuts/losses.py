@@ -45,9 +45,9 @@ class Loss:
         )
 
     def is_least(self, before: Floats, after: Floats, drag: float = 0.0) -> bool:
-        """Whether a step had the weights of the sides that it ended on. `drag` is any other error in the gradient."""
-        error = np.abs((self._weights(after) - self._weights(before)) * after).max() + drag
-        return bool(error <= SETTLED * min(self.tau, 1 - self.tau) * max(1.0, np.abs(after).max()))
+        """Whether a step had the weights of the sides that it ended on, and inertia's `drag` on it was no more."""
+        error = np.abs((self._weights(after) - self._weights(before)) * after).max() / min(self.tau, 1 - self.tau)
+        return bool(max(error, drag) <= SETTLED * max(1.0, np.abs(after).max()))
 
     def _weights(self, residuals: Floats) -> Floats:
         if self.objective.estimator == "expectile":

@@ -95,8 +95,16 @@ class Batch:
     def multipliers(self, found: Vertices) -> tuple[Floats, Mask]:
         """Those of the basis, and whether they prove a floor for the cost that rests on no far bound."""
         multipliers = np.maximum(_combination(self._costs, found.inverse), 0) * ~self._is_far[found.basis]
-        error = np.abs(_combination(multipliers, self.rows[found.basis]) - self._costs).max(axis=1)
-        return multipliers, error <= tolerances.PROVED_COSTS
+        return multipliers, self.prove(multipliers, found.basis)
+
+    def prove(self, multipliers: Floats, bases: Positions) -> Mask:
+        return np.abs(_combination(multipliers, self.rows[bases]) - self._costs).max(axis=1) <= tolerances.PROVED_COSTS
+
+    def rows_of(self, programme: int) -> Positions:
+        """All that it must obey, without the far bounds."""
+        own = self.first_own[programme] + np.arange(self._own.rows.shape[1])
+        rows = np.append(np.delete(np.arange(self.first_own[0]), self._own.skips[programme]), own)
+        return rows[~self._is_far[rows]]
 
     def statuses(self, found: Vertices) -> Positions:
         is_far = self._is_far[found.basis]
