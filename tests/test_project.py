@@ -77,6 +77,7 @@ def test_every_public_name_loads_and_is_in_the_manual():
 
 
 @pytest.mark.parametrize("name", macq.__all__)
+@pytest.mark.slow
 def test_a_public_names_example_runs(name, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "sample_data", tmp_path / "sample_data")
     monkeypatch.chdir(tmp_path)

@@ -31,6 +31,7 @@ def closed(plants):
 
 @pytest.mark.parametrize("layout", ["one table", "two files", "an unnamed year", "summed"])
 @pytest.mark.parametrize("change", RESPELT)
+@pytest.mark.slow
 def test_a_spelling_changes_nothing(change, layout):
     def read(later):
         tables = [table.drop(columns=lacking) for table in (FIRST, later)]

@@ -59,6 +59,7 @@ def test_every_digit_of_a_float_is_kept(value):
 
 @seeded
 @given(any_text)
+@pytest.mark.slow
 def test_any_cell_is_a_number_a_gap_or_an_error(text):
     try:
         (value,) = Table("t", pd.DataFrame({"x": cells([text])})).numbers("x")

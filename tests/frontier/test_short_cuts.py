@@ -135,10 +135,21 @@ def test_planes_that_break_a_constraint_are_never_the_result(plants, fault, monk
 
 
 @pytest.mark.core
+@pytest.mark.parametrize("technology", ["bp", "wgd"])
+def test_highs_finds_the_cuts_that_the_batch_cannot_prove(plants, technology, monkeypatch):
+    form, objective = form_of(plants, technology=technology), Objective("expectile", 0.3)
+    expected = form.fit(objective)
+    monkeypatch.setattr(batch, "_MOST_PIVOTS", 1)
+    found = form.fit(objective)
+    assert found.short_cuts == expected.short_cuts
+    assert_same(found, expected, objective)
+
+
+@pytest.mark.core
 def test_the_plain_model_is_a_small_fleets_last_fallback(plants, monkeypatch):
     form, objective = form_of(plants, technology="jd"), Objective("expectile", 0.3)
     expected = form.fit(objective)
-    monkeypatch.setattr(batch, "_MOST_PIVOTS", 1)
+    monkeypatch.setattr(cuts, "_MAX_ROUNDS", 0)
     monkeypatch.setattr(pairs, "_MAX_ROUNDS", 0)
     found = form.fit(objective)
     assert found.short_cuts == ()

@@ -27,6 +27,7 @@ def test_each_solver_gives_an_accepted_answer_by_itself(plants, solver):
 
 
 @pytest.mark.parametrize("count", [60, 110])
+@pytest.mark.slow
 def test_a_plant_on_a_frontier_stays_on_it_when_the_loss_is_large(count):
     """A lopsided direction makes by-production's residuals large, and with them the solver's error near 0."""
     plants = draw_fleet(3, 0.3, count, 0, 0).plants

@@ -3,12 +3,15 @@
 import re
 from urllib.parse import parse_qsl
 
+import pytest
+
 import macq
 from macq.dashboard.choices import Lesson
 from macq.data.samples import load_sample
 from macq.export.page import EXERCISES
 
 
+@pytest.mark.slow
 def test_each_exercise_gives_its_key_from_where_it_starts(visit):
     outlier, turning, slope, kink, levers, cash, cap = (
         visit("Classroom", **dict(parse_qsl(each["start"]))) for each in EXERCISES

@@ -40,6 +40,7 @@ def test_each_control_changes_the_result_and_the_address(visit):
 
 
 @pytest.mark.parametrize("technology", [*TECHNOLOGIES, "shrinking"])
+@pytest.mark.slow
 def test_the_sidebar_offers_a_technologys_own_options(visit, trials, technology):
     page, entry = visit(estimator="full").set("Technology", technology), TECHNOLOGIES[technology]
     assert entry.summary in page.shows(f"{entry}, full frontier").control("Technology").help

@@ -338,6 +338,7 @@ def test_a_pair_needs_one_row_in_each_of_two_neighbouring_years():
     ],
 )
 @pytest.mark.parametrize("command", ["efficiency", "productivity"])
+@pytest.mark.slow
 def test_each_flag_acts_and_needs_no_model(cli, tmp_path, command, flags, options):
     first = mixed_fleet().assign(year=2020)
     second = first.assign(year=2021, generation_mwh=first["generation_mwh"] * np.linspace(0.9, 1.1, 44))

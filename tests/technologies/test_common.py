@@ -31,6 +31,7 @@ def macs(table, technology, estimator, **more):
 
 
 @each_model
+@pytest.mark.slow
 def test_units_change_nothing(technology, estimator, seed):
     table = fleet(18, seed)
     other = table[["plant"]].assign(
@@ -60,6 +61,7 @@ def test_row_order_changes_nothing_and_prices_scale(technology, estimator, seed)
 
 @pytest.mark.parametrize("technology", MODELS)
 @pytest.mark.parametrize(("estimator", "solver"), [("expectile", "scs"), ("quantile", "clarabel")])
+@pytest.mark.slow
 def test_the_solver_changes_nothing(technology, estimator, solver):
     plants = macq.read_plants(fleet(18, 1))
     default, other = (estimated(plants, technology, estimator, "coarse", solver=name) for name in (None, solver))

@@ -19,6 +19,7 @@ HERE = macq.Runner(workers=1)
 
 
 @pytest.mark.parametrize("key", ["shrinking", "quadratic"])
+@pytest.mark.slow
 def test_a_new_technology_reaches_every_command(cli, plant_file, tmp_path, trials, key):
     flags = ("--technology", key, "--quantiles", "0.5", "--workers", 1)
     saved = cli("estimate", plant_file, *flags, "--ranges", "--save-study", tmp_path / "study.json").out
