@@ -194,7 +194,7 @@ class _CutFinder:
         self.answers, bases = found.x.copy(), found.basis.copy()
         # Where plants lie on one line but for rounding, as when emissions are worked out from fuel, pivots go astray.
         if len(in_doubt := np.flatnonzero(~(found.is_feasible & (is_proved | (found.x[:, 0] <= SETTLED))))):
-            for plant in in_doubt:
+            for plant in in_doubt.tolist():
                 self.answers[plant], bases[plant], multipliers[plant] = self._by_highs(plant, least)
             is_proved = self._batch.prove(multipliers, bases)
         multipliers[multipliers < ROUNDING] = 0
