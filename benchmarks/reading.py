@@ -60,6 +60,8 @@ def reading():
             oversized.many_parquet_rows,
             oversized.inflating_workbook,
             oversized.stray_cell,
+            oversized.shared_text,
+            oversized.less_shared_text,
         ):
             write(path := Path(folder) / "large")
             elapsed, memory, status = check(path)

@@ -10,7 +10,7 @@ import pandas as pd
 
 import macq
 from benchmarks.measure import DATA, row, table
-from macq.data.checks.fuel_mix import fuel_groups
+from macq.data.checking.fuel_mix import fuel_groups
 from macq.technologies import COMPARED, TECHNOLOGIES
 
 # The national fleet is the hard one, so it gets half of the fits.

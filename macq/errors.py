@@ -97,6 +97,14 @@ class InputError(MacqError, ValueError):
     """
 
 
+class NotInTableError(InputError):
+    """The user has named something that this table lacks. `wanted` has it, as `Recipe.without` takes it."""
+
+    def __init__(self, cause: str, wanted: Iterable[object] = (), fix: Suggestions | None = None) -> None:
+        super().__init__(cause, fix=fix)
+        self.wanted = tuple(wanted)
+
+
 class TooFewPlantsError(InputError):
     """A group that raises it takes its rates from wider frontiers."""
 

@@ -1,10 +1,10 @@
-"""Numbers as they are written in sentences."""
+"""Numbers and lists as they are written in sentences."""
 
 from __future__ import annotations
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 
 def figure(value: float, digits: int = 4) -> str:
@@ -73,3 +73,19 @@ def count(number: int, thing: str) -> str:
 
 def in_a_list(things: Sequence[str], last: str = "and") -> str:
     return f" {last} ".join(filter(None, [", ".join(things[:-1]), *things[-1:]]))
+
+
+def quoted(names: Collection[str], last: str = "and", most: int = 20) -> str:
+    """A list in words, cut short if it is long."""
+    parts = [f'"{name[:80]}"' for name in list(names)[:most]]
+    if len(names) > most:
+        parts.append(f"{len(names) - most:,} more")
+    return in_a_list(parts, last)
+
+
+def unique_name(name: str, taken: Collection[str]) -> str:
+    candidate, copy = name, 1
+    while candidate in taken:
+        copy += 1
+        candidate = f"{name} #{copy}"
+    return candidate

@@ -30,6 +30,9 @@ def show() -> None:
     with st.container():
         status(data)
     with st.container():
+        if data.draft:
+            checking.what_goes_unused(data.draft)
+    with st.container():
         if not data.is_pending:
             checking.doubts(data.plants, data.draft)
             checking.as_understood(data.plants)
@@ -49,7 +52,7 @@ def status(data: Data) -> None:
         else:
             show_error(error)
         kind = data.draft.proposal.kind
-        gives_prices = kind and kind.base and not data.draft.fuel and error.setting in PRICE_OF.values()
+        gives_prices = kind and kind.base and not data.draft.recipe.fuel and error.setting in PRICE_OF.values()
         lead = "Choose a fuel above for its national prices, or type them below. " if gives_prices else ""
         st.caption(plain(f"{lead}Until then, the other pages keep to {plants.source} as it was."))
     else:
@@ -61,7 +64,7 @@ def status(data: Data) -> None:
 
 
 def shape(draft: Draft) -> None:
-    table, whole = draft.reading.prepared.table, draft.reading.prepared.whole
+    table, whole = draft.reading.table, draft.reading.table.whole
     with st.container():
         rows.sheets(draft)
     st.header("Columns and units", anchor=False)

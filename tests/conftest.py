@@ -1,6 +1,7 @@
 import io
 import subprocess
 import sys
+from dataclasses import replace
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from threading import Thread
 
@@ -129,19 +130,30 @@ def cluster(tmp_path):
 
 @pytest.fixture
 def agency_server(monkeypatch, tmp_path):
-    """A server on the loopback address takes the place of every listed one. Gives the paths that it is asked for."""
+    """A server on the loopback address that behaves as EIA's does. Gives the paths that it is asked for."""
     book, asked = io.BytesIO(), []
     eia_layout().to_excel(book, index=False)
     whole = book.getvalue()
-    answers = {"2022": (200, whole), "2020": (200, b"<html>Sorry"), "2019": (302, b""), "2018": (200, whole[:2000])}
+    files = {
+        "/xls/emissions2024.xlsx": whole,
+        "/archive/xls/emissions2022.xlsx": whole,
+        "/moved/emissions2017.xlsx": whole,
+        "/archive/xls/emissions2020.xlsx": b"<html>Sorry",
+        "/archive/xls/emissions2018.xlsx": whole[:2000],
+    }
+    redirects = {
+        "2019": "/xls/emissions2024.xlsx",
+        "2017": "/moved/emissions2017.xlsx",
+        "2016": "http://localhost:{port}/moved/emissions2016.xlsx",  # the same server, under a name that is another's
+    }
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             asked.append(self.path)
-            status, content = answers.get(self.path[-9:-5], (404, b""))
-            self.send_response(status)
-            self.send_header("Location", "/emissions2022.xlsx")
-            self.send_header("Content-Length", str(len(whole if "2018" in self.path else content)))
+            content, target = files.get(self.path, b""), redirects.get(self.path[-9:-5], "")
+            self.send_response(200 if content else 302 if target else 404)
+            self.send_header("Location", target.format(port=self.server.server_port))
+            self.send_header("Content-Length", str(len(whole if content and "2018" in self.path else content)))
             self.end_headers()
             self.wfile.write(content)
 
@@ -150,10 +162,12 @@ def agency_server(monkeypatch, tmp_path):
 
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
         monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
-        monkeypatch.setenv("no_proxy", "127.0.0.1")
-        for listed in DOWNLOADS.values():
-            for year in listed.years:
-                monkeypatch.setitem(listed.years, year, f"http://127.0.0.1:{server.server_port}/emissions{year}.xlsx")
+        monkeypatch.setenv("no_proxy", "127.0.0.1,localhost")
+        own = f"http://127.0.0.1:{server.server_port}/"
+        for key, listed in DOWNLOADS.items():
+            any_year = [own + address.removeprefix(listed.page) for address in listed.any_year]
+            by_year = {year: own + address.rpartition("/")[2] for year, address in listed.by_year.items()}
+            monkeypatch.setitem(DOWNLOADS, key, replace(listed, any_year=any_year, by_year=by_year))
         Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         yield asked
         server.shutdown()

@@ -16,6 +16,7 @@ import psutil
 import pytest
 
 import macq
+from macq.data.checking.concerns import concerns
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
@@ -46,6 +47,10 @@ def need(present, reason):
     if os.environ.get("MACQ_REQUIRE_ALL"):
         pytest.fail(f"required here: {reason}")
     pytest.skip(reason)
+
+
+def serious_concerns(plants):
+    return {each.kind for each in concerns(plants) if each.serious}
 
 
 def fleet(count=20, seed=0):

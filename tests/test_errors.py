@@ -135,10 +135,9 @@ def test_emissions_calculated_from_fuel_are_refused_where_they_fit_perfectly():
             fleet(),
             {"units": {"fuel_price": "$/tonne"}},
             ["--unit", "fuel_price=$/tonne"],
-            'The keywords are units={"fuel_price": "$/MMBtu"} and heat_content=....',
-            "The flags are --unit fuel_price=$/MMBtu and --heat-content.",
-            'The controls are "Unit of fuel price" (on the Data page) and "Heat content, in MMBtu an Mcf or a '
-            'ton" (on the Data page).',
+            "The keyword is heat_content=....",
+            "The flag is --heat-content.",
+            'The control is "Heat content, in MMBtu an Mcf or a ton" (on the Data page).',
         ),
     ],
 )
@@ -155,7 +154,7 @@ def test_an_error_is_worded_where_it_is_read(cli, tmp_path, table, reading, flag
 
 def test_a_note_names_a_flag_only_on_the_command_line(cli, tmp_path):
     pd.concat([fleet(), fleet(seed=1)]).drop(columns="state").to_csv(path := tmp_path / "units.csv", index=False)
-    assert "sum them up to plants. The flag is --group-by HEADER." in cli("check", path).out
+    assert "sum them up to plants. The flag is --group-by plant." in cli("check", path).out
     notes = macq.estimate(macq.read_plants(path), estimator="full").notes
     assert any(note.endswith("sum them up to plants.") for note in notes)
 

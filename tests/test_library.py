@@ -180,7 +180,7 @@ def test_a_results_and_a_curves_methods_check_their_arguments(result):
 
 
 def test_running_out_of_memory_while_reading(cli, plant_file, monkeypatch):
-    monkeypatch.setattr(reader, "read_rows", lambda *arguments: bytearray(2**60))
+    monkeypatch.setattr(reader, "convert", lambda *arguments: bytearray(2**60))
     with pytest.raises(macq.MacqError, match="ran out of memory"):
         macq.read_plants(plant_file)
     assert "ran out of memory" in cli("estimate", plant_file, status=1).err

@@ -11,7 +11,7 @@ import pytest
 import macq
 from macq.cli.parser import build_parser
 from macq.cli.streams import with_flags
-from macq.data.files.source import load
+from macq.data.opening.source import load
 from macq.declared import as_text
 from macq.errors import Advice, Suggestion
 from macq.export.study import Study, read_study, study_text

@@ -14,7 +14,7 @@ import pytest
 
 import macq
 from macq.costs.measures import MEASURES
-from macq.data.checks import concerns
+from macq.data.checking.concerns import concerns
 from macq.data.samples import load_sample, samples
 from macq.technologies import TECHNOLOGIES
 from tests.helpers import ROOT
@@ -50,6 +50,14 @@ def test_nothing_imports_from_its_right():
         assert [name for name in imports(path) if name.startswith("macq.") and layer(name.split(".")[1]) > own] == [], (
             path
         )
+
+
+def test_a_step_of_reading_imports_no_later_one():
+    steps = ["opening", "finding", "assigning", "filtering", "joining", "converting", "summing", "checking"]
+    for at, step in enumerate(steps):
+        later = tuple(f"macq.data.{each}." for each in steps[at + 1 :])
+        names = [name for path in (ROOT / "macq" / "data" / step).glob("*.py") for name in imports(path)]
+        assert (bool(names), [name for name in names if name.startswith(later)]) == (True, []), step
 
 
 def test_no_modules_import_one_another():

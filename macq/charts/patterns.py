@@ -26,8 +26,8 @@ from macq.charts.style import (
     wrapped,
 )
 from macq.costs.result import Result
-from macq.data.states import states
-from macq.data.subsets import BLANK
+from macq.data.plants.subsets import BLANK
+from macq.data.spelling.states import states
 from macq.wording import count, figure, money
 
 _MARKS = list(product(("circle", "square", "diamond", "triangle-up"), PALETTE[:-1]))

@@ -27,7 +27,7 @@ from macq.charts.style import (
 )
 from macq.costs.measures import MEASURES
 from macq.costs.result import Result
-from macq.data.subsets import BLANK
+from macq.data.plants.subsets import BLANK
 from macq.studies.curve import Curve
 from macq.studies.years import Trend
 from macq.wording import count, money

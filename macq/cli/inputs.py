@@ -15,13 +15,16 @@ from macq.cli.flags import for_each_join
 from macq.cli.streams import flag_for, say, with_flags
 from macq.costs.result import Result
 from macq.costs.settings import Settings
-from macq.data.agencies.proposal import propose
-from macq.data.files.source import Source, load_all
+from macq.data import reader
+from macq.data.assigning import give_roles
+from macq.data.finding import lay_out
+from macq.data.finding.proposal import find_table
+from macq.data.keywords import make_recipe
 from macq.data.measures import Measures
+from macq.data.opening.source import Source, load_all
 from macq.data.plants import Plants
-from macq.data.preparing import Prepared, is_dated, prepare
-from macq.data.reader import finish, fuel_named, make_recipe
 from macq.data.recipe import Join, Recipe
+from macq.data.table import Table
 from macq.declared import as_text
 from macq.errors import InputError
 from macq.execution.clock import Clock
@@ -33,6 +36,8 @@ from macq.technologies import default_technology
 from macq.wording import count
 
 _READING = (
+    "sheet",
+    "fuel",
     "decimal",
     "where",
     "group_by",
@@ -103,23 +108,26 @@ def _read_table(args: argparse.Namespace, sources: list[Source]) -> tuple[Plants
         year=args.year,
         **{name: getattr(args, name) for name in _READING},
     )
-    proposal = propose(sources, args.sheet, recipe.encoding, fuel_named(args.fuel)).answered()
-    table, recipe = proposal.table, proposal.under(recipe)
-    if recipe.year and args.keeps_other_years and is_dated(table, recipe):
+    if recipe.year and args.keeps_other_years and _is_dated(sources, recipe):
         recipe = replace(recipe, year=None)  # there the flag picks a year of the result
-    prepared = prepare(table, recipe)
-    if (fixed := _with_wholesale_price(args, prepared, recipe)) is not recipe:
-        recipe, prepared = fixed, prepare(table, fixed)
-    return finish(prepared, recipe)
+    reading = reader.read(sources, recipe)
+    if reading.error and reading.error.setting in ("electricity_price", "columns"):
+        reading = reader.read(sources, _with_wholesale_price(args, reading.table, recipe))
+    return reading.finished(), reading.table.measures
 
 
-def _with_wholesale_price(args: argparse.Namespace, prepared: Prepared, recipe: Recipe) -> Recipe:
+def _is_dated(sources: list[Source], recipe: Recipe) -> bool:
+    proposal, recipe = find_table(sources, recipe), replace(recipe, year=None)
+    return bool(give_roles(lay_out(proposal.table, recipe), proposal.under(recipe)).roles["year"])
+
+
+def _with_wholesale_price(args: argparse.Namespace, table: Table, recipe: Recipe) -> Recipe:
     """It settles the electricity price of a file that has none, or several."""
     role, given = "electricity_price", Policy(wholesale_price=getattr(args, "wholesale_price", None)).wholesale_price
-    if not given or prepared.roles[role] or role in recipe.prices:
+    if not given or table.roles[role] or role in recipe.prices:
         return recipe
-    header = prepared.table.header(given, "wholesale_price") if isinstance(given, str) else None
-    if len(others := tuple(each for each in prepared.roles.doubts.get(role, ()) if each != header)) == 1:
+    header = table.header(given, "wholesale_price") if isinstance(given, str) else None
+    if len(others := tuple(each for each in table.roles.doubts.get(role, ()) if each != header)) == 1:
         return replace(recipe, columns={**recipe.columns, role: others})
     say("Note: The wholesale price also serves as the table's electricity price.")
     if header:

@@ -70,7 +70,7 @@ def build_parser() -> argparse.ArgumentParser:
     fetch.add_argument(
         "agency", nargs="?", choices=list(DOWNLOADS), default=next(iter(DOWNLOADS)), help="default: %(default)s"
     )
-    fetch.add_argument("--year", help="default: the latest that macq has an address for")
+    fetch.add_argument("--year", help="default: the latest that macq has prices for")
     add_reading(fetch, has_year=True)
     add_output(fetch, ("csv",))
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from macq.costs.levers import FUEL, INPUT, KINDS, NOT_PRICED, OUTPUT
 from macq.costs.result import Result
-from macq.data.money import is_money
+from macq.data.spelling.money import is_money
 from macq.wording import amount_of, figure, frontier_level, money, readable_lot
 
 _RATIOS = {OUTPUT: ("γ", "ω / γ"), FUEL: ("η", "|ω / η|"), INPUT: ("β", "ω / β")}

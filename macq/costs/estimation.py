@@ -21,7 +21,7 @@ from macq.costs.result import Result
 from macq.costs.settings import DEFAULT_QUANTILES, Settings
 from macq.costs.units import check_pricing, pollutant_position
 from macq.data.plants import Plants
-from macq.data.subsets import shown_rows
+from macq.data.plants.subsets import shown_rows
 from macq.errors import InputError, MacqError, SolveError, memory_explained
 from macq.execution.cache import Task, run_cached, seconds_left
 from macq.execution.runner import Runner, in_stages

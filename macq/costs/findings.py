@@ -13,7 +13,7 @@ from macq.costs.result import Result
 from macq.costs.settings import DEFAULT_QUANTILES, DIRECTIONS, Settings, estimator_in_a_sentence
 from macq.costs.summaries import percentile, share_key
 from macq.data.plants import Plants
-from macq.data.subsets import describe_subset
+from macq.data.plants.subsets import describe_subset
 from macq.technologies import takes
 from macq.wording import count, in_a_list, money, percent
 

@@ -20,6 +20,7 @@ from macq.frontier.scaling import Block, Scaled
 from macq.frontier.tolerances import CONSTANT_COLUMN, LEAST_DIRECTION_WEIGHT
 from macq.technologies import DEFAULT_WITHOUT_FUEL, usable
 from macq.technologies.entry import WEIGHTS, FleetData, Technology, Weight
+from macq.wording import quoted
 
 
 @dataclass(frozen=True, eq=False)
@@ -162,7 +163,9 @@ def _check_fleet(plants: Plants, inputs: int, year: int | None, rows: Positions,
     where = f"{whole} has" if year is None else f"The year {year} has"
     if len(rows) <= variables:
         remedy = f"Add {noun.plural} or loosen the filters" if group is None else "Use fewer, larger groups"
-        remedy = remedy if year is None else "Pool the years, or filter that one out"
+        if year is not None:
+            names = quoted([plants.names[row] for row in rows], most=3)
+            remedy = f"If the year of {names} is a slip, correct it. Else pool the years, or filter that one out"
         raise TooFewPlantsError(
             f"Too few {noun.plural}. {where} {len(rows)} that can be used, and a model with {variables} variables "
             f"needs at least {variables + 1}. {remedy}.",

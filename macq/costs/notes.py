@@ -7,13 +7,12 @@ from collections.abc import Iterator, Sequence
 from macq.costs.model import idle_weights
 from macq.costs.parts import Part, plant_groups
 from macq.costs.settings import Settings
-from macq.data.checks.fuel_mix import fuel_groups
+from macq.data.checking.fuel_mix import fuel_groups
 from macq.data.plants import Plants
-from macq.data.subsets import describe_subset, unmatched_values
-from macq.data.table import quoted
+from macq.data.plants.subsets import describe_subset, unmatched_values
 from macq.errors import Advice, Suggestion
 from macq.technologies import DEFAULT_WITHOUT_FUEL, takes, taking
-from macq.wording import in_a_list
+from macq.wording import in_a_list, quoted
 
 
 def model_notes(plants: Plants, settings: Settings, parts: Sequence[Part]) -> Iterator[str]:

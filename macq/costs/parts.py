@@ -12,9 +12,9 @@ from macq.costs.model import Model, build_model, rows_by_year
 from macq.costs.rates import Fitted
 from macq.costs.settings import Settings
 from macq.costs.units import pollutant_position
-from macq.data.checks.fuel_mix import fuel_groups, with_fuel_groups_kept
+from macq.data.checking.fuel_mix import fuel_groups, with_fuel_groups_kept
 from macq.data.plants import Plants
-from macq.data.subsets import groups_of
+from macq.data.plants.subsets import groups_of
 from macq.errors import Advice, InputError, TooFewPlantsError
 from macq.frontier.direction import entry_for_each_column
 

@@ -16,10 +16,10 @@ from macq.costs.findings import fleets_of
 from macq.costs.levers import cost_of, qualifying
 from macq.costs.result import Result
 from macq.costs.summaries import percentile
-from macq.data.money import is_money
-from macq.data.other_columns import HOURS, capacity_mw
 from macq.data.plants import Variable
-from macq.data.summary import named_series
+from macq.data.plants.other_columns import HOURS, capacity_mw
+from macq.data.plants.summary import named_series
+from macq.data.spelling.money import is_money
 from macq.wording import amount_of, money
 
 # A difference of less than this share of the MAC is not worth a word.

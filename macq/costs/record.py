@@ -19,10 +19,10 @@ from macq.costs.rates import Fitted, Rates, gathered, rates_on_frontiers
 from macq.costs.settings import Settings
 from macq.costs.summaries import counted, summarise
 from macq.costs.units import pollutant_position, priced_ton
-from macq.data.checks.fuel_mix import co_firing, coal_among_gas
-from macq.data.nouns import Noun
+from macq.data.checking.fuel_mix import co_firing, coal_among_gas
 from macq.data.plants import Plants, Variable
-from macq.data.subsets import shown_rows
+from macq.data.plants.subsets import shown_rows
+from macq.data.spelling.nouns import Noun
 from macq.execution.runner import Runner
 
 

@@ -14,7 +14,7 @@ from macq.costs.levers import ADD_FUEL, Costs
 from macq.costs.rates import Rates, nearest_frontiers
 from macq.costs.record import Estimate
 from macq.costs.units import slug
-from macq.data.checks.fuel_mix import CO_FIRING
+from macq.data.checking.fuel_mix import CO_FIRING
 from macq.data.plants import Plants
 from macq.frontier.tolerances import ON_FRONTIER
 

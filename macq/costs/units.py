@@ -6,7 +6,7 @@ import re
 
 from macq.costs.settings import TONS, Settings
 from macq.data.plants import Plants, Variable
-from macq.data.units import TONNES_PER_SHORT_TON
+from macq.data.spelling.units import TONNES_PER_SHORT_TON
 from macq.errors import InputError, Suggestion
 
 TONNES = {"tonne": 1.0, "short ton": TONNES_PER_SHORT_TON}

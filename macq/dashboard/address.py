@@ -5,17 +5,17 @@ from __future__ import annotations
 import json
 from collections.abc import Mapping
 from dataclasses import fields, replace
+from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from macq.costs.settings import Settings
 from macq.dashboard.choices import OF_PAGE, Sidebar
 from macq.dashboard.data.draft import Draft
-from macq.dashboard.data.edits import on_sheet
 from macq.dashboard.data.in_use import Chosen, Data
 from macq.dashboard.data.upload_store import UploadStore
 from macq.dashboard.state import State
-from macq.data.filters import COMPARISONS, Filter
-from macq.data.reader import make_recipe
+from macq.data.conditions import COMPARISONS, Filter
+from macq.data.keywords import make_recipe
 from macq.data.recipe import Exclusion, Recipe
 from macq.data.roles import PRICE_OF
 from macq.data.samples import DEFAULT_SAMPLE
@@ -28,7 +28,9 @@ Address = dict[str, str]
 _UPLOAD = "upload"
 _SCENARIO = "scenario."
 _LONGEST_EDITS = 4000  # characters; servers refuse a very long address
-_EDITABLE = [each.name for each in fields(Recipe) if each.name != "joins"]
+# A join would name a file on the server, and the others are for agencies' files.
+_NOT_IN_AN_ADDRESS = ("joins", "fuel", "base", "join_keys", "declined", "priced_fuel")
+_EDITABLE = [each.name for each in fields(Recipe) if each.name not in _NOT_IN_AN_ADDRESS]
 
 
 def address_of(state: State, page: str, upload_store: UploadStore) -> Address:
@@ -93,7 +95,7 @@ def _data_address(data: Data, upload_store: UploadStore) -> Address:
         return {"sample": _UPLOAD} | ({"work": upload_store.keep(data)} if data.uploads or not data.is_lost else {})
     address = {} if draft.sample.key == DEFAULT_SAMPLE else {"sample": draft.sample.key}
     edits = _edits(draft)
-    fits = not draft.recipe.joins and not draft.fuel and len(edits) <= _LONGEST_EDITS
+    fits = not any(getattr(draft.own, name) for name in _NOT_IN_AN_ADDRESS) and len(edits) <= _LONGEST_EDITS
     address |= {"edits": edits} if edits and fits else {}
     return address | ({"work": upload_store.keep(data)} if data.is_pending or not fits else {})
 
@@ -117,33 +119,35 @@ def _edits(draft: Draft) -> str:
     """How a sample's recipe differs from the one that it comes with, as JSON."""
     assert draft.sample is not None
     start = Recipe(columns=draft.sample.columns)
-    recipe = {name: getattr(draft.recipe, name) for name in _EDITABLE}
+    recipe = {name: getattr(draft.own, name) for name in _EDITABLE}
     edits = {name: value for name, value in recipe.items() if value != getattr(start, name)}
     if "filters" in edits:
-        edits["filters"] = [(each.header, each.test, each.values) for each in draft.recipe.filters]
-    if draft.other_sheets:
-        edits["sheet"] = draft.table.sheet
+        edits["filters"] = [(each.header, each.test, each.values) for each in draft.own.filters]
     return json.dumps(edits, ensure_ascii=False, separators=(",", ":")) if edits else ""
 
 
 def _edited(draft: Draft, text: str) -> Draft:
     edits = json.loads(text)
-    if not edits.keys() <= {"sheet", *_EDITABLE}:  # a join would name a file on the server
+    if not edits.keys() <= {*_EDITABLE}:
         raise ValueError(text)
-    draft = on_sheet(draft, str(edits["sheet"])) if "sheet" in edits else draft
     filters = [Filter(str(header), test, tuple(map(str, values))) for header, test, values in edits.get("filters", ())]
     if not all(each.values and each.test in ("=", "!=", *COMPARISONS) for each in filters):
         raise ValueError(text)
     prices = {role: edits.get("prices", {}).get(role) for role in PRICE_OF.values()}
     edited = replace(
         draft,
-        recipe=replace(
-            make_recipe(**({"columns": draft.recipe.columns} | edits | prices)),
+        own=replace(
+            make_recipe(**({"columns": draft.own.columns} | edits | prices)),
             filters=tuple(filters),
             column_units={header: str(unit) for header, unit in edits.get("column_units", {}).items()},
-            excluded=tuple(Exclusion(str(title), tuple(map(int, rows))) for title, rows in edits.get("excluded", ())),
+            excluded=tuple(_exclusion(*each) for each in edits.get("excluded", ())),
         ),
     )
     if edited.reading.error:
         raise edited.reading.error
     return edited
+
+
+def _exclusion(title: Any, rows: Any, cells: Any = (), year: Any = 0, copy: Any = None) -> Exclusion:
+    pairs = tuple((str(header), str(cell)) for header, cell in cells)
+    return Exclusion(str(title), tuple(map(int, rows)), pairs, int(year), None if copy is None else int(copy))

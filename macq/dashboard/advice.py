@@ -5,8 +5,8 @@ from __future__ import annotations
 from macq.costs.settings import Settings
 from macq.dashboard.text import plain
 from macq.data.bad_cells import BadCellsError
-from macq.data.nouns import PLANT, Noun
 from macq.data.roles import ROLES
+from macq.data.spelling.nouns import PLANT, Noun
 from macq.errors import Advice, MacqError, Suggestion, with_settings
 from macq.studies.policy import Policy
 

@@ -22,10 +22,10 @@ from macq.dashboard.messages import WITH_OWN_PLANTS
 from macq.dashboard.state import State
 from macq.dashboard.text import plain
 from macq.dashboard.visitor import Change, state, visitor
-from macq.data.table import unique_name
 from macq.export.columns import Column, ColumnOf, describe
 from macq.export.context import with_context
 from macq.export.tables import to_csv
+from macq.wording import unique_name
 
 
 def chart(figure: go.Figure, name: str, result: Result | None = None) -> None:

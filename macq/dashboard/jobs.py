@@ -15,11 +15,11 @@ from macq.costs.settings import Settings
 from macq.dashboard.text import plain
 from macq.dashboard.visitor import state, visitor
 from macq.data.plants import Plants
-from macq.data.table import unique_name
 from macq.execution.cache import digest
 from macq.execution.job import Job, Work
 from macq.execution.runner import Runner
 from macq.paths import SCHEDULER_VARIABLE
+from macq.wording import unique_name
 
 T = TypeVar("T")
 

@@ -15,7 +15,7 @@ from macq.dashboard.choices import Sidebar
 from macq.dashboard.controls import choose, select, setting_control
 from macq.dashboard.state import State
 from macq.dashboard.visitor import state
-from macq.data.checks.fuel_mix import fuel_groups
+from macq.data.checking.fuel_mix import fuel_groups
 from macq.errors import InputError
 from macq.technologies import takes, usable
 from macq.technologies.entry import WEIGHTS

@@ -12,14 +12,14 @@ from macq.costs.settings import Settings
 from macq.costs.units import pollutant_position, priced_ton
 from macq.dashboard.choices import DataPage, Sidebar
 from macq.dashboard.data.draft import Draft
-from macq.dashboard.data.edits import proposed_again
 from macq.dashboard.data.in_use import Chosen, Data
-from macq.data.agencies.proposal import belong_with
-from macq.data.checks import concerns
-from macq.data.files.source import Source
-from macq.data.other_columns import price_column
+from macq.dashboard.data.uploads import with_files, without_file
+from macq.data.checking.concerns import concerns
+from macq.data.opening.source import Source
 from macq.data.plants import Plants
-from macq.data.subsets import groups_of, shown_rows
+from macq.data.plants.other_columns import price_column
+from macq.data.plants.subsets import groups_of, shown_rows
+from macq.data.recipe import Recipe
 from macq.declared import Declared
 from macq.errors import InputError
 from macq.export.study import Study, read_study
@@ -133,8 +133,7 @@ class State:
         return self.with_data(f"opening {draft.title}", self.data.opened(draft))
 
     def with_uploads(self, sources: tuple[Source, ...], encoding: str | None = None) -> State:
-        """Agencies' files that belong with those in use are added to them. Any other replaces them."""
-        what, draft = f"opening {_names(sources)}", self.data.draft
+        what = f"opening {_names(sources)}"
         if saved := next((source for source in sources if source.is_study), None):
             if len(sources) > 1:
                 raise InputError(f"{saved.name} is a saved study, and can't be read with other files. Upload it alone.")
@@ -142,18 +141,20 @@ class State:
             opened = replace(self, settings=study.settings, policy=study.policy, ranges=study.ranges)
             opened = replace(opened, data=Data.of_study(saved, study), scenarios=dict(study.scenarios))
             return opened.choosing(Sidebar, types_grid=False).fitted_to_plants()._after(what, self)
-        if draft and self.data.uploads and belong_with(draft.sources, sources, encoding or draft.recipe.encoding):
-            return self.with_data(what, self.data.opened(proposed_again(draft, sources=(*draft.sources, *sources))))
-        return self.with_data(what, self.data.opened(Draft.of_files(sources, encoding)))
+        draft = with_files(self.data.draft, sources, encoding)
+        state = self.with_data(what, self.data.opened(draft))
+        replaced = [source for source in self.data.uploads if source not in draft.sources]
+        if replaced and draft.own != Recipe(encoding=encoding):
+            return state.telling(f"{_names(sources)} takes the place of {_names(replaced)}. Your corrections are kept.")
+        return state
 
     def without_upload(self, gone: Source) -> State:
         """With none left, back to the data that were there before it."""
         uploads, draft, what = self.data.uploads, self.data.draft, f"unloading {gone.name}"
         if gone not in uploads:  # a second click
             return self
-        if (left := tuple(source for source in uploads if source is not gone)) and draft:
-            draft = proposed_again(draft, sources=left, fuel=draft.fuel if draft.source in left else None)
-            return self.with_data(what, self.data.opened(draft))
+        if draft and len(uploads) > 1:
+            return self.with_data(what, self.data.opened(without_file(draft, gone)))
         earlier = (each.before.data for each in reversed(self.history))
         return self.with_data(what, next((each for each in earlier if gone not in each.uploads), Data.default()))
 

@@ -3,9 +3,11 @@
 MAX_FILE_BYTES = 100_000_000
 # A workbook or a Parquet file is compressed, and can be far larger in memory than on disk.
 MAX_UNPACKED_BYTES = 500_000_000
+MAX_TEXT_BYTES = 100_000_000
 MAX_ROWS = 500_000
 # Row 5 of the third of several stacked sheets, files or years is row 2 * PART + 5.
 PART = 1_000_000
 MAX_COLUMNS = 2_000
+MAX_HEADER = 1_000
 MAX_CELLS = 25_000_000
 MAX_PLANTS = 5000

@@ -2,195 +2,45 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Sequence
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
-from macq.data.assumed import Assumptions, Measure
-from macq.data.economies import is_value
-from macq.data.headers import KINDS, Meaning, meanings, pollutant_in
-from macq.data.input_prices import input_price
-from macq.data.money import money_among, price_unit_in_header, quantity_unit_in_header
-from macq.data.plants import UNSTATED_UNIT
-from macq.data.price_measures import PriceMeasures, priced_by
-from macq.data.recipe import Recipe
-from macq.data.roles import NUMERIC, PRICE_OF, TAGGED, Roles, naming_column, role_named
-from macq.data.spelling import bracketed, same_word, spaced
-from macq.data.table import Table, folded, unique_name
-from macq.data.units import (
-    AMOUNTS,
-    SIZES,
-    WORKING,
-    Unit,
-    after_slash,
-    multiple_beside,
-    parse_unit,
-    times,
-    unit_in_header,
-)
-from macq.errors import Advice, InputError, Suggestion
-from macq.wording import count
-
-_BRACKETS_AT_THE_END = re.compile(r"\s*\((?:[^()]|\([^()]*\))*\)$|\s*\[[^\[\]]*\]$")
+from macq.data.spelling.headers import CARBON, pollutant_in
 
 
+@dataclass(frozen=True)
+class Measure:
+    """`written` is the unit as read, and values times `factor` are in `unit`.
+
+    A typed price has its `value` in place of a `header`. A price that `is_total` is a sum of money, still to be divided
+    by the quantity. One that is `for_each_of` an output becomes such a sum when it is multiplied by that column.
+    """
+
+    role: str
+    header: str | None
+    name: str
+    written: str
+    unit: str
+    factor: float
+    value: float = 1.0
+    is_total: bool = False
+    for_each_of: str | None = None
+
+
+@dataclass(frozen=True)
 class Measures:
-    """Reads the units of a table's columns. Whatever it has to assume is in `notes`."""
+    """`input_prices` are by their input's header, and `emission_factors` by their own."""
 
-    def __init__(self, table: Table, roles: Roles, recipe: Recipe) -> None:
-        self._table, self._roles, self._assumed = table, roles, Assumptions()
-        self._named = {self._emissions_column(header): name for header, name in recipe.pollutant_names.items()}
-        self._given = self._units_by_column(recipe) | dict(recipe.column_units.items())
-        self.quantities: list[Measure] = []
-        # Outside power plants, a ton is a tonne, and a column that names no unit may be in any.
-        outputs = (meanings(table.names_of(header)).get("output") for header in roles["output"])
-        self._is_economy = roles.lacks_fuel and not any(each and each.name != "Output" for each in outputs)
-        self._is_metric = self._is_economy
-        for role in ("output", "fuel", "emissions", "input"):
-            for header in roles[role]:
-                self.quantities.append(self._quantity(role, header))
-        priced = PriceMeasures(table, roles, recipe, self.quantities, self._given, self._assumed)
-        self.prices, self.typed, self.currency = priced.measures, priced.typed, priced.currency
-        self.input_prices = {
-            of.header: input_price(of, price, table, self.currency, self._given.get(price), self._assumed)
-            for of in self.of("input")
-            if (price := roles.input_prices.get(of.header or ""))
-        }
+    quantities: tuple[Measure, ...] = ()
+    prices: tuple[Measure, ...] = ()
+    currency: str = "$"
+    input_prices: Mapping[str | None, Measure] = field(default_factory=dict)
+    emission_factors: Mapping[str, float] = field(default_factory=dict)
 
     @property
-    def notes(self) -> list[str]:
-        return self._assumed.notes
+    def carbon(self) -> list[str]:
+        """The columns of CO2, which no plant that runs has none of. An unknown pollutant counts as CO2."""
+        return [str(m.header) for m in self.of("emissions") if pollutant_in(m.name, str(m.header)) in (None, *CARBON)]
 
     def of(self, role: str) -> list[Measure]:
         return [measure for measure in (*self.quantities, *self.prices) if measure.role == role]
-
-    def emission_factor(self, header: str, fuel: Measure, pollutant: Measure) -> float:
-        """What takes a column of emission factors to working units."""
-        stated = self._given.get(header) or "".join(bracketed(header)[-1:])
-        parts = [parse_unit(part) for part in re.split(r"/| per ", stated)]
-        working = [parse_unit(measure.unit) for measure in (pollutant, fuel)]
-        if not stated:
-            self.notes.append(f'"{header}" names no unit, so macq takes {pollutant.written} per {fuel.written}.')
-            return pollutant.factor / fuel.factor
-        pairs = list(zip(parts, working, strict=False))
-        if len(parts) != 2 or not all(a.kind == b.kind and (a.kind or same_word(a.text, b.text)) for a, b in pairs):
-            raise InputError(f'"{header}" is in {stated}, but must be in a unit like {pollutant.unit}/{fuel.unit}.')
-        emitted, burned = (self._assumed.settled(a, f'"{header}"', b.family).size / b.size for a, b in pairs)
-        return emitted / burned
-
-    def _emissions_column(self, name: str) -> str:
-        if (header := self._table.header(name, fix="pollutant_names")) not in self._roles["emissions"]:
-            raise InputError(
-                f'The column "{header}" is given a pollutant\'s name, but is not among the emissions. Make it one.',
-                fix=naming_column("emissions"),
-            )
-        return header
-
-    def _units_by_column(self, recipe: Recipe) -> dict[str | tuple[str, int], str]:
-        """A role has one unit for all its columns, or one for each. A column's own unit goes before its role's."""
-        measured = self._roles.of(*(role for role in NUMERIC if role not in ("deflator", *recipe.prices)))
-        columns_of = {key: self._columns_named(key, len(texts), recipe) for key, texts in recipe.units.items()}
-        given: dict[str | tuple[str, int], str] = {}
-        for key, columns in sorted(columns_of.items(), key=lambda named: -len(named[1])):
-            texts = recipe.units[key]
-            if columns and len(set(texts)) > 1 and len(texts) != len(columns):
-                raise InputError(
-                    f'There are {len(texts)} units for {count(len(columns), "column")} of "{key}". Give one each.',
-                    fix="units",
-                )
-            given |= dict(zip(columns, texts * len(columns), strict=False))
-        for key, columns in columns_of.items():
-            used = {given[column] for column in columns if isinstance(column, tuple) or column in measured}
-            if idle := [text for text in recipe.units[key] if text not in used]:
-                why = "another is given" if used else "that is no column which macq converts, so its header decides"
-                why = why if columns else "no column has that role"
-                self.notes.append(Advice(f'The unit "{idle[0]}" for "{key}" goes unused: {why}.', "units"))
-        return given
-
-    def _columns_named(self, key: str, units: int, recipe: Recipe) -> Sequence[str | tuple[str, int]]:
-        """By a header or a role. A typed price has no column, and is known by its role and its position."""
-        try:
-            role = role_named(key, fix="units")
-        except InputError:
-            if (header := self._table.lookup(key)) is None:
-                raise
-            return [header]
-        if role in recipe.prices:
-            return [(role, at) for at in range(len(self._roles[priced_by(role)]))]
-        if units == 1 and (named := self._named_by_a_synonym(key, role)):
-            return named
-        return self._roles[role] or [h for h in self._roles["input"] if role in meanings(self._table.names_of(h))]
-
-    def _named_by_a_synonym(self, key: str, role: str) -> list[str]:
-        """A word such as "CO2" stands for a whole role only where it names none of that role's columns."""
-        if spaced(key).removesuffix("s") == spaced(role).removesuffix("s"):
-            return []
-        headers = self._roles[role]
-        pollutants = {
-            header: self._named.get(header) or pollutant_in(*self._table.names_of(header)) for header in headers
-        }
-        return [h for h in headers if h == self._table.lookup(key) or folded(pollutants[h] or "") == folded(key)]
-
-    def _quantity(self, role: str, header: str) -> Measure:
-        names = self._table.names_of(header)
-        known_as = next((kind for kind in ("capacity", "hours") if kind in meanings(names)), "")
-        known_as = known_as if role == "input" else role
-        meaning = meanings(names).get(known_as)
-        name, given = self._name(role, header, meaning), self._given.get(header)
-        unit = parse_unit(given) if given else self._stated_unit(role, header, known_as, meaning)
-        if not given and not TAGGED.fullmatch(header) and (meaning or role != "input"):
-            self._assumed.report_words(header, names, known_as, unit.text if unit and not unit.kind else None)
-        if role == "input":
-            text = re.sub(r"\b[mg]w\b", lambda power: power[0].upper(), unit.text) if unit else ""
-            return Measure(role, header, name, text, text, 1.0)
-        unit = unit or self._assumed_unit(role, header, is_known=meaning is not None)
-        if unit.kind == "power" or (role == "emissions" and unit.kind == "energy"):
-            unit = Unit(unit.text)  # no amount of it, so the data check says that it can't be checked
-        self._is_metric |= unit.family == "metric"
-        unit = self._assumed.settled(unit, f'"{header}"', "tonne" if self._is_metric else "short ton")
-        working = WORKING[role] if unit.kind == "energy" else unit.family or unit.text
-        return Measure(role, header, name, unit.text, working, unit.size / SIZES[working] if unit.kind else 1.0)
-
-    def _name(self, role: str, header: str, meaning: Meaning | None) -> str:
-        tagged = TAGGED.fullmatch(header)
-        own_name = _BRACKETS_AT_THE_END.sub("", tagged[2] if tagged else header)
-        if not tagged and (slashed := after_slash(own_name)) and parse_unit(slashed[1]).kind:
-            own_name = slashed[0]
-        name = meaning.name if meaning and not tagged else own_name or header
-        if len(self._roles[role]) > 1 and name in ("Fuel", "Output", "Generation", "Emissions"):
-            name = own_name
-        name, taken = self._named.get(header, name), [measure.name for measure in self.quantities]
-        return name if spaced(name) not in map(spaced, taken) else unique_name(header, taken)
-
-    def _stated_unit(self, role: str, header: str, known_as: str, meaning: Meaning | None) -> Unit | None:
-        """By any of the column's names. Failing that, or for bare "tons", it is what the agency means."""
-        if TAGGED.fullmatch(header) and (stated := _BRACKETS_AT_THE_END.search(header)):
-            return unit_in_header(stated[0])  # a name such as gdp_million has no more to say of the unit
-        kinds = ("power",) if role == "input" else KINDS[role] if role == "emissions" else AMOUNTS
-        found = [unit for name in self._table.names_of(header) if (unit := quantity_unit_in_header(name, kinds))]
-        unit = next((unit for unit in found if unit.kind), next(iter(found), None))
-        if meaning and meaning.unit:
-            is_bare = unit is not None and unit.kind == "mass" and not unit.family and unit.size == 1
-            if unit is None and meaning.doubt:
-                note = f'"{header}" names no unit, so macq assumes {meaning.unit}, as in {meaning.source}.'
-                self.notes.append(Advice(f"{note} {meaning.doubt}", Suggestion("units", "UNIT", role)))
-            if unit is None or is_bare or (known_as == "hours" and multiple_beside(header) == 1):
-                return times(parse_unit(meaning.unit), multiple_beside(header))
-        if unit is None and role in PRICE_OF and (money := money_among(header)):
-            return Unit(money)
-        return unit
-
-    def _assumed_unit(self, role: str, header: str, *, is_known: bool) -> Unit:
-        if (role == "emissions" and self._is_economy) or (role == "output" and is_value(self._table, header)):
-            note = f'"{header}" names no unit, so costs are {"in" if role == "output" else "for one of"} its own units.'
-            self.notes.append(Advice(note, Suggestion("units", "UNIT", role)))
-            return Unit(UNSTATED_UNIT)
-        price = self._roles.one(PRICE_OF.get(role, ""))
-        per = price_unit_in_header(price).per if price else None
-        usual = "tonne" if role == "emissions" and self._is_metric else WORKING[role]
-        text = (
-            usual if (is_known and not self._is_economy) or role == "emissions" else per.text if per else UNSTATED_UNIT
-        )
-        unit = times(parse_unit(text), multiple_beside(header))
-        if unit.text != UNSTATED_UNIT:
-            self.notes.append(f'"{header}" names no unit, so macq assumes {unit.text}. Set it if that is wrong.')
-        return unit

@@ -1,37 +1,63 @@
-"""A file or a DataFrame becomes a checked Plants table."""
+"""A file or a DataFrame becomes a checked Plants table. `read` takes the steps in order, and each has its folder."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
-from macq.arguments import listed, number, one_of, refusal, whole_number
-from macq.data.agencies.catalogue import FUELS
-from macq.data.agencies.proposal import propose
-from macq.data.assembly import BY_YOU, assemble, usable_rows, with_prices_of_totals, without
-from macq.data.files.source import Readable, load_all
-from macq.data.filters import parse_filters
-from macq.data.grouping import sum_to_plants
-from macq.data.headers import KNOWN_POLLUTANTS
-from macq.data.joins import unused_prices
-from macq.data.limits import PART
-from macq.data.measures import Measures
-from macq.data.numbers import DECIMALS
-from macq.data.plants import LeftOut, Plants
-from macq.data.preparing import Prepared, header_or_role, prepare, unused_options
+from macq.data.assigning import give_roles
+from macq.data.checking import check
+from macq.data.converting import convert
+from macq.data.filtering import filter_rows
+from macq.data.finding import lay_out
+from macq.data.finding.proposal import FUEL, Proposal, find_table
+from macq.data.joining import join_tables
+from macq.data.keywords import make_recipe
+from macq.data.opening.source import Readable, Source, load_all
+from macq.data.plants import Plants
 from macq.data.recipe import Join, Recipe
-from macq.data.roles import NUMERIC, PRICE_OF, require_essentials, role_named
-from macq.data.rows import read_rows
+from macq.data.summing import sum_rows
 from macq.data.table import Table
-from macq.data.totals import refuse_what_cannot_come_back, without_sum_of_the_rest
-from macq.data.typed_prices import read_prices
-from macq.errors import memory_explained
+from macq.errors import InputError, memory_explained
 
 Texts = str | Sequence[str] | None
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """As far as reading got. `recipe` has the proposed steps too, and `table` is as it was before any sum."""
+
+    proposal: Proposal
+    recipe: Recipe
+    table: Table
+    plants: Plants | None = None
+    error: InputError | None = None
+
+    def finished(self) -> Plants:
+        if self.plants is None:
+            assert self.error is not None
+            raise self.error
+        return self.plants
+
+
+def read(sources: Sequence[Source], own: Recipe) -> Reading:
+    """A file that can't be opened raises. Any later error comes back with the table as it was then."""
+    proposal = find_table(sources, own)
+    table, recipe = proposal.table.noting(*proposal.summary(own)), proposal.under(own)
+    try:
+        table = lay_out(table, recipe)
+        table = give_roles(table, recipe)
+        if proposal.question:
+            raise InputError(proposal.question, fix=FUEL)
+        table = filter_rows(table, recipe)
+        table = join_tables(table, recipe)
+        table = convert(table, recipe)
+        summed = sum_rows(table, recipe)
+        plants = check(summed, recipe)
+    except InputError as error:
+        return Reading(proposal, recipe, table, error=error.with_traceback(None))
+    return Reading(proposal, recipe, table, plants)
 
 
 @memory_explained()
@@ -89,6 +115,8 @@ def read_plants(
     41
     """
     recipe = make_recipe(
+        sheet=sheet,
+        fuel=fuel,
         encoding=encoding,
         year=year,
         decimal=decimal,
@@ -107,136 +135,4 @@ def read_plants(
         leave_out=leave_out,
         put_back=put_back,
     )
-    proposal = propose(load_all(source), sheet, recipe.encoding, fuel_named(fuel)).answered()
-    recipe = proposal.under(recipe)
-    return finish(prepare(proposal.table, recipe), recipe)[0]
-
-
-def fuel_named(given: Any) -> str | None:
-    return None if given is None else one_of("fuel", given, FUELS)
-
-
-def make_recipe(**given: Any) -> Recipe:
-    """A recipe from the loose forms that `read_plants` accepts."""
-    decimal = given.get("decimal")
-    columns: dict[str, tuple[str, ...]] = {}
-    for name, headers in _entries("columns", given.get("columns")):
-        named = tuple(header for header in _texts(headers) if header.strip().lower() not in ("", "none"))
-        role = role_named(name, fix="columns")
-        columns[role] = (*columns.get(role, ()), *named)
-    joins = given.get("join")
-    joins = joins if isinstance(joins, list | tuple) else [] if joins is None else [joins]
-    prices = {role: _texts(given[role]) for role in PRICE_OF.values() if given.get(role) is not None}
-    for role, texts in prices.items():
-        read_prices(role, texts, None, None)
-    return Recipe(
-        encoding=_encoding(given.get("encoding")),
-        year=None if given.get("year") is None else whole_number("year", given["year"], least=1, most=9999),
-        heat_content=_heat_content(given.get("heat_content")),
-        put_back=_texts(given.get("put_back")),
-        decimal=None if decimal is None else one_of("decimal", decimal, DECIMALS, "decimal mark"),
-        columns=columns,
-        units={key: texts for key, units in _entries("units", given.get("units")) if (texts := _texts(units))},
-        pollutant_names={
-            key: _pollutant(name) for key, name in _entries("pollutant_names", given.get("pollutant_names"))
-        },
-        filters=parse_filters(given.get("where")),
-        group_by=_texts(given.get("group_by")),
-        always_sum=_texts(given.get("always_sum")),
-        joins=tuple(each if isinstance(each, Join) else Join(each) for each in joins),
-        prices=prices,
-        input_price={key: _one_price(key, price) for key, price in _entries("input_price", given.get("input_price"))},
-        deflator=_deflator(given.get("deflator")),
-        leave_out=_texts(given.get("leave_out")),
-    )
-
-
-def finish(prepared: Prepared, recipe: Recipe) -> tuple[Plants, Measures]:
-    table, roles = prepared.table, prepared.roles
-    require_essentials(table, roles, recipe.prices)
-    measures = Measures(table, roles, recipe)
-    measured = roles.of(*(role for role in NUMERIC if role not in recipe.prices))
-    notes = (*table.notes, *roles.notes, *unused_prices(table, roles, recipe.prices), *unused_options(prepared, recipe))
-    rows = with_prices_of_totals(read_rows(table, roles, measured), measures, table)
-    rows = replace(rows, left_out=(*prepared.left_out, *rows.left_out), notes=notes)
-    rows = without_sum_of_the_rest(rows, roles, recipe.put_back)
-    rows = rows.leave_out(rows.names.index.isin([row for each in recipe.excluded for row in each.rows]), BY_YOU)
-    if recipe.group_by:
-        keys = [header_or_role(table, roles, key, "group_by") for key in recipe.group_by]
-        always_sum = [table.header(name, fix="always_sum") for name in recipe.always_sum]
-        rows = sum_to_plants(rows, roles, keys, always_sum, table.joined_on)
-        if recipe.excluded:
-            rows = rows.noting("A row that you left out is in no sum.")
-    for condition in prepared.size_filters:
-        sizes = rows.figures[condition.header].to_numpy()
-        kept = condition.holds_for(sizes)
-        note = f"Kept {kept.sum():,} of {len(rows):,} sums with {condition}."
-        rows = rows.keep(kept | np.isnan(sizes)).noting(note)  # a gap is listed next
-    rows = usable_rows(rows, roles, summed=bool(recipe.group_by))
-    refuse_what_cannot_come_back(prepared.whole, roles, rows.left_out, recipe.put_back)
-    labels = None if recipe.group_by else table.labels_of(rows.names.index)  # a sum of rows has no one label
-    plants = replace(assemble(table.name, rows, roles, measures, recipe, labels), decimal=table.decimal_of(measured))
-    plants = without(plants, recipe.leave_out, prepared.whole, roles)
-    header = roles.one("id") if plants.ids and plants.left_out else None
-    ids = prepared.whole.words(header).to_dict() if header and header in prepared.whole.text else {}
-    left_out = (_in_its_file(replace(each, plant_id=ids.get(each.row, "")), table) for each in plants.left_out)
-    return replace(plants, left_out=tuple(left_out)), measures
-
-
-def _in_its_file(left_out: LeftOut, table: Table) -> LeftOut:
-    if not table.parts or left_out.row is None:
-        return left_out
-    return replace(left_out, row=left_out.row % PART, reason=f"{left_out.reason} ({table.part_of(left_out.row)})")
-
-
-def _entries(name: str, given: Any) -> list[tuple[str, Any]]:
-    if hasattr(given, "items"):
-        return [(str(key), value) for key, value in given.items()]
-    if any(_texts(given)):
-        raise refusal(name, f"argument {name}", "be a dict, with roles or headers as its keys", given)
-    return []
-
-
-def _texts(given: Any) -> tuple[str, ...]:
-    return () if given is None else tuple(map(str, listed(given)))
-
-
-def _one_price(header: str, given: Any) -> str:
-    if len(prices := set(_texts(given))) > 1:
-        raise refusal("input_price", f'price of "{header}"', "be one number or column", ", ".join(_texts(given)))
-    return "".join(prices).strip()
-
-
-def _pollutant(given: Any) -> str:
-    known = {name.lower(): name for name in KNOWN_POLLUTANTS}
-    return known[one_of("pollutant_names", " ".join(_texts(given)), known, "name of a pollutant")]
-
-
-def _encoding(given: Any) -> str | None:
-    try:
-        b"0".decode("ascii" if given is None else str(given), "ignore")
-    except (LookupError, ValueError):
-        raise refusal("encoding", "", "be the name of one, such as gbk, cp1251 or shift_jis", given) from None
-    return None if given is None else str(given)
-
-
-def _heat_content(given: Any) -> float | None:
-    content = None if given is None else number("heat_content", given)
-    if content is not None and not 0 < content < 100:
-        raise refusal("heat_content", "", "be the MMBtu in an Mcf (about 1) or in a ton (about 20)", given)
-    return content
-
-
-def _deflator(given: Any) -> dict[int, float]:
-    if not any(_texts(given)):
-        return {}
-    try:
-        pairs = [part.split("=") for part in given.split(",")] if isinstance(given, str) else list(given.items())
-        index = {int(year): float(value) for year, value in pairs}
-    except (ValueError, TypeError, AttributeError):
-        raise refusal("deflator", "", "give each year its index, such as 2021=100,2022=108", given) from None
-    if len(index) < len(pairs):
-        raise refusal("deflator", "", "give each year once", given)
-    if not all(map(math.isfinite, index.values())):
-        raise refusal("deflator", "deflator's values", "be finite", given)
-    return index
+    return read(load_all(source), recipe).finished()

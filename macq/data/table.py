@@ -1,11 +1,11 @@
-"""A table as a person sees it: headers, and cells as text that can be read as numbers when asked."""
+"""The table that each step of reading takes and gives back."""
 
 from __future__ import annotations
 
 import difflib
 import re
-import unicodedata
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -15,16 +15,26 @@ import pandas as pd
 
 from macq.arrays import Floats, Mask
 from macq.data.bad_cells import BadCell, Fault, place, refuse
+from macq.data.conditions import Filter
 from macq.data.limits import PART
-from macq.data.numbers import DECIMALS, WrittenNumbers, is_missing, looks_numeric
-from macq.errors import InputError, Suggestion, Suggestions
-from macq.wording import in_a_list
+from macq.data.measures import Measures
+from macq.data.plants import LeftOut
+from macq.data.roles import NUMERIC, Roles, role_called
+from macq.data.spelling.headers import OF_AN_ECONOMY, QUANTITIES, meanings
+from macq.data.spelling.money import is_in_money
+from macq.data.spelling.numbers import DECIMALS, WrittenNumbers, is_missing, looks_numeric
+from macq.data.spelling.words import folded, plain
+from macq.data.spelling.years import only_year_in, year_in_file_name, years_in
+from macq.errors import InputError, NotInTableError, Suggestion, Suggestions
+from macq.wording import quoted
 
 # The apostrophe that keeps a spreadsheet from running a cell as a formula.
 FORMULA_GUARD = r"^'('*\s*[=+\-@])"
-MEND_A_FIGURE = "Enter the right number, or leave the cell empty to skip its row."
+CORRECT_IT = "Enter the right number, or leave the cell empty to skip its row."
+# In place of a label that differs among the rows of a sum.
+MIXED = "(mixed)"
 _SAMPLE_ROWS = 500
-_WHOLE_NUMBER = re.compile(r"'?(\d+|[1-9]\d{0,2}(?:,\d{3})+)(?:\.0+)?")
+_CENTURY = 100  # a year that is further from the others is a slip of the finger
 
 
 class RowUnits(NamedTuple):
@@ -36,10 +46,11 @@ class RowUnits(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """`text` is indexed by the file's row numbers; `typed` has the cells that the file stores as numbers.
+    """Headers, and cells as text that can be read as numbers when asked. The steps of reading fill in the rest.
 
-    `joined_on` maps a column that came from a second table to the key that it was matched on. A column
-    that is `unguessed` takes a role only if the user gives it one.
+    `text` is indexed by the file's row numbers, and `typed` has the cells that the file stores as numbers. `joined_on`
+    maps a column that came from a second table to the key that it was matched on. A column that is `unguessed` takes a
+    role only if the user gives it one.
     """
 
     name: str
@@ -53,6 +64,8 @@ class Table:
     decimal: str | None = None
     notes: tuple[str, ...] = ()
     joined_on: Mapping[str, str] = field(default_factory=dict)
+    # For a joined column, its year in the rows whose own is another.
+    of_another_year: Mapping[str, pd.Series] = field(default_factory=dict)
     unguessed: frozenset[str] = frozenset()
     row_units: Mapping[str, RowUnits] = field(default_factory=dict)
     # What each of a stacked table's parts is, such as 'sheet "2021"'. See PART.
@@ -61,10 +74,21 @@ class Table:
     kept_apart: frozenset[str] = frozenset()
     # Its parts are the same rows of one file, in several years.
     repeats_rows: bool = False
-    # A filter must not hide the rows that show which decimal mark the file uses.
-    whole: Table | None = None
+    # Each cell's row in the file, where a row here is made of several there.
+    places: pd.DataFrame | None = None
+    # The table before any row was removed.
+    unfiltered: Table | None = None
     # A DataFrame's own labels. Its first row is row 2 here, under the headers.
     source_index: pd.Index | None = None
+    roles: Roles = field(default_factory=Roles)
+    # Filters on columns that a join or a sum has yet to make.
+    waiting: tuple[Filter, ...] = ()
+    left_out: tuple[LeftOut, ...] = ()
+    # The columns that have a role, as numbers in the file's own units, and what takes them to working units.
+    figures: pd.DataFrame = field(default_factory=pd.DataFrame)
+    measures: Measures = field(default_factory=Measures)
+    # Once the rows are sums, what each is called.
+    names_of_sums: pd.Series | None = None
 
     def __len__(self) -> int:
         return len(self.text)
@@ -72,6 +96,47 @@ class Table:
     @property
     def headers(self) -> list[str]:
         return list(self.text.columns)
+
+    @property
+    def whole(self) -> Table:
+        return self if self.unfiltered is None else self.unfiltered
+
+    @property
+    def naming_columns(self) -> list[str]:
+        """The name and the id. Failing both, the first column of words that tells each year's rows apart."""
+        if known := self.roles.of("plant", "id"):
+            return known
+        for table in dict.fromkeys([self.whole, self]):
+            for header in (header for header in table.headers if header not in self.roles.of(*NUMERIC, "year")):
+                keys = table.text.filter([header, *self.roles["year"]])
+                if not keys.duplicated().any() and not table.is_numeric(header):
+                    return [header]
+        return []
+
+    @cached_property
+    def names(self) -> pd.Series:
+        """Each row's name, else its id, else its number."""
+        if self.names_of_sums is not None:
+            return self.names_of_sums[self.text.index].astype("str")
+        names = "row " + (self.text.index.to_series() % PART).astype("str")
+        if self.parts and not self.repeats_rows:  # a row's number doesn't make it the same plant in another file
+            names += " of " + pd.Series(np.array(self.parts)[names.index // PART], names.index)
+        for header in reversed(self.naming_columns):
+            names = self.words(header).where(self.text[header] != "", names)
+        return names
+
+    @cached_property
+    def years(self) -> pd.Series:
+        """Each row's year, or 0 where it has none."""
+        header = self.roles.one("year")
+        return pd.Series(years_in(self.text[header]) if header else 0, self.text.index).fillna(0)
+
+    def stated_year(self, *, by_name: bool = False) -> str | None:
+        """The one in its title or, `by_name`, also in its sheet's name, its headers or its file's name."""
+        if not by_name:
+            return only_year_in(self.title)
+        found = map(only_year_in, (self.sheet or "", self.title, " ".join(self.headers)))
+        return next(filter(None, found), None) or year_in_file_name(self.name)
 
     def names_of(self, header: str) -> tuple[str, ...]:
         return self.aliases.get(header) or (header,)
@@ -91,13 +156,47 @@ class Table:
             return found
         near = difflib.get_close_matches(wanted, self.headers, 3)
         hint = f"Did you mean {quoted(near, 'or')}?" if near else f"Its columns are {quoted(self.headers)}."
-        raise InputError(f'{self.name} has no column "{wanted}". {hint}', fix=fix)
+        raise NotInTableError(f'{self.name} has no column "{wanted}". {hint}', [wanted], fix)
+
+    def column_for(self, name: str) -> str | None:
+        """By its header, or by a role such as "capacity"."""
+        if (header := self.lookup(name)) or not (role := role_called(name)):
+            return header
+        return self.roles.one(role) or self.best_for(role)
+
+    def candidates(self, role: str) -> list[tuple[float, str]]:
+        """The columns whose headers fit a role, each after its rank, best first."""
+        found = [(m.rank, h) for h in self.headers if (m := meanings(self.names_of(h)).get(role))]
+        found = [(rank, header) for rank, header in found if header not in self.unguessed]
+        if role in (*QUANTITIES, *OF_AN_ECONOMY) or role.endswith("price"):
+            # A column of words called "Fuel" is the kind of fuel.
+            found = [(rank, h) for rank, h in found if self.is_numeric(h) or self.has_number(h).any()]
+        return sorted(found, key=lambda candidate: candidate[0])
+
+    def best_for(self, role: str) -> str | None:
+        return next((header for _, header in self.candidates(role)), None)
 
     def keep(self, rows: Mask) -> Table:
         if rows.all():
             return self
         typed = None if self.typed is None else self.typed[rows]
-        return replace(self, text=self.text[rows], typed=typed, whole=self.whole or self)
+        figures = self.figures if self.figures.empty else self.figures[rows]
+        return replace(self, text=self.text[rows], typed=typed, figures=figures, unfiltered=self.whole)
+
+    def leave_out(self, rows: Mask, reasons: str | pd.Series) -> Table:
+        """Without these rows, which are listed."""
+        if not rows.any():
+            return self
+        names, why = self.names[rows], pd.Series(reasons, self.text.index)[rows]
+        return replace(self.keep(~rows), left_out=(*self.left_out, *map(LeftOut, names, names.index, why)))
+
+    def is_named(self, wanted: Collection[str]) -> Mask:
+        """The rows that have one of these names or ids, or that are listed so: "Total (row 26)"."""
+        if not wanted:
+            return np.zeros(len(self), dtype=bool)
+        rows = "row " + (self.text.index.to_series() % PART).astype("str")
+        calls = [self.names, rows, self.names + " (" + rows + ")", *map(self.words, self.roles["id"])]
+        return np.any([cells.map(plain).isin(set(map(plain, wanted))) for cells in calls], axis=0)
 
     def with_column(self, header: str, cells: pd.Series | str) -> Table:
         return replace(self, text=self.text.assign(**{header: pd.Series(cells, self.text.index, "str")}))
@@ -118,10 +217,26 @@ class Table:
 
     def words(self, header: str) -> pd.Series:
         """A column as it was typed."""
-        return self.text[header].str.replace(FORMULA_GUARD, r"\1", regex=True)
+        cells = self.text[header]
+        return cells.str.replace(FORMULA_GUARD, r"\1", regex=True) if cells.str.startswith("'").any() else cells
+
+    def has(self, header: str, value: str) -> Mask:
+        """The rows that have this value in a column, in any spelling."""
+        if header not in self._plain:
+            codes, cells = pd.factorize(self.words(header))
+            self._plain[header] = np.array([plain(cell, self.kept_apart) for cell in cells], dtype=object)[codes]
+        return np.asarray(self._plain[header] == plain(value, self.kept_apart))
+
+    @cached_property
+    def _plain(self) -> dict[str, np.ndarray]:
+        return {}
 
     def has_number(self, header: str) -> Mask:
         return looks_numeric(self.text[header])
+
+    def is_value(self, header: str) -> bool:
+        """Whether a column is in money, by its unit or by its name."""
+        return is_in_money(header) or "value" in meanings(self.names_of(header))
 
     def is_numeric(self, header: str) -> bool:
         """Whether most of what is written in a column is numbers."""
@@ -135,9 +250,27 @@ class Table:
         refuse(bad, self.name, self.headers)
         return values
 
+    def readable(self, headers: Collection[str]) -> pd.DataFrame:
+        """These columns' numbers, for a first look. A cell that is none is reported when the rows are converted."""
+        figures = pd.DataFrame(index=self.text.index)
+        for header in headers:
+            with suppress(InputError):
+                figures[header] = self.read_numbers(header)[0]
+        return figures
+
+    def read_years(self, header: str) -> tuple[Floats, list[BadCell]]:
+        years = years_in(self.text[header])
+        is_bad = np.isnan(years) & ~is_missing(self.text[header])
+        if np.isfinite(years).any() and not self.roles.are_tagged:
+            is_bad |= np.abs(years - np.nanmedian(years)) > _CENTURY
+        fault = Fault("is not a year", "Correct the year.")
+        if 2 * is_bad.sum() > len(self):
+            fault = Fault("is not a year", "Use no year column, or another.", Suggestion("columns", "none", "year"))
+        return years, self.bad_cells(header, is_bad, fault)
+
     def read_numbers(self, header: str) -> tuple[Floats, list[BadCell]]:
         if header not in self._read:
-            values, bad = self._as_written(header)
+            values, bad = self.as_written(header)
             if units := self.row_units.get(header):
                 sizes = self.text[units.column].map(units.sizes).to_numpy(float)
                 fault = Fault(f"is no unit like {next(iter(units.sizes))}", f'Give each "{header}" a unit of one kind.')
@@ -151,8 +284,8 @@ class Table:
     def _read(self) -> dict[str, tuple[Floats, list[BadCell]]]:
         return {}
 
-    def _as_written(self, header: str) -> tuple[Floats, list[BadCell]]:
-        cells, stored = self.text[header], self._stored(header)
+    def as_written(self, header: str) -> tuple[Floats, list[BadCell]]:
+        cells, stored = self.text[header], self.stored(header)
         written = WrittenNumbers(cells.where(np.isnan(stored), ""))
         mark = self._decimal_mark(header, written)
         values = np.where(np.isnan(stored), written.values(mark), stored)
@@ -166,7 +299,7 @@ class Table:
             f"is no number with a decimal {mark}, as the others are": has_other_mark,
             "is not a number": is_bad & ~is_infinite & ~has_other_mark,
         }
-        bad = [cell for text, at in problems.items() for cell in self.bad_cells(header, at, Fault(text, MEND_A_FIGURE))]
+        bad = [cell for text, at in problems.items() for cell in self.bad_cells(header, at, Fault(text, CORRECT_IT))]
         return np.where(is_bad, np.nan, values), bad
 
     def decimal_of(self, headers: Collection[str]) -> str | None:
@@ -176,10 +309,12 @@ class Table:
 
     def bad_cells(self, header: str, which: Mask, fault: Fault) -> list[BadCell]:
         cells = self.text[header][which]
+        if self.places is not None and header in self.places:
+            cells = cells.set_axis(self.places[header][cells.index])
         rows = zip(cells.index.tolist(), cells, strict=True)
         return [BadCell(row % PART, header, cell, fault, self.part_of(row)) for row, cell in rows]
 
-    def _stored(self, header: str) -> Floats:
+    def stored(self, header: str) -> Floats:
         if self.typed is None or header not in self.typed:
             return np.full(len(self), np.nan)
         return self.typed[header].to_numpy()
@@ -191,7 +326,7 @@ class Table:
             return max(DECIMALS, key=lambda mark: written.only(mark).sum())
         if not written.ambiguous.any():
             return "point"
-        whole = self.whole if self.whole and header in self.whole.text else self
+        whole = self.whole if header in self.whole.text else self
         for proven in (whole._proven_by(header, len(whole)), whole._proven_anywhere):
             if len(proven) == 1:
                 return next(iter(proven))
@@ -208,7 +343,7 @@ class Table:
         )
 
     def _proven_by(self, header: str, rows: int) -> set[str]:
-        cells = self.text[header].where(np.isnan(self._stored(header)), "")
+        cells = self.text[header].where(np.isnan(self.stored(header)), "")
         return WrittenNumbers(cells.iloc[:rows]).proven
 
     @cached_property
@@ -216,33 +351,3 @@ class Table:
         # An id such as 12.1, or a list such as 1,2, says nothing of how numbers are written.
         measures = (h for h in self.headers if not re.search(r"\b(ids?|code|no|units?|version)\b", folded(h)))
         return {mark for h in measures if self.is_numeric(h) for mark in self._proven_by(h, _SAMPLE_ROWS)}
-
-
-def folded(text: str) -> str:
-    """Text without the differences that people don't mean: letter case, padding, underscores, subscripts."""
-    return " ".join(unicodedata.normalize("NFKC", text).casefold().replace("_", " ").replace("\u200b", "").split())
-
-
-def plain(cell: str, kept_apart: Collection[str] = ()) -> str:
-    """What a name, an id or a label is matched by: folded, and with 007, 7.0 and 7 alike, as are 1,001 and 1001."""
-    if cell in kept_apart:
-        return f"\0{cell}"
-    text = folded(cell)
-    whole_number = _WHOLE_NUMBER.fullmatch(text)
-    return whole_number[1].replace(",", "").lstrip("0") or "0" if whole_number else text
-
-
-def unique_name(name: str, taken: Collection[str]) -> str:
-    candidate, copy = name, 1
-    while candidate in taken:
-        copy += 1
-        candidate = f"{name} #{copy}"
-    return candidate
-
-
-def quoted(names: Collection[str], last: str = "and", most: int = 20) -> str:
-    """A list in words, cut short if it is long."""
-    parts = [f'"{name[:80]}"' for name in list(names)[:most]]
-    if len(names) > most:
-        parts.append(f"{len(names) - most:,} more")
-    return in_a_list(parts, last)

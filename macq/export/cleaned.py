@@ -7,10 +7,10 @@ from typing import Any
 
 import pandas as pd
 
-from macq.data.nouns import PLANT
 from macq.data.plants import Plants
 from macq.data.roles import PRICE_OF, TAGGED
-from macq.data.table import unique_name
+from macq.data.spelling.nouns import PLANT
+from macq.wording import unique_name
 
 
 def cleaned_table(plants: Plants) -> pd.DataFrame:

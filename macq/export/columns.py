@@ -12,9 +12,8 @@ from macq.costs.measures import MEASURES
 from macq.costs.result import Result
 from macq.costs.summaries import COSTS, share_key
 from macq.costs.units import priced_ton, slug
-from macq.data.table import unique_name
 from macq.studies.best_practice import Unfitted
-from macq.wording import figure, percent
+from macq.wording import figure, percent, unique_name
 
 
 @dataclass(frozen=True)

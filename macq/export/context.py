@@ -9,8 +9,8 @@ import pandas as pd
 
 from macq.costs.findings import describe_model, describe_plants
 from macq.costs.result import Result
-from macq.data.table import unique_name
 from macq.export.columns import Column, ColumnOf, describe
+from macq.wording import unique_name
 
 
 def with_context(

@@ -27,7 +27,7 @@ from macq.costs.findings import describe_direction, describe_median, describe_mo
 from macq.costs.profiles import Profile, passed_over_table
 from macq.costs.result import Result, check_result
 from macq.costs.verdict.data import retail_caveat
-from macq.data.summary import summary_table
+from macq.data.plants.summary import summary_table
 from macq.errors import InputError
 from macq.export.cash import describe_cash
 from macq.export.columns import as_read, in_words

@@ -15,8 +15,8 @@ from macq.costs.parts import divide
 from macq.costs.progress import Tell
 from macq.costs.result import Result, check_result
 from macq.costs.settings import Settings
-from macq.data.checks.fuel_mix import fuel_groups
-from macq.data.files.source import STUDY_FORMAT, Readable, Source, load
+from macq.data.checking.fuel_mix import fuel_groups
+from macq.data.opening.source import STUDY_FORMAT, Readable, Source, load
 from macq.data.plants import Plants
 from macq.errors import InputError, memory_explained
 from macq.execution.runner import Runner

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from macq.data.nouns import Noun
 from macq.data.plants import LeftOut, Plants, Variable
+from macq.data.spelling.nouns import Noun
 from macq.errors import InputError
 from macq.frontier.scaling import ROLES
 

@@ -14,13 +14,12 @@ from macq.costs.result import Result
 from macq.costs.settings import Settings
 from macq.costs.units import check_pricing
 from macq.costs.verdict.finding import SERIOUS_SHARE
-from macq.data.checks import concerns
-from macq.data.checks.fuel_mix import fuel_groups
+from macq.data.checking.concerns import concerns
+from macq.data.checking.fuel_mix import fuel_groups
 from macq.data.plants import Plants
-from macq.data.table import quoted
 from macq.errors import Advice, Suggestion
 from macq.studies.distances import Fleets
-from macq.wording import count
+from macq.wording import count, quoted
 
 _IMPLAUSIBLE = ("heat_rate", "emission_factor")
 

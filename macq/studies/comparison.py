@@ -17,7 +17,7 @@ from macq.costs.settings import GRIDS, Settings
 from macq.costs.summaries import percentile, rank_correlation, ranks
 from macq.costs.tables import identity_columns
 from macq.data.plants import Plants
-from macq.data.subsets import shown_rows
+from macq.data.plants.subsets import shown_rows
 from macq.execution.runner import Runner, in_stages
 from macq.frontier.form import Estimator
 from macq.technologies import COMPARED, TECHNOLOGIES, usable

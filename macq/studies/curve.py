@@ -14,9 +14,9 @@ from macq.costs.result import Result, check_result
 from macq.costs.summaries import is_tied
 from macq.costs.tables import identity_columns
 from macq.costs.verdict.data import retail_caveat
-from macq.data.headers import pollutant_in
 from macq.data.plants import Plants
-from macq.data.subsets import rows_of_year
+from macq.data.plants.subsets import rows_of_year
+from macq.data.spelling.headers import pollutant_in
 from macq.errors import InputError
 from macq.studies.policy import Policy
 from macq.wording import count, figure, money

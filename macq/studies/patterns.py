@@ -9,12 +9,12 @@ import pandas as pd
 
 from macq.costs.result import Result
 from macq.costs.summaries import percentile
-from macq.data.other_columns import numbers_in
 from macq.data.plants import Plants
-from macq.data.states import states_of
-from macq.data.summary import named_series
-from macq.data.table import unique_name
+from macq.data.plants.other_columns import numbers_in
+from macq.data.plants.regions import states_of
+from macq.data.plants.summary import named_series
 from macq.errors import InputError
+from macq.wording import unique_name
 
 STRATEGY = "Strategy"
 

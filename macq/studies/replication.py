@@ -14,7 +14,7 @@ from macq.costs.profiles import extreme_profiles
 from macq.costs.result import Result
 from macq.costs.settings import Settings
 from macq.data.plants import Plants
-from macq.data.units import SIZES
+from macq.data.spelling.units import SIZES
 from macq.errors import InputError
 from macq.execution.runner import Runner
 from macq.studies import published

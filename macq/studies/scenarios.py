@@ -13,8 +13,8 @@ from macq.costs.result import Result, check_result
 from macq.costs.settings import Settings
 from macq.costs.summaries import percentile, rank_correlation
 from macq.costs.tables import identity_columns
-from macq.data.table import unique_name
 from macq.errors import InputError
+from macq.wording import unique_name
 
 
 @dataclass(frozen=True, eq=False)

@@ -200,7 +200,7 @@ def test_coal_fleets_with_a_few_plants_that_burn_mostly_gas_are_not_serious(shar
     ("column", "words"),
     [
         ({"wave": ["survey 2019"] * 20 + ["survey 2020"] * 20}, '"wave" tells these rows apart, and looks like a year'),
-        ({"boiler": ["A"] * 20 + ["B"] * 20}, '"boiler" tells these rows apart. If it is the year'),
+        ({"boiler": ["A"] * 20 + ["B"] * 20}, '"boiler" tells these rows apart. If the rows are for units'),
         ({}, "No other column tells"),
     ],
 )

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import macq
-from macq.data.checks import concerns
+from macq.data.checking.concerns import concerns
 from tests.helpers import egrid_layout, eia_layout, fleet
 
 PRICES = {"electricity_price": 50, "fuel_price": 2}

@@ -5,7 +5,8 @@ import pytest
 
 import macq
 from macq.data.agencies.catalogue import STAND_INS
-from macq.data.opening import open_plant_table
+from macq.data.finding.sheets import open_table
+from macq.data.opening.source import load
 from tests.helpers import csv_table
 
 pytestmark = pytest.mark.slow
@@ -32,7 +33,7 @@ def agency(shared):
 )
 @pytest.mark.core
 def test_each_opens_as_a_person_sees_it(agency, name, shape, first_header):
-    table = open_plant_table(agency / name)
+    table = open_table(load(agency / name))
     assert (table.text.shape, table.headers[0]) == (shape, first_header)
 
 
@@ -78,7 +79,7 @@ def test_eia_workbook_joined_to_eia_prices(agency):
     assert 9 < plants.fuels[0].values.sum() / plants.outputs[0].values.sum() < 12, "kWh became MWh"
 
 
-@pytest.mark.parametrize(("fuel", "plants", "ohio_price"), [("coal", 232, 2.36), ("gas", 1560, None)])
+@pytest.mark.parametrize(("fuel", "plants", "ohio_price"), [("coal", 232, 2.36), ("gas", 1556, None)])
 def test_eia_files_make_a_national_fleet(cli, agency, tmp_path, fuel, plants, ohio_price):
     files = [*sorted(agency.glob("eia_*"), reverse=True)]
     cli("check", *files, "--fuel", fuel, "--out", tmp_path / "fleet.csv")

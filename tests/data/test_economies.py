@@ -8,7 +8,7 @@ import pytest
 
 import macq
 from macq.costs.findings import findings
-from macq.data.checks import concerns
+from macq.data.checking.concerns import concerns
 from macq.export.cleaned import cleaned_table
 from macq.export.tables import to_csv
 from tests.helpers import REGIONS, assert_same_plants, csv_table, fleet
@@ -39,7 +39,7 @@ def test_a_table_reads_as_people_head_it_and_its_cleaned_form_reads_back(headers
     plants = macq.read_plants(FIGURES.set_axis(headers.split("|"), axis=1))
     assert [each.header for each in plants.variables] == headers.split("|")[1:]
     assert (plants.noun, plants.fuels, plants.outputs[0].price[0]) == (noun, (), worth)
-    assert [concern for concern in concerns(plants) if concern.kind != "collinear"] == []
+    assert {each.kind for each in concerns(plants)} <= {"collinear", "ratio"}, "one set of figures can't fit every unit"
     assert macq.estimate(plants, estimator="full", runner=HERE).unit == unit
     again = macq.read_plants(to_csv(cleaned_table(plants)).encode())
     assert_same_plants(again, plants)

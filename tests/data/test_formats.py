@@ -3,8 +3,11 @@
 import io
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import macq
+from macq.data.opening.text_files import read_text
 from tests.helpers import COAL_AND_GAS, assert_same_plants, fleet
 
 TABLE = fleet()
@@ -69,6 +72,11 @@ def test_names_survive_their_encoding(name, encoding):
 def test_utf_8_that_is_also_valid_windows_1252_is_utf_8(name):
     text = COAL_AND_GAS.read_text(encoding="utf-8")
     assert macq.read_plants(text.replace("Basilisk Bluff", name).encode()).names[0] == name
+
+
+@given(st.text(st.characters(min_codepoint=0xA1, categories=("L", "P", "S")), min_size=1, max_size=30))
+def test_any_utf_8_is_utf_8(name):
+    assert read_text("table", TABLE.replace("Plant 1", name).to_csv(index=False).encode(), None).text.iloc[1, 0] == name
 
 
 def test_an_oversized_cell_is_no_open_quote():

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import macq
-from macq.data.files.source import Source, load
+from macq.data.opening.source import Source, load
 from macq.export.study import Study, read_study, study_text
 from tests.helpers import assert_same_plants, fleet
 

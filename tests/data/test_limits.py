@@ -6,6 +6,8 @@ import sys
 import zipfile
 
 import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 import xlsxwriter
 
@@ -65,15 +67,40 @@ def repeated_ods_row(path):
     repacked(saved("ods"), path, "content.xml", repeat)
 
 
+def shared_text(path, rows=20_000):
+    with xlsxwriter.Workbook(str(path)) as book:
+        sheet, text = book.add_worksheet(), "x" * 32_000
+        for row in range(rows):
+            sheet.write_row(row, 0, [text] * 10)
+
+
+def less_shared_text(path):
+    shared_text(path, 800)
+
+
+def shared_parquet_text(path):
+    text = pd.Categorical.from_codes([0] * 20_000, ["x" * 32_000])
+    pq.write_table(pa.table(dict.fromkeys("abcdefghij", pa.array(text))), path, store_schema=False)
+
+
+def shared_stata_text(path):
+    table = pd.DataFrame({"note": pd.Series(["x" * 32_000] * 40_000, dtype=object)})
+    table.to_stata(path, version=118, convert_strl=["note"], write_index=False)
+
+
 @pytest.mark.parametrize(
     ("write", "words"),
     [
-        (huge_file, "100 MB"),
+        (huge_file, "Error: large is larger than 100 MB"),
         (many_rows, "500,000 rows"),
         (many_parquet_rows, "500,000 rows"),
         (inflating_workbook, "unpacks to more than 500 MB"),
-        (stray_cell, "2,000 columns"),
-        (repeated_ods_row, "500,000 rows"),
+        (stray_cell, "A stray cell far from the table"),
+        (repeated_ods_row, "unpacks to more than 500 MB"),
+        (shared_text, "a long text in many cells"),
+        (less_shared_text, "100 MB of text"),
+        (shared_parquet_text, "100 MB of text"),
+        (shared_stata_text, "100 MB of text"),
     ],
 )
 def test_past_a_limit_the_refusal_fits_under_a_memory_cap(tmp_path, write, words):
@@ -81,7 +108,7 @@ def test_past_a_limit_the_refusal_fits_under_a_memory_cap(tmp_path, write, words
     import resource
 
     def cap():
-        resource.setrlimit(resource.RLIMIT_DATA, (1_500_000_000,) * 2)
+        resource.setrlimit(resource.RLIMIT_DATA, (1_000_000_000,) * 2)
 
     write(tmp_path / "large")
     assert words in command("check", tmp_path / "large", status=2, preexec_fn=cap).stderr

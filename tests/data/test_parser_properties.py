@@ -7,10 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from macq.arguments import numbers
-from macq.data.money import parse_price_unit, price_unit_in_header
-from macq.data.numbers import DECIMALS, WrittenNumbers, is_missing
+from macq.data.spelling.money import parse_price_unit, price_unit_in_header
+from macq.data.spelling.numbers import DECIMALS, WrittenNumbers, is_missing
+from macq.data.spelling.units import parse_unit, unit_in_header
 from macq.data.table import Table
-from macq.data.units import parse_unit, unit_in_header
 from macq.declared import as_text
 from macq.errors import InputError
 

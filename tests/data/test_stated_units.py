@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import macq
-from macq.data.checks import concerns
+from macq.data.checking.concerns import concerns
 from tests.helpers import assert_same_plants, fleet
 
 CLEAN = macq.read_plants(fleet())

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import macq
-from macq.data.checks import concerns
+from macq.data.checking.concerns import concerns
 from tests.helpers import fleet
 
 FLOWS = ["capacity_mw", "fuel_mmbtu", "generation_mwh", "co2_short_tons"]

@@ -17,6 +17,36 @@ def test_a_price_as_people_type_it(typed, price):
     assert set(macq.read_plants(fleet(), fuel_price=typed).fuels[0].price) == {price}
 
 
+@pytest.mark.parametrize(
+    ("role", "typed", "price"),
+    [
+        ("electricity_price", "9.5 c/kWh", 95),
+        ("electricity_price", "$0.095 per kWh", 95),
+        ("electricity_price", "9,5 cents/kWh", 95),
+        ("electricity_price", "95USD/MWh", 95),
+        ("fuel_price", "250 ¢/MMBtu", 2.5),
+        ("fuel_price", "$2/GJ", 2 * 1.05505585262),
+    ],
+)
+def test_a_price_that_is_typed_with_its_unit(role, typed, price):
+    plants = macq.read_plants(fleet(), **{role: typed})
+    assert (plants.fuels if role == "fuel_price" else plants.outputs)[0].price == pytest.approx(price)
+
+
+def test_a_typed_unit_is_never_overruled_or_made_up():
+    with pytest.raises(macq.InputError, match=r'typed in "c/kWh", and its unit is given as "\$/MWh"'):
+        macq.read_plants(fleet(), electricity_price="9.5 c/kWh", units={"electricity_price": "$/MWh"})
+    with pytest.raises(macq.InputError, match="must be a number above 0"):
+        macq.read_plants(fleet(), fuel_price="4 or so")
+    in_euros = fleet().rename(columns=lambda header: header.replace("usd", "eur"))
+    assert macq.read_plants(in_euros, fuel_price=3, electricity_price=50).currency == "€"
+
+
+def test_a_unit_is_said_once(cli, tmp_path):
+    fleet().rename(columns={"co2_short_tons": "CO2 (in kg)"}).to_csv(tmp_path / "plants.csv", index=False)
+    assert '"CO2 (in kg)", in kg, converted' in cli("check", tmp_path / "plants.csv").out
+
+
 @pytest.mark.parametrize(("typed", "prices"), [("4,5", [4, 5]), ("4,5; 3,25", [4.5, 3.25]), ("$4, $2.5", [4, 2.5])])
 def test_a_comma_parts_the_prices_of_two_fuels(typed, prices):
     plants = macq.read_plants(fleet().assign(gas_mmbtu=range(1, 21)), fuel_price=typed, **TWO_FUELS)

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import macq
-from macq.data.checks import concerns
+from macq.data.checking.concerns import concerns
 from tests.helpers import fleet
 
 GJ, SHORT_TON = 1.05505585262, 0.90718474
@@ -170,7 +170,7 @@ def test_a_given_unit_overrules_the_header_and_applies_to_a_typed_price():
         (lambda t: t.assign(co2_short_tons=t["co2_short_tons"] / 1000), "emission_factor", "Check the units"),
         (lambda t: pd.concat([t, t[4:5].assign(plant="Twin")]), "duplicates", '"Twin"'),
         (lambda t: pd.concat([t, t[4:5]]), "shared_id", '"Plant 5"'),
-        (lambda t: t.replace({"Plant 6": "Plant 5"}), "shared_id", "sum them up to plants"),
+        (lambda t: t.replace({"Plant 6": "Plant 5"}), "shared_id", "different plants of one name"),
         (lambda t: t.assign(capacity_mw=t["capacity_mw"].mask(t.index == 2, 1e6)), "outlier", '"Plant 3"'),
         (lambda t: t.assign(co2_short_tons=t["fuel_mmbtu"] / 10), "collinear", "Fuel and CO2"),
     ],

@@ -9,7 +9,7 @@ import pytest
 
 import macq
 from macq.costs.settings import Settings
-from macq.data.files.source import load
+from macq.data.opening.source import load
 from macq.export.study import read_study, study_text
 from macq.export.study_format import SCHEMA, VERSION
 from macq.studies.policy import Policy

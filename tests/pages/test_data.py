@@ -1,5 +1,7 @@
 """The Data page."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -148,7 +150,7 @@ def test_undo_goes_back_step_by_step(visit, plant_file):
         now = page.click("Undo").state
         assert now.plants is before.plants
         assert (now.settings, now.policy, now.scenarios) == (before.settings, before.policy, before.scenarios)
-        assert now.data.draft.recipe == before.data.draft.recipe
+        assert now.data.draft.own == before.data.draft.own
     assert (page.state.settings.frontier_by, any(label.startswith("Undo") for label in page.buttons)) == (
         "region",
         False,
@@ -161,14 +163,15 @@ def test_work_outlasts_a_refused_upload_and_a_look_at_another_sheet(visit, tmp_p
         pd.read_csv(price_file).to_excel(writer, sheet_name="Other", index=False)
     page = filtered(visit("Data", controls="true").upload(book).upload(price_file, "Join"), "state", "AL", "OH")
     page.set("Leave out plants", page.control("Leave out plants").options[:1])
-    plants, recipe = page.state.plants, page.state.data.draft.recipe
+    plants, recipe = page.state.plants, page.state.data.draft.own
     (broken := tmp_path / "broken.xlsx").write_bytes(b"PK\x03\x04 cut")
+    unknown = saved(fleet().set_axis(list("abcdefgh"), axis=1), tmp_path, "unknown.csv")
     for detour in (
         lambda: page.upload(broken),
-        lambda: page.upload(price_file).click("Back to book.xlsx"),
+        lambda: page.upload(unknown).click("Back to book.xlsx"),
         lambda: page.set("Sheet", "Other").set("Sheet", "Plants"),
     ):
-        assert detour().state.data.draft.recipe == recipe
+        assert replace(detour().state.data.draft.own, sheet=None) == recipe
         assert_same_plants(page.state.plants, plants)
 
 

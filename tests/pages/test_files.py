@@ -22,14 +22,14 @@ def test_agency_files_need_only_a_fuel(visit, tmp_path):
     page.click("Sector Group").shows("20 plants").set("Or type the fuel price", "3")
     assert "EIA's US average fuel price" not in page.buttons
     assert set(page.set("Plants that burn", "gas").state.plants.fuels[0].price) == {7.21}
-    page.click("Undo").set("Base", "1").set("Or type the electricity price", "40")
+    page.click("Undo").set("Base", "egrid.csv").set("Or type the electricity price", "40")
     assert (page.state.plants.source, len(page.state.plants)) == ("egrid.csv", 20)
 
 
 def test_a_download_waits_for_its_button(visit, agency_server):
     page = visit("Data", controls="true").set("Table", "eia 2021")
     assert agency_server == []
-    page.click("Download and open").shows("Download the file by hand").shows("In use: Coal fleet")
+    page.click("Download and open").shows("Get that file by hand").shows("In use: Coal fleet")
     page.set("Table", "eia 2022").click("Download and open").set("Plants that burn", "coal")
     page.shows("In use: emissions2022.xlsx: 19 plants").click("Unload emissions2022.xlsx").shows("In use: Coal fleet")
 

@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 import macq
-from macq.data.files.source import load
+from macq.data.opening.source import load
 from macq.export.study import read_study
 from tests.helpers import COAL, PANEL, fleet
 

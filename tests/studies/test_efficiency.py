@@ -132,7 +132,7 @@ def test_what_cannot_be_measured_is_refused(result):
     free = pd.read_csv(REGIONS)
     free.loc[3, ["Labour (thousand persons)", "Capital (billion USD)", "CO2 (million tonnes)"]] = 0
     for call, cause in (
-        (lambda: macq.efficiency(macq.read_plants(free)), "uses no input and emits nothing"),
+        (lambda: macq.efficiency(macq.read_plants(free, put_back="row 5")), "uses no input and emits nothing"),
         (lambda: macq.efficiency(result, returns="constant"), "A result has its own settings"),
         (lambda: macq.efficiency(result.data, technology="wd"), 'no option "technology"'),
         (lambda: macq.efficiency(fleet()), "must be plants from macq.read_plants, or a result"),

@@ -17,7 +17,7 @@ from macq.charts.style import plant_at
 from macq.charts.what_if import distributions
 from macq.costs.arithmetic import arithmetic
 from macq.costs.profiles import Profile
-from macq.data.states import states
+from macq.data.spelling.states import states
 from macq.studies.directions import fit_path, path_through
 from macq.studies.patterns import by_state, columns_of, groupings
 from macq.studies.slices import describe_slice, slice_through

@@ -10,10 +10,10 @@ from macq.cli.output import write
 from macq.cli.streams import flag_for, say, show, with_flags
 from macq.costs.findings import describe_source
 from macq.data.agencies import fetching
-from macq.data.agencies.proposal import FUEL
-from macq.data.checks import concerns
-from macq.data.reader import fuel_named
-from macq.data.summary import summary_table
+from macq.data.checking.concerns import concerns
+from macq.data.finding.proposal import FUEL
+from macq.data.keywords import fuel_named
+from macq.data.plants.summary import summary_table
 from macq.errors import InputError
 from macq.export.cleaned import cleaned_table
 from macq.export.tables import to_csv

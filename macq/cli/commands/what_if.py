@@ -14,7 +14,6 @@ from macq.cli.output import answer_study, write
 from macq.cli.streams import say
 from macq.costs.estimation import estimate_to_show
 from macq.costs.extremes import Extremes
-from macq.data.table import unique_name
 from macq.errors import InputError
 from macq.execution.clock import rough
 from macq.export.latex import latex
@@ -26,7 +25,7 @@ from macq.studies.directions import fit_path, path_through, seconds_a_stop
 from macq.studies.intervals import describe_interval, estimate_halves, groups_by, interval_notes, interval_table
 from macq.studies.prices import price_sensitivity
 from macq.studies.scenarios import comparable, side_by_side
-from macq.wording import count
+from macq.wording import count, unique_name
 
 _MOST_SAID = 3
 

@@ -12,16 +12,21 @@ from macq.costs.parts import plant_groups
 from macq.costs.record import Estimate
 from macq.costs.summaries import percentile
 from macq.costs.verdict.finding import SERIOUS_SHARE, Finding
-from macq.data.checks import concerns
-from macq.data.checks.plausibility import retail_price
-from macq.data.headers import CARBON, pollutant_in
+from macq.data.checking.concerns import concerns
+from macq.data.checking.plausibility import retail_price
+from macq.data.spelling.headers import CARBON, pollutant_in
 from macq.errors import Advice, Suggestion
 from macq.wording import money
 
 _SLIP = "figures that don't fit their units", "A cost is off by as much as the figures that it rests on."
 # For each kind of concern that the verdict reports, its topic and its meaning.
 CONCERNS = {
-    **dict.fromkeys(("heat_rate", "emission_factor", "price"), _SLIP),
+    **dict.fromkeys(("heat_rate", "emission_factor", "price", "ratio", "jump", "over_capacity"), _SLIP),
+    "zero": ("figures of 0", "Such a row looks the cheapest, and bends the frontier for the others."),
+    "transformed": ("figures that are scaled or logged", "A cost is then in no money, and for no ton."),
+    "aggregate": ("a total among the rows", "It counts the others twice, and sets the scale for them."),
+    "part_year": ("a part of a year", "Such rows look small and idle beside the others."),
+    "price_of_another_year": ("prices of another year", "A cost is in proportion to its price."),
     "shared_id": ("repeated rows", "Each such row counts by itself, and is priced against its own others."),
     "duplicates": ("repeated rows", "Copies weigh twice in a frontier and in the averages."),
     "price_of_another_fuel": ("the price of another fuel", "The cost of cutting fuel rests on it."),

@@ -10,7 +10,7 @@ from macq.costs.model import Model
 from macq.costs.parts import Part
 from macq.costs.record import Estimate
 from macq.costs.verdict.finding import SERIOUS_SHARE, Finding
-from macq.data.checks.fuel_mix import fuel_groups
+from macq.data.checking.fuel_mix import fuel_groups
 from macq.errors import Advice, Suggestion
 from macq.wording import count, in_a_list
 

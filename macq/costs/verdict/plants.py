@@ -11,11 +11,10 @@ from macq.costs.levers import ADD_FUEL, FREE, NOT_PRICED
 from macq.costs.record import Estimate
 from macq.costs.tables import crossing
 from macq.costs.verdict.finding import SERIOUS_SHARE, Finding
-from macq.data.checks.fuel_mix import CO_FIRING
-from macq.data.table import quoted
+from macq.data.checking.fuel_mix import CO_FIRING
 from macq.errors import Advice, Suggestion
 from macq.technologies import takes
-from macq.wording import count, money, percent
+from macq.wording import count, money, percent, quoted
 
 # An oddity at fewer plants than this is left to their own notes. A price that is lost or borrowed is always told.
 _WORTH_TELLING = 0.1

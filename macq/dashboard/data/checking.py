@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import partial
 
 import pandas as pd
@@ -12,20 +12,21 @@ from macq.dashboard.advice import reading_label
 from macq.dashboard.controls import control
 from macq.dashboard.data.choosing import edit_button, editing
 from macq.dashboard.data.draft import Draft
-from macq.dashboard.data.edits import exclusions, leaving_out
+from macq.dashboard.data.edits import leaving_out, without_idle
 from macq.dashboard.display import download, headed_table
 from macq.dashboard.messages import advice, bullets
 from macq.dashboard.text import plain
 from macq.dashboard.visitor import state
-from macq.data.checks import concerns
+from macq.data.checking import MAY_COME_BACK
+from macq.data.checking.concerns import concerns
+from macq.data.conditions import Filter
+from macq.data.joining.matching import unused_prices
 from macq.data.plants import Plants
+from macq.data.plants.summary import named_series, summary_table
 from macq.data.recipe import Exclusion
-from macq.data.summary import named_series, summary_table
-from macq.data.table import unique_name
-from macq.data.totals import MAY_COME_BACK
 from macq.export.cleaned import cleaned_table
 from macq.export.columns import Column
-from macq.wording import count, figure
+from macq.wording import count, figure, in_a_list, unique_name
 
 _BUTTONS = 6
 _MOST_ON_OFFER = 20_000
@@ -35,14 +36,33 @@ _FOR_THE_VERDICT = ("collinear",)
 
 def doubts(plants: Plants, draft: Draft | None) -> None:
     """Plants can be left out of a draft, and not of a saved study."""
-    found = concerns(plants)
-    each_plant = exclusions(draft, plants) if draft and found else []
-    for at, concern in enumerate(found):
+    for at, concern in enumerate(concerns(plants)):
         if concern.kind in _FOR_THE_VERDICT:
             continue
         st.warning(advice(concern.text), icon=":material/warning:")
         if draft and concern.plants:
-            _offer_to_leave_out(f"concern{at}", [each_plant[position] for position in concern.plants])
+            _offer_to_leave_out(f"concern{at}", plants, concern.plants)
+
+
+def what_goes_unused(draft: Draft) -> None:
+    """Of the visitor's corrections, and of the prices that they joined."""
+    if wanted := [each for error in draft.idle for each in error.wanted]:
+        listed = [*map(_correction, wanted[:_BUTTONS]), *(["more"] if len(wanted) > _BUTTONS else [])]
+        st.warning(
+            plain(f"Not applied, as it doesn't fit these data: {in_a_list(listed)}."), icon=":material/edit_off:"
+        )
+        more = {"help": "Until then, each correction applies again as soon as it can."}
+        edit_button("Forget what doesn't fit", "forget", "forgetting corrections", without_idle, **more)
+    for note in unused_prices(draft.reading.table, draft.recipe.prices):
+        st.warning(advice(note), icon=":material/edit_off:")
+
+
+def _correction(wanted: object) -> str:
+    if isinstance(wanted, Exclusion):
+        return f"leaving out {wanted.title}"
+    if isinstance(wanted, Filter):
+        return f"your filter {wanted}"
+    return "the price that you typed for another fuel" if wanted == "fuel_price" else f'your choice of "{wanted}"'
 
 
 def as_understood(plants: Plants) -> None:
@@ -73,11 +93,10 @@ def notes(plants: Plants) -> None:
 
 
 def leaving_out_and_putting_back(draft: Draft) -> None:
+    if draft.reading.plants or draft.recipe.excluded:
+        _left_out_box(draft)
     if plants := draft.reading.plants:
-        _left_out_box(draft, exclusions(draft, plants)[:_MOST_ON_OFFER])
         _put_back_box(draft, plants)
-    elif draft.recipe.excluded:
-        _left_out_box(draft, [])
 
 
 def _put_back_box(draft: Draft, plants: Plants) -> None:
@@ -85,29 +104,43 @@ def _put_back_box(draft: Draft, plants: Plants) -> None:
     chosen = list(draft.recipe.put_back)
     rows = [f"{each.plant} (row {each.row})" for each in plants.left_out if each.reason.startswith(MAY_COME_BACK)]
     if on_offer := list(dict.fromkeys([*chosen, *rows])):
-        change = editing("the change to the rows put back", lambda draft, rows: draft.saying(put_back=tuple(rows)))
-        more = {"options": on_offer, "placeholder": "none", "help": "Rows that macq took for totals or estimates."}
+        idle = [each for each in draft.own.put_back if each not in chosen]
+        change = editing("the change to the rows put back", lambda draft, rows: draft.saying(put_back=(*idle, *rows)))
+        more = {
+            "options": on_offer,
+            "placeholder": "none",
+            "help": "Rows that macq took for totals, copies or the like.",
+        }
         control(st.multiselect, reading_label("put_back"), "put_back", chosen, change, **more)
 
 
-def _left_out_box(draft: Draft, on_offer: list[Exclusion]) -> None:
+def _left_out_box(draft: Draft) -> None:
     """It lists all that are left out, also those that a filter now hides."""
-    named: dict[str, Exclusion] = {}
-    for each in dict.fromkeys([*draft.recipe.excluded, *on_offer]):
-        named[unique_name(each.title, named)] = each
+    out: dict[str, Exclusion] = {}
+    for each in draft.recipe.excluded:
+        out[unique_name(each.title, out)] = each
+    plants = draft.reading.plants
+    rows = zip(plants.titles[:_MOST_ON_OFFER], plants.rows or (), strict=False) if plants else ()
+    on_offer = {unique_name(title, out): row for title, row in rows}
 
-    def edit(draft: Draft, titles: list[str]) -> Draft:
-        return draft.saying(excluded=tuple(named[title] for title in titles))
+    def edit(draft: Draft, chosen: list[str]) -> Draft:
+        back = [each for title, each in out.items() if title not in chosen]
+        draft = leaving_out(draft, [on_offer[title] for title in chosen if title in on_offer])
+        return replace(draft, own=draft.own.without(back))
 
-    chosen, change = list(named)[: len(draft.recipe.excluded)], editing("the change to what is left out", edit)
-    label = reading_label("leave_out", noun=state().plants.noun)
-    control(st.multiselect, label, "leave_out", chosen, change, options=list(named), placeholder="none")
+    label, change = (
+        reading_label("leave_out", noun=state().plants.noun),
+        editing("the change to what is left out", edit),
+    )
+    control(st.multiselect, label, "leave_out", list(out), change, options=[*out, *on_offer], placeholder="none")
 
 
-def _offer_to_leave_out(name: str, flagged: list[Exclusion]) -> None:
-    offers = [(each.title, [each]) for each in flagged[:_BUTTONS]]
-    offers += [(f"all {len(flagged)}", flagged)] if len(flagged) > 1 else []
-    row = st.container(horizontal=True)
+def _offer_to_leave_out(name: str, plants: Plants, flagged: tuple[int, ...]) -> None:
+    titles, rows = plants.titles, plants.rows or ()
+    offers: list[tuple[str, tuple[int, ...]]] = [(titles[at], (rows[at],)) for at in flagged[:_BUTTONS]]
+    if len(flagged) > 1:
+        offers.append((f"all {len(flagged)}", tuple(rows[at] for at in flagged)))
+    buttons = st.container(horizontal=True)
     for who, these in offers:
-        key = f"{name}.{hash(tuple(these))}"
-        edit_button(f"Leave out {who}", key, f"leaving out {who}", partial(leaving_out, more=these), widget=row.button)
+        edit = partial(leaving_out, rows=these)
+        edit_button(f"Leave out {who}", f"{name}.{hash(these)}", f"leaving out {who}", edit, widget=buttons.button)

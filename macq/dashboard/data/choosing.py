@@ -20,8 +20,8 @@ from macq.dashboard.undocumented import entered_in
 from macq.dashboard.visitor import Change, state, visitor
 from macq.data.agencies import fetching
 from macq.data.agencies.catalogue import DOWNLOADS
-from macq.data.files.source import Source, load
-from macq.data.reader import make_recipe
+from macq.data.keywords import make_recipe
+from macq.data.opening.source import Source, load
 from macq.data.samples import samples
 from macq.errors import InputError
 from macq.export.cleaned import template
@@ -43,9 +43,7 @@ _ENCODINGS = {
     "mac_roman": "Western (Mac)",
     "utf-8": "UTF-8",
 }
-_DOWNLOADS = {
-    f"{key} {year}": f"{each.name}, {year}" for key, each in DOWNLOADS.items() for year in reversed(each.years)
-}
+_DOWNLOADS = {f"{key} {year}": f"{each.name}, {year}" for key, each in DOWNLOADS.items() for year in each.years[::-1]}
 
 
 def choose_source() -> None:
@@ -66,7 +64,8 @@ def _real_plants() -> None:
     def fetch(state: State) -> State:
         return state.with_uploads((load(fetching.fetch(*entered_in("download").split())),))
 
-    st.selectbox("Table", list(_DOWNLOADS), format_func=_DOWNLOADS.__getitem__, key="download", width=420)
+    usual = list(_DOWNLOADS).index(f"eia {DOWNLOADS['eia'].usual_year}")
+    st.selectbox("Table", list(_DOWNLOADS), usual, format_func=_DOWNLOADS.__getitem__, key="download", width=420)
     st.caption("macq downloads it from the agency, once, and sends nothing of yours.")
     button("Download and open", "fetch", fetch, type="primary")
 
@@ -93,7 +92,8 @@ def _opened(state: State, files: Sequence[Any], encoding: str | None = None) -> 
     if not files:
         return state
     state = state.with_uploads(tuple(Source(file.name, file.getvalue()) for file in files), encoding)
-    return state.going_to("Data" if state.data.is_pending else None)
+    draft = state.data.draft
+    return state.going_to("Data" if state.data.is_pending or (draft and draft.idle) else None)
 
 
 def _opened_in(files: Sequence[Any], state: State, encoding: str | None) -> State:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import cycle
 
 import streamlit as st
@@ -15,10 +14,10 @@ from macq.dashboard.data.choosing import editing, encoding_control
 from macq.dashboard.data.draft import Draft
 from macq.dashboard.text import plain
 from macq.dashboard.visitor import state
-from macq.data.headers import KNOWN_POLLUTANTS, pollutant_in
-from macq.data.price_measures import MMBTU_IN_AN_MCF
-from macq.data.reader import make_recipe
-from macq.data.roles import PRICE_OF, ROLES, SINGLE, candidates
+from macq.data.converting.prices import MMBTU_IN_AN_MCF
+from macq.data.keywords import make_recipe
+from macq.data.roles import PRICE_OF, ROLES, SINGLE
+from macq.data.spelling.headers import KNOWN_POLLUTANTS, pollutant_in
 from macq.declared import as_text
 
 _ENERGY = ("MWh", "100 MWh", "kWh", "GWh", "MMBtu", "1000 MMBtu", "GJ", "TJ")
@@ -27,7 +26,16 @@ _UNITS = {
     "fuel": (*_ENERGY[4:], *_ENERGY[:4], "short tons", "tonnes"),
     "emissions": ("short tons", "tonnes", "1000 short tons", "1000 tonnes", "million tonnes", "kg", "lb"),
     "electricity_price": ("$/MWh", "cents/kWh", "$/kWh", "$/100 MWh", "$/GWh", "€/MWh"),
-    "fuel_price": ("$/MMBtu", "$/1000 MMBtu", "$/GJ", "€/GJ", "€/MWh", "$/short ton", "$/tonne"),
+    "fuel_price": (
+        "$/MMBtu",
+        "$/1000 MMBtu",
+        "$/GJ",
+        "€/GJ",
+        "€/MWh of fuel",
+        "$/MWh generated",
+        "$/short ton",
+        "$/tonne",
+    ),
 }
 _HELP = {
     "emissions": "Add SO2 or NOx to price them too.",
@@ -41,10 +49,10 @@ _MARKS = {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
 
 
 def roles_and_units(draft: Draft) -> None:
-    roles, table = draft.reading.prepared.roles, draft.reading.prepared.table
+    roles, table = draft.reading.table.roles, draft.reading.table
     plants, said = draft.reading.plants, (*draft.recipe.prices, *(role for role in PRICE_OF.values() if roles[role]))
     needless = ["electricity_price"] if plants and plants.makes_money else []
-    if roles.lacks_fuel and (not candidates(table, "fuel")):
+    if roles.lacks_fuel and (not table.candidates("fuel")):
         needless.append("fuel_price")
     for role in (
         "output",
@@ -86,7 +94,7 @@ def _role(draft: Draft, role: str) -> None:
     def edit(draft: Draft, chosen: Sequence[str] | str | None) -> Draft:
         return edits.with_role(draft, role, (chosen,) if isinstance(chosen, str) else tuple(chosen or ()))
 
-    roles, headers = draft.reading.prepared.roles, draft.reading.prepared.table.headers
+    roles, headers = draft.reading.table.roles, draft.reading.table.headers
     label, name, change = (
         reading_label("columns", role, state().plants.noun),
         f"role.{role}",
@@ -123,14 +131,14 @@ def _typed_price(draft: Draft, role: str) -> None:
 
 
 def _input_price(draft: Draft, header: str) -> None:
-    prepared = draft.reading.prepared
-    in_use = prepared.roles.of(*(role for role in ROLES if role != "input_price"))
+    table = draft.reading.table
+    in_use = table.roles.of(*(role for role in ROLES if role != "input_price"))
     select(
         plain(f"Price of {header}"),
         f"input_price.{header}",
-        draft.recipe.input_price.get(header) or prepared.roles.input_prices.get(header),
+        draft.recipe.input_price.get(header) or table.roles.input_prices.get(header),
         editing(f"the price of {header}", lambda draft, price: edits.with_input_price(draft, header, price)),
-        [each for each in prepared.table.headers if each not in in_use and prepared.table.is_numeric(each)],
+        [each for each in table.headers if each not in in_use and table.is_numeric(each)],
         "none",
         accept_new_options=True,
         help="Pick a column, or type one price for all: for a person or an hour, or such as 8% for a sum of money.",
@@ -141,10 +149,10 @@ def _unit(draft: Draft, role: str, header: str | None) -> None:
     """Of a column, or of a typed price."""
     recipe, reading = draft.recipe, draft.reading
     given = recipe.column_units.get(header) if header else next(iter(recipe.units.get(role, ())), None)
-    read = (each.written for each in (reading.measures.of(role) if reading.measures else ()) if each.header == header)
+    read = (each.written for each in reading.table.measures.of(role) if each.header == header)
     unit = given or next(read, None)
     select(
-        plain(reading_label("units", header if header and len(reading.prepared.roles[role]) > 1 else role)),
+        plain(reading_label("units", header if header and len(reading.table.roles[role]) > 1 else role)),
         f"unit.{role}.{header}",
         next((known for known in _UNITS[role] if unit and known.lower() == unit.lower()), unit),
         editing(f"the unit of {header or ROLES[role]}", lambda draft, unit: edits.with_unit(draft, role, header, unit)),
@@ -187,4 +195,4 @@ def _with_heat_content(draft: Draft, text: str) -> Draft:
 
 
 def _in_encoding(draft: Draft, name: str | None) -> Draft:
-    return edits.proposed_again(draft, recipe=replace(draft.recipe, encoding=make_recipe(encoding=name).encoding))
+    return draft.saying(encoding=make_recipe(encoding=name).encoding)

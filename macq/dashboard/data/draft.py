@@ -1,4 +1,4 @@
-"""A file that a visitor is working on, and what they have said about it so far. Nothing here draws."""
+"""The files that a visitor is working on, and what they have said about them so far. Nothing here draws."""
 
 from __future__ import annotations
 
@@ -6,47 +6,25 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeGuard
 
-from macq.data.agencies.proposal import Proposal, propose
-from macq.data.files.source import Source, load
-from macq.data.measures import Measures
-from macq.data.plants import Plants
-from macq.data.preparing import Prepared, prepare
-from macq.data.reader import finish
+from macq.data.finding.proposal import Proposal
+from macq.data.opening.source import Source, load
+from macq.data.reader import Reading, read
 from macq.data.recipe import Recipe
 from macq.data.samples import Sample, sample_named
-from macq.data.table import Table
-from macq.data.years.wide import by_year
-from macq.errors import InputError
-
-
-@dataclass(frozen=True, eq=False)
-class Reading:
-    """As far as reading got. Where filters or joins fail, `prepared` is the file without them."""
-
-    prepared: Prepared
-    plants: Plants | None = None
-    measures: Measures | None = None
-    error: InputError | None = None
+from macq.errors import InputError, NotInTableError
 
 
 @dataclass(frozen=True, eq=False)
 class Draft:
-    """The `proposal` is what macq made of the `sources`, for this `fuel`. Its steps are in the `recipe`."""
+    """`own` has the visitor's corrections alone. What macq proposes is worked out from the files at each change."""
 
     sources: tuple[Source, ...]
-    proposal: Proposal
-    recipe: Recipe = field(default_factory=Recipe)
+    own: Recipe = field(default_factory=Recipe)
     sample: Sample | None = None
-    fuel: str | None = None
     # What was said of the workbook's other sheets, for when they are opened again.
     other_sheets: Mapping[str | None, Recipe] = field(default_factory=dict)
-
-    @classmethod
-    def of_files(cls, sources: tuple[Source, ...], encoding: str | None = None) -> Draft:
-        proposal = propose(sources, encoding=encoding)
-        return cls(sources, proposal, proposal.under(Recipe(encoding=encoding)))
 
     @classmethod
     def of_sample(cls, key: str) -> Draft:
@@ -54,38 +32,56 @@ class Draft:
         return _sample(key, path, path.stat().st_mtime_ns)
 
     @property
-    def source(self) -> Source:
-        return self.proposal.source
+    def reading(self) -> Reading:
+        return self._outcome[0]
 
     @property
-    def table(self) -> Table:
-        return self.proposal.table
+    def idle(self) -> tuple[NotInTableError, ...]:
+        """Why each correction that these data can't take is passed over. It is kept, and applies again when it can."""
+        return self._outcome[1]
+
+    @property
+    def recipe(self) -> Recipe:
+        """The proposed steps and the corrections that are in force."""
+        return self.reading.recipe
+
+    @property
+    def proposal(self) -> Proposal:
+        return self.reading.proposal
 
     @property
     def title(self) -> str:
-        return self.sample.title if self.sample else self.table.name
+        return self.sample.title if self.sample else self.proposal.table.name
 
     def saying(self, **changes: Any) -> Draft:
-        return replace(self, recipe=replace(self.recipe, **changes))
-
-    def bare(self, **kept: Any) -> Recipe:
-        """What is said of the file's own columns, and nothing else."""
-        recipe = self.recipe
-        columns = recipe.columns_in(by_year(self.table, recipe.named))
-        return Recipe(decimal=recipe.decimal, encoding=recipe.encoding, columns=columns, **kept)
+        return replace(self, own=replace(self.own, **changes))
 
     @cached_property
-    def reading(self) -> Reading:
-        prepared = None
-        try:
-            prepared = prepare(self.proposal.answered().table, self.recipe)
-            plants, measures = finish(prepared, self.recipe)
-        except InputError as error:
-            return Reading(prepared or prepare(self.table, self.bare()), error=error.with_traceback(None))
-        return Reading(prepared, replace(plants, source=self.title), measures)
+    def _outcome(self) -> tuple[Reading, tuple[NotInTableError, ...]]:
+        own, idle = self.own, list[NotInTableError]()
+        while isinstance(reading := _read_or_lacking(self.sources, own), NotInTableError):
+            own, idle = own.without(reading.wanted), [*idle, reading]
+        if self.sample and reading.plants:
+            reading = replace(reading, plants=replace(reading.plants, source=self.sample.title))
+        return reading, tuple(idle)
+
+
+def _read_or_lacking(sources: tuple[Source, ...], own: Recipe) -> Reading | NotInTableError:
+    """The error, if one of the visitor's `own` corrections is its cause."""
+
+    def is_theirs(error: InputError | None) -> TypeGuard[NotInTableError]:
+        return isinstance(error, NotInTableError) and own.without(error.wanted) != own
+
+    try:
+        reading = read(sources, own)
+    except InputError as error:
+        if is_theirs(error):
+            return error.with_traceback(None)
+        raise
+    return reading.error if is_theirs(reading.error) else reading
 
 
 @lru_cache(maxsize=8)
 def _sample(key: str, path: Path, changed: int) -> Draft:
-    sources, sample = (load(path),), sample_named(key)
-    return Draft(sources, propose(sources), Recipe(columns=sample.columns), sample)
+    sample = sample_named(key)
+    return Draft((load(path),), Recipe(columns=sample.columns), sample)

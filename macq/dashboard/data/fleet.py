@@ -8,11 +8,10 @@ from macq.dashboard.advice import reading_label
 from macq.dashboard.controls import select
 from macq.dashboard.data.choosing import editing
 from macq.dashboard.data.draft import Draft
-from macq.dashboard.data.edits import proposed_again
+from macq.dashboard.data.edits import with_fuel
 from macq.dashboard.text import plain
 from macq.data.agencies.catalogue import FUELS
-from macq.data.reader import make_recipe
-from macq.data.years.cells import years_in
+from macq.data.keywords import make_recipe
 
 
 def questions(draft: Draft) -> None:
@@ -21,35 +20,35 @@ def questions(draft: Draft) -> None:
     if not has_fuels and len(draft.sources) == 1:
         return
     with st.container(border=True):
-        st.markdown(
-            plain(" ".join(proposal.summary) or f"{draft.table.name} is {proposal.kind and proposal.kind.name}.")
-        )
+        summary = " ".join(proposal.summary(draft.own))
+        st.markdown(plain(summary or f"{proposal.table.name} is {proposal.kind and proposal.kind.name}."))
         with st.container(horizontal=True):
             if has_fuels:
-                change = editing("the choice of fuel", lambda draft, fuel: proposed_again(draft, fuel=fuel))
-                select(reading_label("fuel"), "fuel", draft.fuel, change, FUELS, "choose a fuel", width=200)
+                _fuel(draft)
             _year(draft)
             if len(proposal.bases) > 1:
-                bases = {str(at): source.name for at, source in enumerate(proposal.bases)}
-                change = editing("the base", lambda draft, at: proposed_again(draft, proposal.bases[int(at)]))
-                select("Base", "base", str(proposal.bases.index(draft.source)), change, bases, width=360)
-        if draft.fuel or not has_fuels:
+                change = editing("the base", lambda draft, name: draft.saying(base=name, sheet=None))
+                select("Base", "base", proposal.source.name, change, proposal.bases, width=360)
+        if draft.recipe.fuel or not has_fuels:
             st.caption("Each filter, sum and join that macq proposes is under Rows, where you can change it.")
 
 
+def _fuel(draft: Draft) -> None:
+    """The box names a fuel only while the plants are those that burn it."""
+    proposed = draft.proposal.of_the_fuel
+    is_overruled = proposed is not None and proposed not in draft.recipe.filters
+    fuel, unset = (None, "as under Rows") if is_overruled else (draft.recipe.fuel, "choose a fuel")
+    select(reading_label("fuel"), "fuel", fuel, editing("the choice of fuel", with_fuel), FUELS, unset, width=200)
+
+
 def _year(draft: Draft) -> None:
-    prepared, chosen = draft.reading.prepared, draft.recipe.year
-    header = prepared.roles.one("year")
-    years = (
-        sorted({f"{year:.0f}" for year in years_in(prepared.whole.text[header]) if year > 0})
-        if header in prepared.whole.text
-        else []
-    )
+    whole, chosen = draft.reading.table.whole, draft.recipe.year
+    years = [f"{year:.0f}" for year in sorted(set(whole.years) - {0})]
     change = editing("the year", lambda draft, year: draft.saying(year=make_recipe(year=year).year))
     unset = "all of them" if len(years) > 1 else years[0] if years else "type it"
     more = {
         "width": 200,
-        "accept_new_options": header not in draft.table.headers,
+        "accept_new_options": whole.roles.one("year") not in draft.proposal.table.headers,
         "disabled": len(years) == 1 and not chosen,
     }
     select(reading_label("year"), "data_year", (chosen and str(chosen)) or None, change, years, unset, **more)

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from macq.dashboard.data.draft import Draft
 from macq.data.bad_cells import BadCellsError
-from macq.data.files.source import Source
+from macq.data.opening.source import Source
 from macq.data.plants import Plants
 from macq.data.roles import PRICE_OF
 from macq.data.samples import DEFAULT_SAMPLE
@@ -19,6 +19,8 @@ Chosen = TypeVar("Chosen", bound=Declared)
 
 # An error that one of these fixes is a step on the way, as between adding a fuel and naming its price.
 _STILL_TO_SAY = ("columns", "units", "decimal", "deflator", "fuel", *PRICE_OF.values())
+# A change to one of these makes it another table.
+_OF_THE_TABLE = ("sheet", "fuel", "base", "encoding")
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,9 +72,17 @@ class Data:
     def edited(self, draft: Draft) -> Data:
         """Raises the error of a change that spoils the data, and that nothing more can fix."""
         before, error = self.draft, draft.reading.error
-        if before and error and draft.table is before.table:
+        if before is None or any(getattr(draft.own, name) != getattr(before.own, name) for name in _OF_THE_TABLE):
+            return self.opened(draft)
+        for idle in draft.idle:
+            if before.own.without(idle.wanted) == before.own:  # it is the change itself that doesn't apply
+                raise idle
+        if error:
             is_unfinished = error.setting in _STILL_TO_SAY and not isinstance(error, BadCellsError)
-            is_unmatched = error.setting == "join_key" and draft.recipe.joins != before.recipe.joins
+            is_unmatched = error.setting == "join_key" and (draft.own.joins, draft.own.join_keys) != (
+                before.own.joins,
+                before.own.join_keys,
+            )
             is_no_worse = before.reading.error and error.setting != "where"
             if not (is_unfinished or is_unmatched or is_no_worse):
                 raise error

@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from macq.dashboard.data.draft import Draft
 from macq.dashboard.data.in_use import Data
-from macq.data.agencies.proposal import propose
-from macq.data.files.source import Source
-from macq.data.filters import Filter
-from macq.data.recipe import Exclusion, Join, ProposedJoin, Recipe
+from macq.data.conditions import Filter
+from macq.data.opening.source import Source
+from macq.data.recipe import Exclusion, Join, Recipe
 from macq.export.study import read_study
 
 Record = dict[str, Any]
 
-_KINDS = {kind.__name__: kind for kind in (Recipe, Filter, Join, ProposedJoin)}
+_KINDS = {kind.__name__: kind for kind in (Recipe, Filter, Join)}
 
 
 def record_of(data: Data, record_of_source: Callable[[Source], Record]) -> Record:
@@ -29,10 +29,8 @@ def record_of(data: Data, record_of_source: Callable[[Source], Record]) -> Recor
         return list(map(written, value)) if isinstance(value, tuple) else value
 
     def draft_record(draft: Draft) -> Record:
-        own = {name: written(getattr(draft, name)) for name in ("recipe", "fuel", "other_sheets")}
-        if draft.sample:
-            return own | {"sample": draft.sample.key, "sheet": draft.table.sheet}
-        return own | {"sources": written(draft.sources), "base": written(draft.source), "sheet": draft.table.sheet}
+        files = {"sample": draft.sample.key} if draft.sample else {"sources": written(draft.sources)}
+        return files | {"recipe": written(draft.own), "other_sheets": written(draft.other_sheets)}
 
     return {
         "names": [source.name for source in data.uploads],
@@ -56,13 +54,8 @@ def data_from(record: Record, source_from: Callable[[Record], Source]) -> Data:
         return _KINDS[value["kind"]](**fields)
 
     def draft_from(saved: Record) -> Draft:
-        own = {name: read(each) for name, each in saved.items()}
-        sample = Draft.of_sample(own["sample"]) if "sample" in own else None
-        sources, sheet = sample.sources if sample else own["sources"], own["sheet"] if own["other_sheets"] else None
-        proposal = propose(sources, sheet, own["recipe"].encoding, own["fuel"], own.get("base"))
-        return Draft(
-            sources, proposal, own["recipe"], sample.sample if sample else None, own["fuel"], own["other_sheets"]
-        )
+        draft = Draft.of_sample(saved["sample"]) if "sample" in saved else Draft(read(saved["sources"]))
+        return replace(draft, own=read(saved["recipe"]), other_sheets=read(saved["other_sheets"]))
 
     saved = read(record["study"])
     data = Data.of_study(saved, read_study(saved)) if saved else Data.default()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -12,14 +12,11 @@ from macq.dashboard.controls import control, key_and_callback, select, show_refu
 from macq.dashboard.data import edits
 from macq.dashboard.data.choosing import edit_button, editing
 from macq.dashboard.data.draft import Draft
-from macq.dashboard.messages import advice
 from macq.dashboard.undocumented import entered_in
-from macq.data.files.source import Source, load
-from macq.data.filters import Filter
-from macq.data.joins import unused_prices
-from macq.data.opening import open_joined_table
+from macq.data.conditions import Filter
+from macq.data.finding.sheets import ALL_SHEETS, has_like_sheets, open_joined_table
+from macq.data.opening.source import Source, load
 from macq.data.recipe import Join, ProposedJoin
-from macq.data.years.stacking import ALL_SHEETS, has_like_sheets
 from macq.errors import InputError
 
 _TESTS = {"=": "is", "!=": "is not", ">=": "is at least", "<=": "is at most"}
@@ -27,28 +24,33 @@ _MOST_VALUES = 3000
 
 
 def sheets(draft: Draft) -> None:
-    if len(draft.table.sheets) > 1:
-        change = editing("the change of sheet", edits.on_sheet)
-        among = {sheet: sheet for sheet in draft.table.sheets}
-        if ALL_SHEETS not in among and has_like_sheets(draft.source):
-            among = {ALL_SHEETS: "All that are alike, stacked"} | among
-        select(reading_label("sheet"), "sheet", draft.table.sheet, change, among, width=300)
+    table = draft.proposal.table
+    if len(table.sheets) > 1:
+        among = {sheet: sheet for sheet in table.sheets}
+        if ALL_SHEETS not in among and has_like_sheets(draft.proposal.source):
+            among = {ALL_SHEETS: "All that are alike, together"} | among
+        select(
+            reading_label("sheet"),
+            "sheet",
+            table.sheet,
+            editing("the change of sheet", edits.on_sheet),
+            among,
+            width=300,
+        )
 
 
 def filters(draft: Draft) -> None:
-    in_force, table = draft.recipe.filters, draft.reading.prepared.table
+    in_force, table = draft.recipe.filters, draft.reading.table
     with st.container(horizontal=True):
         for condition in in_force:
             _filter_in_force(condition)
     # Until it is added, a filter is no part of the state. It starts afresh with each one that is.
-    key = f"filter.{hash((draft.source, draft.table.sheet, in_force))}"
+    key = f"filter.{hash((draft.proposal.source, table.sheet, in_force))}"
     first, second, third, last = st.columns([3, 2, 3, 1.5], vertical_alignment="bottom")
     header = first.selectbox(reading_label("where"), table.headers, None, key=f"{key}.header", placeholder="a column")
     test = second.selectbox("Test", list(_TESTS), 0, _TESTS.__getitem__, f"{key}.test", label_visibility="hidden")
     if test in ("=", "!="):
-        whole = draft.reading.prepared.whole
-        whole = whole if header in whole.headers else table
-        present = sorted(whole.words(header).unique()[:_MOST_VALUES]) if header else []
+        present = _values_of(draft, header) if header else []
         values_key = f"{key}.values.{header}"
         third.multiselect("Values", present, key=values_key, accept_new_options=len(present) == _MOST_VALUES)
     else:
@@ -60,22 +62,30 @@ def filters(draft: Draft) -> None:
         values = [f"{entered:.15g}"] if isinstance(entered, float) else entered
         if not values:
             raise InputError("Give the filter a value.")
-        return draft.saying(filters=tuple(dict.fromkeys([*in_force, Filter(header or "", test, tuple(values))])))
+        return edits.with_filter(draft, Filter(header or "", test, tuple(values)))
 
     with st.container():
         edit_button("Add filter", "filter.add", "the new filter", add, widget=last.button, disabled=not header)
 
 
-def _filter_in_force(condition: Filter) -> None:
-    def remove(draft: Draft) -> Draft:
-        return draft.saying(filters=tuple(each for each in draft.recipe.filters if each != condition))
+def _values_of(draft: Draft, header: str) -> list[str]:
+    """Also those that a filter now hides."""
+    table = draft.reading.table
+    joined = (open_joined_table(join, draft.own.encoding) for join in draft.recipe.joins)
+    source = (
+        table.whole if header in table.whole.text else next((each for each in joined if header in each.text), table)
+    )
+    return sorted(source.words(header).unique()[:_MOST_VALUES])
 
+
+def _filter_in_force(condition: Filter) -> None:
+    remove = partial(edits.without_filter, gone=condition)
     more = {"icon": ":material/close:", "help": "Remove this filter"}
     edit_button(str(condition), f"filter.{condition}", "the removal of a filter", remove, **more)
 
 
 def sums(draft: Draft) -> None:
-    recipe, headers = draft.recipe, draft.reading.prepared.table.headers
+    recipe, headers = draft.recipe, draft.reading.table.headers
     left, right = st.columns(2)
     with left:
         select(
@@ -102,19 +112,14 @@ def sums(draft: Draft) -> None:
 
 def joins(draft: Draft) -> None:
     def add(draft: Draft, file: Any) -> Draft:
-        join = Join(Source(file.name, file.getvalue()))
-        open_joined_table(join, draft.recipe.encoding)
-        return edits.with_joins(draft, (*draft.recipe.joins, join))
+        return edits.with_join(draft, Join(Source(file.name, file.getvalue())))
 
     with st.container():
-        prepared = draft.reading.prepared
         for join in draft.recipe.joins:
             if not (isinstance(join, ProposedJoin) and join.stands_in_for):
                 _join(draft, join)
-            elif open_joined_table(join).headers[-1] in prepared.table.joined_on:
+            elif open_joined_table(join).headers[-1] in draft.reading.table.joined_on:
                 _removal(join)
-        for note in unused_prices(prepared.table, prepared.roles, draft.recipe.prices):
-            st.warning(advice(note))
     key, callback = key_and_callback("join.upload", editing("the join", add), once=True)
     st.file_uploader("Join a second table, for prices, hours or capacity", key=key, on_change=callback)
     show_refusal("join.upload")
@@ -125,11 +130,10 @@ def _join(draft: Draft, join: Join) -> None:
     own_key, _, other_key = (join.key or "").partition("=")
 
     def match(draft: Draft, own: str | None, others: str | None) -> Draft:
-        return _put(draft, join, replace(join, key=f"{own}={others}" if own and others else own))
+        return edits.with_join_key(draft, join, f"{own}={others}" if own and others else own)
 
     def open_sheet(draft: Draft, sheet: str) -> Draft:
-        open_joined_table(changed := Join(join.source, sheet=sheet))
-        return _put(draft, join, changed)
+        return edits.with_join(edits.without_join(draft, join), Join(join.source, sheet=sheet))
 
     remove, first, second, third = st.columns(4, vertical_alignment="bottom")
     with remove:
@@ -141,7 +145,7 @@ def _join(draft: Draft, join: Join) -> None:
             f"{name}.own",
             own_key,
             change,
-            draft.reading.prepared.whole.headers,
+            draft.reading.table.whole.headers,
             "macq's guess",
         )
     with second:
@@ -156,14 +160,11 @@ def _join(draft: Draft, join: Join) -> None:
 
 def _removal(join: Join) -> None:
     name, more = load(join.source).name, {"icon": ":material/close:", "help": "Remove this table"}
-    edit_button(name, f"{_name_of(join)}.remove", f"the removal of {name}", lambda draft: _put(draft, join), **more)
-
-
-def _put(draft: Draft, join: Join, *changed: Join) -> Draft:
-    joins = (new for each in draft.recipe.joins for new in (changed if _name_of(each) == _name_of(join) else [each]))
-    return edits.with_joins(draft, tuple(joins))
+    edit_button(
+        name, f"{_name_of(join)}.remove", f"the removal of {name}", partial(edits.without_join, join=join), **more
+    )
 
 
 def _name_of(join: Join) -> str:
-    """It stays the same through a change of key. One workbook may give two proposed joins."""
-    return f"join.{id(join.source)}.{join.sheet if isinstance(join, ProposedJoin) else ''}"
+    """It stays the same through a change of key."""
+    return f"join.{join.name if isinstance(join, ProposedJoin) else id(join.source)}"

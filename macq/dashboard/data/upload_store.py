@@ -16,12 +16,11 @@ from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
-import pandas as pd
 import platformdirs
 
 from macq.dashboard.data.in_use import Data
 from macq.dashboard.data.records import Record, data_from, record_of
-from macq.data.files.source import Source
+from macq.data.opening.source import Source
 from macq.errors import InputError
 from macq.export.tables import write_whole
 from macq.paths import UPLOADS_VARIABLE
@@ -68,8 +67,6 @@ class UploadStore:
         opened: dict[str, Source] = {}  # a file that is named twice must be one object
 
         def source_from(record: Record) -> Source:
-            if "columns" in record:
-                return Source(record["name"], pd.DataFrame(record["columns"]))
             if (key := json.dumps(record)) not in opened:
                 opened[key] = Source(record["name"], path.with_name(record["file"]).read_bytes())
             return opened[key]
@@ -97,8 +94,7 @@ class UploadStore:
             (folder / name).unlink(missing_ok=True)
 
     def _source_record(self, source: Source) -> Record:
-        if isinstance(source.content, pd.DataFrame):  # macq's own table of national prices
-            return {"name": source.name, "columns": source.content.to_dict("list")}
+        assert isinstance(source.content, bytes)
         return {"name": source.name, "file": self._write(source.content)}
 
     def _write(self, content: bytes, suffix: str = "") -> str:

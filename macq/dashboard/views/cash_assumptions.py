@@ -15,12 +15,12 @@ from macq.dashboard.state import State
 from macq.dashboard.text import plain
 from macq.dashboard.views import assumptions
 from macq.dashboard.visitor import state
-from macq.data.checks.plausibility import LIKE_DOLLARS
-from macq.data.other_columns import price_columns
-from macq.data.table import unique_name
+from macq.data.plants.other_columns import price_columns
+from macq.data.spelling.money import LIKE_DOLLARS
 from macq.studies.cash.assumptions import STARTING_PRICE, Source
 from macq.studies.cash.fleet import cash_fleet
 from macq.studies.policy import Policy
+from macq.wording import unique_name
 
 _DECLARED = Policy.declarations()
 # Each one's cost as a multiple of `_starting_cost`, and its intensity in short tons.

@@ -21,12 +21,11 @@ from macq.dashboard.text import plain
 from macq.dashboard.views import assumptions
 from macq.dashboard.views.assumptions import policy_for
 from macq.dashboard.visitor import state
-from macq.data.table import unique_name
 from macq.export.latex import latex
 from macq.studies.curve import Curve, describe_price, mac_curve, price_name
 from macq.studies.trading import describe_terms, trade, trade_by_technology
 from macq.studies.years import trend
-from macq.wording import money
+from macq.wording import money, unique_name
 
 _SUMMARY = [
     "plants",

@@ -23,7 +23,7 @@ from macq.dashboard.display import chart, download, download_file, plant_chart, 
 from macq.dashboard.state import State
 from macq.dashboard.text import plain
 from macq.dashboard.visitor import state
-from macq.data.states import region_column
+from macq.data.plants.regions import region_column
 from macq.export.latex import plants_latex
 from macq.studies.slices import describe_slice, slice_through
 from macq.wording import count, figure, money

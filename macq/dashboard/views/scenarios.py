@@ -20,10 +20,9 @@ from macq.dashboard.state import State
 from macq.dashboard.text import plain
 from macq.dashboard.undocumented import entered_in
 from macq.dashboard.visitor import state
-from macq.data.table import unique_name
 from macq.errors import MacqError
 from macq.studies.scenarios import Change, comparable, compare, side_by_side
-from macq.wording import figure, money
+from macq.wording import figure, money, unique_name
 
 NOW = "Now"
 _MOST_SCENARIOS = 7

@@ -5,6 +5,7 @@ from __future__ import annotations
 import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from pathlib import Path
 
 
@@ -27,7 +28,19 @@ class AgencyFile:
 class Download:
     name: str
     page: str
-    years: dict[str, str]
+    usual_year: int
+    first_year: int = 0
+    any_year: list[str] = field(default_factory=list)
+    by_year: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def years(self) -> list[int]:
+        """Those that may be there."""
+        return list(range(self.first_year, date.today().year) if self.any_year else map(int, self.by_year))
+
+    def addresses(self, year: int) -> list[str]:
+        own = self.by_year.get(str(year))
+        return [own] if own else [address.format(year=year) for address in self.any_year]
 
 
 _LISTED = tomllib.loads(Path(__file__).with_name("agencies.toml").read_text(encoding="utf-8"))

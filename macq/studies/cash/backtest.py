@@ -20,16 +20,15 @@ from macq.costs.settings import Settings
 from macq.costs.summaries import rank_correlation, ranks
 from macq.costs.tables import identity_columns
 from macq.costs.units import pollutant_position
-from macq.data.assembly import RAN_IDLE
+from macq.data.checking import RAN_IDLE
 from macq.data.plants import Plants
-from macq.data.subsets import rows_of_year
-from macq.data.table import quoted
+from macq.data.plants.subsets import rows_of_year
 from macq.errors import InputError, Suggestion, memory_explained
 from macq.execution.runner import Runner
 from macq.studies.cash.entry import unpacked
 from macq.studies.cash.fleet import CashFleet, cash_fleet, named
 from macq.studies.policy import Policy
-from macq.wording import count
+from macq.wording import count, quoted
 
 LABELS = {key: each.label for key, each in MEASURES.items()} | {
     "break_even": "Break-even carbon price",

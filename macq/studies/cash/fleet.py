@@ -10,17 +10,16 @@ import numpy as np
 from macq.arrays import Floats, Mask, Positions
 from macq.costs.settings import Settings
 from macq.costs.units import TONNES, pollutant_position, priced_ton
-from macq.data.assembly import DEFLATED
-from macq.data.checks import concerns
-from macq.data.checks.plausibility import implausible_plants, is_implausible_price, retail_price
-from macq.data.headers import CARBON, pollutant_in
-from macq.data.other_columns import HOURS, capacity_mw, money_per_mwh, price_column
+from macq.data.checking.assembly import DEFLATED
+from macq.data.checking.concerns import concerns
+from macq.data.checking.plausibility import implausible_plants, is_implausible_price, retail_price
 from macq.data.plants import Plants, Variable
-from macq.data.subsets import rows_of_year
-from macq.data.table import quoted
+from macq.data.plants.other_columns import HOURS, capacity_mw, money_per_mwh, price_column
+from macq.data.plants.subsets import rows_of_year
+from macq.data.spelling.headers import CARBON, pollutant_in
 from macq.errors import Advice, InputError, Suggestion
 from macq.studies.policy import Policy
-from macq.wording import count, figure, money
+from macq.wording import count, figure, money, quoted
 
 _PLAUSIBLE_LOAD = 0.005, 1.0  # of the median plant
 # Of the data check. A few plants with odd figures are held instead, and mixed fuels are what this model is for.

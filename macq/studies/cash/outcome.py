@@ -12,7 +12,7 @@ import pandas as pd
 
 from macq.costs.result import Result
 from macq.costs.tables import identity_columns
-from macq.data.checks.fuel_mix import main_fuels
+from macq.data.checking.fuel_mix import main_fuels
 from macq.declared import as_text
 from macq.studies.cash.assumptions import FALL_RANGE, STARTING_PRICE
 from macq.studies.cash.dispatch import MeritOrder

@@ -8,9 +8,9 @@ import numpy as np
 
 from macq.arrays import Floats, Positions
 from macq.costs.units import TONNES
-from macq.data.other_columns import HOURS
 from macq.data.plants import Plants
-from macq.data.subsets import groups_of
+from macq.data.plants.other_columns import HOURS
+from macq.data.plants.subsets import groups_of
 from macq.studies.cash.assumptions import Source
 from macq.studies.cash.dispatch import MeritOrder
 from macq.studies.cash.fleet import CashFleet

@@ -6,8 +6,8 @@ import math
 
 from macq.costs.findings import describe_data
 from macq.costs.units import TONNES
-from macq.data.states import region_column
-from macq.data.subsets import BLANK
+from macq.data.plants.regions import region_column
+from macq.data.plants.subsets import BLANK
 from macq.errors import Advice, Suggestion
 from macq.studies.cash.assumptions import FALL_RANGE
 from macq.studies.cash.fleet import CashFleet, is_wholesale, named
