@@ -73,7 +73,7 @@ class UploadStore:
 
         try:
             return data_from(json.loads(path.read_bytes()), source_from)
-        except (OSError, InputError):  # a file has been cleared away, or a sample is no longer on offer
+        except (OSError, InputError, KeyError):  # a file has been cleared away, or a sample or a step is now unknown
             return None
 
     def latest(self) -> tuple[str, str] | None:
