@@ -15,9 +15,8 @@ from websockets.sync.client import connect
 
 from benchmarks.dashboard import SAMPLE, served
 from benchmarks.measure import peak_memory, row, table
-from benchmarks.release import both_trees
+from benchmarks.release import RELEASE, both_trees
 
-RELEASE = "0b3eae7"
 CLASS_SIZE, CLASSES_A_DAY = 30, 10
 
 

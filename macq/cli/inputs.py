@@ -111,8 +111,9 @@ def _read_table(args: argparse.Namespace, sources: list[Source]) -> tuple[Plants
     if recipe.year and args.keeps_other_years and _is_dated(sources, recipe):
         recipe = replace(recipe, year=None)  # there the flag picks a year of the result
     reading = reader.read(sources, recipe)
-    if reading.error and reading.error.setting in ("electricity_price", "columns"):
-        reading = reader.read(sources, _with_wholesale_price(args, reading.table, recipe))
+    lacks_a_column = reading.error and reading.error.setting in ("electricity_price", "columns")
+    if lacks_a_column and (priced := _with_wholesale_price(args, reading.table, recipe)) is not recipe:
+        reading = reader.read(sources, priced)
     return reading.finished(), reading.table.measures
 
 

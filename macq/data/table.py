@@ -101,6 +101,10 @@ class Table:
     def whole(self) -> Table:
         return self if self.unfiltered is None else self.unfiltered
 
+    def whole_with(self, *headers: str) -> Table:
+        """The whole table, unless one of these columns came later, as by a join."""
+        return self.whole if all(header in self.whole.text for header in headers) else self
+
     @property
     def naming_columns(self) -> list[str]:
         """The name and the id. Failing both, the first column of words that tells each year's rows apart."""
@@ -131,10 +135,8 @@ class Table:
         header = self.roles.one("year")
         return pd.Series(years_in(self.text[header]) if header else 0, self.text.index).fillna(0)
 
-    def stated_year(self, *, by_name: bool = False) -> str | None:
-        """The one in its title or, `by_name`, also in its sheet's name, its headers or its file's name."""
-        if not by_name:
-            return only_year_in(self.title)
+    def stated_year(self) -> str | None:
+        """The one in its sheet's name, its title, its headers or its file's name."""
         found = map(only_year_in, (self.sheet or "", self.title, " ".join(self.headers)))
         return next(filter(None, found), None) or year_in_file_name(self.name)
 
@@ -326,7 +328,7 @@ class Table:
             return max(DECIMALS, key=lambda mark: written.only(mark).sum())
         if not written.ambiguous.any():
             return "point"
-        whole = self.whole if header in self.whole.text else self
+        whole = self.whole_with(header)
         for proven in (whole._proven_by(header, len(whole)), whole._proven_anywhere):
             if len(proven) == 1:
                 return next(iter(proven))

@@ -12,11 +12,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from macq.arrays import Floats, Mask, Positions
+from macq.arrays import BLOCK, Floats, Mask, Positions
 from macq.frontier.layout import Layout
 from macq.frontier.scaling import Scaled
-
-_BLOCK = 100_000  # values at a time: they stay in the processor's cache, and memory is linear in the fleet
 
 
 @dataclass(frozen=True, eq=False)
@@ -168,7 +166,7 @@ class PlaneRules:
 
 def plane_values(rules: PlaneRules, planes: Planes, plants: Positions) -> Iterator[tuple[Positions, Floats]]:
     """D_h(i) for a block of these plants h at a time, shape (planes, block, all plants)."""
-    n, size = len(rules), max(_BLOCK // len(rules), 16)
+    n, size = len(rules), max(BLOCK // len(rules), 16)
     points = np.ascontiguousarray(rules.points.T)
     for start in range(0, len(plants), size):
         block = plants[start : start + size]

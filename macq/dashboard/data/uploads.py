@@ -80,7 +80,7 @@ def _is_a_copy(new: Table, old: Table) -> bool:
 
 def _years(table: Table) -> set[object]:
     header = table.best_for("year")
-    return set(table.text[header]) if header else {table.stated_year(by_name=True)}
+    return set(table.text[header]) if header else {table.stated_year()}
 
 
 def _replaced(draft: Draft, old: Source, new: Source) -> Draft:

@@ -12,6 +12,7 @@ from macq.data.assigning.priced_inputs import with_input_prices
 from macq.data.assigning.row_units import with_row_units
 from macq.data.recipe import Recipe
 from macq.data.roles import NUMERIC, role_called
+from macq.data.spelling.years import only_year_in
 from macq.data.table import Table
 from macq.errors import NotInTableError
 from macq.wording import unique_name
@@ -45,7 +46,7 @@ def _with_given_units(table: Table, recipe: Recipe) -> set[str | None]:
 
 
 def _dated(table: Table, year: int) -> Table:
-    if (own := table.stated_year()) and own != str(year):
+    if (own := only_year_in(table.title)) and own != str(year):
         raise NotInTableError(f"The title of {table.name} gives the year as {own}, and not {year}.", [year], "year")
     header = unique_name("year", table.headers)
     roles = replace(table.roles, headers={**table.roles.headers, "year": (header,)})

@@ -52,9 +52,8 @@ def assign_roles(table: Table, given: Mapping[str, tuple[str, ...]]) -> Roles:
         del chosen["plant"]
     identity = next(iter((*chosen.get("id", ()), *chosen.get("plant", ()))), None)
     if identity and "year" not in chosen and not tagged:
-        whole = table.whole if identity in table.whole.text else table
         in_use = {*inputs, *table.unguessed, *(header for headers in chosen.values() for header in headers)}
-        if header := _column_of_years(whole, identity, in_use):
+        if header := _column_of_years(table.whole_with(identity), identity, in_use):
             chosen["year"] = (header,)
             note = f'Took "{header}" as the year: its values are years, and each name has a row for several.'
             notes.append(Advice(note, Suggestion("columns", "none", "year")))

@@ -50,8 +50,10 @@ def _usable(table: Table, put_back: Collection[str]) -> Table:
     for header in roles["year"]:
         gaps[header] &= table.figures[header].nunique() > 1
     if table.names_of_sums is None:
-        is_empty = pd.DataFrame({header: ~table.has_number(header) for header in gaps.columns}, gaps.index)
-        table = _without_those_lacking(table, gaps & is_empty, "no value for {}")
+        is_empty = gaps.copy()
+        for header in gaps.columns[gaps.any()]:
+            is_empty[header] &= ~table.has_number(header)
+        table = _without_those_lacking(table, is_empty, "no value for {}")
         table = _without_those_lacking(table, gaps.loc[table.text.index], f"{_CODED} for {{}}")
     else:
         table = _without_those_lacking(table, gaps, "no value for {} in one or more of its rows")

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from macq.data.checking.concern import Concern, about
-from macq.data.checking.plausibility import check_units, implausible, short_tons
+from macq.data.checking.plausibility import check_units, implausible, revenue, short_tons
 from macq.data.plants import Plants, Variable
 from macq.data.spelling.headers import CARBON, meanings, pollutant_in
 from macq.data.spelling.money import TO_THE_DOLLAR, money_in
@@ -42,7 +42,7 @@ def slips(plants: Plants) -> Iterator[Concern]:
 def _ratios(plants: Plants) -> Iterator[Concern]:
     """Where the units are known."""
     kind, output = int(not plants.noun.is_a_place), plants.outputs[0]
-    value = np.sum([each.values * np.asarray(each.price) for each in plants.outputs], axis=0)
+    value = revenue(plants)
     rate = TO_THE_DOLLAR.get(plants.currency) if plants.makes_money else None
     for carbon in (each for each in plants.emissions if pollutant_in(each.name, each.header) in CARBON):
         if (tons := short_tons(carbon)) is None:

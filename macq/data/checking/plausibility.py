@@ -88,9 +88,8 @@ def prices(plants: Plants) -> Iterator[Concern]:
 
 
 def input_prices(plants: Plants) -> Iterator[Concern]:
-    revenue = np.sum([each.values * np.asarray(each.price) for each in plants.outputs], axis=0)
     for each in plants.priced_inputs:
-        share = float(np.median(each.values * np.asarray(each.price) / revenue))
+        share = _cost_share(plants, each)
         if not _INPUT_SHARE[0] <= share <= _INPUT_SHARE[1]:
             fact = (
                 f"At its price, {each.name} costs the median {plants.noun} {figure(share, 2)} times the value "
@@ -101,9 +100,8 @@ def input_prices(plants: Plants) -> Iterator[Concern]:
 
 def fuel_price_for_a_mwh(plants: Plants) -> Iterator[Concern]:
     """A price for a MWh generated, taken for one of fuel, makes fuel cost more than the output is worth."""
-    revenue = np.sum([each.values * np.asarray(each.price) for each in plants.outputs], axis=0)
     for fuel in plants.fuels:
-        header, share = fuel.price_header, float(np.median(fuel.values * np.asarray(fuel.price) / revenue))
+        header, share = fuel.price_header, _cost_share(plants, fuel)
         is_unsaid = not any(says(entry, header) for entry in ("of_fuel", "of_electricity", "a_cost"))
         if says("watt_hours", header) and is_unsaid and share > 1:
             fact = (
@@ -120,7 +118,8 @@ def zeros(plants: Plants) -> Iterator[Concern]:
         if each.price is not None:
             is_free = (each.price == 0) & (each.values > 0)
             yield from about(plants, "zero", is_free, f"{each.price_name} is 0", advice, serious=True)
-        if any(each is emitted for emitted in plants.emissions) and pollutant_in(each.name, each.header) in CARBON:
+    for each in plants.emissions:
+        if pollutant_in(each.name, each.header) in CARBON:
             yield from about(plants, "zero", each.values == 0, f"{each.name} is 0", advice, serious=True)
 
 
@@ -152,6 +151,15 @@ def total(variables: Sequence[Variable], unit: str) -> Floats | None:
     if not variables or any(variable.unit not in (unit, UNSTATED_UNIT) for variable in variables):
         return None
     return np.asarray(np.sum([variable.values for variable in variables], axis=0))
+
+
+def revenue(plants: Plants) -> Floats:
+    return np.asarray(np.sum([each.values * np.asarray(each.price) for each in plants.outputs], axis=0))
+
+
+def _cost_share(plants: Plants, bought: Variable) -> float:
+    """What it costs the median plant, over the value of its output."""
+    return float(np.median(bought.values * np.asarray(bought.price) / revenue(plants)))
 
 
 def short_tons(pollutant: Variable) -> Floats | None:

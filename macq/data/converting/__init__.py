@@ -30,12 +30,9 @@ def convert(table: Table, recipe: Recipe) -> Table:
     measured = table.roles.of(*(role for role in NUMERIC if role not in recipe.prices))
     table = replace(table, measures=measures).noting(*table.roles.notes, *notes)
     table = _with_prices_of_totals(with_figures(table, measured, recipe.put_back))
-    for header in (
-        each.header
-        for each in (*measures.prices, *measures.input_prices.values())
-        if each.header in table.of_another_year
-    ):
-        table = table.with_column(PRICED_IN, table.of_another_year[str(header)][table.text.index])
+    for price in (*measures.prices, *measures.input_prices.values()):
+        if price.header and price.header in table.of_another_year:
+            table = table.with_column(PRICED_IN, table.of_another_year[price.header][table.text.index])
     return table
 
 

@@ -13,7 +13,7 @@ from macq.data.converting.prices import PriceMeasures, role_priced_by
 from macq.data.measures import Measure, Measures
 from macq.data.plants import UNSTATED_UNIT
 from macq.data.recipe import Recipe
-from macq.data.roles import ESSENTIAL, NUMERIC, PRICE_OF, ROLES, TAGGED, naming_column, role_named
+from macq.data.roles import ESSENTIAL, NUMERIC, PRICE_OF, ROLES, TAGGED, naming_column, role_called, role_named
 from macq.data.spelling.headers import KINDS, PERIODS, Meaning, divisor_in, is_no_amount, meanings, pollutant_in
 from macq.data.spelling.money import money_among, price_unit_in_header, quantity_unit_in_header
 from macq.data.spelling.units import (
@@ -146,12 +146,9 @@ class _Quantities:
 
     def _columns_named(self, key: str, units: int, recipe: Recipe) -> Sequence[str | tuple[str, int]]:
         """By a header or a role. A typed price has no column, and is known by its role and its position."""
-        try:
-            role = role_named(key, fix="units")
-        except InputError:
-            if (header := self._table.lookup(key)) is None:
-                raise
+        if not role_called(key) and (header := self._table.lookup(key)):
             return [header]
+        role = role_named(key, fix="units")
         if role in recipe.prices:
             return [(role, at) for at in range(len(self._roles[role_priced_by(role)]))]
         if units == 1 and (named := self._named_by_a_synonym(key, role)):

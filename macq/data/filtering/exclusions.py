@@ -20,7 +20,7 @@ BY_YOU = "left out by you"
 def exclusion_of(table: Table, title: str, row: int, group_by: Sequence[str]) -> Exclusion:
     """What leaves out the plant that has this row of the unsummed table. For a sum, that is all its rows."""
     keys = [header for header in map(table.column_for, group_by) if header]
-    among = table.whole if {*keys} <= {*table.whole.headers} else table
+    among = table.whole_with(*keys)
     first = keys or [header for header in reversed(among.naming_columns) if among.text[header][row]][:1]
     found = Exclusion(title, cells=tuple((h, among.words(h)[row]) for h in first), year=int(_years(among)[row]))
     is_match = _matches(among, found)
@@ -37,7 +37,7 @@ def exclusion_of(table: Table, title: str, row: int, group_by: Sequence[str]) ->
 def without_excluded(table: Table, excluded: Sequence[Exclusion]) -> Table:
     rows, lacking = set[int](), []
     for each in excluded:
-        among = table.whole if all(header in table.whole.text for header, _ in each.cells) else table
+        among = table.whole_with(*dict(each.cells))
         found = list(among.text.index[_matches(among, each)])
         found = found if each.copy is None else found[each.copy : each.copy + 1]
         rows.update(found)
@@ -59,4 +59,4 @@ def _matches(table: Table, exclusion: Exclusion) -> Mask:
 
 
 def _years(table: Table) -> pd.Series:
-    return table.years if table.roles["year"] else table.years + int(table.stated_year(by_name=True) or 0)
+    return table.years if table.roles["year"] else table.years + int(table.stated_year() or 0)

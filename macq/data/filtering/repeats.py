@@ -31,7 +31,7 @@ def without_repeats(table: Table, recipe: Recipe) -> Table:
         return repeats_in(rows, plants_in(rows), flows, [*keys, *table.roles.of(*NUMERIC)])
 
     # A filter may have removed some of the units that show a station's row up.
-    is_station = repeats(table.whole if {*keys} <= {*table.whole.headers} else table)[table.text.index] == STATION
+    is_station = repeats(table.whole_with(*keys))[table.text.index] == STATION
     table = table.leave_out(
         _differs(is_station, plants_in(table)).to_numpy() & ~table.is_named(recipe.put_back), STATION
     )

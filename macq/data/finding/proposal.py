@@ -110,7 +110,7 @@ def find_table(sources: Sequence[Source], own: Recipe) -> Proposal:
 
 
 def _dated(table: Table) -> Table:
-    if table.candidates("year") or not (year := table.stated_year(by_name=True)):
+    if table.candidates("year") or not (year := table.stated_year()):
         return table
     return table.with_column("Year", year).noting(f"The title or the name of {table.name} gives the year as {year}.")
 

@@ -53,7 +53,7 @@ def stacked(tables: Sequence[Table], kind: str, names: Sequence[str]) -> Table:
             )
     own_years = [table.best_for("year") for table in tables]
     years = [
-        None if own or has_years_across(table) else table.stated_year(by_name=True)
+        None if own or has_years_across(table) else table.stated_year()
         for own, table in zip(own_years, tables, strict=True)
     ]
     undated = [name for name, own, year in zip(names, own_years, years, strict=True) if not own and not year]

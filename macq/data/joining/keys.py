@@ -65,7 +65,7 @@ def report(table: Table, own_key: str, matched: pd.Series, other: Table, other_k
     if missed := table.words(own_key)[~matched].unique().tolist():
         said.append(f"No match for {quoted(missed, most=10)}{_share(table, table.roles.one('emissions'), ~matched)}.")
     emissions = other.best_for("emissions")
-    whole = table.whole if own_key in table.whole.text else table
+    whole = table.whole_with(own_key)
     if emissions and (spare := ~key_values(other.words(other_key)).isin(key_values(whole.words(own_key)))).any():
         names = quoted(other.words(other_key)[spare].unique().tolist(), most=5)
         said.append(f"{table.name} has no row for {names} of {other.name}{_share(other, emissions, spare)}.")

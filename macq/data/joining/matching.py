@@ -47,7 +47,7 @@ def join(table: Table, other: Table, key: str | None, named: Mapping[str, str], 
                 fix=Suggestion("year", "YEAR"),
             )
     elif years is not None and own_key != roles.one("year") and not has_years_across(other):
-        year = other.stated_year(by_name=True) if its_years is None else its_years.iloc[0]
+        year = other.stated_year() if its_years is None else its_years.iloc[0]
         if year and (years != year).any():
             notes.append(f"{other.name} is for {year}, which is not every row's year.")
             another_year = pd.Series(year, years.index).where(years != year, "")
@@ -119,7 +119,7 @@ def _years_in(table: Table, header: str) -> pd.Series:
 def _years(table: Table) -> tuple[pd.Series | None, list[str]]:
     if header := table.roles.one("year"):
         return _years_in(table, header), []
-    if year := table.stated_year(by_name=True):
+    if year := table.stated_year():
         said = f"The title or the name of {table.name} gives the year as {year}."
         return pd.Series(year, index=table.text.index), [said]
     return None, []

@@ -41,15 +41,11 @@ def one_a_key(
         is_measure = bool(known) and (header in named or other.is_numeric(header))
         is_figure = is_measure or re.fullmatch(YEAR, header)
         values = pd.Series(other.numbers(header), keys.index) if is_figure else other.words(header).replace("", np.nan)
-        if (
-            is_figure
-            and (
-                are_gaps := stands_for_a_gap(np.asarray(values, float), is_price=bool(known & {*PRICE_OF.values()}))
-            ).any()
-        ):
-            notes.append(
-                f'In {other.name}, macq reads "{cell_text(values[are_gaps].iloc[0])}" in "{header}" as missing.'
-            )
+        is_price = bool(known & {*PRICE_OF.values()})
+        are_gaps = stands_for_a_gap(np.asarray(values, float), is_price=is_price) if is_figure else np.zeros(0, bool)
+        if are_gaps.any():
+            code = cell_text(values[are_gaps].iloc[0])
+            notes.append(f'In {other.name}, macq reads "{code}" in "{header}" as missing.')
             values = values.mask(are_gaps)
         groups = values.groupby(keys)
         disagrees = groups.nunique() > 1

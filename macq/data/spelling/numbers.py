@@ -68,10 +68,10 @@ def stands_for_a_gap(values: Floats, *, is_price: bool) -> Mask:
 
     Five nines are hardly ever a measurement. Fewer may be, as 999 MW are, so they must stand far from the rest.
     """
-    found = (values == 0) & is_price
+    found, sizes = (values == 0) & is_price, np.abs(values)
     for nines in range(1, 16):
         codes = [10**nines - last for last in (1, 0.1, 0.01, 0.001)]
-        if not (these := np.isin(np.abs(values), codes)).any():
+        if not (these := np.isin(sizes, codes)).any():
             continue
         others = values[~these & np.isfinite(values)]
         if nines >= 5 or (nines == 4 and these.sum() > 1):

@@ -10,13 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from macq.arrays import Floats, Mask, Positions
+from macq.arrays import BLOCK, Floats, Mask, Positions
 from macq.frontier import tolerances
 from macq.frontier.tolerances import FAR_BOUND, LEAST_PIVOT, SIMPLEX_FEASIBILITY, SIMPLEX_OPTIMALITY
 
 OPTIMAL, INFEASIBLE, UNBOUNDED, UNPROVED = range(4)
 _MOST_PIVOTS = 80
-_BLOCK = 100_000  # values at a time: they stay in the processor's cache, and memory is linear in the fleet
 
 
 class Vertices(NamedTuple):
@@ -153,7 +152,7 @@ class Batch:
             axis=1
         )
         rows, worst = own.first + rows, misses[each, rows]
-        for start in range(0, len(x), step := max(_BLOCK // (count + 1), 16)) if count else ():
+        for start in range(0, len(x), step := max(BLOCK // (count + 1), 16)) if count else ():
             block = slice(start, start + step)
             misses = least[:count] - x[block] @ self._shared
             misses[each[: len(misses), None], own.skips[block]] = -np.inf
