@@ -82,6 +82,14 @@ def header(name: str, given: Any, what: str = "") -> str | None:
     return text(name, given, what).strip() or None
 
 
+def line_of_text(name: str, given: Any, what: str = "", *, most: int) -> str | None:
+    """Of at most so many letters. Empty text stands for none."""
+    line = " ".join(text(name, given, what).split())
+    if len(line) > most or "\0" in line:
+        raise refusal(name, what, f"be plain text of at most {most} characters", given)
+    return line or None
+
+
 def file_path(name: str, given: Any) -> Path:
     if not isinstance(given, str | os.PathLike) or "\0" in str(given):
         raise refusal(name, "", "be a file's path", given)

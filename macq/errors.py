@@ -10,6 +10,8 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple, Self
 
+from macq.wording import in_a_list
+
 
 class Suggestion(NamedTuple):
     """A setting, by its keyword. One that maps roles to values also has the `role`; `value` shows what it takes."""
@@ -39,7 +41,7 @@ def with_settings(text: str, kind: str, name_of: Callable[[Suggestion], str | No
     names = [name for fix in (text.suggestions if isinstance(text, Advice) else ()) if (name := name_of(fix))]
     if not names:
         return str(text)
-    return f"{text} The {kind} is {names[0]}." if len(names) == 1 else f"{text} The {kind}s are {' and '.join(names)}."
+    return f"{text} The {kind} is {names[0]}." if len(names) == 1 else f"{text} The {kind}s are {in_a_list(names)}."
 
 
 def with_keywords(text: str) -> str:

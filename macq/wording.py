@@ -60,7 +60,8 @@ def percent(share: float) -> str:
         return "none"
     if 0 < share < 0.0005 or 0.9995 <= share < 1:
         return "under 0.1%" if share < 0.5 else "over 99.9%"
-    return f"{share:z.1%}" if 0 < abs(share) < 0.01 or 0.99 < share < 1 else f"{share:z.0%}"
+    decimals = 1 if 0 < abs(share) < 0.01 or 0.99 < share < 1 else 0
+    return f"{share:z.{decimals}%}".replace("-", "−")
 
 
 def plural(thing: str) -> str:

@@ -10,26 +10,40 @@ from macq.dashboard.shell import page
 from macq.dashboard.sidebar import model_sidebar
 from macq.dashboard.views import cash, history, policy
 from macq.dashboard.visitor import state
+from macq.studies.cash.fleet import why_not_in_cash
 
+TITLES = {
+    "cash": "What would a carbon price do?",
+    "history": "Which measure foretold the cuts?",
+    "groups": "How does the MAC differ between groups?",
+    "years": "How has the MAC moved?",
+    "curve": "What if each could cut at its MAC?",
+    "trading": "What if permits traded at the MACs?",
+}
 IN_CASH = {"cash": cash.carbon_price, "history": history.against_history}
-OF_A_RESULT = {"curve": policy.curve, "trading": policy.trading, "groups": policy.groups, "years": policy.years}
+OF_THE_PAPER = {"curve": policy.curve, "trading": policy.trading}
+OF_A_RESULT = {"groups": policy.groups, "years": policy.years} | OF_THE_PAPER
 
 
 def show() -> None:
     heading = st.container(gap="xxsmall")
-    heading.title("What would a carbon price do?", anchor=False)
     without = [] if state().plants.is_panel else ["history", "years"]
     with st.container():
-        if reason := cash.why_not_in_cash():
+        if reason := why_not_in_cash(state().plants, state().model):
             without += IN_CASH
             if state().plants.fuels:
                 st.info(advice(reason))
-    if (view := choose_view(PolicyPage, without=without)) in IN_CASH:
+    view = choose_view(PolicyPage, without=without, first="curve" if reason else "cash")
+    heading.title(TITLES[view], anchor=False)
+    if view in IN_CASH:
         IN_CASH[view]()
         return
     model_sidebar()
     with heading:
         result = described_result()
+    if view in OF_THE_PAPER:
+        elsewhere = "" if reason else ' For what a carbon price does, see "In cash".'
+        st.info(f"This is the paper's thought experiment, and no forecast.{elsewhere}")
     with with_verdict(result):
         OF_A_RESULT[view](result)
 

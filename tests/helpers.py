@@ -163,7 +163,9 @@ def stored_study(version):
         for model in (study, *study["scenarios"]):
             model["settings"]["returns"] = "variable"
     if version < 5:
-        study["has_cap"], study["data"]["deflation"] = False, None
+        study["has_cap"], study["data"]["deflation"] = study["policy"]["cut"] != 0.05, None
+        study["policy"] |= dict.fromkeys(("max_rise", "title", "data_source"))
+        study["policy"] |= {"region": study["policy"]["region"] or "", "curve": False}
         if (price := study["policy"]["carbon_price"]) is not None:
             study["policy"]["carbon_price"] = [price]
         for row in study["data"]["left_out"]:

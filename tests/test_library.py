@@ -137,6 +137,7 @@ WRONG = (
 MORE_KEYWORDS = {
     "estimate": Settings.declarations(),
     "write_report": Policy.declarations(),
+    "write_workbook": Policy.declarations(),
     "trade_by_technology": Policy().for_curve,
     "backtest": Settings.declarations(),
     "simulate": Design.__dataclass_fields__,

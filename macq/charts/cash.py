@@ -1,8 +1,9 @@
-"""The cash model: the fleet's cost curve, the merit order, who moves, and the test against history."""
+"""The cash model: its sensitivity, the cost curve, the merit order, who moves, and the test against history."""
 
 from __future__ import annotations
 
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 
 from macq.arrays import Floats
@@ -14,6 +15,7 @@ from macq.charts.style import (
     PURPLE,
     RED,
     SKY,
+    bin_edges,
     label,
     labels,
     mark_line,
@@ -22,20 +24,65 @@ from macq.charts.style import (
     remark,
     wrapped,
 )
-from macq.studies.cash.assumptions import FALL_RANGE
 from macq.studies.cash.backtest import COVERAGE, LABELS, Backtest
 from macq.studies.cash.entry import Carbon
+from macq.studies.cash.sensitivity import ASSUMPTIONS, LIMITS, written
+from macq.studies.cash.sentences import share
 from macq.wording import count, figure, money, percent
 
 _FUEL_COLOURS = {"coal": RED, "gas": BLUE, "oil": PURPLE, "other": GREY}
 _SPARE_COLOURS = (GREEN, ORANGE, SKY, PURPLE)
 # A merit order's axis covers this share of generation. The rest is small plants at very high costs.
 _IN_VIEW = 0.98
+_BAR = 0.4  # of a tornado's row
+
+
+def tornado(found: Carbon, label_width: int = 20) -> go.Figure:
+    """At the first price. Each change has a bar of its own, as an assumption's two can move the answer the same way."""
+    own, rows = 100 * found.at(found.price)["share_of_emissions"], found.at_each_price[0].sensitivity
+    names = list(found.swings.index)
+    rows = rows[rows["assumption"].isin(names)]
+    changes = rows.groupby("assumption")["value"]
+    offsets = _BAR * (changes.cumcount() - (changes.transform("size") - 1) / 2)
+    cuts = 100 * rows["share_of_emissions"]
+    chart = new_figure(
+        "The cut, as one assumption at a time moves",
+        label(f"{found.fleet.pollutant} cut (% of emissions)"),
+        height=110 + 46 * len(names),
+        margin_r=30,
+    )
+    chart.add_bar(
+        base=own,
+        x=cuts - own,
+        y=rows["assumption"].map(names.index) + offsets,
+        width=_BAR * 0.9,
+        orientation="h",
+        marker_color=np.where(cuts < own, ORANGE, BLUE),
+        text=[
+            f"{written(name, value)}: {share(found, tons)}"
+            for name, value, tons in rows[["assumption", "value", "abatement"]].to_numpy()
+        ],
+        textposition="outside",
+        textfont_size=11,
+        constraintext="none",
+        cliponaxis=False,
+        hoverinfo="skip",
+    )
+    chart.add_vline(own, line={"color": GREY, "width": 1.5}, opacity=1)
+    low, high = min(own, cuts.min()), max(own, cuts.max())
+    room = 0.4 * (high - low)  # for the labels
+    assumed = {name: f" ({percent(getattr(found.policy, name))})" for name in names if name in LIMITS}
+    ticks = [wrapped(ASSUMPTIONS[name].label + assumed.get(name, ""), label_width) for name in names]
+    chart.update_yaxes(tickvals=list(range(len(names))), ticktext=ticks, range=[len(names) - 0.5, -0.5])
+    between = {"tickvals": np.arange(len(names) - 1) + 0.5, "showgrid": True, "gridcolor": "rgba(138,138,138,0.3)"}
+    chart.update_yaxes(showgrid=False, zeroline=False, minor=between)
+    marks = bin_edges(0, 4 * high)  # of a round width, and none below 0
+    return chart.update_xaxes(range=[low - room, high + room], tickvals=marks, zeroline=False)
 
 
 def cost_curve(found: Carbon) -> go.Figure:
     """Drawn for the first of its prices."""
-    fleet, curve, at = found.fleet, found.curve, found.at(found.carbon_prices[0])
+    fleet, curve, at = found.fleet, found.curve, found.at(found.price)
     chart = new_figure(
         "What each carbon price cuts",
         label(f"{fleet.pollutant} cut (% of emissions)"),
@@ -49,7 +96,7 @@ def cost_curve(found: Carbon) -> go.Figure:
         fill="toself",
         fillcolor="rgba(86,180,233,0.25)",
         mode="none",
-        name=f"falls of {' to '.join(map(percent, FALL_RANGE))}",
+        name="its range",
         hoverinfo="skip",
     )
     hover = "%{y:,.2f} cuts %{x:.2f}%"
@@ -72,7 +119,7 @@ def cost_curve(found: Carbon) -> go.Figure:
 
 def merit_order(found: Carbon, carbon_price: float, region: str | None = None) -> go.Figure:
     """The plants as they ran, from cheap to dear. Its axis is that of the first price, so that two can be compared."""
-    fleet, rows = found.fleet, found.plant_rows
+    fleet, rows = found.fleet, found.plant_rows[: len(found.fleet.data)]
     rows = rows if region is None else rows[rows["region"] == region]
     what = f"at {money(carbon_price, fleet.data.currency)} a {fleet.ton}" if carbon_price else "with no carbon price"
     chart = new_figure(
@@ -83,7 +130,8 @@ def merit_order(found: Carbon, carbon_price: float, region: str | None = None) -
         showlegend=True,
     )
     top = _highest((rows["running_cost"] + rows["added_cost"]).to_numpy(), rows["generation"].to_numpy())
-    top = 1.12 * max(top, np.nan_to_num(rows["wholesale_price"].median()))
+    earned = rows["wholesale_price"].dropna() if fleet.is_wholesale else pd.Series(dtype=float)
+    top = 1.12 * max(top, np.nan_to_num(earned.median()))
     rows = rows.assign(cost=rows["running_cost"] + carbon_price * rows["intensity"]).sort_values("cost", kind="stable")
     rows = rows.assign(middle=rows["generation"].cumsum() - rows["generation"] / 2)
     titles = np.array(labels(fleet.all_plants.titles))[fleet.rows]
@@ -104,7 +152,6 @@ def merit_order(found: Carbon, carbon_price: float, region: str | None = None) -
         chart.add_bar(x=[None], y=[None], name=label(fuel), marker_color=colours[fuel])
     # Room for a remark is kept in each, or the one that has it would be drawn smaller.
     chart.update_layout(legend_itemclick=False, legend_itemdoubleclick=False, margin_b=90)
-    earned = rows["wholesale_price"].dropna()
     if len(earned):
         name = "price earned" if earned.nunique() == 1 else "median price earned"
         mark_line(chart, "y", earned.median(), f"{name}: {money(earned.median(), fleet.data.currency)}")
@@ -116,7 +163,7 @@ def merit_order(found: Carbon, carbon_price: float, region: str | None = None) -
 def moves(found: Carbon) -> go.Figure:
     """By fuel, at the first price. One fuel's plants can both fall and rise."""
     fuels = found.fuels
-    fuels = fuels[fuels["carbon_price"] == found.carbon_prices[0]]
+    fuels = fuels[fuels["carbon_price"] == found.price]
     chart = new_figure(
         "Who makes less, and who more",
         "Change in generation (MWh)",
@@ -150,7 +197,7 @@ def correlations(found: Backtest) -> go.Figure:
 
 
 def _colours(found: Carbon) -> dict[str, str]:
-    fuels = enumerate(sorted(set(found.fuel_names.tolist())))
+    fuels = enumerate(sorted(set(found.plant_rows["fuel"][: len(found.fleet.data)])))
     return {fuel: _FUEL_COLOURS.get(fuel.lower(), _SPARE_COLOURS[at % len(_SPARE_COLOURS)]) for at, fuel in fuels}
 
 

@@ -77,7 +77,6 @@ def read(args: argparse.Namespace) -> tuple[Study, Measures | None]:
         settings=settings,
         policy=_policy(args, study, settings),
         ranges=study.ranges if getattr(args, "ranges", None) is None else args.ranges,
-        has_cap=study.has_cap or getattr(args, "cut", None) is not None,
     ), measures
 
 

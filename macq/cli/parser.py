@@ -57,7 +57,12 @@ def build_parser() -> argparse.ArgumentParser:
     estimate.add_argument(
         "--by", metavar="HEADER", help="a summary for each value of this column, in place of the plants"
     )
-    report = analysis("estimate:report", "A self-contained HTML report.", ("html",), has_year=True)
+    report = analysis(
+        "estimate:report",
+        "A memo of two pages with an appendix, or its figures as a workbook.",
+        ("html", "xlsx"),
+        has_year=True,
+    )
     add_declared(report, "policy", Policy)
     for each in (estimate, report):
         text = "add how far the data pin each rate and MAC down"

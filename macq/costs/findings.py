@@ -126,14 +126,12 @@ def findings(result: Result) -> list[str]:
     summary, rows = result.summary, result.data.row_noun.plural
     if not summary["mac_priced"]:
         return [describe_median(result)]
-    low, high = (money(summary[f"mac_{key}"], result.data.currency) for key in ("p10", "p90"))
-    spread = f"lie at {low}" if low == high else f"lie between {low} and {high}"
     strategies = sorted(result.costs.strategies, key=lambda strategy: -summary[share_key(strategy)])
     lines = [
         describe_median(result),
         against_all_plants(result),
         group_medians(result),
-        f"Four {rows} in five {spread}. {_describe_mean(result)}",
+        f"{describe_spread(result)} {_describe_mean(result)}",
         " ".join(
             f"{_BY[strategy]} at {percent(share)} of {rows}."
             for strategy in strategies
@@ -159,6 +157,13 @@ def describe_median(result: Result) -> str:
         f"To emit one {result.ton} less of {result.pollutant.name}, the median {noun} {result.costs.given_up} "
         f"worth {worth}."
     )
+
+
+def describe_spread(result: Result) -> str:
+    """Empty if none has a price."""
+    low, high = (money(result.summary[f"mac_{key}"], result.data.currency) for key in ("p10", "p90"))
+    spread = f"lie at {low}" if low == high else f"lie between {low} and {high}"
+    return f"Four {result.data.row_noun.plural} in five {spread}." if result.summary["mac_priced"] else ""
 
 
 def fuel_masks(result: Result) -> dict[str, Mask]:
@@ -247,8 +252,8 @@ def ranking_caveat(result: Result) -> str:
     if main_strategy(result) != CUT_FUEL or np.ptp(prices, axis=0).any():
         return ""
     return (
-        f"All the {result.noun.plural} have one fuel price here, so this order says little. To rank them, "
-        "give each its own."
+        f"All the {result.noun.plural} have one fuel price here, so this order says little: a ranking needs "
+        "each one's own."
     )
 
 

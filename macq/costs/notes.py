@@ -19,7 +19,7 @@ def model_notes(plants: Plants, settings: Settings, parts: Sequence[Part]) -> It
     """`parts` are those of the priced pollutant."""
     noun = plants.noun
     if not plants.fuels and settings.technology == DEFAULT_WITHOUT_FUEL:
-        yield f"The table has no fuel, so the technology is {settings.entry.in_a_sentence} unless you choose another."
+        yield f"The table has no fuel, so the technology is {settings.entry.in_a_sentence} by default."
     if plants.priced_inputs and not settings.entry.levers.input:
         yield f"Under {settings.entry.in_a_sentence} no other input bears on emissions, so input prices go unused."
     if not settings.entry.has_planes:
@@ -56,7 +56,7 @@ def model_notes(plants: Plants, settings: Settings, parts: Sequence[Part]) -> It
         )
         headers = [pollutant.header for pollutant in plants.emissions if pollutant.header]
         if any(header in row.reason for row in plants.left_out for header in headers):
-            yield "A row that lacks one of the pollutants is left out for all of them. Name fewer, to keep it."
+            yield "A row that lacks one of the pollutants is left out for all of them."
     if settings.smoothing and settings.estimator != "full":
         yield f"The frontiers are smoothed with λ = {settings.smoothing:g}, which changes the estimate."
     if settings.floor_output_slope:
@@ -86,7 +86,7 @@ def _idle_settings(plants: Plants, settings: Settings, parts: Sequence[Part]) ->
     if not plants.is_panel:
         idle["years"] = "the table has no more than one year"
     if settings.frontier_by and not any(part.stands_in for part in parts):
-        idle["pool_fuels"] = "your own groups take the place of the fuels"
+        idle["pool_fuels"] = "the chosen groups take the place of the fuels"
     if settings.pool_fuels and not fuel_groups(plants):
         idle["pool_fuels"] = "the table does not mix fuels"
     if not any(part.refusal for part in parts):

@@ -158,7 +158,7 @@ def _notes(result: Estimate) -> list[str]:
     for part in (part for part in result.shown_parts if part.refusal or part.stands_in):
         text = f'its group is too small for the model, so its rates are from the pooled frontiers of "{part.group}"'
         if part.refusal:
-            text = f'the group "{part.group}" has no frontiers. {part.refusal}'.removesuffix(".")
+            text = f'the group "{part.group}" has no frontiers'
         flags[text] = np.isin(result.shown, part.served)
     flags |= {
         f"seems to co-fire: its CO2 for a MMBtu is over {CO_FIRING:.0%} below its group's median": result.co_firing,

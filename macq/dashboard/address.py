@@ -11,9 +11,9 @@ from urllib.parse import parse_qsl, urlencode
 from macq.costs.settings import Settings
 from macq.dashboard.choices import OF_PAGE, Sidebar
 from macq.dashboard.data.draft import Draft
-from macq.dashboard.data.in_use import Chosen, Data
+from macq.dashboard.data.in_use import Data
 from macq.dashboard.data.upload_store import UploadStore
-from macq.dashboard.state import State
+from macq.dashboard.state import Chosen, State
 from macq.data.conditions import COMPARISONS, Filter
 from macq.data.keywords import make_recipe
 from macq.data.recipe import Exclusion, Recipe
@@ -36,8 +36,7 @@ _EDITABLE = [each.name for each in fields(Recipe) if each.name not in _NOT_IN_AN
 def address_of(state: State, page: str, upload_store: UploadStore) -> Address:
     """Whatever is not its default. Settings and the policy have the names of the library's keywords."""
     address = _data_address(state.data, upload_store)
-    for chosen in (state.settings, state.policy):
-        address |= _written(chosen, state.data.start(type(chosen)))
+    address |= _written(state.settings, state.data.start) | _written(state.policy)
     address |= {"ranges": "true"} if state.ranges else {}
     address |= {_SCENARIO + name: urlencode(_written(kept)) for name, kept in state.scenarios.items()}
     for kind in OF_PAGE.get(page, ()):
@@ -60,8 +59,8 @@ def opened_at(address: Mapping[str, str], page: str, upload_store: UploadStore) 
 
 def moved_to(state: State, address: Mapping[str, str], page: str) -> State:
     """For Back and Forward. They leave the data and the kept scenarios alone, as those are work and not a view."""
-    settings, state = _read(state.data.start(Settings), address, state)
-    policy, state = _read(state.data.start(Policy), address, state)
+    settings, state = _read(state.data.start, address, state)
+    policy, state = _read(Policy(), address, state)
     if settings != state.settings:
         state = state.choosing(Sidebar, types_grid=False)
     state = replace(state, settings=settings, policy=policy, ranges=address.get("ranges") == "true")

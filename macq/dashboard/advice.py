@@ -22,8 +22,7 @@ IN_VIEW = (
     "frontier_by",
     "show",
 )
-# The Report page has these too, where they are at odds.
-MARKET_LIMITS = ("cut", "max_abatement")
+OF_THE_REPORT = ("title", "data_source", "curve")
 # The Data page's controls, by the keyword of `read_plants`. A role's name and the rows' noun fill the gaps.
 READING_CONTROLS = {
     "sheet": "Sheet",
@@ -66,7 +65,7 @@ def _control(fix: Suggestion, page: str, noun: Noun) -> str | None:
     if declared := Settings.declarations().get(fix.setting):
         return f'"{declared.label}"' if fix.setting in IN_VIEW else f'"{declared.label}" (under More)'
     if (declared := Policy.declarations().get(fix.setting)) and (page, fix.setting) != ("Data", "year"):
-        label, home = declared.label, "Report" if page == "Report" and fix.setting in MARKET_LIMITS else "Policy"
+        label, home = declared.label, "Report" if fix.setting in OF_THE_REPORT else "Policy"
     elif fix.setting in ("columns", "units") and fix.role not in ROLES:
         label, home = "Columns and units", "Data"
     elif fix.setting in READING_CONTROLS:

@@ -142,10 +142,10 @@ class PolicyPage(Declared):
         {
             "cash": "In cash",
             "history": "Against history",
-            "curve": "MAC curve",
-            "trading": "Permits at MACs",
-            "groups": "By group",
-            "years": "By year",
+            "groups": "MAC by group",
+            "years": "MAC by year",
+            "curve": "The paper's curve",
+            "trading": "The paper's market",
         },
         label="View",
     )

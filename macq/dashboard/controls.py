@@ -118,11 +118,13 @@ def choose_among(kind: type[Declared], field: str, among: Collection[str], defau
     return choose(kind, field, value=_on_offer(kind, field, among, default), among=among, **more)
 
 
-def choose_view(kind: type[Declared], field: str = "view", without: Collection[str] = ()) -> str:
+def choose_view(kind: type[Declared], field: str = "view", without: Collection[str] = (), first: str = "") -> str:
     """A row of buttons for a page's views. Only the chosen one is computed, and each has its own address."""
     views = [view for view in kind.declarations()[field].choices or () if view not in without]
     more = {"options": views, "required": True, "label_visibility": "collapsed", "wrap": True}
-    return str(choose(kind, field, value=_on_offer(kind, field, views, views[0]), widget=st.segmented_control, **more))
+    return str(
+        choose(kind, field, value=_on_offer(kind, field, views, first or views[0]), widget=st.segmented_control, **more)
+    )
 
 
 def setting_control(name: str, **more: Any) -> None:

@@ -170,7 +170,7 @@ def _rounded(given: pd.Series, column: Column) -> tuple[Floats, dict[str, Any]]:
     typical = percentile(sizes, 50)
     if column.unit == "share":
         decimals, digits = 3, {"format": "percent", "step": 0.001}
-    elif typical >= 1000 or (sizes.any() and not column.unit and (sizes % 1 == 0).all()):
+    elif percentile(sizes[sizes > 0], 50) >= 1000 or (sizes.any() and not column.unit and (sizes % 1 == 0).all()):
         decimals, digits = 0, {"format": "%,.0f"}
     elif sizes.max(initial=0) >= 0.5 or not typical:
         decimals, digits = 2, {"format": "%,.2f"}

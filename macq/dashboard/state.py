@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from macq.costs.model import check_direction, refusals
 from macq.costs.settings import Settings
 from macq.costs.units import pollutant_position, priced_ton
 from macq.dashboard.choices import DataPage, Sidebar
 from macq.dashboard.data.draft import Draft
-from macq.dashboard.data.in_use import Chosen, Data
+from macq.dashboard.data.in_use import Data
 from macq.dashboard.data.uploads import with_files, without_file
 from macq.data.checking.concerns import concerns
 from macq.data.opening.source import Source
@@ -26,6 +26,8 @@ from macq.export.study import Study, read_study
 from macq.studies.policy import Policy
 from macq.studies.pricing import Pricing, repriced
 from macq.technologies import takes
+
+Chosen = TypeVar("Chosen", bound=Declared)
 
 _MOST_UNDONE = 20
 _DEFAULTS = Settings()
@@ -72,7 +74,7 @@ class State:
     @property
     def study(self) -> Study:
         settings = self.fitted_to_plants().settings
-        return Study(self.plants, settings, self.ranges, self.policy, dict(self.scenarios), self.data.has_cap)
+        return Study(self.plants, settings, self.ranges, self.policy, dict(self.scenarios))
 
     @cached_property
     def model(self) -> Settings:
@@ -176,7 +178,7 @@ class State:
 
     def fitted_to_plants(self) -> State:
         """Choices that the table or the technology can't take go back to their defaults, so that none is hidden."""
-        state, start = self, self.data.start(Settings)
+        state, start = self, self.data.start
         while misfit := _misfit(self.plants, state.settings):
             name, cause = misfit
             names = (name, "physical_direction") if name == "direction" else (name,)
@@ -187,7 +189,7 @@ class State:
             state = state.with_policy(year=None).telling(f"The table has no year {self.policy.year} for the policy.")
         for name, find in _POLICY_COLUMNS.items():
             try:
-                if isinstance(header := getattr(self.policy, name), str):
+                if (header := getattr(self.policy, name)) and isinstance(header, str):
                     find(self.plants, header, name)
             except InputError:
                 lacking = f'The table has no column "{header}" for "{Policy.declarations()[name].label}".'
@@ -197,9 +199,12 @@ class State:
     def with_data(self, what: str, data: Data) -> State:
         changed = replace(self, data=data)
         if data.plants is not self.plants:
-            settings, policy = _started(self.settings, self.data, data), _started(self.policy, self.data, data)
-            changed = replace(changed, settings=settings, policy=policy)
-            changed = changed.fitted_to_plants()
+            # What came with one table goes with it, unless the visitor has changed it.
+            settings = replace(data.start, **self.settings.changed_from(self.data.start))
+            changed = replace(changed, settings=settings).fitted_to_plants()
+            if self.policy.data_source and data.plants.source != self.plants.source and not self.data.is_lost:
+                was = f'The report no longer credits "{self.policy.data_source}", as this is another table.'
+                changed = changed.with_policy(data_source=None).telling(was)
             changed = changed if self.data.is_lost else changed._repriced(self)
         return changed._after(what, self)
 
@@ -234,9 +239,3 @@ def _misfit(plants: Plants, settings: Settings) -> tuple[str, str] | None:
 
 def _names(sources: Sequence[Source]) -> str:
     return sources[0].name if len(sources) == 1 else f"{len(sources)} files"
-
-
-def _started(chosen: Chosen, before: Data, after: Data) -> Chosen:
-    """What came with one table goes with it, unless the visitor has changed it."""
-    start, own = after.start(type(chosen)), chosen.changed_from(before.start(type(chosen)))
-    return replace(start, **own)

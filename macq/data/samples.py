@@ -25,18 +25,11 @@ class Sample:
     path: Path
     # Roles that differ from what macq would guess.
     columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
-    # The settings and assumptions that the dashboard opens it with, as they are written in an address.
-    starts_with: Mapping[str, str] = field(default_factory=dict)
 
 
 _OURS = (
     Sample("coal", "Coal fleet (simulated)", SAMPLE_DATA / "simulated_coal.csv"),
-    Sample(
-        MIXED_SAMPLE,
-        "Coal and gas in three regions (simulated)",
-        SAMPLE_DATA / "simulated_coal_and_gas.csv",
-        starts_with={"region": "region"},
-    ),
+    Sample(MIXED_SAMPLE, "Coal and gas in three regions (simulated)", SAMPLE_DATA / "simulated_coal_and_gas.csv"),
     Sample("teaching", "Teaching fleet (simulated)", SAMPLE_DATA / "simulated_teaching.csv"),
     Sample(
         "panel",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -16,6 +17,7 @@ from macq.studies.cash import sentences
 from macq.studies.cash.backtest import LABELS, Backtest
 from macq.studies.cash.entry import Carbon
 from macq.studies.cash.fleet import CashFleet
+from macq.studies.cash.sensitivity import ASSUMPTIONS, written
 from macq.studies.policy import IN_CASH
 
 _COST, _TONS, _A_MWH = "{cost}", "{ton}s", "{money}/MWh"
@@ -30,7 +32,14 @@ _COLUMNS = {
     "pinned": Column("MAC pinned", "", "Whether the data pin the MAC down."),
     "carbon_price": Column("Carbon price", _COST),
     "added_cost": Column("Added cost", _A_MWH, "The carbon price times the intensity."),
+    "added_per_mwh": Column("A MWh costs more by", _A_MWH, "The cost and the bill, over the fleet's generation."),
+    "margin_change": Column("Margin change", _A_MWH, "If the power price rises by its region's mean carbon cost."),
+    "margin_a_year": Column("Margin change, a year", "{money}"),
+    "cut_in_words": Column("Share of emissions"),
+    "own_share": Column("Of its generation", "share"),
     "bill": Column("Bill", "{money}", "A plant's is for its emissions as they are. The fleet's is after the cut."),
+    "bill_after_cut": Column("Bill after the cut", "{money}", "These sum to the fleet's bill."),
+    "value": Column("Moves to", "", "A limit's new value, the number of regions, or else a multiple."),
     "uncovered": Column("Not covered", "", "Whether running cost and carbon come to more than the price earned."),
     "uncovered_plants": Column("Plants not covered"),
     "uncovered_capacity": Column("Capacity not covered", "MW"),
@@ -58,7 +67,7 @@ _COLUMNS = {
 
 
 def describe_cash(name: str, fleet: CashFleet) -> Column:
-    column = _COLUMNS.get(name) or Column(name.replace("_", " ").capitalize())
+    column = _COLUMNS.get(re.sub(r"_at_\d.*", "", name)) or Column(name.replace("_", " ").capitalize())
     money = fleet.data.currency
     return replace(column, unit=column.unit.format(cost=f"{money}/{fleet.ton}", money=money, ton=fleet.ton))
 
@@ -86,6 +95,16 @@ def with_cash_context(table: pd.DataFrame, found: Carbon | Backtest) -> pd.DataF
     )
 
 
+def sensitivity_in_words(found: Carbon) -> pd.DataFrame:
+    """At the first price, for a reader."""
+    rows = found.at_each_price[0].sensitivity.drop(columns="carbon_price")
+    return rows.drop(columns="share_of_emissions").assign(
+        assumption=[ASSUMPTIONS[name].label for name in rows["assumption"]],
+        value=list(map(written, rows["assumption"], rows["value"])),
+        cut_in_words=[sentences.share(found, tons) for tons in rows["abatement"]],
+    )
+
+
 def carbon_record(found: Carbon) -> dict[str, Any]:
     fleet = found.fleet
     settings = {name: getattr(found.policy, name) for name in IN_CASH} | {
@@ -97,6 +116,7 @@ def carbon_record(found: Carbon) -> dict[str, Any]:
         "simulated": fleet.data.simulated,
         "macq": __version__,
     }
-    members = ("memo", "prices", "pays_already", "cap", "end", "plants", "fuels", "regions", "curve", "notes")
+    members: tuple[str, ...] = ("memo", "prices", "sensitivity", "pays_already", "cap", "end")
+    members += ("plants", "fuels", "regions", "curve", "notes")
     left_out = list(map(asdict, fleet.data.left_out))
     return {"settings": settings} | {name: getattr(found, name) for name in members} | {"left_out": left_out}

@@ -22,7 +22,7 @@ from macq.errors import InputError, memory_explained
 from macq.execution.runner import Runner
 from macq.export.study_format import VERSION, Record, completed, plants_from, plants_record, record_of
 from macq.export.tables import write_whole
-from macq.studies.policy import Policy
+from macq.studies.policy import MARKET_CUT, Policy
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +32,6 @@ class Study:
     ranges: bool = False
     policy: Policy = field(default_factory=Policy)
     scenarios: Mapping[str, Settings] = field(default_factory=dict)
-    has_cap: bool = False  # the cut was asked for, though it may be the default one
 
     def estimate(self, runner: Runner | None, tell: Tell | None = None) -> Result:
         result = estimate_to_show(self.plants, self.settings, runner, tell)
@@ -71,7 +70,8 @@ def study_text(study: Study) -> str:
         "study",
         study,
         settings=record_of("settings", study.settings),
-        policy=record_of("policy", study.policy),
+        policy=record_of("policy", study.policy, cut=study.policy.market_cut),
+        has_cap=study.policy.cut is not None,
         scenarios=scenarios,
         data=plants_record(study.plants),
     )
@@ -123,10 +123,16 @@ def _study_from(record: Record, version: int) -> Study:
         plants=plants,
         settings=settings_from(body["settings"]),
         ranges=bool(body["ranges"]),
-        policy=Policy(**completed("policy", body["policy"])),
+        policy=_policy_from(body["policy"], has_cap=bool(body["has_cap"])),
         scenarios={str(each["name"]): settings_from(each["settings"]) for each in scenarios},
-        has_cap=bool(body["has_cap"]),
     )
+
+
+def _policy_from(saved: Record, *, has_cap: bool) -> Policy:
+    policy = Policy(**completed("policy", saved))
+    if "max_rise" not in saved and policy.region is None:  # from before regions came from the table
+        policy = replace(policy, region="")
+    return policy if has_cap or policy.cut != MARKET_CUT else replace(policy, cut=None)
 
 
 def _as_before_version_5(settings: Settings, plants: Plants) -> Settings:

@@ -18,11 +18,15 @@ from macq.costs.findings import describe_model, describe_plants, findings
 from macq.costs.profiles import passed_over_table
 from macq.costs.result import Result, check_result
 from macq.costs.summaries import finite
+from macq.export.cash import describe_cash
 from macq.export.cleaned import cleaned_table
 from macq.export.columns import describe
+from macq.export.memo import Memo
 from macq.export.methods import methods
 from macq.export.records import settings_record
 from macq.export.tables import write_whole
+from macq.studies.cash import sentences
+from macq.studies.policy import IN_CASH, Policy
 from macq.studies.published import CITATION
 
 _MULTIPLIERS = "beta_…, eta_…, eta_bar_…, omega_…, gamma_…"
@@ -31,23 +35,26 @@ _PROSE_WIDTH = 110  # characters
 _LINE_HEIGHT = 15  # points
 
 
-def write_workbook(result: Result, path: str | PathLike[str]) -> None:
+def write_workbook(result: Result, path: str | PathLike[str], **policy: Any) -> None:
     """Writes an Excel workbook to `path`.
 
-    It has sheets for the plants, frontiers, multipliers, summary, settings, units, notes and cleaned data.
+    It has sheets for the plants, frontiers, multipliers, summary, settings, units, notes and cleaned data, and for
+    power plants those of what a carbon price does.
+
+    policy  `carbon_price` and the assumptions of `carbon`, and a `title` and the `data_source` for the notes.
 
     >>> result = macq.estimate(macq.read_plants("sample_data/simulated_teaching.csv"))
     >>> macq.write_workbook(result, "costs.xlsx")
     """
     check_result(result)
-    write_whole(path, workbook(result))
+    write_whole(path, workbook(result, Policy.of(policy)))
 
 
-def workbook(result: Result) -> bytes:
+def workbook(result: Result, policy: Policy) -> bytes:
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         style = cache(lambda **properties: book.add_format({"valign": "top", **properties}))
-        for name, table in _sheets(result).items():
+        for name, table in _sheets(Memo.of(result, policy)).items():
             sheet = book.add_worksheet(name)
             sheet.freeze_panes(1, 0)
             for column, (header, values) in enumerate(table.items()):
@@ -90,24 +97,36 @@ def _write(sheet: Any, row: int, column: int, value: Any, style: Any) -> None:
             sheet.write_string(row, column, text, style)
 
 
-def _sheets(result: Result) -> dict[str, pd.DataFrame]:
+def _sheets(memo: Memo) -> dict[str, pd.DataFrame]:
+    result, cash = memo.result, memo.cash
     summary = [(describe(key, result), value) for key, value in result.summary.items()]
     columns = {name: describe(name, result) for name in (*result.plants, *result.frontiers)}
+    in_cash, settings = {}, settings_record(result)
+    if cash:
+        in_cash = {"Carbon price": cash.prices, "Carbon by plant": cash.plants, "Sensitivity": cash.sensitivity}
+        columns = {name: describe_cash(str(name), cash.fleet) for table in in_cash.values() for name in table} | columns
+        settings |= {name: getattr(cash.policy, name) for name in IN_CASH} | {"carbon_price": cash.carbon_prices}
     units = [(name, column.unit, f"{column.title}. {column.meaning}".strip()) for name, column in columns.items()]
     units.append((_MULTIPLIERS, "scaled", "A plane's slopes on other inputs, fuel, emissions and output."))
-    notes = [("data", describe_plants(result)), ("model", describe_model(result))]
+    given = {"title": memo.policy.title, "data source": memo.policy.data_source}
+    notes = [(kind, text) for kind, text in given.items() if text]
+    notes += [("data", describe_plants(result)), ("model", describe_model(result))]
+    if cash:
+        notes += [("carbon price", line) for line in (*cash.memo, *([sentences.cap(cash)] if cash.cap else []))]
+        notes += [("in cash", note) for note in cash.notes if note not in result.assumptions]
     notes += [("finding", line) for line in findings(result)]
     notes += [("verdict", result.verdict.judgement), *(("verdict", each.text) for each in result.verdict.findings)]
     notes += [("passed over", f"{row.plant}: {row.reason}") for row in passed_over_table(result).itertuples()]
     notes += [("note", note) for note in result.assumptions] + [("method", methods(result).text), ("source", CITATION)]
     sheets = {
         "Plants": result.plants,
+        **in_cash,
         "Frontiers": result.frontiers,
         "Multipliers": result.multipliers,
         "Summary": pd.DataFrame(
             [(c.title, value, c.unit) for c, value in summary], columns=["measure", "value", "unit"], dtype=object
         ),
-        "Settings": pd.DataFrame(settings_record(result).items(), columns=["setting", "value"]),
+        "Settings": pd.DataFrame(settings.items(), columns=["setting", "value"]),
         "Units": pd.DataFrame(units, columns=["column", "unit", "meaning"]),
         "Notes": pd.DataFrame(notes, columns=["kind", "text"]),
         "Data": cleaned_table(result.all_plants),

@@ -1,17 +1,21 @@
-"""The assumptions of the cash model, the abatement curve and the permit market, as one value that can be saved."""
+"""What the cash model, the paper's curve and market, and the report are given, as one value that can be saved."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
-from macq.arguments import header, non_negative, non_negative_numbers, whole_number
+from macq.arguments import line_of_text, non_negative, non_negative_numbers, text, whole_number
 from macq.costs.measures import DEFAULT_MEASURE, MEASURES
-from macq.declared import Declared, choice, typed
+from macq.declared import Declared, choice, switch, typed
 from macq.studies.cash import assumptions
 
 # Those that only the cash model reads.
-IN_CASH = ("region", "wholesale_price", "further_cost", "sources", "max_fall", "max_load")
+IN_CASH = ("region", "wholesale_price", "further_cost", "sources", "max_fall", "max_load", "max_rise")
+# Those that only the paper's curve and market read.
+ON_THE_CURVE = ("max_abatement", "measure", "allocation")
+MARKET_CUT = 0.05
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,8 +52,13 @@ class Policy(Declared):
         metavar="PRICE,...",
         repeats=True,
     )
-    cut: float = typed(
-        0.05, non_negative, label="Overall cut", help="The part of all emissions to cut.", metavar="SHARE"
+    cut: float | None = typed(
+        None,
+        non_negative,
+        label="Overall cut",
+        help="A cap: the part of all emissions to cut, for which macq finds the price.",
+        unset=f"none in cash, and {MARKET_CUT:g} in the paper's market",
+        metavar="SHARE",
     )
     allocation: str = choice(
         "emissions",
@@ -60,11 +69,11 @@ class Policy(Declared):
     )
     region: str | None = typed(
         None,
-        header,
+        lambda name, given, what: text(name, given, what).strip(),
         label="Regions",
-        help="Generation moves only among plants that share this column's value.",
+        help="Generation moves only among plants that share this column's value. With none, the table is one region.",
         what="column of regions",
-        unset="the whole table is one",
+        unset='the table\'s balancing authority, region or state; "" names none',
         metavar="HEADER",
     )
     wholesale_price: float | str | None = typed(
@@ -88,7 +97,7 @@ class Policy(Declared):
         assumptions.sources,
         label="Other sources of power",
         help="Power from outside the table: the cost and the tons of a MWh, and the most that it can make of each "
-        "region's generation.",
+        "region's generation. A figure that ends in ? is a placeholder.",
         unset="none",
         metavar="NAME=COST,INTENSITY,SHARE",
         repeats=True,
@@ -109,6 +118,35 @@ class Policy(Declared):
         what="most that a plant can run",
         metavar="SHARE",
     )
+    max_rise: float | None = typed(
+        1.0,
+        assumptions.multiple_or_none,
+        label="Most a cleaner plant can add",
+        help="As a part of its own generation. It keeps a peaking plant from running all year.",
+        what="most that a plant can add",
+        metavar="MULTIPLE|none",
+    )
+    title: str | None = typed(
+        None,
+        partial(line_of_text, most=120),
+        label="Title",
+        help="Of the report.",
+        unset="macq's own",
+        metavar="TEXT",
+    )
+    data_source: str | None = typed(
+        None,
+        partial(line_of_text, most=300),
+        label="Source of the data",
+        help="As the report is to credit them.",
+        what="source of the data",
+        unset="the file's name",
+        metavar="TEXT",
+    )
+    curve: bool = switch(
+        label="Append the paper's curve and market",
+        help="Adds the paper's curve and market to the report's appendix. They answer another question.",
+    )
 
     @property
     def first_price(self) -> float | None:
@@ -121,4 +159,8 @@ class Policy(Declared):
 
     @property
     def for_market(self) -> dict[str, Any]:
-        return self.for_curve | {"cut": self.cut, "allocation": self.allocation}
+        return self.for_curve | {"cut": self.market_cut, "allocation": self.allocation}
+
+    @property
+    def market_cut(self) -> float:
+        return MARKET_CUT if self.cut is None else self.cut

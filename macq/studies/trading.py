@@ -19,7 +19,7 @@ from macq.errors import InputError, Suggestion
 from macq.execution.runner import Runner
 from macq.studies.comparison import compared
 from macq.studies.curve import Curve, check_share, mac_curve
-from macq.studies.policy import Policy
+from macq.studies.policy import MARKET_CUT, Policy
 from macq.technologies import TECHNOLOGIES
 from macq.wording import figure, money, percent
 
@@ -51,7 +51,7 @@ class Market:
 
 def trade(
     result: Result,
-    cut: float = Policy.cut,
+    cut: float = MARKET_CUT,
     *,
     max_abatement: float = Policy.max_abatement,
     allocation: str = Policy.allocation,
@@ -71,10 +71,10 @@ def trade(
     (40, True)
     """
     policy = Policy(cut=cut, max_abatement=max_abatement, allocation=allocation, measure=measure, year=year)
-    cut, max_abatement = policy.cut, policy.max_abatement
+    cut, max_abatement = policy.market_cut, policy.max_abatement
     check_share("cut", cut, "cut")
     curve = mac_curve(result, **policy.for_curve)
-    check_reach(result, curve, policy)
+    _check_reach(result, curve, policy)
     table = pd.concat([curve.priced_rows, curve.unpriced_rows]).sort_index()
     emissions, abatable = table["emissions"], table["abatable"].fillna(0)
     target, reach = cut * emissions.sum(), abatable.sum()
@@ -116,11 +116,15 @@ def largest_cut(curve: Curve) -> float:
     return math.floor(1e4 * curve.reach + 1e-8) / 1e4
 
 
-def check_reach(result: Result, curve: Curve, policy: Policy) -> None:
-    if policy.cut > curve.reach * (1 + _ROUNDING / 2):
+def is_within_reach(curve: Curve, cut: float) -> bool:
+    return cut <= curve.reach * (1 + _ROUNDING / 2)
+
+
+def _check_reach(result: Result, curve: Curve, policy: Policy) -> None:
+    if not is_within_reach(curve, policy.market_cut):
         most, tons = largest_cut(curve), curve.priced_rows["abatable"].sum()
         raise InputError(
-            f"A cut of {100 * policy.cut:g}% is beyond reach. The most that can be had is {100 * most:g}%, or "
+            f"A cut of {100 * policy.market_cut:g}% is beyond reach. The most that can be had is {100 * most:g}%, or "
             f"{figure(tons)} {result.ton}s, when every priced {result.noun} cuts "
             f"{100 * policy.max_abatement:g}%. Lower the "
             f"cut, or let {result.noun.plural} abate more.",
@@ -130,7 +134,7 @@ def check_reach(result: Result, curve: Curve, policy: Policy) -> None:
 
 def trade_by_technology(
     result: Result,
-    cut: float = Policy.cut,
+    cut: float = MARKET_CUT,
     *,
     technologies: Sequence[str] | str | None = None,
     runner: Runner | None = None,
@@ -170,7 +174,7 @@ def _negative_output_costs(result: Result, year: int | None) -> int:
 
 def describe_terms(result: Result, policy: Policy, market: Market) -> str:
     handed_out = policy.in_words("allocation").lower()
-    cut = f"The {result.noun.fleet} cuts {100 * policy.cut:g}%, and permits are handed out {handed_out}."
+    cut = f"The {result.noun.fleet} cuts {100 * policy.market_cut:g}%, and permits are handed out {handed_out}."
     return f"{cut} {describe_market(result, market)}"
 
 

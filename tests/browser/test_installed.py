@@ -55,6 +55,6 @@ def test_an_installed_macq_serves_the_dashboard(browser, tmp_path, plant_file):
         assert b"Cedar is a corner" in visit.download("Answers").read_bytes()
         visit.go_to("Costs").shows("Coal fleet (simulated): 71 plants")
         visit.go_to("Data").choose("Or pick a sample", "plants.csv").go_to("Report").shows("plants.csv: 20 plants")
-        assert b"Findings" in visit.download("Download the report").read_bytes()
+        assert b"Appendix" in visit.download("Download the report").read_bytes()
         assert (visit.errors.count(), visit.strays) == (0, [])
         visit.page.context.close()

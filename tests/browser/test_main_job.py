@@ -105,7 +105,7 @@ def test_names_stay_text_in_pages_charts_and_the_report(visit, tmp_path):
     report.write_bytes(visit.go_to("Report").download("Download the report").read_bytes())
     assert visit.page.evaluate("window.hacked") is None
     visit.page.goto(report.as_uri())
-    expect(visit.page.locator(".js-plotly-plot")).to_have_count(7)
+    expect(visit.page.locator(".js-plotly-plot")).to_have_count(3)
     assert set(HOSTILE_NAMES) <= set(visit.page.locator("td:first-child").all_inner_texts())
     assert visit.page.evaluate("window.hacked") is None
     assert visit.page.locator("a, img").count() == 0

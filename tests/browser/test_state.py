@@ -44,7 +44,7 @@ def test_a_widget_that_the_browser_still_shows_undoes_no_later_change(visit, ser
 
 
 def test_back_and_forward_move_between_views_settings_steps_and_pages(visit):
-    visit.open("Policy?sample=teaching").click("Permits at MACs").type("Overall cut", "7")
+    visit.open("Policy?sample=teaching").click("The paper's market").type("Overall cut", "7")
     visit.go_to("Classroom").click("2. ").click("4. ")
     checks = [
         lambda: visit.shows("Who is exposed"),

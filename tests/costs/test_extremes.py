@@ -48,7 +48,7 @@ def test_the_json_the_terminal_the_report_and_the_profiles_agree(cli, shared, re
     for text in (err, report):
         assert f"the cheapest is {cheapest}. The dearest is {dearest}." in text
         assert all(row["reason"] in text for row in found["passed_over"])
-    assert f"The cheapest pinned plant: {found['lowest']['plant']}" in report
+    assert f"The cheapest plant: {found['lowest']['plant']}" in report
     assert extreme_profiles(real, raw=True)["mac"].tolist() == real.plants["mac"].agg(["min", "max"]).tolist()
 
 
@@ -80,7 +80,7 @@ def test_where_no_plant_is_pinned_none_is_named(tmp_path):
     assert any(line.startswith("No plant's MAC is pinned") for line in findings(result))
     assert any("pin the MAC at 4 of 4" in each.fact for each in result.verdict.findings if each.serious)
     macq.write_report(result, tmp_path / "report.html")
-    assert "Cheapest:" not in (tmp_path / "report.html").read_text()
+    assert "The cheapest plant:" not in (tmp_path / "report.html").read_text()
 
 
 def test_charts_mark_unpinned_plants(result):

@@ -10,7 +10,7 @@ import pytest
 import macq
 from macq.costs.settings import Settings
 from macq.data.opening.source import load
-from macq.export.study import read_study, study_text
+from macq.export.study import Study, read_study, study_text
 from macq.export.study_format import SCHEMA, VERSION
 from macq.studies.policy import Policy
 from tests.helpers import HOSTILE_NAMES, ROOT, csv_table, fleet, stored_study
@@ -70,7 +70,8 @@ def test_a_file_of_version_3_opens_whole(cli):
     study = read_study(load(STORED / "study_v3.json"))
     assert json.loads(study_text(study))["study"] == stored_study(3)
     expected = csv_table((STORED / "study_v3_plants.csv").read_text())
-    pd.testing.assert_frame_equal(csv_table(cli("carbon", STORED / "study_v3.json").out)[list(expected)], expected)
+    found = csv_table(cli("carbon", STORED / "study_v3.json").out).query("role != 'source'")
+    pd.testing.assert_frame_equal(found[list(expected)], expected)
 
 
 @pytest.mark.core
@@ -93,6 +94,26 @@ def test_a_file_of_version_5_opens_whole(cli):
     ran, in_cash = cli("carbon", STORED / "study_v5.json"), expected.dropna().drop(columns=["group", "mac"])
     pd.testing.assert_frame_equal(csv_table(ran.out)[list(in_cash)], in_cash)
     assert "a cut of 5%" in ran.err
+
+
+@pytest.mark.parametrize(
+    ("name", "policy"),
+    [
+        ("us_fossil_2021.csv", {"region": "state"}),
+        ("us_bituminous_2022.csv", {"sources": ["Gas=50,0.41,0.25", "Wind=45,0,0.1"]}),
+    ],
+)
+def test_an_older_study_keeps_its_cut_in_cash(shared, cli, tmp_path, name, policy):
+    def older(study):
+        study["data"] = json.loads(study_text(Study(macq.read_plants(shared / "data" / name))))["study"]["data"]
+        study |= {"settings": {}, "policy": policy, "scenarios": []}
+
+    (path := tmp_path / "study.json").write_bytes(resaved(older).content)
+    expected = pd.read_csv(shared / "reference" / "carbon.csv").query("file == @name")
+    ran = cli("carbon", path, "--carbon-price", "20,10,30,70", "--format", "json")
+    found = pd.DataFrame(json.loads(ran.out)["prices"]).sort_values("carbon_price")
+    np.testing.assert_allclose(found[["abatement", "cost"]], expected[["abatement", "cost"]], rtol=1e-6)
+    assert ("--max-rise 1" if "region" in policy else "--region state") in ran.err
 
 
 def test_an_older_study_keeps_its_spellings_and_says_what_it_did_not_deflate(cli, tmp_path):
@@ -157,7 +178,7 @@ def test_an_older_file_takes_the_schemas_defaults(monkeypatch):
 
     study = read_study(resaved(older))
     assert (study.settings.per, study.settings.technology, study.plants.label_names) == (None, "wgd", ["year"])
-    assert (study.policy, study.scenarios["Baseline"]) == (Policy(), Settings())
+    assert (study.policy, study.scenarios["Baseline"]) == (Policy(region="", max_rise=None), Settings())
     monkeypatch.setitem(SCHEMA["$defs"]["settings"]["properties"]["smoothing"], "default", 0.25)
     assert read_study(resaved(older)).settings.smoothing == 0.25
 

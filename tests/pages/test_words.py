@@ -97,11 +97,3 @@ def test_percent_fields_speak_in_percent(visit):
         (error,) = page.set(label, percent).errors
         assert f"{percent}%" in error
         assert not re.search(r"0\.\d|share", error)
-
-
-def test_an_unreachable_cut_is_caught_before_the_report(visit):
-    page = visit("Policy", sample="teaching", estimator="full", view="curve").set("Most that each", 3).go_to("Report")
-    assert "A cut of 5% is beyond reach" in page.errors[0]
-    assert [each.proto.disabled for each in page.app.get("download_button")[:3]] == [True, False, False]
-    assert page.click("Cut 3%").errors == []
-    assert not any(each.proto.disabled for each in page.app.get("download_button"))

@@ -1,6 +1,7 @@
 """The cash model: by hand, against a linear programme, and on the real plants."""
 
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -30,6 +31,7 @@ def by_hand(*rows, **columns):
 def test_exposure_by_hand():
     found = macq.carbon(by_hand(OLD, NEW), 32)
     expected = {"running_cost": [20, 35], "intensity": [1, 0.4], "added_cost": [32, 12.8], "break_even": [30, 37.5]}
+    expected["margin_change"] = [32 * (0.8 - 1), 32 * (0.8 - 0.4)]
     for column, values in (expected | {"bill": [32e6, 6.4e6], "uncovered": [True, False]}).items():
         assert found.plants[column].tolist() == pytest.approx(values)
     assert found.prices.filter(like="uncovered").iloc[0].tolist() == [1, 200, 1e6]
@@ -44,25 +46,30 @@ def test_response_by_hand():
     assert found.prices["cost"].tolist() == pytest.approx([0, 7.5e6, 7.5e6])
     assert found.prices["bill"].tolist() == pytest.approx([24.99 * 1.2e6, 25 * 9e5, 100 * 9e5])
     assert found.prices["limit"].tolist() == [PRICE, FALL, FALL]
-    assert found.prices[["abatement_low", "abatement_high"]].iloc[2].tolist() == pytest.approx([6e4, 3e5])
+    assert found.prices["added_per_mwh"][2] == pytest.approx((7.5e6 + 100 * 9e5) / 1.5e6)
     assert found.plants["generation_change_at_100"].tolist() == pytest.approx([-5e5, 5e5])
     assert found.cap == pytest.approx({"cut": 0.1, "abatement": 1.2e5, "carbon_price": 25, "cost": 3e6, "bill": 27e6})
     assert (found.pays_already, found.end["share_of_emissions"]) == (0, pytest.approx(0.25))
+    for max_rise, replaced in ((0.2, 1e5), (None, 0.75 * 200 * 8760 - 5e5)):
+        limited = macq.carbon(by_hand(OLD, NEW), 100, max_fall=1, max_rise=max_rise)
+        assert limited.prices["abatement"][0] == pytest.approx(0.6 * replaced)
     cramped = macq.carbon(by_hand(OLD, NEW), 100, max_load=0.4, cut=0.2)
     assert cramped.prices["abatement"][0] == pytest.approx(0.6 * (0.4 * 200 * 8760 - 5e5))
     assert (cramped.end["limit"], cramped.cap["carbon_price"]) == (ROOM, None)
     assert sentences.cap(cramped).startswith("No carbon price meets a cut of 20%")
 
 
-def test_the_memo_has_three_sentences_with_those_figures():
+@pytest.mark.core
+def test_the_memo_has_three_paragraphs_with_those_figures():
     assert macq.carbon(by_hand(OLD, NEW), 32, wholesale_price=50).memo == (
-        "At $32.00 a short ton, generation moves to cleaner plants, and CO2 falls by 300,000 short tons a year: 25.0% "
-        "of the fleet's emissions (5.0% to 25.0% if a dirtier plant can fall by 10% to 50%), and no higher price cuts "
-        "more within these limits.",
-        "The switch adds $7.5 million a year to running costs, or $25.00 for each short ton cut; the carbon bill of "
-        "$28.8 million a year is a transfer, and no cost to the economy.",
-        "If the wholesale price did not rise, 1 of the 2 plants, with 200 MW and 67% of generation, would not cover "
-        "their fuel and carbon, against 0 with no carbon price.",
+        "At $32.00 a short ton, CO2 falls by 25.0%, or 300,000 short tons a year. The range is 0.0% to 25.0%, and "
+        "what matters most is the cleaner fuel's price.",
+        "The plants' power costs $24.20 more a MWh. The carbon bill, a transfer, is $28.8 million a year, and "
+        "switching costs $7.5 million, or $25.00 for each short ton cut.",
+        "Old falls most, by 500,000 MWh, and New rises most, by 500,000 MWh. If the power price rises by the mean "
+        "carbon cost, New gains most, $6.4 million a year, and Old loses most, $6.4 million. If the wholesale price "
+        "did not rise, 1 of the 2 plants, with 200 MW and 67% of generation, would not cover their fuel and carbon, "
+        "against 0 with no carbon price; that is no forecast of closures.",
     )
 
 
@@ -70,7 +77,7 @@ def test_what_pays_already_is_not_credited_to_the_price():
     found = macq.carbon(by_hand((*OLD[:-1], 4), NEW), 50)
     assert (found.pays_already, found.prices["abatement"][0], found.prices["bill"][0]) == pytest.approx((3e5, 0, 6e7))
     assert "beyond what pays already" in found.memo[0]
-    assert "would already cut 25.0% of emissions" in " ".join(found.notes)
+    assert "and cut 25.0% of emissions" in " ".join(found.notes)
     tied = macq.carbon(by_hand((*OLD[:-1], 3.5), NEW), 1, cut=0.1)
     assert (tied.pays_already, tied.prices["abatement"][0]) == (0, pytest.approx(3e5))
     assert 0 < tied.cap["carbon_price"] < 1e-6
@@ -78,20 +85,27 @@ def test_what_pays_already_is_not_credited_to_the_price():
 
 def test_tied_plants_share_a_move_by_their_room():
     large = ("Large", *(3 * each for each in OLD[1:-1]), 2)
-    changes = macq.carbon(by_hand(OLD, large, NEW), 100).plants["generation_change"]
+    changes = macq.carbon(by_hand(OLD, large, NEW), 100, max_rise=None).plants["generation_change"]
     assert changes.tolist() == pytest.approx(np.array([-0.25, -0.75, 1]) * (0.75 * 200 * 8760 - 5e5))
     shared = macq.carbon(by_hand(OLD), 100, sources={"A": (45, 0, 0.9), "B": (45, 0, 0.3)}).fuels
     assert shared["rise"].tolist() == pytest.approx([3.75e5, 1.25e5, 0])
 
 
-def test_a_higher_limit_can_abate_less_and_the_range_covers_that():
-    plants = by_hand((*OLD[:-1], 5), OLD)
-    at = {
-        fall: macq.carbon(plants, 100, sources="Wind=45,0,0.3", max_fall=fall).prices.iloc[0]
-        for fall in (0.1, 0.3, 0.5)
-    }
-    assert [each["abatement"] for each in at.values()] == pytest.approx([1e5, 3e5, 1e5])
-    assert at[0.5]["abatement_high"] == pytest.approx(3e5)
+def test_each_change_gives_what_that_assumption_would():
+    plants, wind = by_hand((*OLD[:-1], 5), OLD), np.array([45, 0, 0.3])
+    found = macq.carbon(plants, 100, sources={"Wind": wind})
+    cuts = found.sensitivity.set_index(["assumption", "value"])["abatement"]
+    for change, options in {
+        ("max_fall", 0.25): {"max_fall": 0.25},
+        ("source_cost", 0.5): {"sources": {"Wind": wind * [0.5, 1, 1]}},
+        ("source_cost", 1.5): {"sources": {"Wind": wind * [1.5, 1, 1]}},
+        ("source_share", 2): {"sources": {"Wind": wind * [1, 1, 2]}},
+    }.items():
+        again = macq.carbon(plants, 100, **{"sources": {"Wind": wind}} | options)
+        assert cuts[change] == pytest.approx(again.prices["abatement"][0])
+    # A lower limit abates more here, as less pays already.
+    assert found.prices[["abatement", "abatement_high"]].iloc[0].tolist() == pytest.approx([1e5, 6e5])
+    assert cuts["max_fall", 0.25] == pytest.approx(2.5e5)
 
 
 def random_fleet(seed):
@@ -110,10 +124,11 @@ def random_fleet(seed):
     table["fuel_price_usd_per_mmbtu"] = draw(2, 3, 5)
     sources = {f"S{at}": (random.choice([20, 45, 70]), random.choice([0, 0.4, 0.9]), 0.2) for at in range(seed % 3)}
     limits = {"max_fall": random.choice([0.1, 0.5, 1]), "max_load": random.choice([0.4, 0.75, 1])}
-    return table, {"sources": sources, "region": "region" if seed % 5 else None} | limits
+    limits["max_rise"] = (None, 0.3, 1, 1)[seed % 4]
+    return table, {"sources": sources, "region": "region" if seed % 5 else ""} | limits
 
 
-def programme(table, sources, region, max_fall, max_load):
+def programme(table, sources, region, max_fall, max_load, max_rise):
     """Written from the model's statement: each entry's cost and intensity, and the constraints."""
     output, fuel, emitted = (table[name].to_numpy() for name in ("generation_mwh", "fuel_mmbtu", "co2_short_tons"))
     regions = table[region].to_numpy() if region else np.zeros(len(table))
@@ -121,7 +136,8 @@ def programme(table, sources, region, max_fall, max_load):
     for y, x, b, price, capacity, place in zip(
         output, fuel, emitted, table["fuel_price_usd_per_mmbtu"], table["capacity_mw"], regions, strict=True
     ):
-        bounds = (-max_fall * y, 0) if b * TONNES / y > 0.55 else (0, max(0, max_load * capacity * 8760 - y))
+        room = min(max_load * capacity * 8760 - y, np.inf if max_rise is None else max_rise * y)
+        bounds = (-max_fall * y, 0) if b * TONNES / y > 0.55 else (0, max(0, room))
         entries.append(
             (price * x / y, b / y, place, bounds if 4.5 <= x / y <= 30 and 0.03 <= b / x <= 0.16 else (0, 0))
         )
@@ -143,7 +159,7 @@ def test_sorting_solves_the_linear_programme(seed):
     for row in found.prices.itertuples():
         spent = least_at_zero + row.cost - row.carbon_price * (found.pays_already + row.abatement)
         assert spent == pytest.approx(linprog(cost + row.carbon_price * intensity, **rules).fun, abs=1e-7 * scale)
-    moved = found.plants["change_at_zero"] + found.plants["generation_change_at_70"]
+    moved = (found.plants["change_at_zero"] + found.plants["generation_change_at_70"])[: len(table)]
     low, high = rules["bounds"][: len(table)].T
     assert ((moved >= low - 1e-6) & (moved <= high + 1e-6)).all()
     assert found.regions["fall"].tolist() == pytest.approx(found.regions["rise"].tolist(), abs=1e-9 * scale)
@@ -152,6 +168,11 @@ def test_sorting_solves_the_linear_programme(seed):
         assert ((sizes == 0) | (sizes > 1e-3)).all(axis=None), "rounding is no move"
         totals = summed.groupby("carbon_price")[["abatement", "cost"]].sum().to_numpy()
         assert totals == pytest.approx(found.prices[["abatement", "cost"]].to_numpy(), abs=1e-9 * scale)
+    summed = found.plants[["abatement_at_70", "cost_at_70", "bill_after_cut_at_70", "generation_change_at_70"]].sum()
+    headline = [*found.prices[["abatement", "cost", "bill"]].iloc[3], 0]
+    assert summed.tolist() == pytest.approx(headline, abs=1e-9 * scale)
+    assert found.plants["margin_change_at_70"] @ found.plants["generation"] == pytest.approx(0, abs=1e-9 * scale)
+    assert not re.search(r"\b(nan|none|inf|no price,)", " ".join(found.memo))
     assert found.end["abatement"] == pytest.approx(
         -linprog(intensity, **rules).fun - found.pays_already, abs=1e-9 * scale
     )
@@ -167,56 +188,117 @@ def test_sorting_solves_the_linear_programme(seed):
         )
 
     shuffled = macq.carbon(macq.read_plants(table.sample(frac=1), electricity_price=50), 25, **options).plants
-    expected = found.plants["generation_change_at_25"].tolist()
+    expected = found.plants["generation_change_at_25"].sort_index().tolist()
     assert shuffled["generation_change"].sort_index().tolist() == pytest.approx(expected, abs=1e-9 * scale)
 
 
 @pytest.mark.parametrize(
     ("name", "flags"),
     [
-        ("us_fossil_2021.csv", ["--region", "state"]),
-        ("us_bituminous_2022.csv", ["--source", "Gas=50,0.41,0.25", "--source", "Wind=45,0,0.1"]),
+        ("us_fossil_2021.csv", []),
+        ("us_bituminous_2022.csv", ["--region", "", "--source", "Gas=50,0.41,0.25", "--source", "Wind=45,0,0.1"]),
     ],
 )
 def test_the_command_matches_the_reference(shared, cli, name, flags):
-    expected = pd.read_csv(shared / "reference" / "carbon.csv").query("file == @name")
+    expected = pd.read_csv(shared / "reference" / "carbon_max_rise.csv").query("file == @name")
     prices = ",".join(map(str, expected["carbon_price"]))
     record = json.loads(cli("carbon", shared / "data" / name, "--carbon-price", prices, *flags, "--format", "json").out)
     found = pd.DataFrame(record["prices"]).assign(pays_already=record["pays_already"])
     columns = ["carbon_price", "abatement", "cost", "pays_already"]
     np.testing.assert_allclose(found[columns], expected[columns], rtol=1e-6)
-    assert len(record["plants"]) == len(pd.read_csv(shared / "data" / name))
+    assert found["added_per_mwh"].round(4).tolist() == expected["added_per_mwh"].tolist()
+    assert len(record["plants"]) == len(pd.read_csv(shared / "data" / name)) + flags.count("--source")
     assert {"plant", "running_cost", "intensity", "break_even"} <= record["plants"][0].keys()
 
 
 def test_the_national_fleet(national):
     plants = macq.read_plants(national)
-    for fall, shares in {0.5: [3.6, 8.8], 0.25: [2.5, 5.8], 0.1: [1.4, 2.8]}.items():
-        found = macq.carbon(plants, [20, 70], region="state", max_fall=fall)
+    for fall, shares in {0.5: [3.1, 7.7], 0.25: [2.5, 5.2], 0.1: [1.4, 2.7]}.items():
+        found = macq.carbon(plants, [20, 70], max_fall=fall)
         assert (100 * found.prices["share_of_emissions"]).round(1).tolist() == shares
     changes = found.fuels.set_index(["carbon_price", "fuel"])["generation_change"]
     assert changes[70, "coal"] < 0 < changes[70, "gas"]
     held = found.plants.query("role == 'held'")
-    assert (len(held), held.filter(like="change").any(axis=None)) == (38, False)
+    assert (len(held), held.filter(regex="^(generation_)?change").any(axis=None)) == (38, False)
     assert any('implausible heat rate or emission factor: 38 plants, "' in note for note in found.notes)
-    assert "Power moves freely" in " ".join(macq.carbon(plants).notes)
+    assert 'Within each "state", the cut would be 7.7%' in " ".join(macq.carbon(plants, 70, region="").notes)
     assert "and yet they ran" in " ".join(macq.carbon(plants, wholesale_price=35).notes)
 
 
-def test_coal_alone_cannot_move_and_is_offered_a_source(cli, plant_file):
+def test_the_range_of_the_three_states(three_states):
+    found = macq.carbon(macq.read_plants(three_states), [25, 70])
+    rows = found.sensitivity.query("carbon_price == 25")
+    assert [(row.assumption, row.value, round(100 * row.share_of_emissions, 1)) for row in rows.itertuples()] == [
+        ("max_fall", 0.25, 3.6),
+        *[("max_load", 0.6, 0.4), ("max_load", 0.9, 8.7)],
+        *[("max_rise", 0.5, 2.4), ("max_rise", 2, 3.7)],
+        *[("fuel_price", 0.5, 0.9), ("fuel_price", 1.5, 1.4)],
+        ("region", 1, 3.0),
+    ]
+    ends = found.sensitivity.groupby("carbon_price")["abatement"].agg(["min", "max"])
+    np.testing.assert_array_equal(found.prices[["abatement_low", "abatement_high"]], ends)
+    assert re.search("falls by 3.1%.* 0.4% to 8.7%, and what matters most is how hard cleaner plants", found.memo[0])
+    assert (found.plants["generation_change"] + found.plants["change_at_zero"] <= found.plants["generation"]).all()
+
+
+@pytest.mark.parametrize(
+    ("headers", "taken"),
+    [
+        (["State", "NERC Region", "Balancing Authority Code"], "Balancing Authority Code"),
+        (["PSTATABB", "SUBRGN", "BACODE"], "BACODE"),
+        (["state", "region"], "region"),
+        (["EPA Region", "Plant state"], "Plant state"),
+        (["country", "province"], "province"),
+        (["owner"], ""),
+    ],
+)
+def test_regions_come_from_the_table(headers, taken):
+    plants = by_hand(OLD, NEW, **{header: ["North", "South"] for header in headers}, ISO="")
+    found = macq.carbon(plants, 100)
+    assert (found.policy.region, found.prices["abatement"][0]) == (taken, 0 if taken else 3e5)
+    assert macq.carbon(plants, 100, region="").prices["abatement"][0] == 3e5
+
+
+def test_a_margin_changes_against_its_own_regions_mean():
+    found = macq.carbon(by_hand(OLD, NEW, ("Lone", *OLD[1:]), state=["OH", "OH", "KY"]), 10)
+    assert found.plants["margin_change"].tolist() == pytest.approx([-2, 4, 0])
+
+
+def test_a_source_has_a_row_that_joins_no_plant():
+    table = table_of(OLD, NEW).set_axis([7, 3])
+    rows = macq.carbon(macq.read_plants(table), 100, sources="Wind=45?,0,0.1").plants
+    assert rows[["plant", "role", "generation_change"]].loc[-1].tolist() == ["Wind (placeholder)", "source", 1.5e5]
+    assert table.assign(again=rows["plant"])["again"].tolist() == ["Old", "New"]
+
+
+def test_no_plant_counts_as_not_covered_at_a_retail_price():
+    plants = macq.read_plants(table_of(OLD, NEW).assign(electricity_price_usd_per_mwh=21))
+    for wholesale_price in (None, 21):
+        found = macq.carbon(plants, wholesale_price=wholesale_price)
+        assert ["not cover" in " ".join(said) for said in (found.memo, found.notes)] == [bool(wholesale_price)] * 2
+
+
+def test_coal_alone_leads_with_its_bill_and_is_offered_a_source(cli, plant_file):
     said = cli("carbon", COAL, "--carbon-price", 60, "--cut", 0.05).err
-    assert "Nothing can move" in said
+    assert "the carbon bill is $19.44 billion a year. Power costs $63.42 more a MWh" in said
+    assert "No cut is counted, as the table has no cleaner plant" in said
     assert "The flag is --source" in said
     assert "No carbon price meets a cut of 5%" in said
     assert "looks like a retail one" in cli("carbon", plant_file).err
     assert "retail" not in cli("carbon", plant_file, "--wholesale-price", 60).err + cli("carbon", COAL_AND_GAS).err
 
 
+def test_gas_alone_has_its_bill_and_no_source_helps():
+    found = macq.carbon(by_hand(NEW), 50, sources="Wind=45,0,0.1")
+    assert found.memo[0].endswith("the carbon bill is $10 million a year. Power costs $20.00 more a MWh.")
+    assert found.memo[2] == "No cut is counted, as the table has no dirtier plant to replace."
+    assert "source of cleaner power" not in " ".join(macq.carbon(by_hand(NEW)).notes)
+
+
 def test_with_no_capacity_no_plant_rises():
     found = macq.carbon(macq.read_plants(table_of(OLD, NEW).drop(columns="capacity_mw")), 100)
     assert (found.end["abatement"], found.end["limit"]) == (0, NO_CLEANER)
-    assert "no capacity in MW" in found.notes[0]
-    assert "MW" not in found.memo[2]
+    assert "no capacity in MW" in found.memo[2]
 
 
 @pytest.mark.parametrize(
@@ -318,6 +400,7 @@ def test_a_result_puts_its_mac_beside_the_break_even(panel):
         (["--cut", 0], "must be above 0%"),
         (["--max-fall", 50], "Write 50% as 0.5"),
         (["--max-load=-1"], "can't be negative"),
+        (["--max-rise=-1"], "can't be negative"),
         (["--region", "county"], 'no column "county"'),
         (["--year", 1999], "no year 1999"),
         (["--wholesale-price", "35,5"], "neither a number with a decimal point, nor a column"),
@@ -339,7 +422,7 @@ def test_a_bad_assumption_is_named_with_its_flag(cli, flags, words):
     assert f"The flag is {flags[0].partition('=')[0]}." in error
 
 
-def test_what_the_model_is_not_for(panel, tmp_path):
+def test_what_the_model_is_not_for(panel):
     with pytest.raises(macq.InputError, match="for CO2, and not SO2"):
         macq.carbon(panel, pollutant="SO2")
     with pytest.raises(macq.InputError, match=r'for power plants, and .* is in "bales"'):
@@ -348,15 +431,3 @@ def test_what_the_model_is_not_for(panel, tmp_path):
         macq.carbon(by_hand(OLD, NEW, **{"Hub (€/MWh)": 40}), wholesale_price="Hub")
     with pytest.raises(macq.InputError, match='empty or negative at "New"'):
         macq.carbon(by_hand(OLD, NEW, upkeep=[1, None]), further_cost="upkeep")
-    macq.write_report(macq.estimate(panel, estimator="full", pollutant="SO2"), tmp_path / "report.html")
-    assert "The cash model is for CO2" in (tmp_path / "report.html").read_text(encoding="utf-8")
-
-
-@pytest.mark.core
-def test_the_report_leads_with_it(cli):
-    flags = ("--carbon-price", 40, "--region", "region", "--source", "<b>Wind=45,0,0.1")
-    report = cli("report", COAL_AND_GAS, "--estimator", "full", *flags).out.partition("<body>")[2].replace("&#39;", "'")
-    memo = macq.carbon(macq.read_plants(COAL_AND_GAS), 40, region="region", sources=flags[-1]).memo
-    marks = [*memo, "What this assumes", "the median plant gives up", "The paper's measure", "only repeats the"]
-    assert (places := list(map(report.index, marks))) == sorted(places)
-    assert ("<th>Break-even</th><th>MAC</th>" in report, "<b>Wind" in report) == (True, False)

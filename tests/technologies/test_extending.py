@@ -30,7 +30,7 @@ def test_a_new_technology_reaches_every_command(cli, plant_file, tmp_path, trial
     )
     assert len(csv_table(cli("sweep", plant_file, *flags, "--steps", 2).out)) == 12
     assert csv_table(cli("efficiency", plant_file, *flags).out)["distance"].max() > 0
-    assert "Findings" in cli("report", plant_file, *flags).out
+    assert "The marginal abatement cost" in cli("report", plant_file, *flags).out
     assert cli("estimate", plant_file, *flags, "--out", tmp_path / "costs.xlsx").out == ""
     simulated = cli(
         "simulate", "--technology", key, "--plants", 20, "--replications", 1, "--sigma", 0.3, "--workers", 1

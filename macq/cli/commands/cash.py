@@ -10,28 +10,27 @@ import pandas as pd
 from macq.cli.inputs import announced, read, runner_from, say_notes, say_verdict
 from macq.cli.output import answer_in_words, save_if_asked
 from macq.cli.streams import with_flags
-from macq.export.cash import carbon_record, describe_cash, labelled
+from macq.export.cash import carbon_record, describe_cash, labelled, sensitivity_in_words
 from macq.export.records import context_record
 from macq.studies.cash import sentences
 from macq.studies.cash.backtest import backtest_with
 from macq.studies.cash.entry import carbon_with
-from macq.studies.policy import Policy
 
 _FUELS = ["carbon_price", "fuel", "fall", "rise", "abatement"]
 
 
 def carbon(args: argparse.Namespace) -> None:
     study = announced(read(args)[0])
-    has_cap = study.has_cap or study.policy.cut != Policy.cut
-    found = carbon_with(study.plants, study.settings, study.policy, has_cap=has_cap)
+    found = carbon_with(study.plants, study.settings, study.policy)
     save_if_asked(args, study)
     say_notes(args, study, found.notes)
     lines = [f"{sentences.heading(found.fleet)}."]
-    for price in found.carbon_prices:
-        lines += ["", *sentences.memo(found, price), sentences.limit_at(found, price)]
-    lines += ["", sentences.curve_end(found), sentences.pays_already(found)]
-    lines += [sentences.cap(found)] if has_cap else []
-    shown: list[str | pd.DataFrame] = [*(with_flags(line, args) for line in lines), found.fuels[_FUELS]]
+    for each in found.at_each_price:
+        lines += ["", *sentences.memo(each), sentences.limit(each)]
+    lines += ["", sentences.curve_end(found)]
+    lines += [sentences.cap(found)] if found.cap else []
+    shown: list[str | pd.DataFrame] = [*(with_flags(line, args) for line in lines)]
+    shown += [] if sentences.can_hardly_move(found) else [sensitivity_in_words(found), found.fuels[_FUELS]]
     answer_in_words(args, found.plants, lambda: carbon_record(found), shown, partial(describe_cash, fleet=found.fleet))
 
 

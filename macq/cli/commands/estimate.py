@@ -14,9 +14,10 @@ from macq.errors import InputError
 from macq.export import report as html
 from macq.export.latex import latex
 from macq.export.workbook import workbook
-from macq.studies.curve import mac_curve
-from macq.studies.policy import IN_CASH
-from macq.studies.trading import check_reach
+from macq.studies.cash.caveats import offer_of_a_source, warnings
+from macq.studies.cash.entry import carbon_beside
+from macq.studies.cash.fleet import why_not_in_cash
+from macq.studies.policy import IN_CASH, ON_THE_CURVE
 
 
 def estimate(args: argparse.Namespace) -> None:
@@ -26,7 +27,7 @@ def estimate(args: argparse.Namespace) -> None:
     groups = {"groups": result.by(args.by)} if args.by else {}
     save_if_asked(args, study)
     if chosen_format(args) == "xlsx":
-        write(args, workbook(result))
+        write(args, workbook(result, study.policy))
         return
     if chosen_format(args) == "tex":
         write(args, latex(result, args.by or None))
@@ -44,17 +45,19 @@ def estimate(args: argparse.Namespace) -> None:
 def report(args: argparse.Namespace) -> None:
     if not args.out and sys.stdout.isatty():
         raise InputError("Name a file for the report: --out report.html.")
+    if args.curve is None and any(getattr(args, name) is not None for name in ON_THE_CURVE):
+        args.curve = True
     study, result = estimated(args)
-    try:
-        check_reach(result, mac_curve(result, **study.policy.for_curve), study.policy)
-    except InputError as error:
-        if error.setting != "cut":
-            raise
-        say(f"Note: the report has no permit market. {with_flags(error.cause, args)}")
-    for_cash = [name for name in IN_CASH if getattr(args, name) is not None]
-    if for_cash and isinstance(lacking := html.in_cash(result, study.policy), str):
-        for name in for_cash:
-            say(f"Note: {flag_for(name)} goes unused. {lacking}")
-    content = html.report(result, study.policy)
+    policy, is_workbook = study.policy, chosen_format(args) == "xlsx"
+    if lacking := why_not_in_cash(study.plants, study.settings):
+        for name in (*IN_CASH, *(() if policy.curve else ("carbon_price", "cut", "year"))):
+            if getattr(args, name) is not None:
+                say(f"Note: {flag_for(name)} goes unused. {lacking}")
+    elif cash := carbon_beside(result, policy):
+        for note in filter(None, [offer_of_a_source(cash), *(each.text for each in warnings(cash))]):
+            say(f"Note: {with_flags(note, args)}")
+    if is_workbook and args.curve:
+        say("Note: The paper's curve goes unused in a workbook. For its table, run macq curve.")
+    content = workbook(result, policy) if is_workbook else html.report(result, policy)
     save_if_asked(args, study)
     write(args, content)

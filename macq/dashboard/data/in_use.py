@@ -3,19 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import TypeVar
 
+from macq.costs.settings import Settings
 from macq.dashboard.data.draft import Draft
 from macq.data.bad_cells import BadCellsError
 from macq.data.opening.source import Source
 from macq.data.plants import Plants
 from macq.data.roles import PRICE_OF
 from macq.data.samples import DEFAULT_SAMPLE
-from macq.declared import Declared
 from macq.export.study import Study
 from macq.technologies import default_technology
-
-Chosen = TypeVar("Chosen", bound=Declared)
 
 # An error that one of these fixes is a step on the way, as between adding a fuel and naming its price.
 _STILL_TO_SAY = ("columns", "units", "decimal", "deflator", "fuel", *PRICE_OF.values())
@@ -34,7 +31,6 @@ class Data:
     applied: Draft | None = None
     draft: Draft | None = None
     saved: Source | None = None
-    has_cap: bool = False  # as in the saved study
     is_lost: bool = False
 
     @classmethod
@@ -45,7 +41,7 @@ class Data:
 
     @classmethod
     def of_study(cls, saved: Source, study: Study) -> Data:
-        return cls(study.plants, saved=saved, has_cap=study.has_cap)
+        return cls(study.plants, saved=saved)
 
     @property
     def uploads(self) -> tuple[Source, ...]:
@@ -57,11 +53,10 @@ class Data:
     def is_pending(self) -> bool:
         return self.draft is not self.applied
 
-    def start(self, kind: type[Chosen]) -> Chosen:
-        """The settings or the policy that these data open with."""
-        given: dict[str, object] = {"technology": default_technology(has_fuel=bool(self.plants.fuels))}
-        given |= self.applied.sample.starts_with if self.applied and self.applied.sample else {}
-        return kind(**{name: value for name, value in given.items() if name in kind.declarations()})
+    @property
+    def start(self) -> Settings:
+        """The settings that these data open with."""
+        return Settings(technology=default_technology(has_fuel=bool(self.plants.fuels)))
 
     def opened(self, draft: Draft) -> Data:
         """Until it can be read, the plants stay as they are."""

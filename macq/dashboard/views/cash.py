@@ -21,133 +21,118 @@ from macq.dashboard.messages import advice, bullets
 from macq.dashboard.sidebar import model_sidebar
 from macq.dashboard.state import State
 from macq.dashboard.text import plain
-from macq.dashboard.views import assumptions, cash_assumptions
+from macq.dashboard.views import cash_assumptions
+from macq.dashboard.views.assumptions import with_assumption
 from macq.dashboard.visitor import state
 from macq.data.samples import MIXED_SAMPLE
-from macq.errors import InputError, MacqError
+from macq.errors import MacqError
 from macq.export.cash import describe_cash, with_cash_context
-from macq.studies.cash import sentences
+from macq.studies.cash import caveats, sentences
 from macq.studies.cash.entry import Carbon, carbon_with
-from macq.studies.cash.fleet import carbon_of
+from macq.studies.cash.fleet import BREAK_EVENS
 
 _PLANT_COLUMNS = (
-    *("plant", "fuel", "region", "break_even", "mac", "pinned", "running_cost", "intensity", "added_cost", "bill"),
-    *("uncovered", "generation", "generation_change", "abatement", "role"),
+    *("plant", "fuel", "region", "generation_change", "added_cost", "margin_change", "break_even", "mac", "pinned"),
+    *("uncovered", "abatement", "cost", "bill_after_cut", "running_cost", "intensity", "generation", "role"),
 )
-
-
-def why_not_in_cash() -> str | None:
-    try:
-        carbon_of(state().plants, state().model.pollutant)
-    except InputError as error:
-        return error.cause
-    return None
+# The warnings whose advice one click can follow.
+_OFFERS = {"region": 'Keep generation within each "{}"', "max_rise": "Let no plant more than double"}
 
 
 def carbon_price() -> None:
     model_sidebar(["pollutant", "per"])  # it needs no frontier
     cash_assumptions.controls()
-    now = state()
-    found = carbon_with(now.plants, now.model, now.policy, has_cap=0 < now.policy.cut <= 1)
-    _memo(found)
+    found = carbon_with(state().plants, state().model, state().policy)
+    _answer(found)
+    with st.container():
+        _cap(found)
+        _warnings(found)
     if len(found.carbon_prices) > 1:
         st.caption("The charts and the plants below are at the first price. A price that you type replaces them all.")
-    if found.end["abatement"] > 0:
+    if not sentences.can_hardly_move(found):
         _response(found)
-    _exposure(found)
-    _cap(found)
+    with st.expander("What this assumes"):
+        bullets(
+            filter(None, [*caveats.assumptions(found), caveats.about_sources(found), *caveats.smaller_doubts(found)])
+        )
+    _merit_order(found)
     _every_plant(found)
 
 
-def _memo(found: Carbon) -> None:
+def _answer(found: Carbon) -> None:
     with st.container(border=True, gap="xsmall"):
         st.caption(plain(f"{sentences.heading(found.fleet)}."))
-        further_down = sentences.exposure(found, found.carbon_prices[0])
-        first, *rest = (plain(line) for line in found.memo if line != further_down)
-        st.markdown("\n\n".join([f"**{first}**", *rest]))
-    with st.container():
-        _warnings(found)
-    with st.expander("What this assumes"):
-        bullets(sentences.assumptions(found))
-
-
-def _warnings(found: Carbon) -> None:
-    """Each with the click that fixes it, if one does."""
-    for warning in sentences.warnings(found):
-        fixes = {fix.setting: fix.value for fix in getattr(warning, "suggestions", ())}
-        if "sources" not in fixes or found.end["abatement"] > 0:  # else the answer itself has said so
-            st.warning(plain(warning), icon=":material/warning:")
-        if header := fixes.get("region"):
-            keeping = partial(State.with_policy, region=header)
-            button(plain(f'Keep generation within each "{header}"'), "offer.region", keeping, type="primary")
-        if "sources" in fixes:
+        for each in found.at_each_price:
+            answer, more, rest = map(plain, sentences.memo(each))
+            st.markdown(f"**{answer}**\n\n{more}" + (f" {rest}" if sentences.can_hardly_move(each) else ""))
+        if caveats.offer_of_a_source(found):
             with st.container(horizontal=True):
                 cash_assumptions.offer_source("Spare gas", "offer", type="primary")
                 if found.fleet.data.simulated:
                     button("Open the coal and gas sample", "offer.sample", partial(State.with_sample, key=MIXED_SAMPLE))
 
 
+def _cap(found: Carbon) -> None:
+    if not (cap := found.cap):
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(plain(sentences.cap(found)), width="stretch")
+        if cap["carbon_price"] is not None and (price := sentences.in_cents(cap["carbon_price"])) != found.price:
+            button("Use this price", "cap.price", partial(State.with_policy, carbon_price=price))
+        button("No cap", "cap.none", partial(State.with_policy, cut=None), type="tertiary")
+
+
+def _warnings(found: Carbon) -> None:
+    for warning in (each for each in caveats.warnings(found) if each.kind != BREAK_EVENS):
+        st.warning(plain(warning.text) if warning.kind in _OFFERS else advice(warning.text), icon=":material/warning:")
+        for fix in warning.advice.suggestions if warning.kind in _OFFERS else ():
+            change = partial(with_assumption, fix.setting, entered=fix.value)
+            button(plain(_OFFERS[warning.kind].format(fix.value)), f"offer.{fix.setting}", change, type="primary")
+
+
 def _response(found: Carbon) -> None:
+    if len(found.swings):
+        chart(charts.tornado(found), "sensitivity")
     st.header("Who switches", anchor=False)
-    said = [
-        sentences.limit_at(found, found.carbon_prices[0]),
-        sentences.curve_end(found),
-        sentences.pays_already(found),
-    ]
+    st.markdown(plain(sentences.memo(found)[2]))
     left, right = side_by_side()
     with left:
         chart(charts.cost_curve(found), "cost-curve")
     with right:
         chart(charts.moves(found), "moves")
-    bullets(map(str, said))
+    bullets(map(str, [sentences.limit(found), sentences.curve_end(found)]))
     tables = {"fuel": found.fuels} | ({"region": found.regions} if found.policy.region else {})
     for name, table in tables.items():
         with st.expander(f"By {name}"):
             _table(table if len(found.carbon_prices) > 1 else table.drop(columns="carbon_price"), found)
             download(f"The moves by {name}", f"moves-by-{name}", with_cash_context(table, found))
-    download("The cost curve", "cost-curve", lambda: with_cash_context(found.curve, found))
+    with st.container(horizontal=True):
+        download("The sensitivity", "sensitivity", lambda: with_cash_context(found.sensitivity, found))
+        download("The cost curve", "cost-curve", lambda: with_cash_context(found.curve, found))
 
 
-def _exposure(found: Carbon) -> None:
-    st.header("Who is exposed", anchor=False)
-    price, regions = found.carbon_prices[0], found.response.regions
+def _merit_order(found: Carbon) -> None:
+    st.header("The merit order", anchor=False)
+    regions, titles = found.response.regions, found.fleet.all_plants.titles
     region = choose_among(PolicyPage, "merit_order", regions, None, width=300) if len(regions) > 1 else None
-    titles = found.fleet.all_plants.titles
-    for column, (name, at) in zip(side_by_side(), {"before": 0.0, "after": price}.items(), strict=True):
+    for column, (name, at) in zip(side_by_side(), {"before": 0.0, "after": found.price}.items(), strict=True):
         with column:
             figure, name = charts.merit_order(found, at, region), f"merit-order-{name}"
             if state().model.show:  # a plant that is not shown has no profile
                 chart(figure, name)
             else:
                 plant_chart(figure, name, lambda now, plant: opening_profile(now, titles[plant]))
-    st.markdown(plain(sentences.exposure(found, price)))
-    st.caption(
-        "Each bar is a plant as it ran, from cheap to dear. In a real market the price earned would "
-        "rise with the carbon price, so exposure is no forecast of closures."
-    )
-
-
-def _cap(found: Carbon) -> None:
-    st.header("A cap in place of a price", anchor=False)
-    left, right = st.columns([1, 3], vertical_alignment="center")
-    with left:
-        assumptions.percent("cut")
-    with right:
-        if cap := found.cap:
-            st.markdown(plain(sentences.cap(found)))
-            if (
-                cap["carbon_price"] is not None
-                and (price := sentences.in_cents(cap["carbon_price"])) not in found.carbon_prices
-            ):
-                button("Use this price", "cap.price", partial(State.with_policy, carbon_price=price))
+    st.caption("Each bar is a plant as it ran, from cheap to dear.")
 
 
 def _every_plant(found: Carbon) -> None:
     st.header("Every plant", anchor=False)
     found = replace(found, result=_result_at_hand())
-    plants = found.plants
-    shown = [name for name in _PLANT_COLUMNS if name in plants and (name != "region" or found.policy.region)]
-    _table(plants[shown].sort_values("break_even", kind="stable"), found)
+    plants, idle = found.plants, {"region": not found.policy.region, "uncovered": not found.fleet.is_wholesale}
+    shown = [name for name in _PLANT_COLUMNS if name in plants and not idle.get(name)]
+    _table(plants[shown].sort_values(["generation_change", "margin_change"], kind="stable"), found)
+    of_break_evens = [each.text for each in caveats.warnings(found) if each.kind == BREAK_EVENS]
+    st.caption(" ".join(map(advice, [found.fleet.price_note, *of_break_evens])))
     download("Each plant in cash", "carbon", lambda: with_cash_context(plants, found))
     if found.result:
         st.caption(plain(f"{WHY_RANKS_DIFFER} The MAC's model: {describe_model(found.result)}."))

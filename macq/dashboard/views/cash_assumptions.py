@@ -16,42 +16,68 @@ from macq.dashboard.text import plain
 from macq.dashboard.views import assumptions
 from macq.dashboard.visitor import state
 from macq.data.plants.other_columns import price_columns
+from macq.data.plants.regions import region_column
+from macq.data.plants.subsets import rows_of_year
 from macq.data.spelling.money import LIKE_DOLLARS
-from macq.studies.cash.assumptions import STARTING_PRICE, Source
+from macq.studies.cash.assumptions import Source
 from macq.studies.cash.fleet import cash_fleet
 from macq.studies.policy import Policy
 from macq.wording import unique_name
 
 _DECLARED = Policy.declarations()
 # Each one's cost as a multiple of `_starting_cost`, and its intensity in short tons.
-_OFFERED = {"Spare gas": Source("Spare gas", 1, 0.41, 0.25), "Wind and solar": Source("Wind and solar", 0.9, 0, 0.1)}
-_PLACEHOLDERS = "A source starts at placeholder figures, dear enough that little of it pays already. Put in your own."
+_OFFERED = {
+    "Spare gas": Source("Spare gas", 1, 0.41, 0.25, placeholders=("cost", "share")),
+    "Wind and solar": Source("Wind and solar", 0.9, 0, 0.1, placeholders=("cost", "share")),
+}
+_PLACEHOLDERS = "A source's cost and share are placeholders until you type your own."
 _DEARER_THAN, _LEAST_DOLLARS = 0.9, 50.0
 
 
 def controls() -> None:
     plants, policy = state().plants, state().policy
-    price, region, wholesale, *year = st.columns(3 + plants.is_panel)
+    price, region, cut, *year = st.columns(3 + plants.is_panel)
     with price:
-        assumptions.price("carbon price", STARTING_PRICE if policy.first_price is None else policy.first_price)
+        assumptions.carbon_price()
     with region:
-        headers = [header for header in map(str, plants.labels) if 1 < plants.labels[header].nunique() < len(plants)]
-        declared, change = _DECLARED["region"], partial(assumptions.with_assumption, "region")
-        select(declared.label, "region", policy.region, change, headers, "all in one", help=declared.help)
-    with wholesale:
-        amount("wholesale_price")
+        _regions()
+    with cut:
+        assumptions.percent("cut", placeholder="no cap")
     for column in year:
         with column:
             assumptions.year(plants, policy.year)
     with st.expander("More assumptions and sources"):
-        fall, load, further = st.columns(3, vertical_alignment="bottom")
+        fall, load, rise = st.columns(3, vertical_alignment="bottom")
         for name, column in (("max_fall", fall), ("max_load", load)):
             with column:
                 assumptions.percent(name)
-        with further:
-            amount("further_cost")
+        with rise:
+            assumptions.percent("max_rise", max_value=None, step=10.0, placeholder="no limit")
+        for name, column in zip(("wholesale_price", "further_cost"), st.columns(2), strict=True):
+            with column:
+                amount(name)
         _columns()
         _sources()
+
+
+def _regions() -> None:
+    plants, chosen, declared = state().plants, state().policy.region, _DECLARED["region"]
+    usual = region_column(plants.take(rows_of_year(plants, state().policy.year)))
+    headers = [header for header in map(str, plants.labels) if 1 < plants.labels[header].nunique() < len(plants)]
+
+    def change(state: State, header: str | None) -> State:
+        return state.with_policy(region=None if header == usual else header or "")
+
+    among = dict.fromkeys([*filter(None, [usual]), *headers])
+    select(
+        declared.label,
+        "region",
+        usual if chosen is None else chosen,
+        change,
+        list(among),
+        "all in one",
+        help=declared.help,
+    )
 
 
 def amount(name: str) -> None:
@@ -100,11 +126,15 @@ def _sources() -> None:
             with column:
                 shown, change = round(scale * getattr(source, field), 9), partial(_with_edit, at, field, scale)
                 more = {"min_value": 0.0, "max_value": 100.0 if scale == 100 else None, "step": step, "format": "%g"}
+                label += ", a placeholder" if field in source.placeholders else ""
                 control(st.number_input, plain(label), f"source.{at}.{field}", shown, change, **more)
     with st.container(horizontal=True, vertical_alignment="center"):
         for offered in _OFFERED:
             offer_source(offered, "add")
-        for at in range(len(sources)):
+        for at, source in enumerate(sources):
+            if source.placeholders:
+                adopting = partial(_with_edit, at, "placeholders", None, entered=())
+                button(f"Take source {at + 1}'s figures as mine", f"source.{at}.adopt", adopting, type="tertiary")
             button(f"Remove source {at + 1}", f"source.{at}.remove", partial(_without, at), type="tertiary")
     st.caption(_PLACEHOLDERS)
 
@@ -128,7 +158,9 @@ def _starting_cost(state: State) -> float:
 
 def _with_edit(at: int, field: str, scale: int | None, state: State, entered: Any) -> State:
     sources = list(map(Source.of, state.policy.sources))
-    sources[at] = sources[at]._replace(**{field: entered if scale is None else round(entered / scale, 12)})
+    changes: dict[str, Any] = {"placeholders": tuple(each for each in sources[at].placeholders if each != field)}
+    changes[field] = entered if scale is None else round(entered / scale, 12)
+    sources[at] = sources[at]._replace(**changes)
     return state.with_policy(sources=tuple(map(str, sources)))
 
 

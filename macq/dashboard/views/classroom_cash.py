@@ -53,7 +53,7 @@ def tax_or_permits(plants: Plants) -> go.Figure:
     tax = choose(Lesson, "tax", widget=st.slider, min_value=0, max_value=100, step=5)
     cut = choose(Lesson, "cap", widget=st.slider, min_value=1, max_value=30)
     gas = choose(Lesson, "gas", widget=st.slider, min_value=65, max_value=100, step=5)
-    found = carbon(plants, tax, cut=cut / 100, sources={"Gas": (gas, _GAS_INTENSITY, _GAS_SHARE)})
+    found = carbon(plants, tax, cut=cut / 100, region="", sources={"Gas": (gas, _GAS_INTENSITY, _GAS_SHARE)})
     price = (found.cap or {})["carbon_price"]
     permits = "No permit price meets the cap." if price is None else f"Permits cost {_dollars(in_cents(price))}."
     taxed = f"The tax cuts {found.at(tax)['share_of_emissions']:.1%}."

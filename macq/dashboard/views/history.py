@@ -39,7 +39,7 @@ def against_history() -> None:
     found = run("Testing", key, lambda runner: backtest_with(plants, model, policy, first, last, 0, runner))
     with st.container():
         for warning in found.fleet.warnings:
-            st.warning(advice(warning), icon=":material/warning:")
+            st.warning(advice(warning.text), icon=":material/warning:")
     left, right = side_by_side()
     with left:
         chart(correlations(found), "backtest")

@@ -22,7 +22,10 @@ from macq.dashboard.views import assumptions
 from macq.dashboard.views.assumptions import policy_for
 from macq.dashboard.visitor import state
 from macq.export.latex import latex
+from macq.studies.cash.assumptions import STARTING_PRICE
+from macq.studies.cash.fleet import why_not_in_cash
 from macq.studies.curve import Curve, describe_price, mac_curve, price_name
+from macq.studies.policy import MARKET_CUT
 from macq.studies.trading import describe_terms, trade, trade_by_technology
 from macq.studies.years import trend
 from macq.wording import money, unique_name
@@ -45,11 +48,13 @@ _OVER_YEARS = "Each group holds all its years, and its emissions are their sum."
 def curve(result: Result) -> None:
     own, *shared = st.columns(3 + result.data.is_panel)
     found = _curve(result, shared)
-    outcome = found.at_price(state().policy.first_price)
+    price = state().policy.first_price
+    has_cash = not why_not_in_cash(result.all_plants, result.settings)
+    outcome = found.at_price(STARTING_PRICE if price is None and has_cash else price)
     price, sentence = outcome["carbon_price"], describe_price(result, outcome)
     with own:
         assumptions.price(price_name(result), price)
-    st.markdown(f"**By the paper's measure, which is no forecast:** {plain(sentence)}")
+    st.markdown(plain(sentence))
     _notes(found, found.notes)
     chart(charts.abatement_curve(result, found, price, price_name(result)), "curve", result)
     plants = found.headed(found.plants_at(price))
@@ -60,7 +65,7 @@ def curve(result: Result) -> None:
 def trading(result: Result) -> None:
     first, second, *shared = st.columns(4 + result.data.is_panel)
     with first:
-        assumptions.percent("cut")
+        assumptions.percent("cut", MARKET_CUT)
     with second:
         assumptions.choice(result, "allocation")
     found, policy, currency = _curve(result, shared), policy_for(result.data, result.settings), result.data.currency

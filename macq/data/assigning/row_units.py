@@ -79,7 +79,7 @@ def _sizes(cells: list[str], role: str, names: tuple[str, ...]) -> dict[str, flo
 def _converted(table: Table, header: str, column: str, sizes: dict[str, float], role: str, *, is_given: bool) -> Table:
     names, usual = table.names_of(header), next(iter(sizes))
     if is_given or _states_unit(header, role):
-        whose = "the one that you gave" if is_given else "the one in its header"
+        whose = "the one that was given" if is_given else "the one in its header"
         note = f'The unit of "{header}" is {whose}, and not {quoted(sizes, "or", 4)} from the column "{column}".'
         return replace(table, notes=(*table.notes, note))
     converted = f", and converts {quoted(list(sizes)[1:], most=4)} to {usual}" if len(sizes) > 1 else ""

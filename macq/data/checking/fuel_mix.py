@@ -63,6 +63,13 @@ def coal_among_gas(plants: Plants) -> Mask:
     return np.asarray((_by_factor(factors) == "coal") & (np.median(factors) <= _FACTORS["gas"][1]))
 
 
+def burns_gas(plants: Plants) -> Mask:
+    """Mostly, by the line that parts a mixed fleet. With no emission factors, by what the table calls the fuel."""
+    if (factors := _carbon_factors(plants)) is not None:
+        return factors < _COAL_FROM
+    return next((named == "gas" for _, named in _named_fuels(plants)), np.zeros(len(plants), dtype=bool))
+
+
 def main_fuels(plants: Plants) -> tuple[pd.Series, str] | None:
     """Each plant's fuel, empty where it is unclear, and what shows it. A column that names it counts first."""
     if len(plants.fuels) > 1 and total(plants.fuels, "MMBtu") is not None:

@@ -12,6 +12,7 @@ from macq.arrays import Mask
 from macq.data.checking.concern import Concern, about
 from macq.data.limits import MAX_PLANTS
 from macq.data.plants import Plants
+from macq.data.plants.regions import REGION_WORDS
 from macq.data.spelling.headers import pollutant_in
 from macq.data.spelling.numbers import looks_numeric
 from macq.data.spelling.words import is_just, says, spaced
@@ -100,7 +101,7 @@ def _telling_apart(plants: Plants) -> Advice:
         )
     if (
         not plants.ids
-        and (says("region", header) or "id" in spaced(header).split())
+        and (any(says(kind, header) for kind in REGION_WORDS) or "id" in spaced(header).split())
         and not (says("part_of_a_plant", header) or says("owner", header))
     ):
         return Advice(f"{tells}, so they may be different {plants.noun.plural} of one name, which is no fault.")

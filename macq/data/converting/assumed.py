@@ -17,13 +17,13 @@ class Assumptions:
     def settled(self, unit: Unit, where: str, ton: str) -> Unit:
         """A unit with its doubts resolved, and said."""
         if unit.doubt:
-            self.notes.append(f'In {where}, macq reads "{unit.text}" as {unit.doubt}. Set it if that is wrong.')
+            self.notes.append(Advice(f'In {where}, macq reads "{unit.text}" as {unit.doubt}.', "units"))
         if unit.kind == "mass" and not unit.family:
-            self.notes.append(f'{where} says "tons", so macq assumes {ton}s. Set the unit if that is wrong.')
+            self.notes.append(Advice(f'{where} says "tons", so macq assumes {ton}s.', "units"))
             return replace(unit, size=unit.size * SIZES[ton], family=ton)
         return unit
 
     def report_words(self, header: str, names: tuple[str, ...], role: str, kept: str | None) -> None:
         if words := unaccounted(names, role, kept):
-            text = f'macq makes nothing of {quoted(words, most=5)} in "{header}". If that changes the unit, set it.'
+            text = f'macq makes nothing of {quoted(words, most=5)} in "{header}", which may bear on its unit.'
             self.notes.append(Advice(text, Suggestion("units", "UNIT", header)))

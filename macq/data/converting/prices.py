@@ -197,7 +197,7 @@ class PriceMeasures:
                 fix=[Suggestion("heat_content")] if is_bridged else [Suggestion("units", "UNIT", of.role)],
             )
         amount, self._used_heat_content = self._assumed.settled(amount, where, "short ton"), True
-        whose = "as you gave it" if self._heat_content else "the US average for gas"
+        whose = "as given" if self._heat_content else "the US average for gas"
         note = f"{where} is converted at a heat content of {content:g} MMBtu per {amount.family}, {whose}."
         self._assumed.notes.append(note if self._heat_content else Advice(note, Suggestion("heat_content")))
         heat = content * amount.size / SIZES[amount.family]

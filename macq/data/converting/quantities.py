@@ -227,5 +227,5 @@ class _Quantities:
         )
         unit = times(parse_unit(text), multiple_beside(header))
         if unit.text != UNSTATED_UNIT:
-            self.notes.append(f'"{header}" names no unit, so macq assumes {unit.text}. Set it if that is wrong.')
+            self.notes.append(Advice(f'"{header}" names no unit, so macq assumes {unit.text}.', "units"))
         return unit

@@ -101,8 +101,7 @@ def unused_prices(table: Table, typed: Collection[str]) -> Iterator[Advice]:
             if role in typed:
                 yield Advice(f"{unused} is the typed one.", role)
             else:
-                remedy = f"comes from {quoted(roles[role])}. To use it, give it that role."
-                yield Advice(f"{unused} {remedy}", Suggestion("columns", header, role))
+                yield Advice(f"{unused} comes from {quoted(roles[role])}.", Suggestion("columns", header, role))
 
 
 def _named(other: Table, name: str) -> str | None:

@@ -10,12 +10,18 @@ from macq.data.spelling.words import folded, says
 
 # Two letters are often something else, as OK or IN are. A column of states has little else in it.
 _LEAST_SHARE_OF_STATES = 0.8
+REGION_WORDS = ("balancing_authority", "grid_region", "region", "state", "country")
+_LEAST_FILLED = 0.5
 
 
 def region_column(plants: Plants) -> str | None:
-    """The first whose header says that it is one, and that parts the plants."""
-    named = (str(header) for header in plants.labels if says("region", str(header)))
-    return next((header for header in named if 1 < plants.labels[header].nunique() < len(plants)), None)
+    """The column that says best where power is traded. One that is mostly empty says nothing."""
+    filled = [str(header) for header, cells in plants.labels.items() if (cells != "").mean() > _LEAST_FILLED]
+    named = (header for kind in REGION_WORDS for header in filled if says(kind, header))
+    if header := next(named, None):
+        return header
+    states = states_of(plants)
+    return str(states.name) if states is not None and states.name in filled else None
 
 
 def states_of(plants: Plants) -> pd.Series | None:

@@ -38,7 +38,7 @@ def sum_rows(table: Table, recipe: Recipe) -> Table:
     limits = [(each, table.column_for(each.header)) for each in table.waiting]
     table = _summed(table.leave_out(has_no_key, f'no "{keys[0]}"'), keys, always_sum)
     if recipe.excluded:
-        table = table.noting("A row that you left out is in no sum.")
+        table = table.noting("A row that was left out by choice is in no sum.")
     for condition, header in limits:
         sizes = table.figures[header].to_numpy()
         kept = condition.holds_for(sizes)

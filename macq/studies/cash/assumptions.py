@@ -10,29 +10,41 @@ from macq.declared import as_text
 from macq.errors import InputError
 
 STARTING_PRICE = 30.0
-# The limit on a fall is the least certain assumption, so each figure comes with its range over these.
-FALL_RANGE = 0.1, 0.5
+_PLACEHOLDER = "?"  # after a figure
+_FIGURES = ("cost", "intensity", "share")
 _MOST_MONEY = 1e15  # in any currency
 _MOST_INTENSITY = 5.0  # tons a MWh; more is a figure in kg or lb
 
 
 class Source(NamedTuple):
-    """Power from outside the table: a MWh's cost and tons, and the most that it can make of a region's generation."""
+    """Power from outside the table: a MWh's cost and tons, and the most that it can make of a region's generation.
+
+    `placeholders` names the figures that only stand in for real ones.
+    """
 
     name: str
     cost: float
     intensity: float
     share: float
+    placeholders: tuple[str, ...] = ()
 
     def __str__(self) -> str:
-        return f"{self.name}={as_text(self[1:])}"
+        marks = (_PLACEHOLDER if name in self.placeholders else "" for name in _FIGURES)
+        figures = as_text((self.cost, self.intensity, self.share)).split(",")
+        return f"{self.name}={','.join(figure + mark for figure, mark in zip(figures, marks, strict=True))}"
+
+    @property
+    def title(self) -> str:
+        return f"{self.name} ({'placeholder' if self.placeholders else 'source'})"
 
     @classmethod
     def of(cls, given: Any) -> Source:
         name, _, figures = given.rpartition("=") if isinstance(given, str) else ("", "", "")
+        marked = tuple(each for each, text in zip(_FIGURES, figures.split(","), strict=False) if _PLACEHOLDER in text)
         try:
-            source = cls(name.strip(), *numbers("sources", figures))
-        except (InputError, TypeError):
+            cost, intensity, most = numbers("sources", figures.replace(_PLACEHOLDER, ""))
+            source = cls(name.strip(), cost, intensity, most, marked)
+        except ValueError:
             source = None
         if source is None or not source.name:
             form = "be a name, a cost, an intensity and a share, such as Wind=45,0,0.1"
@@ -66,6 +78,11 @@ def share(name: str, given: Any, what: str = "") -> float:
         hint = f" Write {value:g}% as {value / 100:g}." if value <= 100 else ""
         raise InputError(f"The {what} can be at most 100%; got {100 * value:g}%.{hint}", fix=name)
     return value
+
+
+def multiple_or_none(name: str, given: Any, what: str = "") -> float | None:
+    """None is no limit."""
+    return None if str(given).strip().lower() in ("", "none", "inf") else non_negative(name, given, what)
 
 
 def sum_of_money(name: str, given: Any, what: str = "") -> float:

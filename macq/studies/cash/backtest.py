@@ -126,9 +126,10 @@ def backtest_with(
     ]
     table = pd.DataFrame(identity_columns(result.data) | values | {"cut": cut[shown], "left": has_left[shown]})
     notes = (
-        *fleet.warnings,
+        *(warning.text for warning in fleet.warnings),
         *_notes(result, fleet, has_left[shown] & ~is_unknown[shown], is_unknown[shown], (first, last)),
         *fleet.notes,
+        fleet.price_note,
         *CAVEATS,
     )
     return Backtest(

@@ -10,11 +10,12 @@ from macq.arguments import instance, only_known
 from macq.costs.result import Result
 from macq.costs.settings import Settings
 from macq.data.plants import Plants
-from macq.studies.cash import sentences
+from macq.studies.cash import caveats, sentences
 from macq.studies.cash.assumptions import STARTING_PRICE, sum_of_money
-from macq.studies.cash.fleet import cash_fleet
+from macq.studies.cash.fleet import cash_fleet, why_not_in_cash
 from macq.studies.cash.outcome import Outcome
 from macq.studies.cash.response import Response
+from macq.studies.cash.sensitivity import variants
 from macq.studies.curve import check_share
 from macq.studies.policy import Policy
 
@@ -24,13 +25,16 @@ class Carbon(Outcome):
 
     @property
     def memo(self) -> tuple[str, ...]:
-        """Three sentences for each price."""
-        return tuple(line for price in self.carbon_prices for line in sentences.memo(self, price))
+        """Three short paragraphs for each price, the answer first."""
+        return tuple(line for each in self.at_each_price for line in sentences.memo(each))
 
     @property
     def notes(self) -> tuple[str, ...]:
         """What looks wrong, and what was assumed."""
-        return (*sentences.warnings(self), *sentences.assumptions(self), *self.fleet.data.notes)
+        said = (caveats.offer_of_a_source(self), *(each.text for each in caveats.warnings(self)))
+        doubts = (caveats.about_sources(self), *caveats.smaller_doubts(self))
+        assumed = (*caveats.assumptions(self), self.fleet.price_note, *self.fleet.data.notes)
+        return tuple(dict.fromkeys(filter(None, (*said, *doubts, *assumed))))
 
 
 def carbon(
@@ -44,6 +48,7 @@ def carbon(
     sources: Mapping[str, Sequence[float]] | Sequence[str] | str | None = None,
     max_fall: float = Policy.max_fall,
     max_load: float = Policy.max_load,
+    max_rise: float | None = Policy.max_rise,
     year: int | None = None,
     per: str | None = None,
     pollutant: str | None = None,
@@ -52,20 +57,23 @@ def carbon(
 
     carbon_price     one or several, for a ton; 30 by default.
     cut              a cap, as a share of the fleet's emissions, to find the price of.
-    region           a column: generation moves only among plants that share its value.
+    region           a column: generation moves only among plants that share its value. By default it is the table's
+                     balancing authority, region or state, and "" makes the table one region.
     wholesale_price  for a MWh, or a column; by default the table's electricity price.
     further_cost     for a MWh besides fuel, or a column.
     sources          power from outside the table: {"Wind": (cost, intensity, share of a region's generation)}.
     max_fall         the share of its generation that a plant with over 0.55 tonnes a MWh can lose.
     max_load         the share of a year at full capacity that any other plant can rise to.
+    max_rise         the most that such a plant can add, as a multiple of its own generation; None for no limit.
     year             which of several; by default the last.
     per, pollutant   as for `estimate`. The carbon price and the sources' intensities are for that ton.
 
-    Returns `prices`, `plants`, `fuels`, `regions`, `curve`, `cap`, `memo` and `notes`, which docs/library.md describes.
+    Returns `prices`, `sensitivity`, `plants`, `fuels`, `regions`, `curve`, `cap`, `memo` and `notes`, which
+    docs/library.md describes.
 
     >>> plants = macq.read_plants("sample_data/simulated_coal_and_gas.csv")
-    >>> macq.carbon(plants, [20, 70], region="region").prices["share_of_emissions"].round(2).tolist()
-    [0.08, 0.16]
+    >>> macq.carbon(plants, [20, 70]).prices["share_of_emissions"].round(2).tolist()
+    [0.08, 0.15]
     """
     plants, settings, result = unpacked(plants, {"per": per, "pollutant": pollutant})
     policy = Policy(
@@ -76,20 +84,28 @@ def carbon(
         sources=() if sources is None else sources,  # type: ignore[arg-type]
         max_fall=max_fall,
         max_load=max_load,
+        max_rise=max_rise,
         year=year,
-        cut=Policy.cut if cut is None else cut,
+        cut=cut,
     )
-    return replace(carbon_with(plants, settings, policy, has_cap=cut is not None), result=result)
+    return replace(carbon_with(plants, settings, policy), result=result)
 
 
-def carbon_with(plants: Plants, settings: Settings, policy: Policy, *, has_cap: bool = True) -> Carbon:
+def carbon_with(plants: Plants, settings: Settings, policy: Policy) -> Carbon:
     prices = tuple(
         dict.fromkeys(sum_of_money("carbon_price", each) for each in policy.carbon_price or [STARTING_PRICE])
     )
-    if has_cap:
+    if policy.cut is not None:
         check_share("cut", policy.cut, "cut")
-    fleet = cash_fleet(plants, settings, policy)
-    return Carbon(Response.of(fleet, policy), policy, prices, policy.cut if has_cap else None)
+    response = Response.of(cash_fleet(plants, settings, policy), policy)
+    return Carbon(response, tuple(variants(response)), prices)
+
+
+def carbon_beside(result: Result, policy: Policy) -> Carbon | None:
+    """None if the cash model is not for this table. Assumptions that can't be used are an error all the same."""
+    if why_not_in_cash(result.all_plants, result.settings):
+        return None
+    return replace(carbon_with(result.all_plants, result.settings, policy), result=result)
 
 
 def unpacked(given: Any, changes: Mapping[str, Any]) -> tuple[Plants, Settings, Result | None]:

@@ -11,6 +11,7 @@ from macq.arrays import Floats, Mask, Positions
 from macq.costs.settings import Settings
 from macq.costs.units import TONNES, pollutant_position, priced_ton
 from macq.data.checking.assembly import DEFLATED
+from macq.data.checking.concern import Concern
 from macq.data.checking.concerns import concerns
 from macq.data.checking.plausibility import implausible_plants, is_implausible_price, retail_price
 from macq.data.plants import Plants, Variable
@@ -22,9 +23,9 @@ from macq.studies.policy import Policy
 from macq.wording import count, figure, money, quoted
 
 _PLAUSIBLE_LOAD = 0.005, 1.0  # of the median plant
-# Of the data check. A few plants with odd figures are held instead, and mixed fuels are what this model is for.
+# Of the data check, besides all that is serious. A few plants with odd figures are held instead.
 _HEEDED = ("price", "shared_id", "duplicates", "unknown_pollutant", "unchecked")
-_HEEDED_IF_SERIOUS = ("heat_rate", "emission_factor")
+BREAK_EVENS = "break_evens"  # the kind of a warning that bears on nothing else
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,13 +38,16 @@ class CashFleet:
     pollutant: str
     ton: str
     emissions: Floats
-    running_cost: Floats
+    fuel_cost: Floats
+    further_cost: Floats | float
     wholesale_price: Floats  # NaN where a plant has none
+    is_wholesale: bool  # by the user's word, or by the header of the table's own price
+    price_note: str
     capacity: Floats | None  # MW
     is_implausible: Mask
     notes: tuple[str, ...]  # what was assumed
     is_more_than_shown: bool
-    warnings: tuple[str, ...]  # what makes a figure wrong, if it is so
+    warnings: tuple[Concern, ...]  # what makes a figure wrong, if it is so
 
     @property
     def unit(self) -> str:
@@ -52,6 +56,10 @@ class CashFleet:
     @property
     def generation(self) -> Floats:
         return self.data.outputs[0].values
+
+    @property
+    def running_cost(self) -> Floats:
+        return self.fuel_cost + self.further_cost
 
     @property
     def intensity(self) -> Floats:
@@ -73,7 +81,7 @@ class CashFleet:
         return np.asarray((cost > self.wholesale_price) & ~np.isclose(cost, self.wholesale_price, rtol=1e-10, atol=0))
 
 
-def carbon_of(plants: Plants, pollutant: str | None) -> Variable:
+def _carbon_of(plants: Plants, pollutant: str | None) -> Variable:
     """The emissions to price, or an error that says why the model is not for this table."""
     emitted, output = plants.emissions[pollutant_position(plants, pollutant)], plants.outputs[0]
     if not plants.fuels:
@@ -103,12 +111,20 @@ def carbon_of(plants: Plants, pollutant: str | None) -> Variable:
     return emitted
 
 
+def why_not_in_cash(plants: Plants, settings: Settings) -> str | None:
+    try:
+        _carbon_of(plants, settings.pollutant)
+    except InputError as error:
+        return error.cause
+    return None
+
+
 def cash_fleet(all_plants: Plants, settings: Settings, policy: Policy) -> CashFleet:
     if not len(all_plants):
         raise InputError("No plant is left. Leave out fewer.")
     rows = rows_of_year(all_plants, policy.year)
     plants = all_plants.take(rows)
-    emitted = carbon_of(plants, settings.pollutant)
+    emitted = _carbon_of(plants, settings.pollutant)
     ton, ton_size = priced_ton(emitted, settings.per)
     fuel_bill = sum(fuel.values * np.asarray(fuel.price) for fuel in plants.fuels)
     further, further_note = _further_cost(plants, policy.further_cost)
@@ -121,11 +137,14 @@ def cash_fleet(all_plants: Plants, settings: Settings, policy: Policy) -> CashFl
         emitted.name,
         ton,
         emissions=emitted.values / ton_size,
-        running_cost=fuel_bill / plants.outputs[0].values + further,
+        fuel_cost=fuel_bill / plants.outputs[0].values,
+        further_cost=further,
         wholesale_price=wholesale,
+        is_wholesale=_is_wholesale(plants, policy.wholesale_price),
+        price_note=wholesale_note,
         capacity=capacity,
         is_implausible=implausible_plants(plants, emitted),
-        notes=(further_note, wholesale_note, *_about_deflation(all_plants, plants), *capacity_notes),
+        notes=(further_note, *_about_deflation(all_plants, plants), *capacity_notes),
         is_more_than_shown=bool(settings.show),
         warnings=(*_about_the_data(plants, capacity), *_about_prices(all_plants, plants, policy, wholesale)),
     )
@@ -159,13 +178,13 @@ def _wholesale_price(plants: Plants, given: float | str | None) -> tuple[Floats,
         if np.isnan(values).all():
             raise InputError(f'The column "{header}" has no price for any of these plants.', fix="wholesale_price")
     elif given is None:
-        kind = "wholesale" if is_wholesale(plants, given) else "electricity"
+        kind = "wholesale" if _is_wholesale(plants, given) else "electricity"
         values, origin = np.asarray(plants.outputs[0].price), f", the table's {kind} price"
     elif given > 0:
         values, origin = _deflated(plants, given), ""
     else:
         raise InputError("The wholesale price must be above 0.", fix="wholesale_price")
-    is_open = not is_wholesale(plants, given) and retail_price(plants) is None  # a likely one gets a warning
+    is_open = not _is_wholesale(plants, given) and retail_price(plants) is None  # a likely one gets a warning
     caveat = " If that is a retail price, it overstates every break-even." if is_open else ""
     return values, f"Plants earn {_span(values, plants.currency)} a MWh{origin}.{caveat}"
 
@@ -185,8 +204,7 @@ def _about_deflation(all_plants: Plants, plants: Plants) -> Iterator[str]:
         )
 
 
-def is_wholesale(plants: Plants, given: float | str | None) -> bool:
-    """By the user's word, or by the header of the table's own price."""
+def _is_wholesale(plants: Plants, given: float | str | None) -> bool:
     return given is not None or "wholesale" in plants.outputs[0].price_header.lower()
 
 
@@ -194,44 +212,44 @@ def _span(values: Floats, currency: str) -> str:
     return " to ".join(dict.fromkeys(money(end(values), currency) for end in (np.nanmin, np.nanmax)))
 
 
-def _about_the_data(plants: Plants, capacity: Floats | None) -> Iterator[str]:
-    for concern in concerns(plants):
-        if concern.kind in _HEEDED or (concern.serious and concern.kind in _HEEDED_IF_SERIOUS):
-            yield concern.text
+def _about_the_data(plants: Plants, capacity: Floats | None) -> Iterator[Concern]:
+    yield from (concern for concern in concerns(plants) if concern.serious or concern.kind in _HEEDED)
     if len(plants.outputs) > 1:
-        yield (
-            f"All fuel and emissions are charged to {plants.outputs[0].name}, and the other outputs earn nothing "
-            "here. That overstates running costs and intensities."
+        fact = (
+            f"All fuel and emissions are charged to {plants.outputs[0].name}, which is 1 of {len(plants.outputs)} "
+            "outputs. That overstates running costs and intensities."
         )
+        yield Concern("outputs", fact, Advice(""))
     if capacity is not None and (capacity > 0).any():
         load = float(np.median(plants.outputs[0].values[capacity > 0] / capacity[capacity > 0])) / HOURS
         if not _PLAUSIBLE_LOAD[0] <= load <= _PLAUSIBLE_LOAD[1]:
-            yield Advice(
+            fact = (
                 f"The median plant makes {figure(100 * load, 3)}% of what its capacity can in a year, so the room to "
-                "rise is implausible. Check the unit of capacity, and that the figures are for a year.",
-                Suggestion("units", "UNIT", "capacity"),
+                "rise is implausible."
             )
+            advice = "Check the unit of capacity, and that the figures are for a year."
+            yield Concern("load", fact, Advice(advice, Suggestion("units", "UNIT", "capacity")), serious=True)
 
 
-def _about_prices(all_plants: Plants, plants: Plants, policy: Policy, wholesale: Floats) -> Iterator[str]:
+def _about_prices(all_plants: Plants, plants: Plants, policy: Policy, wholesale: Floats) -> Iterator[Concern]:
     median = float(np.nanmedian(wholesale))
     is_at = f"its median is {money(median, plants.currency)} a MWh"
-    if not is_wholesale(plants, policy.wholesale_price) and retail_price(plants):
-        yield Advice(
-            f"The table's electricity price looks like a retail one: {is_at}. That overstates every break-even, and "
-            "hides plants that are exposed. Give a wholesale price.",
-            "wholesale_price",
-        )
+    if not _is_wholesale(plants, policy.wholesale_price) and retail_price(plants):
+        fact = f"The table's electricity price looks like a retail one: {is_at}. That overstates every break-even."
+        yield Concern(BREAK_EVENS, fact, Advice("Give a wholesale price.", "wholesale_price"))
     if policy.wholesale_price is not None and is_implausible_price(median, plants.currency):
-        yield Advice(f"The wholesale price is implausible: {is_at}. Check its unit.", "wholesale_price")
+        fact = f"The wholesale price is implausible: {is_at}."
+        yield Concern(BREAK_EVENS, fact, Advice("Check its unit.", "wholesale_price"))
     if lacking := int(np.isnan(wholesale).sum()):
-        yield f"No wholesale price, and so no break-even, for {count(lacking, 'plant')}. None counts as exposed."
+        fact = f"No wholesale price, and so no break-even, for {count(lacking, 'plant')}. None counts as exposed."
+        yield Concern(BREAK_EVENS, fact, Advice(""))
     lacks_its_deflator = plants.deflation is None and any(note.startswith(DEFLATED) for note in plants.notes)
     if lacks_its_deflator and plants.years and plants.years[0] != max(all_plants.years or ()):
         for name in ("wholesale_price", "further_cost"):
             given = getattr(policy, name)
             if price_column(plants, given, name) in plants.labels if isinstance(given, str) else given:
-                yield (
+                fact = (
                     f"The {name.replace('_', ' ')} is taken as it stands, though the table's prices are deflated: a "
-                    "study from macq 0.1 doesn't keep its deflator. Read the table again."
+                    "study from macq 0.1 doesn't keep its deflator."
                 )
+                yield Concern("deflator", fact, Advice("Read the table again."))

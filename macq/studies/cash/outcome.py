@@ -3,26 +3,26 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
 from macq.costs.result import Result
-from macq.costs.tables import identity_columns
-from macq.data.checking.fuel_mix import main_fuels
 from macq.declared import as_text
-from macq.studies.cash.assumptions import FALL_RANGE, STARTING_PRICE
-from macq.studies.cash.dispatch import MeritOrder
+from macq.studies.cash.assumptions import STARTING_PRICE
 from macq.studies.cash.fleet import CashFleet
-from macq.studies.cash.response import Response
+from macq.studies.cash.plant_table import by_name, rows_in_cash
+from macq.studies.cash.response import SOURCE, Response
+from macq.studies.cash.sensitivity import Variant
 from macq.studies.policy import Policy
 
 _CURVE_POINTS = 101
 # The last tons come from swaps between plants that are almost alike, at prices without bound.
 _CURVE_SHOWS = 0.95
+_ROUNDING = 1e-9  # of emissions
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -30,9 +30,8 @@ class Outcome:
     """Tons, costs and changes are measured from the solution at a price of 0. docs/library.md lists the columns."""
 
     response: Response
-    policy: Policy
+    variants: tuple[Variant, ...]
     carbon_prices: tuple[float, ...]
-    cut: float | None = None
     result: Result | None = None
 
     def __repr__(self) -> str:
@@ -40,25 +39,40 @@ class Outcome:
 
     @property
     def prices(self) -> pd.DataFrame:
-        """A row a carbon price: the fleet's abatement and its range, cost, bill, limit and exposure."""
+        """A row a carbon price: abatement and its range, cost, bill, what a MWh costs more, limit and exposure."""
         return pd.DataFrame(map(self.at, self.carbon_prices))
 
     @property
     def plants(self) -> pd.DataFrame:
-        """A row a plant. What depends on the price is for the first, and with several also under each one's name."""
-        return self.fleet.all_plants.indexed(self.plant_rows.set_axis(self.fleet.rows))
+        """A row for each plant, and then for each source and region, whose labels are −1, −2 and so on.
+
+        What depends on the price is for the first, and with several also under each one's name.
+        """
+        own, sources = self.plant_rows[: len(self.fleet.data)], self.plant_rows[len(self.fleet.data) :]
+        own = self.fleet.all_plants.indexed(own.set_axis(self.fleet.rows))
+        return pd.concat([own, sources.set_axis(-1 - np.arange(len(sources)))]) if len(sources) else own
+
+    @property
+    def sensitivity(self) -> pd.DataFrame:
+        """A row for each price and each change of one assumption."""
+        rows = [
+            (price, assumption, value, order.step(price).abatement)
+            for price in self.carbon_prices
+            for assumption, value, order in self.variants
+        ]
+        table = pd.DataFrame(rows, columns=["carbon_price", "assumption", "value", "abatement"])
+        return table.assign(share_of_emissions=table["abatement"] / self.emitted)
 
     @property
     def fuels(self) -> pd.DataFrame:
         """Who falls and who rises: a row for each price and fuel or source."""
-        sources = [f"{source.name} (source)" for source in self.response.sources]
-        return self._summed("fuel", np.concatenate([self.fuel_names, np.repeat(sources, len(self.response.regions))]))
+        return self._summed("fuel")
 
     @property
     def regions(self) -> pd.DataFrame:
         """A row for each price and region, with the limit that binds there."""
         response = self.response
-        table = self._summed("region", np.array(response.regions)[response.order.region])
+        table = self._summed("region")
         limits = {
             price: dict(zip(response.regions, response.limits(price), strict=True)) for price in self.carbon_prices
         }
@@ -92,12 +106,12 @@ class Outcome:
     @property
     def cap(self) -> dict[str, Any] | None:
         """The `cut` in tons, and its least `carbon_price`, `cost` and `bill`. Those are None if no price meets it."""
-        if self.cut is None:
+        if (cut := self.policy.cut) is None:
             return None
-        tons = self.cut * self.emitted
+        tons = cut * self.emitted
         step = self.response.order.meeting(tons)
         money = (step.carbon_price, step.cost, step.carbon_price * (self.emitted - tons)) if step else (None,) * 3
-        return {"cut": self.cut, "abatement": tons} | dict(zip(("carbon_price", "cost", "bill"), money, strict=True))
+        return {"cut": cut, "abatement": tons} | dict(zip(("carbon_price", "cost", "bill"), money, strict=True))
 
     @property
     def unit(self) -> str:
@@ -108,13 +122,28 @@ class Outcome:
         return self.response.fleet
 
     @property
+    def policy(self) -> Policy:
+        return self.response.policy
+
+    @property
+    def price(self) -> float:
+        """The first, which sentences and charts are for."""
+        return self.carbon_prices[0]
+
+    @property
+    def at_each_price(self) -> list[Self]:
+        return [replace(self, carbon_prices=(price,)) for price in self.carbon_prices]
+
+    @property
     def emitted(self) -> float:
         return math.fsum(self.fleet.emissions)
 
     def at(self, carbon_price: float) -> dict[str, Any]:
         fleet, row, uncovered = self.fleet, self._abated(carbon_price), self.fleet.is_uncovered(carbon_price)
+        bill = carbon_price * (self.emitted - row["abatement"])
         return row | {
-            "bill": carbon_price * (self.emitted - row["abatement"]),
+            "bill": bill,
+            "added_per_mwh": (row["cost"] + bill) / math.fsum(fleet.generation),
             "limit": self.response.limit(carbon_price),
             "uncovered_plants": int(uncovered.sum()),
             "uncovered_capacity": math.nan if fleet.capacity is None else math.fsum(fleet.capacity[uncovered]),
@@ -122,50 +151,25 @@ class Outcome:
         }
 
     @cached_property
-    def fuel_names(self) -> np.ndarray:
-        found = main_fuels(self.fleet.data)
-        return (
-            np.full(len(self.fleet.data), "all plants")
-            if found is None
-            else found[0].replace("", "other").to_numpy(str)
-        )
+    def plant_rows(self) -> pd.DataFrame:
+        """`plants`, by position in the merit order."""
+        return rows_in_cash(self.response, self.carbon_prices, self.result)
 
     @cached_property
-    def plant_rows(self) -> pd.DataFrame:
-        """`plants`, by position in the fleet."""
-        fleet, response, count = self.fleet, self.response, len(self.fleet.data)
-        columns = {name: np.asarray(each)[fleet.rows] for name, each in identity_columns(fleet.all_plants).items()}
-        columns |= {"fuel": self.fuel_names, "region": np.array(response.regions)[response.order.region[:count]]}
-        columns |= {
-            name: getattr(fleet, name) for name in ("running_cost", "intensity", "wholesale_price", "break_even")
-        }
-        if self.result:
-            for name, values, blank in (
-                ("mac", self.result.costs.mac, np.nan),
-                ("pinned", self.result.pins.pinned, False),
-            ):
-                columns[name] = pd.Series(values, self.result.shown).reindex(fleet.rows, fill_value=blank).to_numpy()
-        columns |= self._plants_at(self.carbon_prices[0])
-        for price in self.carbon_prices if len(self.carbon_prices) > 1 else ():
-            own = self._plants_at(price)
-            columns |= {f"{name}_at_{as_text(price)}": values for name, values in own.items() if name != "carbon_price"}
-        columns |= {"role": response.roles, "generation": fleet.generation, "emissions": fleet.emissions}
-        return pd.DataFrame(columns | {"change_at_zero": response.order.at_zero[:count]})
+    def named(self) -> pd.DataFrame:
+        return by_name(self.response, self.plant_rows)
 
-    def _plants_at(self, carbon_price: float) -> dict[str, Any]:
-        fleet, change = self.fleet, self.response.order.moves(carbon_price)[: len(self.fleet.data)]
-        return {
-            "carbon_price": carbon_price,
-            "added_cost": carbon_price * fleet.intensity,
-            "bill": carbon_price * fleet.emissions,
-            "uncovered": fleet.is_uncovered(carbon_price),
-            "generation_change": change,
-            "abatement": 0.0 - change * fleet.intensity,
-        }
+    @cached_property
+    def swings(self) -> pd.Series:
+        """How many tons each assumption spans at the first price, the widest first. One that moves none is left out."""
+        own = self.response.order.step(self.price).abatement
+        tons = self.at_each_price[0].sensitivity.groupby("assumption", sort=False)["abatement"]
+        spans = tons.max().clip(lower=own) - tons.min().clip(upper=own)
+        return spans[spans > _ROUNDING * self.emitted].sort_values(ascending=False, kind="stable")
 
     def _abated(self, carbon_price: float) -> dict[str, float]:
         step = self.response.order.step(carbon_price)
-        others = [order.step(carbon_price).abatement for order in self._other_falls]
+        others = [step.abatement, *(variant.order.step(carbon_price).abatement for variant in self.variants)]
         return {
             "carbon_price": carbon_price,
             "abatement": step.abatement,
@@ -175,19 +179,11 @@ class Outcome:
             "cost": step.cost,
         }
 
-    @cached_property
-    def _other_falls(self) -> list[MeritOrder]:
-        """A higher limit can abate less, where more then pays already. So the range is not that of its two ends."""
-        falls = np.linspace(*FALL_RANGE, 9).round(2)
-        own = [self.policy.max_fall] if FALL_RANGE[0] < self.policy.max_fall < FALL_RANGE[1] else []
-        return [self.response.with_max_fall(fall) for fall in np.union1d(falls, own)]
-
-    def _summed(self, name: str, groups: np.ndarray) -> pd.DataFrame:
-        order, parts = self.response.order, []
-        lacking = len(groups) - len(self.fleet.data)
-        observed = {"plants": np.ones(len(self.fleet.data), dtype=int)}
-        observed |= {"generation": self.fleet.generation, "emissions": self.fleet.emissions}
-        entries = pd.DataFrame({name: groups} | {key: np.pad(values, (0, lacking)) for key, values in observed.items()})
+    def _summed(self, name: str) -> pd.DataFrame:
+        order, rows, parts = self.response.order, self.plant_rows, []
+        entries = (
+            rows[[name]].assign(plants=(rows["role"] != SOURCE).astype(int)).join(rows[["generation", "emissions"]])
+        )
         for price in self.carbon_prices:
             change = order.moves(price)
             moves = entries.assign(

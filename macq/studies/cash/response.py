@@ -10,6 +10,7 @@ from macq.arrays import Floats, Positions
 from macq.costs.units import TONNES
 from macq.data.plants import Plants
 from macq.data.plants.other_columns import HOURS
+from macq.data.plants.regions import region_column
 from macq.data.plants.subsets import groups_of
 from macq.studies.cash.assumptions import Source
 from macq.studies.cash.dispatch import MeritOrder
@@ -18,7 +19,7 @@ from macq.studies.policy import Policy
 
 DIRTIER_OVER = 0.55  # tonnes a MWh: between a gas plant's combined cycle and the cleanest coal
 WHOLE_TABLE = "(all)"
-FALLS, RISES, HELD = "may fall", "may rise", "held"
+FALLS, RISES, HELD, SOURCE = "may fall", "may rise", "held", "source"
 # What stops a region from moving more.
 PRICE, FALL, ROOM = "the price itself", "how far dirtier plants can fall", "the room in cleaner plants and sources"
 NO_DIRTIER, NO_CLEANER = "the lack of a dirtier plant", "the lack of anything cleaner"
@@ -27,19 +28,27 @@ _FULL = 1 - 1e-9
 
 @dataclass(frozen=True, eq=False)
 class Response:
-    """The `order` has the fleet's plants, and then each of the `sources` once for each of the `regions`."""
+    """The `order` has the fleet's plants, and then each of the `sources` once for each of the `regions`.
+
+    The `policy` names the column of regions that was used, or has "" for none.
+    """
 
     fleet: CashFleet
+    policy: Policy
     regions: tuple[str, ...]
     sources: tuple[Source, ...]
     order: MeritOrder
 
     @classmethod
     def of(cls, fleet: CashFleet, policy: Policy) -> Response:
-        names, region = regions_of(fleet.data, policy.region)
+        if policy.region is None:
+            policy = replace(policy, region=region_column(fleet.data) or "")
+        names, region = _regions_of(fleet.data, policy.region)
         sources, generation = tuple(map(Source.of, policy.sources)), fleet.generation
         falls = fleet.intensity * TONNES[fleet.ton] > DIRTIER_OVER
         most = generation if fleet.capacity is None else policy.max_load * fleet.capacity * HOURS
+        if policy.max_rise is not None:
+            most = np.minimum(most, (1 + policy.max_rise) * generation)
         room = np.where(falls, policy.max_fall * generation, np.maximum(most - generation, 0)) * ~fleet.is_implausible
         of_regions = np.bincount(region, generation)
 
@@ -53,7 +62,7 @@ class Response:
             falls=np.concatenate([falls, np.zeros(len(names) * len(sources), dtype=bool)]),
             room=np.concatenate([room, *(source.share * of_regions for source in sources)]),
         )
-        return cls(fleet, names, sources, order)
+        return cls(fleet, policy, names, sources, order)
 
     @property
     def roles(self) -> np.ndarray:
@@ -61,11 +70,6 @@ class Response:
         return np.where(
             self.fleet.is_implausible, HELD, np.where(self.order.falls[: len(self.fleet.data)], FALLS, RISES)
         )
-
-    def with_max_fall(self, max_fall: float) -> MeritOrder:
-        room, falling = self.order.room.copy(), np.flatnonzero(self.roles == FALLS)
-        room[falling] = max_fall * self.fleet.generation[falling]
-        return replace(self.order, room=room)
 
     def limits(self, carbon_price: float) -> np.ndarray:
         """For each region."""
@@ -90,9 +94,9 @@ class Response:
         return np.bincount(self.order.region[: len(values)], values, len(self.regions)).astype(float)
 
 
-def regions_of(plants: Plants, header: str | None) -> tuple[tuple[str, ...], Positions]:
+def _regions_of(plants: Plants, header: str | None) -> tuple[tuple[str, ...], Positions]:
     """Their names, and each plant's."""
-    groups = {WHOLE_TABLE: np.arange(len(plants))} if header is None else groups_of(plants, header, "region")
+    groups = groups_of(plants, header, "region") if header else {WHOLE_TABLE: np.arange(len(plants))}
     region = np.zeros(len(plants), dtype=np.intp)
     for at, rows in enumerate(groups.values()):
         region[rows] = at

@@ -1,25 +1,21 @@
-"""The cash model's findings and assumptions in words, the same in the terminal, the dashboard and the report."""
+"""The cash model's findings at its first price, in the words that the terminal, the pages and the files share."""
 
 from __future__ import annotations
 
 import math
 
 from macq.costs.findings import describe_data
-from macq.costs.units import TONNES
-from macq.data.plants.regions import region_column
-from macq.data.plants.subsets import BLANK
-from macq.errors import Advice, Suggestion
-from macq.studies.cash.assumptions import FALL_RANGE
-from macq.studies.cash.fleet import CashFleet, is_wholesale, named
+from macq.errors import Advice
+from macq.studies.cash.fleet import CashFleet
 from macq.studies.cash.outcome import Outcome
-from macq.studies.cash.response import DIRTIER_OVER, FALL, NO_CLEANER, RISES, ROOM
-from macq.wording import amount, count, figure, money, percent
+from macq.studies.cash.plant_table import leaders
+from macq.studies.cash.response import FALL, FALLS, NO_CLEANER, NO_DIRTIER, RISES, ROOM
+from macq.studies.cash.sensitivity import ASSUMPTIONS
+from macq.wording import amount, count, figure, in_a_list, money, percent
 
-_SUGGESTIONS = {FALL: ["max_fall"], ROOM: ["max_load", "sources"], NO_CLEANER: ["sources"]}
+_SUGGESTIONS = {FALL: ["max_fall"], ROOM: ["max_load", "max_rise", "sources"], NO_CLEANER: ["sources"]}
 # With less than this share of its emissions to cut at any price, a fleet can hardly move.
 _HARDLY = 0.01
-_MUCH = 0.05  # of emissions
-_MANY = 0.25  # of the plants
 
 
 def heading(fleet: CashFleet) -> str:
@@ -31,70 +27,127 @@ def heading(fleet: CashFleet) -> str:
     return f"{describe_data(fleet.all_plants)}{year}"
 
 
-def memo(found: Outcome, carbon_price: float) -> tuple[str, str, str]:
-    """What is cut, what that costs, and who is exposed."""
-    fleet, at, currency = found.fleet, found.at(carbon_price), found.fleet.data.currency
-    price, tons = f"{money(carbon_price, currency)} a {fleet.ton}", at["abatement"]
-    low, high = (_share(found, at[f"abatement_{end}"]) for end in ("low", "high"))
-    falls = f"a dirtier plant can fall by {' to '.join(map(percent, FALL_RANGE))}"
-    spread = f" ({' to '.join(dict.fromkeys((low, high)))} if {falls})" if at["abatement_high"] > 0 else ""
-    bill = f"carbon bill of {money(at['bill'], currency)} a year is a transfer, and no cost to the economy."
-    if tons > 0:
-        is_all = math.isclose(tons, found.end["abatement"])
-        cleaner = "power" if found.response.sources else "plants"
-        return (
-            f"At {price}, generation moves to cleaner {cleaner}, and "
-            f"{fleet.pollutant} falls by {amount(tons)} {fleet.ton}s a year: {_share(found, tons)} of the fleet's "
-            f"emissions{spread}{', and no higher price cuts more within these limits' if is_all else ''}.",
-            f"The switch adds {money(at['cost'], currency)} a year to running costs, or "
-            f"{money(at['cost'] / tons, currency)} for each {fleet.ton} cut; the {bill}",
-            exposure(found, carbon_price),
-        )
-    beyond = " beyond what pays already" if found.response.order.at_zero.any() else ""
-    lead = "This table alone can't say what a price would cut: at" if can_hardly_move(found) else "At"
+def memo(found: Outcome) -> tuple[str, str, str]:
+    if can_hardly_move(found):
+        return _bill(found), gains_and_losses(found), _joined(_why_little_moves(found), exposure(found))
+    return _cut(found), _costs(found), _joined(movers(found), gains_and_losses(found), exposure(found))
+
+
+def can_hardly_move(found: Outcome) -> bool:
+    """For want of a cleaner or a dirtier plant, and not of a higher price. Its bill then leads."""
+    end, most = found.end, found.at(found.price)["abatement_high"]
+    is_little = max(end["abatement"], most) < _HARDLY * found.emitted
+    return is_little and (end["limit"] == NO_DIRTIER or not found.response.sources)
+
+
+def at_price(found: Outcome) -> str:
+    return f"{_money(found, found.price)} a {found.fleet.ton}"
+
+
+def _cut(found: Outcome) -> str:
+    fleet, at = found.fleet, found.at(found.price)
+    placeholders = [source.name for source in found.response.sources if source.placeholders]
+    lead = f"At {at_price(found)}" + (f", on placeholder figures for {in_a_list(placeholders)}" if placeholders else "")
+    if (tons := at["abatement"]) > 0:
+        cut = f"{fleet.pollutant} falls by {share(found, tons)}, or {amount(tons)} {fleet.ton}s a year"
+    else:
+        beyond = " beyond what pays already" if found.response.order.at_zero.any() else ""
+        cut = f"no generation moves{beyond}, so no {fleet.pollutant} is cut"
+    if found.swings.empty:
+        return f"{lead}, {cut}."
+    low, high = (share(found, at[f"abatement_{end}"]) for end in ("low", "high"))
+    most = ASSUMPTIONS[found.swings.index[0]].words
+    return f"{lead}, {cut}. The range is {low} to {high}, and what matters most is {most}."
+
+
+def _costs(found: Outcome) -> str:
+    at = found.at(found.price)
+    added = f"The plants' power costs {_money(found, at['added_per_mwh'])} more a MWh."
+    bill = f"The carbon bill, a transfer, is {_money(found, at['bill'])} a year"
+    if at["abatement"] <= 0:
+        return f"{added} {bill}."
+    each = f"{_money(found, at['cost'] / at['abatement'])} for each {found.fleet.ton} cut"
+    return f"{added} {bill}, and switching costs {_money(found, at['cost'])}, or {each}."
+
+
+def _bill(found: Outcome) -> str:
+    at, added = found.at(found.price), found.price * found.fleet.intensity[~found.fleet.is_implausible]
+    ends = dict.fromkeys(_money(found, end) for end in (min(added, default=0), max(added, default=0)))
+    by_plant = f", or {' to '.join(ends)} from plant to plant" if len(ends) > 1 else ""
     return (
-        f"{lead} {price}, no generation moves{beyond}, so no {fleet.pollutant} is cut{spread}; the limit is "
-        f"{at['limit']}.",
-        f"Running costs stay as they are; the {bill}",
-        exposure(found, carbon_price),
+        f"At {at_price(found)}, the carbon bill is {_money(found, at['bill'])} a year. "
+        f"Power costs {_money(found, at['added_per_mwh'])} more a MWh{by_plant}."
     )
 
 
-def exposure(found: Outcome, carbon_price: float) -> str:
-    fleet, at = found.fleet, found.at(carbon_price)
+def _why_little_moves(found: Outcome) -> str:
+    roles, tons = found.response.roles, found.at(found.price)["abatement"]
+    if not (roles == FALLS).any():
+        lack = "no dirtier plant to replace"
+    elif not (roles == RISES).any():
+        lack = "no cleaner plant to take over"
+    elif found.fleet.capacity is None:
+        lack = "no capacity in MW, so no plant can rise"
+    elif found.pays_already >= _HARDLY * found.emitted:
+        lack = "few moves but those that pay already"
+    else:
+        lack = "little room to switch, within the regions and limits that are assumed"
+    cut = f"{found.fleet.pollutant} falls by only {share(found, tons)}" if tons > 0 else "No cut is counted"
+    return f"{cut}, as the table has {lack}."
+
+
+def movers(found: Outcome) -> str:
+    falling, rising = leaders(found.named, "generation_change")
+    if falling.empty or rising.empty:
+        return ""
+    (falls, fall), (rises, rise) = (rows[["plant", "generation_change"]].iloc[0] for rows in (falling, rising))
+    return f"{falls} falls most, by {amount(-fall)} MWh, and {rises} rises most, by {amount(rise)} MWh."
+
+
+def gains_and_losses(found: Outcome) -> str:
+    losing, gaining = leaders(found.named, "margin_a_year")
+    whose = "each region's" if len(found.response.regions) > 1 else "the"
+    lead = f"If the power price rises by {whose} mean carbon cost"
+    if losing.empty or gaining.empty:
+        return f"{lead}, no plant gains at another's expense."
+    (loses, loss), (gains, gain) = (rows[["plant", "margin_a_year"]].iloc[0] for rows in (losing, gaining))
+    return f"{lead}, {gains} gains most, {_money(found, gain)} a year, and {loses} loses most, {_money(found, -loss)}."
+
+
+def exposure(found: Outcome) -> str:
+    """Empty with no wholesale price, as a retail one would hide who is exposed."""
+    fleet, at = found.fleet, found.at(found.price)
+    if not fleet.is_wholesale:
+        return ""
     sizes = [f"{at['uncovered_capacity']:,.0f} MW"] if fleet.capacity is not None else []
     sizes.append(f"{percent(at['uncovered_generation'] / fleet.generation.sum())} of generation")
     plants = f"{at['uncovered_plants']:,} of the {count(len(fleet.data), 'plant')}"
     if at["uncovered_plants"]:
         plants += f", with {' and '.join(sizes)},"
-    price = "wholesale price" if is_wholesale(fleet.data, found.policy.wholesale_price) else "table's electricity price"
     costs = "running cost" if found.policy.further_cost else "fuel"
     return (
-        f"If the {price} did not rise, {plants} would not cover their {costs} and carbon, against "
-        f"{fleet.is_uncovered(0).sum():,} with no carbon price."
+        f"If the wholesale price did not rise, {plants} would not cover their {costs} and carbon, against "
+        f"{fleet.is_uncovered(0).sum():,} with no carbon price; that is no forecast of closures."
     )
 
 
-def limit_at(found: Outcome, carbon_price: float) -> str:
-    price = money(carbon_price, found.fleet.data.currency)
-    return _with_limits(found, carbon_price, f"At {price}, the limit is")
+def limit(found: Outcome) -> str:
+    return _with_limits(found, found.price, f"At {_money(found, found.price)}, the limit is")
 
 
 def curve_end(found: Outcome) -> str:
     if (tons := found.end["abatement"]) > 0:
-        return _with_limits(found, math.inf, f"No price cuts more than {_share(found, tons)}. The limit is")
+        return _with_limits(found, math.inf, f"As assumed, no price cuts more than {share(found, tons)}. The limit is")
     return _with_limits(found, math.inf, "No price cuts anything. The limit is")
 
 
 def pays_already(found: Outcome) -> str:
     fleet, order, tons = found.fleet, found.response.order, found.pays_already
-    if not order.at_zero.any():
-        return "No move pays without a carbon price."
     saved = money(-float(order.at_zero @ order.running_cost), fleet.data.currency)
     return (
-        f"Some moves pay already, and yet are not made: they would save {saved} and {'cut' if tons >= 0 else 'add'} "
-        f"{amount(abs(tons))} {fleet.ton}s ({_share(found, abs(tons))}). The model knows no grid, contracts or hours "
-        "of the day, so it credits none of that to the price."
+        f"Some moves pay with no carbon price, and yet are not made: they would save {saved} a year, and "
+        f"{'cut' if tons >= 0 else 'add'} {share(found, abs(tons))} of emissions. The model knows no grid, contracts "
+        "or hours of the day, so it credits none of that to the price."
     )
 
 
@@ -118,79 +171,18 @@ def in_cents(price: float) -> float:
     return math.ceil(100 * price - 1e-10) / 100
 
 
-def can_hardly_move(found: Outcome) -> bool:
-    """For want of anything cleaner, which a source would fix."""
-    end = found.end
-    return not found.response.sources and end["share_of_emissions"] < _HARDLY and end["limit"] in (NO_CLEANER, ROOM)
+def share(found: Outcome, tons: float) -> str:
+    """Of the fleet's emissions."""
+    part = tons / found.emitted
+    return f"{part:z.1%}" if part >= 0.001 or tons <= 0 else f"{figure(100 * part, 1)}%"
 
 
-def warnings(found: Outcome) -> list[str]:
-    """What a reader must know before quoting a figure."""
-    fleet, said = found.fleet, list(found.fleet.warnings)
-    if can_hardly_move(found):
-        little = "Hardly anything" if found.end["abatement"] > 0 else "Nothing"
-        lack = (
-            "no capacity in MW, so no plant can rise" if fleet.capacity is None else "too few cleaner plants with room"
-        )
-        lack = lack if (found.response.roles == RISES).any() else "no cleaner plant to take over"
-        text = f"{little} can move: the table has {lack}. Name a source of cleaner power."
-        said.insert(0, Advice(text, Suggestion("sources", "NAME=COST,INTENSITY,SHARE")))
-    if (uncovered := fleet.is_uncovered(0)).mean() >= _MANY:
-        said.append(
-            Advice(
-                f"With no carbon price, {uncovered.sum():,} of the {len(uncovered):,} plants would not cover their "
-                "costs, and yet they ran. They may earn more than is assumed, as in peak hours, or pay less for fuel. "
-                "Their break-evens are then too low.",
-                "wholesale_price",
-            )
-        )
-    if abs(found.pays_already) >= _MUCH * found.emitted:
-        said.append(
-            f"Moves that pay with no carbon price would already {'cut' if found.pays_already > 0 else 'add'} "
-            f"{_share(found, abs(found.pays_already))} of emissions, and are not counted. So much suggests a cost that "
-            "is too low, or a limit that is too loose."
-        )
-    if header := unused_regions(found):
-        text = f'Power moves freely among all the plants, though "{header}" has several values. That overstates a cut.'
-        said.append(Advice(text, Suggestion("region", header)))
-    return said
+def _money(found: Outcome, value: float) -> str:
+    return money(value, found.fleet.data.currency)
 
 
-def unused_regions(found: Outcome) -> str | None:
-    """A column that looks like regions, where plants take over from each other with no regard to it."""
-    order, plants = found.response.order, found.fleet.data
-    is_free = found.policy.region is None and (order.room * ~order.falls)[: len(plants)].any()
-    return region_column(plants) if is_free and found.end["share_of_emissions"] >= _HARDLY else None
-
-
-def assumptions(found: Outcome) -> list[str]:
-    fleet, policy, response = found.fleet, found.policy, found.response
-    regions = f'within each "{policy.region}" ({len(response.regions):,} in all)' if policy.region else "in one region"
-    blank = " Plants that have none share one." if BLANK in response.regions else ""
-    over = f"{figure(DIRTIER_OVER / TONNES[fleet.ton], 3)} {fleet.ton}s a MWh"
-    rise = f"Others can rise to {100 * policy.max_load:g}% of capacity."
-    lines = [
-        f"Generation moves {regions}, and its total stays the same.{blank}",
-        f"A dirtier plant, with over {over}, can fall by {100 * policy.max_fall:g}%. "
-        + ("No other can rise, as the table has no capacity in MW." if fleet.capacity is None else rise),
-        *(
-            f'The source "{each.name}" costs {money(each.cost, fleet.data.currency)} and emits '
-            f"{figure(each.intensity)} {fleet.ton}s a MWh, and can make {100 * each.share:g}% of a region's generation."
-            for each in response.sources
-        ),
-        " ".join(fleet.notes),
-    ]
-    if held := int(fleet.is_implausible.sum()):
-        which = f"{count(held, 'plant')}, {named(fleet.data, fleet.is_implausible)}"
-        lines.append(f"Held as they are, for an implausible heat rate or emission factor: {which}.")
-    if fleet.is_more_than_shown:
-        lines.append("All the plants count here, and not only those that are shown.")
-    return [*lines, "It is one year, in the short run: no closures, new plants or change in demand."]
-
-
-def _share(found: Outcome, tons: float) -> str:
-    share = tons / found.emitted
-    return f"{share:z.1%}" if share >= 0.001 or tons <= 0 else f"{figure(100 * share, 1)}%"
+def _joined(*sentences: str) -> str:
+    return " ".join(filter(None, sentences))
 
 
 def _with_limits(found: Outcome, carbon_price: float, lead: str) -> Advice:
