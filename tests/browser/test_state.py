@@ -47,7 +47,7 @@ def test_back_and_forward_move_between_views_settings_steps_and_pages(visit):
     visit.open("Policy?sample=teaching").click("The paper's market").type("Overall cut", "7")
     visit.go_to("Classroom").click("2. ").click("4. ")
     checks = [
-        lambda: visit.shows("Who is exposed"),
+        lambda: visit.shows("The merit order"),
         lambda: expect(visit.field("Overall cut")).to_have_value("5"),
         lambda: expect(visit.field("Overall cut")).to_have_value("7"),
         lambda: visit.shows("wraps the best"),
