@@ -48,9 +48,9 @@ def show() -> None:
     if policy.curve:  # a download can't say why it failed
         curve_and_market(memo)
     with for_a_reader:
-        offer("report.html", partial(report, result, policy))
+        offer("report.html", partial(report, memo))
     with for_excel:
-        offer("workbook.xlsx", partial(workbook, result, policy))
+        offer("workbook.xlsx", partial(workbook, memo))
     with st.container():
         if memo.cash:
             st.markdown(f"**The answer:** {plain(memo.in_cash[0])}")

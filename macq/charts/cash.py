@@ -39,7 +39,7 @@ _BAR = 0.4  # of a tornado's row
 
 def tornado(found: Carbon, label_width: int = 20) -> go.Figure:
     """At the first price. Each change has a bar of its own, as an assumption's two can move the answer the same way."""
-    own, rows = 100 * found.at(found.price)["share_of_emissions"], found.at_each_price[0].sensitivity
+    own, rows = 100 * found.answer["share_of_emissions"], found.at_each_price[0].sensitivity
     names = list(found.swings.index)
     rows = rows[rows["assumption"].isin(names)]
     changes = rows.groupby("assumption")["value"]
@@ -82,7 +82,7 @@ def tornado(found: Carbon, label_width: int = 20) -> go.Figure:
 
 def cost_curve(found: Carbon) -> go.Figure:
     """Drawn for the first of its prices."""
-    fleet, curve, at = found.fleet, found.curve, found.at(found.price)
+    fleet, curve, at = found.fleet, found.curve, found.answer
     chart = new_figure(
         "What each carbon price cuts",
         label(f"{fleet.pollutant} cut (% of emissions)"),
@@ -120,6 +120,7 @@ def cost_curve(found: Carbon) -> go.Figure:
 def merit_order(found: Carbon, carbon_price: float, region: str | None = None) -> go.Figure:
     """The plants as they ran, from cheap to dear. Its axis is that of the first price, so that two can be compared."""
     fleet, rows = found.fleet, found.plant_rows[: len(found.fleet.data)]
+    colours = _colours(rows["fuel"])  # before a region is picked, so that each fuel keeps its own
     rows = rows if region is None else rows[rows["region"] == region]
     what = f"at {money(carbon_price, fleet.data.currency)} a {fleet.ton}" if carbon_price else "with no carbon price"
     chart = new_figure(
@@ -135,7 +136,6 @@ def merit_order(found: Carbon, carbon_price: float, region: str | None = None) -
     rows = rows.assign(cost=rows["running_cost"] + carbon_price * rows["intensity"]).sort_values("cost", kind="stable")
     rows = rows.assign(middle=rows["generation"].cumsum() - rows["generation"] / 2)
     titles = np.array(labels(fleet.all_plants.titles))[fleet.rows]
-    colours = _colours(found)
     # One trace for all fuels. A bar is never under a pixel wide, so a later trace's small plants would hide the others.
     chart.add_bar(
         x=rows["middle"],
@@ -196,8 +196,8 @@ def correlations(found: Backtest) -> go.Figure:
     return chart.update_xaxes(range=[-1, 1]).update_yaxes(type="category", autorange="reversed")
 
 
-def _colours(found: Carbon) -> dict[str, str]:
-    fuels = enumerate(sorted(set(found.plant_rows["fuel"][: len(found.fleet.data)])))
+def _colours(names: pd.Series) -> dict[str, str]:
+    fuels = enumerate(sorted(set(names)))
     return {fuel: _FUEL_COLOURS.get(fuel.lower(), _SPARE_COLOURS[at % len(_SPARE_COLOURS)]) for at, fuel in fuels}
 
 

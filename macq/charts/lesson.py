@@ -165,7 +165,7 @@ def against_fuel_price(prices: Floats, costs: Mapping[str, Floats], now: int) ->
 
 def tax_and_cap(found: Carbon) -> go.Figure:
     """The fleet's cost curve, which a tax meets at one height and a cap at one width."""
-    curve, tax, cap = found.curve, found.at(found.price), found.cap or {}
+    curve, tax, cap = found.curve, found.answer, found.cap or {}
     chart = new_figure(
         "A tax and a cap on one cost curve",
         "CO2 cut (%)",

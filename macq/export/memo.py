@@ -1,19 +1,19 @@
-"""The memo's words. The report's first two pages, the workbook's notes and the text to quote all take them from here.
+"""The memo's words, for the report's first two pages and the text to quote.
 
 They are for a reader who doesn't run macq, so each states a fact and none gives an instruction.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from macq.costs.findings import describe_median, describe_model, describe_spread
 from macq.costs.result import Result
 from macq.data.plants.subsets import describe_subset
 from macq.studies.cash import caveats, sentences
-from macq.studies.cash.entry import Carbon, carbon_beside
-from macq.studies.cash.fleet import BREAK_EVENS
+from macq.studies.cash.entry import Carbon, carbon_with
+from macq.studies.cash.fleet import BREAK_EVENS, why_not_in_cash
 from macq.studies.policy import Policy
 from macq.wording import amount, count
 
@@ -31,8 +31,11 @@ class Memo:
 
     @classmethod
     def of(cls, result: Result, policy: Policy) -> Memo:
-        cash = carbon_beside(result, policy)
-        return cls(result, policy, cash if cash and (any(cash.carbon_prices) or cash.cap) else None)
+        """Assumptions in cash that can't be used are an error."""
+        if why_not_in_cash(result.all_plants, result.settings):
+            return cls(result, policy, None)
+        cash = replace(carbon_with(result.all_plants, result.settings, policy), result=result)
+        return cls(result, policy, cash if any(cash.carbon_prices) or cash.cap else None)
 
     @property
     def title(self) -> str:
@@ -52,7 +55,7 @@ class Memo:
             f"{amount(self.cash.emitted)} {fleet.ton}s {when}?"
         )
 
-    @property
+    @cached_property
     def in_cash(self) -> tuple[str, ...]:
         """For the first price."""
         return sentences.memo(self.cash) if self.cash else ()

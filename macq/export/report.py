@@ -52,18 +52,19 @@ def write_report(result: Result, path: str | PathLike[str], **policy: Any) -> No
     >>> macq.write_report(result, "report.html", carbon_price=50, title="A price of $50")
     """
     check_result(result)
-    write_whole(path, report(result, Policy.of({"curve": any(name in policy for name in ON_THE_CURVE)} | policy)))
+    asked = Policy.of({"curve": any(name in policy for name in ON_THE_CURVE)} | policy)
+    write_whole(path, report(Memo.of(result, asked)))
 
 
-def report(result: Result, policy: Policy) -> str:
+def report(memo: Memo) -> str:
+    result, ends = memo.result, Extremes.of(memo.result)
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
     environment.filters["money"] = partial(money, currency=result.data.currency)
     template = environment.from_string(Path(__file__).with_suffix(".html").read_text(encoding="utf-8"))
-    memo, ends = Memo.of(result, policy), Extremes.of(result)
     tied = {"cheapest": ends.lowest, "dearest": ends.highest}
     profiles = {end: Profile.of(result, plants[0]) for end, plants in tied.items() if len(plants)}
     charts, paper = _charts(memo, profiles), None
-    if policy.curve:
+    if memo.policy.curve:
         paper, charts["curve"] = curve_and_market(memo)
     return template.render(
         memo=memo,

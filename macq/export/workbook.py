@@ -47,14 +47,14 @@ def write_workbook(result: Result, path: str | PathLike[str], **policy: Any) -> 
     >>> macq.write_workbook(result, "costs.xlsx")
     """
     check_result(result)
-    write_whole(path, workbook(result, Policy.of(policy)))
+    write_whole(path, workbook(Memo.of(result, Policy.of(policy))))
 
 
-def workbook(result: Result, policy: Policy) -> bytes:
+def workbook(memo: Memo) -> bytes:
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         style = cache(lambda **properties: book.add_format({"valign": "top", **properties}))
-        for name, table in _sheets(Memo.of(result, policy)).items():
+        for name, table in _sheets(memo).items():
             sheet = book.add_worksheet(name)
             sheet.freeze_panes(1, 0)
             for column, (header, values) in enumerate(table.items()):

@@ -154,6 +154,10 @@ class Policy(Declared):
         return self.carbon_price[0] if self.carbon_price else None
 
     @property
+    def cash_price(self) -> float:
+        return self.carbon_price[0] if self.carbon_price else assumptions.STARTING_PRICE
+
+    @property
     def for_curve(self) -> dict[str, Any]:
         return {"max_abatement": self.max_abatement, "measure": self.measure, "year": self.year}
 

@@ -8,6 +8,7 @@ import pytest
 
 import macq
 from macq.data.opening.source import load
+from macq.export.memo import Memo
 from macq.export.report import report
 from macq.export.study import read_study
 from tests.helpers import COAL, COAL_AND_GAS, REGIONS, ROOT, fleet, mixed_fleet
@@ -109,5 +110,5 @@ def test_no_word_is_for_the_operator_and_three_caveats_lead(written):
     stored = read_study(load(ROOT / "tests" / "stored" / "study_v1.json"))
     stored = replace(stored, plants=replace(stored.plants, notes=('"x" is so. Set it if that is wrong.',)))
     texts = [memo, appendix, *written(one_price), *written(estimated(REGIONS), curve=True)]
-    texts += words_of(report(stored.estimate(None), stored.policy))
+    texts += words_of(report(Memo.of(stored.estimate(None), stored.policy)))
     assert [found[0] for text in texts for found in INSTRUCTION.finditer(text)] == []

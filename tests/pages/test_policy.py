@@ -39,7 +39,7 @@ def test_the_coal_sample_offers_a_source_in_one_click(visit):
     page.click("Add spare gas").shows("on placeholder figures for Spare gas")
     found = macq.carbon(load_sample("coal"), sources=page.state.policy.sources)
     assert found.memo[0] in page.text
-    assert found.prices["abatement"][0] > 0
+    assert min(found.prices["abatement"][0], found.pays_already) > 0
     assert len(page.app.warning) == 0
     page.set("Cost ($/MWh)", 60).set("Source 1", "**Imports**").click("Add wind and solar")
     first, second = page.state.policy.sources

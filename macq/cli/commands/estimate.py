@@ -13,9 +13,9 @@ from macq.costs.findings import describe_result, findings, why_passed_over
 from macq.errors import InputError
 from macq.export import report as html
 from macq.export.latex import latex
+from macq.export.memo import Memo
 from macq.export.workbook import workbook
 from macq.studies.cash.caveats import offer_of_a_source, warnings
-from macq.studies.cash.entry import carbon_beside
 from macq.studies.cash.fleet import why_not_in_cash
 from macq.studies.policy import IN_CASH, ON_THE_CURVE
 
@@ -27,7 +27,7 @@ def estimate(args: argparse.Namespace) -> None:
     groups = {"groups": result.by(args.by)} if args.by else {}
     save_if_asked(args, study)
     if chosen_format(args) == "xlsx":
-        write(args, workbook(result, study.policy))
+        write(args, workbook(Memo.of(result, study.policy)))
         return
     if chosen_format(args) == "tex":
         write(args, latex(result, args.by or None))
@@ -48,16 +48,16 @@ def report(args: argparse.Namespace) -> None:
     if args.curve is None and any(getattr(args, name) is not None for name in ON_THE_CURVE):
         args.curve = True
     study, result = estimated(args)
-    policy, is_workbook = study.policy, chosen_format(args) == "xlsx"
+    memo, is_workbook = Memo.of(result, study.policy), chosen_format(args) == "xlsx"
     if lacking := why_not_in_cash(study.plants, study.settings):
-        for name in (*IN_CASH, *(() if policy.curve else ("carbon_price", "cut", "year"))):
+        for name in (*IN_CASH, *(() if study.policy.curve else ("carbon_price", "cut", "year"))):
             if getattr(args, name) is not None:
                 say(f"Note: {flag_for(name)} goes unused. {lacking}")
-    elif cash := carbon_beside(result, policy):
+    elif cash := memo.cash:
         for note in filter(None, [offer_of_a_source(cash), *(each.text for each in warnings(cash))]):
             say(f"Note: {with_flags(note, args)}")
     if is_workbook and args.curve:
         say("Note: The paper's curve goes unused in a workbook. For its table, run macq curve.")
-    content = workbook(result, policy) if is_workbook else html.report(result, policy)
+    content = workbook(memo) if is_workbook else html.report(memo)
     save_if_asked(args, study)
     write(args, content)

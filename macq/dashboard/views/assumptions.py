@@ -16,7 +16,6 @@ from macq.dashboard.state import State
 from macq.dashboard.text import plain
 from macq.dashboard.visitor import state
 from macq.data.plants import Plants
-from macq.studies.cash.assumptions import STARTING_PRICE
 from macq.studies.curve import check_share
 from macq.studies.policy import Policy
 
@@ -36,8 +35,7 @@ def policy_control(name: str, **more: Any) -> None:
 
 def carbon_price(**more: Any) -> None:
     """That of the cash model."""
-    given = state().policy.first_price
-    price("carbon price", STARTING_PRICE if given is None else given, **more)
+    price("carbon price", state().policy.cash_price, **more)
 
 
 def price(name: str, shown: float, **more: Any) -> None:
@@ -46,19 +44,20 @@ def price(name: str, shown: float, **more: Any) -> None:
     control(st.number_input, label, "carbon_price", shown, change, min_value=0.0, step=1.0, format="%g", **more)
 
 
-def percent(name: str, unset: float | None = None, **options: Any) -> None:
-    """`unset` shows where the policy has no value."""
+def percent(name: str, unset: float | None = None, *, is_share: bool = True, **options: Any) -> None:
+    """`unset` shows where the policy has no value. What is no share may be 0, or over 100%."""
 
     def change(state: State, entered: float | None) -> State:
         share = None if entered is None else round(entered / 100, 12)
-        if share is not None and "max_value" not in options:
+        if is_share and share is not None:
             check_share(name, share, "percentage")
         return with_assumption(name, state, share)
 
     declared, value = _DECLARED[name], getattr(state().policy, name)
     value = unset if value is None else value
     shown = None if value is None else round(100.0 * value, 9)
-    more = {"min_value": 0.0, "max_value": max(100.0, shown or 0), "step": 1.0, "format": "%g"} | options
+    most = max(100.0, shown or 0) if is_share else None
+    more = {"min_value": 0.0, "max_value": most, "step": 1.0, "format": "%g"} | options
     control(st.number_input, f"{declared.label} (%)", name, shown, change, help=declared.help, **more)
 
 

@@ -52,7 +52,7 @@ def controls() -> None:
             with column:
                 assumptions.percent(name)
         with rise:
-            assumptions.percent("max_rise", max_value=None, step=10.0, placeholder="no limit")
+            assumptions.percent("max_rise", is_share=False, step=10.0, placeholder="no limit")
         for name, column in zip(("wholesale_price", "further_cost"), st.columns(2), strict=True):
             with column:
                 amount(name)

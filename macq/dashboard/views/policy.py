@@ -22,7 +22,6 @@ from macq.dashboard.views import assumptions
 from macq.dashboard.views.assumptions import policy_for
 from macq.dashboard.visitor import state
 from macq.export.latex import latex
-from macq.studies.cash.assumptions import STARTING_PRICE
 from macq.studies.cash.fleet import why_not_in_cash
 from macq.studies.curve import Curve, describe_price, mac_curve, price_name
 from macq.studies.policy import MARKET_CUT
@@ -48,9 +47,8 @@ _OVER_YEARS = "Each group holds all its years, and its emissions are their sum."
 def curve(result: Result) -> None:
     own, *shared = st.columns(3 + result.data.is_panel)
     found = _curve(result, shared)
-    price = state().policy.first_price
-    has_cash = not why_not_in_cash(result.all_plants, result.settings)
-    outcome = found.at_price(STARTING_PRICE if price is None and has_cash else price)
+    policy, has_cash = state().policy, not why_not_in_cash(result.all_plants, result.settings)
+    outcome = found.at_price(policy.cash_price if has_cash else policy.first_price)
     price, sentence = outcome["carbon_price"], describe_price(result, outcome)
     with own:
         assumptions.price(price_name(result), price)

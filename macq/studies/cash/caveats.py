@@ -46,7 +46,7 @@ def warnings(found: Outcome) -> list[Concern]:
 
 def _looser_than_the_defaults(found: Outcome) -> Iterator[Concern]:
     """As a study from an earlier release is."""
-    policy, own = found.policy, share(found, found.at(found.price)["abatement"])
+    policy, own = found.policy, share(found, found.answer["abatement"])
     if not policy.region:
         usual = Response.of(found.fleet, replace(policy, region=None))
         if (cut := share(found, usual.order.step(found.price).abatement)) != own:

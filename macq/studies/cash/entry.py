@@ -12,7 +12,7 @@ from macq.costs.settings import Settings
 from macq.data.plants import Plants
 from macq.studies.cash import caveats, sentences
 from macq.studies.cash.assumptions import STARTING_PRICE, sum_of_money
-from macq.studies.cash.fleet import cash_fleet, why_not_in_cash
+from macq.studies.cash.fleet import cash_fleet
 from macq.studies.cash.outcome import Outcome
 from macq.studies.cash.response import Response
 from macq.studies.cash.sensitivity import variants
@@ -99,13 +99,6 @@ def carbon_with(plants: Plants, settings: Settings, policy: Policy) -> Carbon:
         check_share("cut", policy.cut, "cut")
     response = Response.of(cash_fleet(plants, settings, policy), policy)
     return Carbon(response, tuple(variants(response)), prices)
-
-
-def carbon_beside(result: Result, policy: Policy) -> Carbon | None:
-    """None if the cash model is not for this table. Assumptions that can't be used are an error all the same."""
-    if why_not_in_cash(result.all_plants, result.settings):
-        return None
-    return replace(carbon_with(result.all_plants, result.settings, policy), result=result)
 
 
 def unpacked(given: Any, changes: Mapping[str, Any]) -> tuple[Plants, Settings, Result | None]:

@@ -130,8 +130,15 @@ class Outcome:
         """The first, which sentences and charts are for."""
         return self.carbon_prices[0]
 
-    @property
+    @cached_property
+    def answer(self) -> dict[str, Any]:
+        """The first price's row of `prices`."""
+        return self.at(self.price)
+
+    @cached_property
     def at_each_price(self) -> list[Self]:
+        if len(self.carbon_prices) == 1:
+            return [self]  # with all that it has worked out
         return [replace(self, carbon_prices=(price,)) for price in self.carbon_prices]
 
     @property
@@ -162,7 +169,7 @@ class Outcome:
     @cached_property
     def swings(self) -> pd.Series:
         """How many tons each assumption spans at the first price, the widest first. One that moves none is left out."""
-        own = self.response.order.step(self.price).abatement
+        own = self.answer["abatement"]
         tons = self.at_each_price[0].sensitivity.groupby("assumption", sort=False)["abatement"]
         spans = tons.max().clip(lower=own) - tons.min().clip(upper=own)
         return spans[spans > _ROUNDING * self.emitted].sort_values(ascending=False, kind="stable")

@@ -35,7 +35,7 @@ def memo(found: Outcome) -> tuple[str, str, str]:
 
 def can_hardly_move(found: Outcome) -> bool:
     """For want of a cleaner or a dirtier plant, and not of a higher price. Its bill then leads."""
-    end, most = found.end, found.at(found.price)["abatement_high"]
+    end, most = found.end, found.answer["abatement_high"]
     is_little = max(end["abatement"], most) < _HARDLY * found.emitted
     return is_little and (end["limit"] == NO_DIRTIER or not found.response.sources)
 
@@ -45,7 +45,7 @@ def at_price(found: Outcome) -> str:
 
 
 def _cut(found: Outcome) -> str:
-    fleet, at = found.fleet, found.at(found.price)
+    fleet, at = found.fleet, found.answer
     placeholders = [source.name for source in found.response.sources if source.placeholders]
     lead = f"At {at_price(found)}" + (f", on placeholder figures for {in_a_list(placeholders)}" if placeholders else "")
     if (tons := at["abatement"]) > 0:
@@ -61,7 +61,7 @@ def _cut(found: Outcome) -> str:
 
 
 def _costs(found: Outcome) -> str:
-    at = found.at(found.price)
+    at = found.answer
     added = f"The plants' power costs {_money(found, at['added_per_mwh'])} more a MWh."
     bill = f"The carbon bill, a transfer, is {_money(found, at['bill'])} a year"
     if at["abatement"] <= 0:
@@ -71,7 +71,7 @@ def _costs(found: Outcome) -> str:
 
 
 def _bill(found: Outcome) -> str:
-    at, added = found.at(found.price), found.price * found.fleet.intensity[~found.fleet.is_implausible]
+    at, added = found.answer, found.price * found.fleet.intensity[~found.fleet.is_implausible]
     ends = dict.fromkeys(_money(found, end) for end in (min(added, default=0), max(added, default=0)))
     by_plant = f", or {' to '.join(ends)} from plant to plant" if len(ends) > 1 else ""
     return (
@@ -81,7 +81,7 @@ def _bill(found: Outcome) -> str:
 
 
 def _why_little_moves(found: Outcome) -> str:
-    roles, tons = found.response.roles, found.at(found.price)["abatement"]
+    roles, tons = found.response.roles, found.answer["abatement"]
     if not (roles == FALLS).any():
         lack = "no dirtier plant to replace"
     elif not (roles == RISES).any():
@@ -116,7 +116,7 @@ def gains_and_losses(found: Outcome) -> str:
 
 def exposure(found: Outcome) -> str:
     """Empty with no wholesale price, as a retail one would hide who is exposed."""
-    fleet, at = found.fleet, found.at(found.price)
+    fleet, at = found.fleet, found.answer
     if not fleet.is_wholesale:
         return ""
     sizes = [f"{at['uncovered_capacity']:,.0f} MW"] if fleet.capacity is not None else []
